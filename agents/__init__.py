@@ -1,0 +1,6 @@
+"""The Mesa agents: trucks and their carriers, with their own state and their own decisions."""
+
+from .carrier import Carrier
+from .truck import Truck
+
+__all__ = ["Carrier", "Truck"]

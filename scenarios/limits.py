@@ -1,0 +1,25 @@
+"""Sizes past which input is refused before memory is spent on it. docs/reference.md states them."""
+
+from .errors import ScenarioError
+
+MAX_TRUCKS = 5_000_000
+MAX_PLATOON = 1000
+MAX_SCENARIO_BYTES = 2**20
+MAX_FILE_BYTES = 500 * 2**20
+MAX_UNPACKED_BYTES = 1000 * 2**20
+MAX_CELLS = 100_000_000
+
+
+def check_trucks(trucks: float, cause: str, remedy: str) -> None:
+    """Refuse a run of more than `MAX_TRUCKS`."""
+    if trucks > MAX_TRUCKS:
+        raise ScenarioError(f"{cause}: {trucks:,.0f} trucks are past the limit of {MAX_TRUCKS:,} in one run. {remedy}")
+
+
+def check_cells(rows: int, columns: int, name: str) -> None:
+    """Refuse a table of more than `MAX_CELLS`."""
+    if rows * columns > MAX_CELLS:
+        raise ScenarioError(
+            f"{name}: {rows:,} rows by {columns:,} columns are past the limit of {MAX_CELLS:,} cells. "
+            "Delete the rows and columns that are not needed."
+        )

@@ -1,0 +1,75 @@
+"""A profile: a weight for each hour of a day, or of a week from Monday."""
+
+import numpy as np
+
+from .clock import MINUTE_US, Floats
+from .errors import ScenarioError
+from .reading import Reading, listed
+from .schema import HOURS_IN_A_CYCLE, Arrivals
+from .tables.numbers import read_numbers
+from .tables.stamps import read_stamps
+from .tables.table import Column, Table
+from .tables.time_columns import content_of
+from .tables.vocabulary import HEADERS, HOUR_HEADERS, WEEKDAYS, plain
+
+
+def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
+    """The weights from the file, or else from `arrivals.weights`, with their reading and the file's hash."""
+    if not settings.file:
+        return np.array(settings.weights, float), Reading(), ""
+    table = Table(settings)
+    hours = _read_hours(table)
+    column = table.columns[0] if len(table.columns) == 1 else None
+    column = table.use(column, "weight") if column and not settings.columns.weight else table.require("weight")
+    weights = read_numbers(table, column, unit="%")
+    table.reject(np.isnan(weights), column, "is no weight", "Write 0 for an hour without trucks")
+    weights = weights[table.kept]
+    if hours is None:
+        table.reading.notes.append("No column gives the hour, so the rows are the hours in order, from midnight.")
+        hours = np.arange(len(weights), dtype=float)
+    else:
+        hours = hours[table.kept]
+    if len(hours) in HOURS_IN_A_CYCLE and hours.min() == 1:
+        table.reading.notes.append("The hours count from 1, so hour 1 is the one from midnight.")
+        hours = hours - 1
+
+    cycle = HOURS_IN_A_CYCLE[bool(hours.max(initial=0) >= HOURS_IN_A_CYCLE[0])]
+    if sorted(hours) != list(range(cycle)):
+        missing = sorted(set(range(cycle)) - set(hours))
+        raise ScenarioError(
+            f"{table.name} has {len(hours)} rows, but a profile needs one for each of the 24 hours of a day or the 168 "
+            f"of a week.{f' Missing hours: {listed(missing)}.' if missing else ''}"
+        )
+    if not weights.any():
+        raise ScenarioError(f"{table.name}: every weight is 0. For no arrivals, set arrivals.per_hour = 0.")
+    return weights[np.argsort(hours)], table.close(), table.digest
+
+
+def _read_hours(table: Table) -> Floats | None:
+    header = table.settings.columns.time
+    found = [table.named(header, "arrivals.columns.time")] if header else table.matching(HOUR_HEADERS)
+    found = found or [column for column in table.matching(HEADERS["time"]) if content_of(column) == "clock"]
+    if len(found) > 1:
+        raise table.torn_between(found, "time")
+    if not found:
+        return None
+    column = table.use(found[0], "hour")
+    if content_of(column) == "clock":
+        stamps = read_stamps(column.texts)
+        table.leave_out(stamps.blank, "without an hour")
+        hours = np.where(stamps.timed, stamps.clock_us / (60 * MINUTE_US), np.nan)
+    else:
+        hours = read_numbers(table, column)
+        table.leave_out(np.isnan(hours), "without an hour")
+    table.reject(hours % 1 != 0, column, "is not a whole hour")
+    if hours[table.kept].max(initial=0) <= 24 and (days := table.find("date")):
+        hours = hours + 24 * _read_weekdays(table, days)
+    return hours
+
+
+def _read_weekdays(table: Table, column: Column) -> Floats:
+    codes, texts = column.distinct
+    numbers = {name[:length]: day for day, name in enumerate(WEEKDAYS) for length in range(2, 10)}
+    days = np.array([numbers.get(plain(text), np.nan) for text in texts])[codes]
+    table.reject(np.isnan(days), column, "is not the English name of a weekday")
+    return days

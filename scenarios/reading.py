@@ -1,0 +1,23 @@
+"""The account of how a run's arrivals were read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Reading:
+    """`notes` say what was done; `warnings` say what the user should check."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def counted(number: float, noun: str) -> str:
+    """'1 truck', '2 trucks'."""
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Sequence[object], most: int = 10) -> str:
+    """The first few items, and how many more there are."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more

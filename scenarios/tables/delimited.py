@@ -1,0 +1,89 @@
+"""Text files with separators."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection
+
+import pandas as pd
+
+from ..clock import Texts
+from ..errors import ScenarioError
+from ..limits import check_cells
+from ..reading import Reading, counted
+from ..text_files import decode
+from .grid import Grid
+from .header import ROWS_SEARCHED, Header, find_header
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+
+
+def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Collection[str], reading: Reading) -> Grid:
+    """Split a text file by the separator that makes most sense of its first rows."""
+    text, encoding, guessed = decode(data, name, encoding)
+    if guessed:
+        reading.warnings.append(
+            f"{name} is not Unicode, and was read as the code page {encoding}. "
+            "If its names look wrong, set arrivals.encoding."
+        )
+    separators = list(_SEPARATORS)
+    if declared := re.match(r'"?sep=(.)"?.*', text):  # Excel's own way to name the separator.
+        separators, text = [declared[1]], text[declared.end() :]
+    lines = text[:2_000_000].split("\n", ROWS_SEARCHED)[:ROWS_SEARCHED]
+    trials = {separator: _trial(lines, separator, asked_for) for separator in separators}
+    separator = max(trials, key=lambda tried: trials[tried][0])
+    _, header, width = trials[separator]
+
+    line_count = text.count("\n") + (not text.endswith("\n"))
+    check_cells(line_count, width, name)
+    columns = _split(text, separator, width, name)
+    if len(columns[0]) < line_count:
+        reading.warnings.append(
+            f"{name}: quotation marks join {counted(line_count - len(columns[0]), 'line')} to the row before. "
+            "That is right for a cell of several lines; a stray quotation mark would hide rows."
+        )
+    form = f"{encoding} text" + (f" with {_SEPARATORS.get(separator, repr(separator))}" if width > 1 else "")
+    body = [column[header.first_data_row :] for column in columns]
+    return Grid(header, body, form, "." if separator == "," and width > 1 else None)
+
+
+def _trial(lines: list[str], separator: str, asked_for: Collection[str]) -> tuple[tuple[int, ...], Header, int]:
+    """How well a separator does: known names in the header, then rows as wide as the header."""
+    try:
+        rows = list(csv.reader([f"{line}\n" for line in lines], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        rows = []
+    header = find_header(rows, asked_for)
+    widths = Counter(len(row) for row in rows[header.first_data_row :] if row)
+    usual = len(header.names) or max(widths, key=widths.__getitem__, default=1)
+    score = (header.known, widths[usual] if usual > 1 else 0, widths[usual], usual)
+    return score, header, max([1, *map(len, rows)])
+
+
+def _split(text: str, separator: str, width: int, name: str) -> list[Texts]:
+    data = text.encode("utf-8", "replace")
+    for _ in range(2):
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(data),
+                sep=separator,
+                header=None,
+                names=range(width),
+                dtype=object,
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
+            return [frame[column].to_numpy() for column in frame]
+        except pd.errors.ParserError as error:
+            if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+                raise ScenarioError(
+                    f"{name}, row {int(unclosed[1]) + 1}: a quotation mark opens here and never closes. Remove it."
+                ) from None
+            failure = error
+        # A late row is wider than the first ones.
+        lines = text.split("\n")
+        width = 1 + max(line.count(separator) for line in lines)
+        check_cells(len(lines), width, name)
+    raise ScenarioError(f"{name} cannot be split into columns ({str(failure).strip()}). Save it again as CSV.")

@@ -1,0 +1,18 @@
+"""A file's cells as text, whatever the file's format."""
+
+from typing import NamedTuple
+
+from ..clock import Texts
+from .header import Header
+
+
+class Grid(NamedTuple):
+    """The columns below the header, with every row of the file, empty or not.
+
+    `form` says how the file was saved. `decimal` is the decimal mark where the format settles it.
+    """
+
+    header: Header
+    columns: list[Texts]
+    form: str
+    decimal: str | None

@@ -1,0 +1,96 @@
+"""Reading a user's file, and decoding it as it was saved."""
+
+import codecs
+from pathlib import Path
+from typing import NamedTuple
+
+from .errors import ScenarioError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "gbk", "cp949"]
+
+
+class Decoded(NamedTuple):
+    """Text with Unix line ends. A code page is not marked in a file, so it is `guessed`."""
+
+    text: str
+    encoding: str
+    guessed: bool
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The contents of a file that exists, holds something and is within the limit."""
+    try:
+        if path.is_dir():
+            raise ScenarioError(f"{path} is a folder. Name a file in it.")
+        data = b""
+        if (size := path.stat().st_size) <= limit:
+            with path.open("rb") as file:
+                data = file.read(size or limit + 1)  # A pipe has no size.
+    except FileNotFoundError:
+        raise ScenarioError(f"{path}: there is no such file. Check its name and folder.") from None
+    except (OSError, UnicodeError) as error:
+        raise ScenarioError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
+    if max(size, len(data)) > limit:
+        raise ScenarioError(f"{path} is past the limit of {limit / 2**20:,.0f} MB for such a file. Split or trim it.")
+    return data
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
+    """Decode by the byte-order mark, else as told, else as Unicode where that fits, else by the likeliest code page."""
+    chosen = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
+    guessed = False
+    try:
+        text = data.decode(chosen or "utf-8")
+    except UnicodeError as error:
+        if chosen:
+            raise ScenarioError(f"{name} is not valid {chosen} ({error}). Save it again as UTF-8.") from None
+        chosen, guessed = _code_page(data, name), True
+        text = data.decode(chosen)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS programs end a file with Ctrl-Z.
+    if "\0" in text:
+        raise ScenarioError(f"{name} is not a text file. Save it as UTF-8 text.")
+    if not text or text.isspace():
+        raise ScenarioError(f"{name} is empty. Check that it was saved, and that it is the right file.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return Decoded(text, chosen or "utf-8", guessed)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave every other byte of UTF-16 empty."""
+    start = data[:2000]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if abs(even - odd) <= len(start) / 8:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _code_page(data: bytes, name: str) -> str:
+    """The commonest code page whose reading is about as orderly as any. A few names say too little to do better."""
+    from charset_normalizer import from_bytes
+
+    unusual = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])
+    chaos = {
+        page: match.chaos
+        for page in _CODE_PAGES
+        for match in from_bytes(unusual, cp_isolation=[page], threshold=10, preemptive_behaviour=False)
+        if _decodes(data, page)
+    }
+    if not chaos:
+        raise ScenarioError(f"{name} is not text in a known encoding. Save it as UTF-8, or set arrivals.encoding.")
+    return next(page for page in chaos if chaos[page] <= min(chaos.values()) + 0.2)
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

@@ -1,0 +1,2 @@
+def adaptive(pool):
+    return None

@@ -1,0 +1,128 @@
+"""The best net benefit of a planner who knows every arrival, and whom nobody walks out on.
+
+A plan loses each leader's saving, a lone truck's included, and pays for the waiting; the planner minimises that loss.
+It keeps the size and wait limits, and takes the times at which trucks are ready, after charging, as they are.
+"""
+
+from collections.abc import Iterator
+from math import inf
+from time import monotonic
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.clock import Floats
+
+from .pool import SAME_INSTANT_MIN
+
+MAX_CHOICES = 400_000
+"""A stretch with more pairs of a truck and a departure time gets only its bound: HiGHS would overrun its time limit."""
+
+
+class Optimum(NamedTuple):
+    """Unless it is `proven`, `net_eur` is an upper bound."""
+
+    net_eur: float
+    proven: bool
+
+
+class _Limits(NamedTuple):
+    size: int
+    wait_min: float
+    eur_per_min: float
+
+
+def hindsight_optimum(scenario: Scenario, ready_min: Floats, saving_eur: Floats, destination: np.ndarray) -> Optimum:
+    """Solve each stretch that no platoon can span on its own, the shortest first, within one time limit for all."""
+    fleet = scenario.fleet
+    eur_per_min = fleet.waiting_cost / 60
+    # No truck adds more to a platoon than the highest saving, so none is worth holding for longer than that costs.
+    worth_waiting_min = saving_eur.max(initial=0) / eur_per_min if eur_per_min else inf
+    limits = _Limits(scenario.route.max_platoon, min(fleet.max_wait_min, worth_waiting_min) + SAME_INSTANT_MIN, eur_per_min)
+
+    give_up = monotonic() + scenario.hindsight.time_limit_s
+    net_eur, proven = float(saving_eur.sum()), True
+    for trucks in sorted(_stretches(ready_min, destination, limits.wait_min), key=len):
+        ready, savings = ready_min[trucks] - ready_min[trucks[0]], saving_eur[trucks]
+        loss, exact = _loss_with_equal_leaders(ready, savings, limits)
+        if not exact and (seconds := give_up - monotonic()) > 0:
+            solver_loss, exact = _loss_by_integer_program(ready, savings, limits, seconds)
+            loss = max(loss, solver_loss)
+        net_eur -= loss
+        proven &= exact
+    return Optimum(max(net_eur, 0.0), proven)
+
+
+def _stretches(ready_min: Floats, destination: np.ndarray, wait_min: float) -> Iterator[np.ndarray]:
+    pools = pd.factorize(destination)[0]
+    order = np.lexsort((ready_min, pools))
+    cuts = (np.diff(ready_min[order]) > wait_min) | (np.diff(pools[order]) != 0)
+    return filter(len, np.split(order, np.flatnonzero(cuts) + 1))
+
+
+def _loss_with_equal_leaders(ready: Floats, savings: Floats, limits: _Limits) -> tuple[float, bool]:
+    """A lower bound, as if every leader lost only the lowest saving, and whether its plan really loses no more.
+
+    With equal losses, some best plan takes the trucks in order, so dynamic programming finds it.
+    """
+    lowest, times = float(savings.min()), ready.tolist()
+    losses, firsts = [0.0], [0]
+    for last, departure in enumerate(times):
+        best, best_first, waited = inf, last, 0.0
+        for first in range(last, max(last - limits.size, -1), -1):
+            if departure - times[first] > limits.wait_min:
+                break
+            waited += departure - times[first]
+            if (loss := losses[first] + limits.eur_per_min * waited) < best:
+                best, best_first = loss, first
+        losses.append(best + lowest)
+        firsts.append(best_first)
+    end = len(times)
+    while end and savings[firsts[end] : end].min() == lowest:
+        end = firsts[end]
+    return losses[-1], not end
+
+
+def _loss_by_integer_program(ready: Floats, savings: Floats, limits: _Limits, seconds: float) -> tuple[float, bool]:
+    """HiGHS's lower bound on the loss, and whether it is the optimum.
+
+    Groups leave when a truck becomes ready. For each truck and each such time within its limit, one variable says that
+    it follows then, and one that it leads. Only the number of groups at each time need be whole: given those, the rest
+    is a transportation problem.
+    """
+    from scipy import sparse
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    times = np.unique(ready)
+    earliest = np.searchsorted(times, ready)
+    choices = np.searchsorted(times, ready + limits.wait_min, side="right") - earliest
+    pairs = int(choices.sum())
+    if pairs > MAX_CHOICES:
+        return 0.0, False
+    truck = np.repeat(np.arange(len(ready)), choices)
+    time = earliest[truck] + np.arange(pairs) - (choices.cumsum() - choices)[truck]
+    waiting = limits.eur_per_min * (times[time] - ready[truck])
+
+    of_truck = sparse.csr_array((np.ones(pairs), (truck, np.arange(pairs))))
+    at_time = sparse.csr_array((np.ones(pairs), (time, np.arange(pairs))))
+    each_pair, each_time = sparse.eye_array(pairs), sparse.eye_array(len(times))
+    rows = [
+        ([of_truck, of_truck, None], len(ready), 1, 1),  # Each truck leaves once.
+        ([None, at_time, -each_time], len(times), 0, 0),  # Each group has one leader.
+        ([at_time, None, -(limits.size - 1) * each_time], len(times), -inf, 0),  # The followers fit.
+        ([each_pair, each_pair, -at_time.T], pairs, -inf, 0),  # Implied, but it makes the relaxation nearly exact.
+    ]
+    blocks, heights, lower, upper = zip(*rows, strict=True)
+    result = milp(
+        np.concatenate([waiting, waiting + savings[truck], np.zeros(len(times))]),
+        constraints=LinearConstraint(sparse.block_array(blocks), np.repeat(lower, heights), np.repeat(upper, heights)),
+        integrality=np.repeat([0, 1], [2 * pairs, len(times)]),
+        bounds=Bounds(0, np.repeat([1, len(ready)], [2 * pairs, len(times)])),
+        options={"time_limit": seconds, "mip_rel_gap": 0},
+    )
+    if result.status == 0:
+        return float(result.fun), True
+    bound = result.mip_dual_bound
+    return (float(bound) if bound is not None and np.isfinite(bound) else 0.0), False
