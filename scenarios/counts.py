@@ -51,7 +51,9 @@ def _usual_interval(table: Table, starts: Floats) -> float:
     if len(steps):
         return float(steps[times_seen.argmax()])
     if len(starts):
-        raise ScenarioError(f"{table.name}: one time alone does not tell how long an interval is. Set arrivals.interval_min.")
+        raise ScenarioError(
+            f"{table.name}: one time alone does not tell how long an interval is. Set arrivals.interval_min."
+        )
     return 0.0
 
 
@@ -70,7 +72,9 @@ def _point_out_gaps(table: Table, starts: Floats, interval: float, clock: Clock 
             f"from {moments(times[:-1][gaps] + interval)}. {_NOT_QUIET}"
         )
     if (overlaps := steps < interval - 1e-5).any():
-        warn(f"{table.name}: intervals of {interval:g} minutes overlap at {moments(times[1:][overlaps])}. Check arrivals.interval_min.")
+        warn(
+            f"{table.name}: intervals of {interval:g} minutes overlap at {moments(times[1:][overlaps])}. Check arrivals.interval_min."
+        )
     if (rows > 1).any():
         warn(
             f"{table.name}: several rows have one time at {moments(times[rows > 1])}, and their counts were added. "

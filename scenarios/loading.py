@@ -120,7 +120,7 @@ def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str
             if not isinstance(table.get(section), dict):
                 table[section] = {}
             table = table[section]
-        table[name] = _plain(value)
+        table[name] = as_toml_value(value)
         if value is None:
             del table[name]
     _anchor_paths(settings, Path())
@@ -130,12 +130,12 @@ def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str
         raise ScenarioError("\n".join(dict.fromkeys(origin + explain(found) for found in error.errors()))) from None
 
 
-def _plain(value: Any) -> Any:
+def as_toml_value(value: Any) -> Any:
     """A Python caller's value as TOML would have given it."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: as_toml_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
+        return [as_toml_value(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value

@@ -32,7 +32,9 @@ def read_log(settings: Arrivals) -> Listed:
     for role, values in known.items():
         empty = (values == "" if values.dtype == object else np.isnan(values)) & table.kept
         if role in _WHERE_EMPTY and empty.any():
-            table.reading.warnings.append(f"{table.name} has no {role} in {table.numbers_of(empty)}: {_WHERE_EMPTY[role]}.")
+            table.reading.warnings.append(
+                f"{table.name} has no {role} in {table.numbers_of(empty)}: {_WHERE_EMPTY[role]}."
+            )
     _point_out_oddities(table, known)
 
     minutes, clock = times.on_run_clock(table.kept)

@@ -20,7 +20,9 @@ def read_numbers(table: Table, column: Column, *, unit: str = "", zero: bool = T
     """Numbers from 0 to `most`, and NaN where a cell is empty. `unit` is a pattern that may stand beside them."""
     codes, texts = column.distinct
     if unit:
-        texts = [re.sub(rf"^(?:{unit})\s*(?=\d)|(?<=\d)\s*(?:{unit})$", "", text, flags=re.IGNORECASE) for text in texts]
+        texts = [
+            re.sub(rf"^(?:{unit})\s*(?=\d)|(?<=\d)\s*(?:{unit})$", "", text, flags=re.IGNORECASE) for text in texts
+        ]
     numbers = _plain_decimals(texts) if (table.settings.decimal or table.usual_decimal) == "." else None
     blank = np.zeros(len(texts), bool)
     if numbers is None:

@@ -74,7 +74,9 @@ class Stamps:
         firsts = np.arange(earliest, months.max(initial=0) + 2).astype("datetime64[M]").astype("datetime64[D]")
         starts = firsts.astype(np.int64)
         days = starts[months - earliest] + day - 1
-        exists = self.dated & (year > 0) & (month > 0) & (month < 13) & (day > 0) & (days < starts[months - earliest + 1])
+        exists = (
+            self.dated & (year > 0) & (month > 0) & (month < 13) & (day > 0) & (days < starts[months - earliest + 1])
+        )
         return days, exists
 
 

@@ -61,7 +61,10 @@ class Table:
         self.reading.notes.append(f"Read {self.name} as {grid.form}, with {header}.")
 
         names = names + [""] * (len(grid.columns) - len(names))
-        columns = [Column(name or f"column {n}", cells) for n, (name, cells) in enumerate(zip(names, grid.columns, strict=True), 1)]
+        columns = [
+            Column(name or f"column {n}", cells)
+            for n, (name, cells) in enumerate(zip(names, grid.columns, strict=True), 1)
+        ]
         self.columns = [column for name, column in zip(names, columns, strict=True) if name or _has_text(column)]
         self.row_numbers = first_row + 1 + np.arange(len(grid.columns[0]))
         self.kept = ~self._rows_equal_to([""] * len(self.columns))
@@ -74,7 +77,12 @@ class Table:
         self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
         for column in self.columns:
             if grid.header.names and columns.index(column) >= len(grid.header.names):
-                self.reject(column.texts != "", column, "stands beyond the header's last column", "Put a cell that holds the separator in quotes")
+                self.reject(
+                    column.texts != "",
+                    column,
+                    "stands beyond the header's last column",
+                    "Put a cell that holds the separator in quotes",
+                )
         for header, wanted in settings.where.items():
             self._keep_only(header, wanted)
 
@@ -86,7 +94,9 @@ class Table:
             raise ScenarioError(f"{self.name} has {len(found)} columns '{header}' ({key}). Rename all but one.")
         if not found:
             names = [column.name for column in self.columns]
-            raise ScenarioError(f"{self.name} has no column '{header}' ({key}).{did_you_mean(header, names)} {self.contents()}")
+            raise ScenarioError(
+                f"{self.name} has no column '{header}' ({key}).{did_you_mean(header, names)} {self.contents()}"
+            )
         return found[0]
 
     def matching(self, words: Sequence[str]) -> list[Column]:
@@ -117,11 +127,15 @@ class Table:
         return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
 
     def lacks(self, role: str) -> ScenarioError:
-        return ScenarioError(f"{self.name}: no column is known to hold the {role}. Name it with arrivals.columns.{role}. {self.contents()}")
+        return ScenarioError(
+            f"{self.name}: no column is known to hold the {role}. Name it with arrivals.columns.{role}. {self.contents()}"
+        )
 
     def torn_between(self, columns: list[Column], role: str) -> ScenarioError:
         names = " and ".join(repr(column.name) for column in columns)
-        return ScenarioError(f"{self.name}: the columns {names} could each be the {role}. Choose with arrivals.columns.{role}.")
+        return ScenarioError(
+            f"{self.name}: the columns {names} could each be the {role}. Choose with arrivals.columns.{role}."
+        )
 
     def numbers_of(self, rows: Flags) -> str:
         """'row 7', or 'rows 7, 9'."""
@@ -135,7 +149,9 @@ class Table:
             self.kept = self.kept & ~rows
             self._left_out.append(f"{count:,} {reason}")
             if warn:
-                self.reading.warnings.append(f"{self.name}: left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}.")
+                self.reading.warnings.append(
+                    f"{self.name}: left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}."
+                )
 
     def reject(self, rows: Flags, column: Column, problem: str, remedy: str = "Correct it") -> None:
         """Refuse the file for a value in a kept row, unless the user has chosen to skip such rows."""

@@ -108,7 +108,9 @@ def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
         local = local + _days(table, column, stamps, "Correct it") * DAY_US
         bare = ~stamps.timed & table.kept
         if bare.any() and stamps.timed.any():
-            table.reading.warnings.append(f"{table.name}: a date without a clock time was read as midnight in {table.numbers_of(bare)}.")
+            table.reading.warnings.append(
+                f"{table.name}: a date without a clock time was read as midnight in {table.numbers_of(bare)}."
+            )
     else:
         own_date = stamps.dated & (stamps.year > LAST_EPOCH_YEAR) & alone
         table.reject(~stamps.timed | own_date, column, "is not a clock time like the others")
@@ -124,7 +126,9 @@ def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
     if not zoned.any():
         return Times(local, dated)
     with_offsets = bool(2 * zoned.sum() >= len(zoned))
-    table.reject(stamps.zoned != with_offsets, column, f"has {'no' if with_offsets else 'a'} UTC offset, unlike most rows")
+    table.reject(
+        stamps.zoned != with_offsets, column, f"has {'no' if with_offsets else 'a'} UTC offset, unlike most rows"
+    )
     if alone and not dated:
         first = stamps.offset_min[table.kept][local[table.kept].argmin()] if table.kept.any() else 0
         return Times(np.maximum(local - (stamps.offset_min - first) * MINUTE_US, 0), False)
@@ -158,5 +162,7 @@ def _only_order(table: Table, column: Column, stamps: Stamps) -> str:
         raise ScenarioError(f"{table.name}, column '{column.name}': {', and '.join(misfits)}. {remedy}")
     for other in fitting[1:]:
         if (differs := readable & (readings[other][0] != readings[fitting[0]][0])).any():
-            raise ScenarioError(f"{table.name}, column '{column.name}': dates such as {cell(differs)} can be read both ways. {remedy}")
+            raise ScenarioError(
+                f"{table.name}, column '{column.name}': dates such as {cell(differs)} can be read both ways. {remedy}"
+            )
     return fitting[0]

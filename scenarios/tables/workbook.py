@@ -48,7 +48,9 @@ def _title(sheet: str, titles: list[str], name: str) -> str:
     choices = {str(number): title for number, title in enumerate(titles, 1)}
     choices |= {title.strip().casefold(): title for title in titles}
     if sheet.strip().casefold() not in choices:
-        raise ScenarioError(f"{name} has no sheet '{sheet}' (arrivals.sheet).{did_you_mean(sheet, titles)} It has {titles}.")
+        raise ScenarioError(
+            f"{name} has no sheet '{sheet}' (arrivals.sheet).{did_you_mean(sheet, titles)} It has {titles}."
+        )
     return choices[sheet.strip().casefold()]
 
 

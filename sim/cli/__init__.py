@@ -1,0 +1,5 @@
+"""The `platoonhub` command. A command imports what it needs only when it runs, so that `--help` is quick."""
+
+from .app import main
+
+__all__ = ["main"]

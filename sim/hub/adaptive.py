@@ -1,2 +1,47 @@
-def adaptive(pool):
-    return None
+"""A release policy that learns the traffic.
+
+At a steady rate λ, with a leader's saving R and a waiting cost c, a quorum of n nets each truck
+R(n − 1)/n − c(n − 1)/(2λ). One more truck improves on that while λ > c·n(n + 1)/(2R).
+
+λ is estimated as trucks over minutes, pooled from two sources: the last `RECENT_MIN`, and what is usual at this time of
+day. Every minute without an arrival adds to the minutes and lowers the estimate, which tells when to stop holding.
+docs/model.md says how the constants were chosen.
+"""
+
+from bisect import bisect_right
+
+from .pool import Pool
+
+RECENT_MIN = 90.0
+SAME_TIME_OF_DAY_MIN = 60.0
+DAYS = 7
+USUAL_TRUCKS = 16
+"""The usual rate never weighs more than this many recent trucks, so that an unusual day is still noticed."""
+
+
+def adaptive(pool: Pool) -> float | None:
+    """Hold while one more truck is expected to bring more than the waiting of those present costs."""
+    eur_per_min = sum([truck.waiting_cost for truck in pool.trucks]) / 60
+    joined, now = pool.joined_min, pool.now_min
+    if not eur_per_min or now == joined[0]:
+        return None
+    break_even_rate = eur_per_min * (len(pool.trucks) + 1) / (2 * min([truck.saving_eur for truck in pool.trucks]))
+
+    # The first truck ever only starts the clock.
+    recent_trucks = len(joined) - bisect_right(joined, now - RECENT_MIN, lo=1)
+    recent_min = min(RECENT_MIN, now - joined[0])
+    usual_trucks, usual_min = _usual(joined, now)
+    return now + (recent_trucks + usual_trucks) / break_even_rate - (recent_min + usual_min)
+
+
+def _usual(joined: list[float], now: float) -> tuple[float, float]:
+    """Trucks and minutes about this time on earlier days, plus one truck at the overall rate."""
+    trucks, minutes = 1, (now - joined[0]) / (len(joined) - 1)
+    for day in range(1, DAYS + 1):
+        start = now - 1440 * day - SAME_TIME_OF_DAY_MIN
+        if start < joined[0]:
+            break
+        trucks += bisect_right(joined, start + 2 * SAME_TIME_OF_DAY_MIN) - bisect_right(joined, start)
+        minutes += 2 * SAME_TIME_OF_DAY_MIN
+    weight = min(1, USUAL_TRUCKS / trucks)
+    return weight * trucks, weight * minutes

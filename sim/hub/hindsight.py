@@ -40,7 +40,9 @@ def hindsight_optimum(scenario: Scenario, ready_min: Floats, saving_eur: Floats,
     eur_per_min = fleet.waiting_cost / 60
     # No truck adds more to a platoon than the highest saving, so none is worth holding for longer than that costs.
     worth_waiting_min = saving_eur.max(initial=0) / eur_per_min if eur_per_min else inf
-    limits = _Limits(scenario.route.max_platoon, min(fleet.max_wait_min, worth_waiting_min) + SAME_INSTANT_MIN, eur_per_min)
+    limits = _Limits(
+        scenario.route.max_platoon, min(fleet.max_wait_min, worth_waiting_min) + SAME_INSTANT_MIN, eur_per_min
+    )
 
     give_up = monotonic() + scenario.hindsight.time_limit_s
     net_eur, proven = float(saving_eur.sum()), True

@@ -60,7 +60,9 @@ class Ledger:
                 value_eur = value(savings)
                 realised_eur += value_eur
                 stable = in_core(savings, payoffs) if defections else prediction.in_core
-                self.platoons.add(PlatoonRecord(platoon, negotiation, now, *_make_up(trucks), trucks[0].number, value_eur, stable))
+                self.platoons.add(
+                    PlatoonRecord(platoon, negotiation, now, *_make_up(trucks), trucks[0].number, value_eur, stable)
+                )
             for truck, payoff in zip(trucks, payoffs, strict=True):
                 places[truck] = platoon, truck is trucks[0], payoff
 
@@ -75,12 +77,41 @@ class Ledger:
             platoon, leads, payoff = places[truck]
             cost = truck.waiting_cost_eur(now)
             totals.waiting_cost_eur += cost
-            records.append(TruckRecord(truck.number, truck.ready_min, now, negotiation, platoon, leads, saving, offer, shapley, least, most, payoff, cost, truck in defectors, took_part))
+            records.append(
+                TruckRecord(
+                    truck.number,
+                    truck.ready_min,
+                    now,
+                    negotiation,
+                    platoon,
+                    leads,
+                    saving,
+                    offer,
+                    shapley,
+                    least,
+                    most,
+                    payoff,
+                    cost,
+                    truck in defectors,
+                    took_part,
+                )
+            )
         self.trucks.add(*records)
         totals.trucks += len(records)
 
         if negotiation:
-            self.negotiations.add(NegotiationRecord(negotiation, now, *_make_up(first.trucks), prediction.value_eur, realised_eur, prediction.in_core, prediction.stability_probability, len(defections)))
+            self.negotiations.add(
+                NegotiationRecord(
+                    negotiation,
+                    now,
+                    *_make_up(first.trucks),
+                    prediction.value_eur,
+                    realised_eur,
+                    prediction.in_core,
+                    prediction.stability_probability,
+                    len(defections),
+                )
+            )
             totals.negotiations = negotiation
             totals.broken += bool(defections)
             totals.predicted_broken += not prediction.in_core

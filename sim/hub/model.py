@@ -68,7 +68,9 @@ class HubModel(mesa.Model):  # type: ignore[misc]
         self.carriers: dict[str, Carrier] = {}
         if settings.carriers.enabled and traffic.carrier is not None:
             learning = settings.carriers.learning_rate, settings.carriers.fairness_weight, settings.carriers.scale_eur
-            self.carriers = {name: self.carrier_class(self, name, *learning) for name in dict.fromkeys(traffic.carrier) if name}
+            self.carriers = {
+                name: self.carrier_class(self, name, *learning) for name in dict.fromkeys(traffic.carrier) if name
+            }
 
         negotiation = settings.negotiation
         self._policy = at_once if settings.arrivals.kind == "batch" else POLICIES[settings.release.policy]

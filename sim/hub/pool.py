@@ -1,6 +1,5 @@
 """The trucks that wait for one destination."""
 
-from collections import deque
 from math import inf
 from operator import attrgetter
 
@@ -10,22 +9,21 @@ from platoonhub.scenarios import Scenario
 SAME_INSTANT_MIN = 1e-7
 """An arrival this soon after a timer comes first: 10:00:20 plus 30 minutes may round to just before 10:30:20."""
 
-HISTORY = 1000
 _BY_SAVING = attrgetter("saving_eur", "number")
 
 
 class Pool:
     """What a release policy may look at. Nothing here tells of the future.
 
-    `trucks` wait, in the order of joining; the last joined at `now_min`. `joined_min` has the times at which the latest
-    1,000 trucks joined, those that have left included. `deadline_min` is when the first wait limit is reached.
+    `trucks` wait, in the order of joining; the last joined at `now_min`. `joined_min` has the time at which each truck
+    joined, those that have left included. `deadline_min` is when the first wait limit is reached.
     """
 
     def __init__(self, destination: str, settings: Scenario) -> None:
         self.destination = destination
         self.settings = settings
         self.trucks: list[Truck] = []
-        self.joined_min: deque[float] = deque(maxlen=HISTORY)
+        self.joined_min: list[float] = []
         self.now_min = 0.0
         self.deadline_min = inf
         self.due_min = inf

@@ -62,12 +62,15 @@ def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger, finish
         trucks[name] = pd.arrays.IntegerArray(trucks[name], trucks[name] == NONE)
     return Results(
         scenario,
-        *(pd.DataFrame(table, copy=False) for table in (trucks, platoons, negotiations, defections)),
+        trucks=pd.DataFrame(trucks, copy=False),
+        platoons=pd.DataFrame(platoons),
+        negotiations=pd.DataFrame(negotiations),
+        defections=pd.DataFrame(defections),
         summary=summary,
         notes=list(traffic.reading.notes),
         warnings=list(traffic.reading.warnings),
         _clock=clock,
-    )  # type: ignore[misc]
+    )
 
 
 def _truck_table(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> dict[str, np.ndarray]:
@@ -90,9 +93,13 @@ def _truck_table(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> dict[s
         "arrival_min": traffic.arrival_min[number],
         **{name: records[name] for name in ("departure_min", "negotiation", "platoon")},
         "role": _ROLES[role],
-        **{name: records[name] for name in ("saving_eur", "offered_eur", "shapley_eur", "payoff_eur", "waiting_cost_eur")},
+        **{
+            name: records[name]
+            for name in ("saving_eur", "offered_eur", "shapley_eur", "payoff_eur", "waiting_cost_eur")
+        },
         "net_eur": records["payoff_eur"] - records["waiting_cost_eur"],
         "defected": records["defected"],
+        "distance_km": traffic.distance_km[number],
         "core_min_eur": records["core_min_eur"],
         "core_max_eur": records["core_max_eur"],
         "wait_min": records["departure_min"] - records["ready_min"],

@@ -24,7 +24,9 @@ def version() -> str:
     return metadata.version("platoonhub")
 
 
-def summarise(scenario: Scenario, trucks: Table, platoons: Table, negotiations: Table, hindsight: Optimum | None) -> dict[str, Any]:
+def summarise(
+    scenario: Scenario, trucks: Table, platoons: Table, negotiations: Table, hindsight: Optimum | None
+) -> dict[str, Any]:
     """The keys are the same for every run, with None where a figure is undefined."""
     electric, net = trucks["type"] == "ET", trucks["net_eur"]
     negotiated = trucks["negotiation"] != NONE
@@ -36,7 +38,9 @@ def summarise(scenario: Scenario, trucks: Table, platoons: Table, negotiations: 
     def participation(among: np.ndarray) -> float | None:
         if "took_part" not in trucks:
             return None
-        return _mean(trucks["took_part"][among & (trucks["arrival_min"] >= warm_up_end_min(scenario, trucks["arrival_min"]))])
+        return _mean(
+            trucks["took_part"][among & (trucks["arrival_min"] >= warm_up_end_min(scenario, trucks["arrival_min"]))]
+        )
 
     return {
         "format": FORMAT,

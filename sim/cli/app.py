@@ -1,0 +1,162 @@
+"""The commands' options and help, and how each kind of failure ends."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from ..game import GameError, rule_names
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+Source = Annotated[str, Argument(metavar="[SCENARIO]", help="A TOML file, or a name from `platoonhub scenarios`.")]
+Arrivals = Annotated[
+    str | None, Option(metavar="FILE", help="Your traffic: a log, unless arrivals.kind is counts or profile.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a scenario key, as in --set negotiation.rule=even."),
+]
+Plugins = Annotated[
+    list[Path] | None,
+    Option("--plugin", metavar="FILE", help="A Python file that registers your own rules or policies."),
+]
+Hindsight = Annotated[
+    bool, Option("--hindsight", help="Also find the best that a planner who knew all arrivals could do.")
+]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Where to write. By default, a folder in outputs/.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib import metadata
+
+        print(f"platoonhub {metadata.version('platoonhub')}")
+        raise typer.Exit
+
+
+@app.callback()
+def platoonhub(
+    version: Annotated[bool, Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Simulate how diesel trucks (FPTs) and electric trucks (ETs) share the savings of platooning at a hub."""
+
+
+@app.command()
+def run(
+    scenario: Source = "day",
+    arrivals: Arrivals = None,
+    assignments: Assignments = None,
+    hindsight: Hindsight = False,
+    plugins: Plugins = None,
+    out: Out = None,
+) -> None:
+    """Run one scenario, and write its tables and report."""
+    from . import inputs, run
+
+    run.run(inputs.Inputs(scenario, arrivals, assignments or [], plugins or [], hindsight), out)
+
+
+@app.command()
+def compare(
+    scenario: Source = "day",
+    arrivals: Arrivals = None,
+    assignments: Assignments = None,
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=A,B,...", help="Values, or start:stop:step. Several make a grid. By default, all rules."),
+    ] = None,
+    replications: Annotated[int | None, Option(metavar="N", help="Runs in each cell. By default, 20.")] = None,
+    workers: Annotated[int | None, Option(metavar="N", min=1, help="Local processes. By default, one a core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster instead.")] = None,
+    hindsight: Hindsight = False,
+    plugins: Plugins = None,
+    out: Out = None,
+) -> None:
+    """Compare rules or settings on the same trucks, with 95% intervals."""
+    from . import compare, inputs
+
+    given = inputs.Inputs(scenario, arrivals, assignments or [], plugins or [], hindsight)
+    compare.compare(given, vary or [], replications, workers, scheduler, out)
+
+
+@app.command()
+def serve(
+    scenario: Source = "day",
+    arrivals: Arrivals = None,
+    assignments: Assignments = None,
+    plugins: Plugins = None,
+    host: Annotated[str, Option(metavar="H", help="The address to listen on. The page has no login.")] = "127.0.0.1",
+    port: Annotated[int, Option(metavar="P", min=1, max=65535, help="The port to listen on.")] = 8765,
+    no_open: Annotated[bool, Option("--no-open", help="Do not open a browser.")] = False,
+) -> None:
+    """Watch a hub in the browser."""
+    from . import inputs, serve
+
+    serve.serve(inputs.Inputs(scenario, arrivals, assignments or [], plugins or []), host, port, not no_open)
+
+
+@app.command()
+def allocate(
+    et: Annotated[int | None, Option(metavar="N", min=0, help="Electric trucks.")] = None,
+    fpt: Annotated[int | None, Option(metavar="N", min=0, help="Fuel-powered trucks.")] = None,
+    savings: Annotated[
+        str | None, Option(metavar="A,B,...", help="Instead, each truck's saving as a follower, in euros.")
+    ] = None,
+    rule: Annotated[str | None, Option(metavar="NAME", help=f"Show only one of: {', '.join(rule_names())}.")] = None,
+    xi: Annotated[float | None, Option(metavar="SHARE", help="The leader's share under leader-share.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    plugins: Plugins = None,
+) -> None:
+    """Show how each rule shares one platoon's saving, and who would walk out."""
+    from . import allocate, inputs
+
+    scenario = inputs.Inputs("day", None, [], plugins or []).load()
+    allocate.allocate(*allocate.group(scenario, et, fpt, savings), rule, xi, as_json)
+
+
+@app.command()
+def paper(out: Out = None) -> None:
+    """Recompute the paper's table, figures and claims."""
+    from ..report.folder import OutputFolder
+    from ..report.paper_report import PAPER_FILES, write_paper
+    from .terminal import say
+
+    folder = OutputFolder(out or Path("outputs", "paper-results"), "paper", PAPER_FILES)
+    with folder.writing() as staging:
+        findings = write_paper(staging)
+    say(*findings, "", f"Report: {folder.path / 'report.html'}")
+
+
+@app.command()
+def scenarios(name: Annotated[str | None, Argument(metavar="[NAME]", help="The one to print.")] = None) -> None:
+    """List the bundled scenarios, or print one to start from."""
+    from platoonhub.scenarios.loading import bundled_scenarios, bundled_text
+
+    if name:
+        print(bundled_text(name), end="")
+        return
+    width = max(map(len, bundled_scenarios()))
+    for bundled, purpose in bundled_scenarios().items():
+        print(f"{bundled:{width}}  {purpose}")
+
+
+def main() -> None:
+    """Run the command line. A user's mistake ends with 2, and a failure of the machine with 1, without a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # An old console has no € or ξ.
+    try:
+        app(prog_name="platoonhub")
+    except (ValueError, OSError) as error:
+        from platoonhub.scenarios import ScenarioError
+
+        from .terminal import say
+
+        if not isinstance(error, ScenarioError | GameError | OSError):
+            raise
+        say(f"Error: {error}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, OSError) else 2)

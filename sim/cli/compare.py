@@ -1,0 +1,65 @@
+"""`platoonhub compare`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from platoonhub.scenarios import ScenarioError
+from platoonhub.scenarios.keys import split_assignment
+from platoonhub.scenarios.reading import counted
+
+from ..experiments import WorkerError
+from ..experiments.comparison import execute
+from ..experiments.design import plan
+from ..experiments.journal import Journal
+from ..report.compare_answer import answer
+from ..report.compare_report import COMPARE_FILES, combined_reading, write_comparison
+from ..report.compare_view import View
+from ..report.folder import OutputFolder
+from .inputs import Inputs
+from .terminal import progress, say, say_reading
+
+JOURNAL = "finished_runs.jsonl"
+_SAVED = "The finished runs are saved, and the same command goes on from there."
+
+
+def compare(
+    inputs: Inputs,
+    varied: Sequence[str],
+    replications: int | None,
+    workers: int | None,
+    scheduler: str | None,
+    out: Path | None,
+) -> None:
+    vary = dict(split_assignment(text, "--vary", "release.every_min=5,10,15") for text in varied)
+    if len(vary) < len(varied):
+        raise ScenarioError("--vary names one key twice. Give all its values at once, as KEY=A,B,C.")
+    design = plan(inputs.load(), vary, replications)
+    files = {cell.scenario.arrivals.file for cell in design.cells}
+    folder = OutputFolder(out or Path("outputs", f"{inputs.name}-compare"), "compare", COMPARE_FILES, files)
+    journal = Journal(folder.path / JOURNAL)
+    say_reading(combined_reading(design))
+    total, saved = len(design.cells) * len(design.seeds), len(journal.summaries)
+
+    with progress(total, "runs") as update:
+
+        def start_then_update(finished: int) -> None:
+            if len(journal.summaries) == saved:
+                reused = f", of which {finished:,} were finished before" * bool(finished)
+                unused = f" Not used: {counted(saved - finished, 'saved run')} of other settings, files or versions."
+                say(
+                    f"{counted(len(design.cells), 'cell')} and {counted(total, 'run')}{reused}.{unused * (saved > finished)}",
+                    "",
+                )
+            update(finished)
+
+        try:
+            view = View(design, execute(design, journal, workers, scheduler, start_then_update))
+        except (KeyboardInterrupt, WorkerError) as error:
+            stopped = isinstance(error, KeyboardInterrupt)
+            say("Stopped." if stopped else f"Error: {error}", _SAVED, file=sys.stderr)
+            sys.exit(130 if stopped else 1)
+    say(*answer(view))
+    with folder.writing() as staging:
+        write_comparison(view, inputs.name, staging)
+    say("", f"Report: {folder.path / 'report.html'}")

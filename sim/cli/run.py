@@ -1,0 +1,34 @@
+"""`platoonhub run`."""
+
+from pathlib import Path
+
+from platoonhub.scenarios.arrivals import prepare_arrivals
+
+from ..hub import HubModel
+from ..report.folder import OutputFolder
+from ..report.run_answer import answer
+from ..report.run_report import RUN_FILES, write_run
+from .inputs import Inputs
+from .terminal import progress, say, say_reading
+
+_STEPS_BETWEEN_UPDATES = 200
+
+
+def run(inputs: Inputs, out: Path | None) -> None:
+    scenario = inputs.load()
+    arrivals = prepare_arrivals(scenario)
+    model = HubModel(scenario, _arrivals=arrivals)
+    folder = OutputFolder(out or Path("outputs", inputs.name), "run", RUN_FILES, [scenario.arrivals.file])
+    say_reading(arrivals.reading)
+    with progress(model.truck_count, "trucks") as update:
+        while model.running:
+            update(model.totals.trucks)
+            for _ in range(_STEPS_BETWEEN_UPDATES):
+                model.step()
+    if scenario.hindsight.enabled:
+        say(f"Solving for the hindsight optimum, for up to {scenario.hindsight.time_limit_s:g} s.", "")
+    results = model.results()
+    say(*answer(results))
+    with folder.writing() as staging:
+        write_run(results, inputs.name, staging)
+    say("", f"Report: {folder.path / 'report.html'}")

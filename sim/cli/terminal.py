@@ -1,0 +1,68 @@
+"""What the commands print. Users' text is never taken for markup or for a terminal's control codes."""
+
+import re
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from platoonhub.scenarios.reading import Reading
+
+_QUIET_S = 1.0
+_LOG_EVERY_S = 5.0
+
+
+def say(*paragraphs: str, file: TextIO | None = None) -> None:
+    """Print each paragraph, wrapped if a person is reading."""
+    file = file or sys.stdout
+    for paragraph in paragraphs:
+        text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], paragraph)
+        if file.isatty():
+            width = min(shutil.get_terminal_size().columns, 120)
+            wrapper = textwrap.TextWrapper(
+                width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+            )
+            text = "\n".join(map(wrapper.fill, text.split("\n")))
+        print(text, file=file, flush=True)
+
+
+def say_reading(reading: Reading) -> None:
+    say(*reading.notes)
+    say(*(f"Warning: {warning}" for warning in reading.warnings), file=sys.stderr)
+    if reading.notes or reading.warnings:
+        say("")
+
+
+@contextmanager
+def progress(total: int, noun: str) -> Iterator[Callable[[int], None]]:
+    """Show how many are done and the time left, unless all are done within a second. A log gets lines, not a bar."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    columns = BarColumn(), MofNCompleteColumn(), f"{noun}, time left", TimeRemainingColumn()
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task("", total=total)
+    due = time.monotonic() + _QUIET_S
+    first = True
+
+    def update(done: int) -> None:
+        nonlocal due, first
+        if first:  # Work that an earlier run did says nothing of this one's speed.
+            bar.reset(task, completed=done)
+            first = False
+        bar.update(task, completed=done)
+        if time.monotonic() >= due:
+            if bar.console.is_terminal:
+                bar.start()
+            elif (left := bar.tasks[0].time_remaining) and done < total:
+                say(f"{done:,} of {total:,} {noun}, about {left:,.0f} s left", file=sys.stderr)
+                due = time.monotonic() + _LOG_EVERY_S
+
+    try:
+        yield update
+    finally:
+        if bar.live.is_started:
+            bar.stop()

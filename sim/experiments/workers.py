@@ -1,0 +1,143 @@
+"""Running jobs in this process, on local processes or on a Dask cluster."""
+
+import logging
+import os
+import signal
+import threading
+import time
+import warnings
+from collections.abc import Callable, Generator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
+
+import loky
+
+from platoonhub.scenarios import ScenarioError
+
+from ..game import GameError
+from .job import Job, run_job, run_job_elsewhere
+
+CONNECT_S = 10.0
+WITHOUT_WORKERS_S = 20.0
+
+
+class WorkerError(RuntimeError):
+    """The workers or their scheduler were lost. The runs that had finished are not."""
+
+
+class _BackEnd(NamedTuple):
+    """`capacity` says how many jobs can run at once, and raises `WorkerError` if none ever will."""
+
+    submit: Callable[[Job], Any]
+    capacity: Callable[[], int]
+    failures: tuple[type[BaseException], ...]
+
+
+def run_jobs(
+    jobs: Sequence[Job], workers: int | None, scheduler: str | None
+) -> Generator[tuple[int, dict[str, Any]], None, None]:
+    """Each job's index and summary, as they finish. Only a few jobs are in flight, so memory stays flat."""
+    workers = min(workers or loky.cpu_count(), len(jobs))
+    if not jobs or (workers == 1 and not scheduler):
+        yield from enumerate(map(run_job, jobs))
+        return
+    opened: AbstractContextManager[_BackEnd] = _cluster(scheduler) if scheduler else _processes(workers)
+    with opened as back_end:
+        done: SimpleQueue[Any] = SimpleQueue()
+        running: dict[Any, int] = {}
+        sent, capacity, checked = 0, 0, -1.0
+        try:
+            while running or sent < len(jobs):
+                if time.monotonic() - checked > 1:
+                    capacity, checked = back_end.capacity(), time.monotonic()
+                while sent < len(jobs) and len(running) < 3 * capacity:
+                    future = back_end.submit(jobs[sent])
+                    running[future] = sent
+                    future.add_done_callback(done.put)
+                    sent += 1
+                try:
+                    future = done.get(timeout=1)
+                except Empty:
+                    continue
+                yield running.pop(future), future.result()
+        except (ScenarioError, GameError, WorkerError):
+            raise
+        except back_end.failures as error:
+            where = f"the cluster at {scheduler} failed ({type(error).__name__}: {error})" if scheduler else None
+            raise WorkerError(f"{where or 'a worker process died, perhaps for lack of memory'}.") from error
+
+
+@contextmanager
+def _processes(workers: int) -> Generator[_BackEnd, None, None]:
+    # Unlike the standard pool, loky does not run the user's script again in each worker.
+    pool = loky.ProcessPoolExecutor(workers, initializer=_follow_parent, initargs=(os.getpid(),))
+    try:
+        yield _BackEnd(lambda job: pool.submit(run_job_elsewhere, job), lambda: workers, (loky.BrokenProcessPool,))
+    except BaseException:
+        pool.shutdown(kill_workers=True)
+        raise
+    pool.shutdown()
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Generator[_BackEnd, None, None]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ScenarioError("--scheduler needs Dask. In platoonhub's folder, run: pip install '.[cluster]'") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=CONNECT_S, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise ScenarioError(
+            f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, and give its address."
+        ) from None
+    last_seen = time.monotonic()
+
+    def capacity() -> int:
+        nonlocal last_seen
+        if client.status != "running":
+            raise WorkerError(f"the Dask scheduler at {address} has gone.")
+        if threads := sum(client.sync(client.scheduler.ncores, callback_timeout=3 * CONNECT_S).values()):
+            last_seen = time.monotonic()
+        elif time.monotonic() - last_seen > WITHOUT_WORKERS_S:
+            raise WorkerError(
+                f"the Dask scheduler has had no worker for {WITHOUT_WORKERS_S:g} s. Start one: dask worker {address}"
+            )
+        return int(threads)
+
+    def submit(job: Job) -> Any:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return client.submit(_run_packed, _Opaque(job), pure=False)
+
+    try:
+        # Dask reports its troubles by many types of exception.
+        yield _BackEnd(submit, capacity, (Exception,))
+    finally:
+        client.close(timeout=CONNECT_S)
+
+
+class _Opaque:
+    """Keeps Dask from searching a job, as it does any tuple, for tasks."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+
+
+def _run_packed(packed: _Opaque) -> dict[str, Any]:
+    return run_job_elsewhere(packed.job)

@@ -1,0 +1,55 @@
+"""The look of every figure."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which survives colour blindness.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK, GREY = PALETTE = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+    "#222222",
+    "#999999",
+)
+TYPE_COLOURS = {"ET": BLUE, "FPT": ORANGE}
+MARKERS = "osD^vPX*"
+
+_STYLE: Any = {
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "axes.formatter.useoffset": False,
+    "font.size": 10,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "savefig.dpi": 130,
+    "text.parse_math": False,  # A user's $x$ stays text.
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Figures are both made and saved within this."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def new_figure(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as the page, and its axes."""
+    figure = Figure(figsize=(10, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def legend_beside(axes: Any, **options: Any) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), **options)

@@ -1,0 +1,54 @@
+"""Trucks counted over time, in bins that suit a morning or a year."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.ticker import MaxNLocator
+
+from platoonhub.scenarios.clock import MINUTE_US, Clock, Flags, Floats
+from platoonhub.scenarios.tables.times import far_from_the_rest
+
+_BINS = {15: "15 minutes", 30: "30 minutes", 60: "hour", 120: "2 hours", 360: "6 hours", 1440: "day", 10080: "week"}
+
+
+class Timeline:
+    """Bins for the given moments. `strays`, far from the rest, are left off so that they do not flatten the figure."""
+
+    def __init__(self, minutes: Floats, clock: Clock | None, most_bins: int) -> None:
+        self._minutes, self._clock = minutes, clock
+        near = minutes[~far_from_the_rest(minutes)]
+        self.strays = len(minutes) - len(near)
+        span = near.max() - near.min()
+        weeks = int(span / most_bins / 10080) + 1
+        self._width = next((width for width in _BINS if span / width <= most_bins), 10080 * weeks)
+        self.per = _BINS.get(self._width, f"{weeks} weeks")
+        self._edges = np.arange(near.min() // self._width, near.max() // self._width + 2) * self._width
+
+    def count(self, among: Flags) -> Floats:
+        return np.histogram(self._minutes[among], self._edges)[0].astype(float)
+
+    @property
+    def edges(self) -> Any:
+        return self.position(self._edges)
+
+    def position(self, minutes: Any) -> Any:
+        """Dates as matplotlib counts them, or else hours or days from the start."""
+        if self._clock:
+            local_zero = self._clock.zero_us / MINUTE_US + (self._clock.offsets_min or [0])[0]
+            return (local_zero + minutes) / 1440
+        return minutes / (1440 if self._in_days else 60)
+
+    def label(self, axes: Any) -> None:
+        axes.set_xlim(self.edges[0], self.edges[-1])
+        if self._clock:
+            axes.xaxis.set_major_locator(locator := AutoDateLocator())  # type: ignore[no-untyped-call]
+            axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=self._width < 1440))  # type: ignore[no-untyped-call]
+            axes.set_xlabel("Date and time")
+        else:
+            axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 3, 6, 10]))
+            axes.set_xlabel("Days from the start" if self._in_days else "Hours from the start")
+
+    @property
+    def _in_days(self) -> bool:
+        return bool(self._edges[-1] > 4 * 1440)
