@@ -210,6 +210,11 @@ class Scenario(Section):
         return self
 
     @property
+    def energy_as_used(self) -> Energy:
+        """Where savings are given in euros, litres, kWh and CO2 still follow from the paper's consumption."""
+        return self.energy or Energy()
+
+    @property
     def savings_per_km(self) -> tuple[float, float]:
         """What an ET and an FPT save as followers, in euros a kilometre, in whichever form they were given."""
         energy = self.energy

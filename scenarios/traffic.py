@@ -34,8 +34,8 @@ class Stream(IntEnum):
 class Traffic:
     """One entry a truck, in the order of arrival.
 
-    `load` scales a truck's saving and consumption. A truck takes part if its `reluctance`, uniform on 0 to 1, is below
-    its carrier's participation. `carrier` is None if trucks have no carriers, and `charge_min` if none can charge.
+    `saving_eur`, `litres` and `kwh` are what it saves as a follower. It takes part if its `reluctance`, uniform on 0
+    to 1, is below its carrier's participation. `carrier` is None if trucks have none, and `charge_min` if none charges.
     """
 
     truck: np.ndarray
@@ -43,8 +43,9 @@ class Traffic:
     electric: Flags
     destination: Texts
     distance_km: Floats
-    load: Floats
     saving_eur: Floats
+    litres: Floats
+    kwh: Floats
     loyal: Flags
     charge_min: Floats | None
     carrier: Texts | None
@@ -76,6 +77,8 @@ def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
     if "saving" in known:
         load[~np.isnan(known["saving"])] = 1
     saving_eur = known_or("saving", np.where(electric, *scenario.savings_per_km)) * distance_km * load
+    energy = scenario.energy_as_used
+    spared_km = energy.saved_share * distance_km * load
 
     charging, charge_min = scenario.charging, None
     if "charge_min" in known or (charging.share and scenario.arrivals.kind != "batch"):
@@ -98,8 +101,9 @@ def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
         electric=electric,
         destination=known.get("destination", np.repeat(np.array([DEFAULT_DESTINATION], object), n)),
         distance_km=distance_km,
-        load=load,
         saving_eur=saving_eur,
+        litres=spared_km * ~electric * energy.fpt_litres_per_km,
+        kwh=spared_km * electric * energy.et_kwh_per_km,
         loyal=uniform(Stream.LOYALTY) < fleet.loyal_share,
         charge_min=charge_min,
         carrier=carrier,

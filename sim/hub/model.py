@@ -23,6 +23,7 @@ from .ledger import Ledger, Settlement, Totals
 from .negotiation import Search, exact_search, negotiate, random_search
 from .pool import SAME_INSTANT_MIN, Pool
 from .prediction import predict
+from .records import TruckRecord
 from .release import POLICIES, at_once
 from .results import Results, collect_results
 from .visits import visits_of
@@ -184,10 +185,11 @@ class HubModel(mesa.Model):  # type: ignore[misc]
         outcome = negotiate(group, self._rule, self._search)
         self._depart(Settlement(self.now_min, outcome, self._predict(outcome.first_offer.savings), took_part))
 
-    def _depart(self, settlement: Settlement) -> None:
+    def _depart(self, settlement: Settlement) -> list[TruckRecord]:
         records = self._ledger.enter(settlement)
         for truck, record in zip(settlement.outcome.first_offer.trucks, records, strict=True):
             if truck.carrier and record.took_part:
                 shortfall_eur = max(0.0, record.shapley_eur - record.payoff_eur)
                 truck.carrier.learn(record.payoff_eur - record.waiting_cost_eur, shortfall_eur)
             truck.remove()
+        return records

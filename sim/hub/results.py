@@ -8,7 +8,6 @@ import pandas as pd
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Clock
-from platoonhub.scenarios.schema import Energy
 from platoonhub.scenarios.traffic import Traffic
 
 from .hindsight import hindsight_optimum
@@ -83,9 +82,7 @@ def _truck_table(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> dict[s
     electric = traffic.electric[number]
     role = np.where(records["platoon"] == NONE, 0, 1 + records["leads"])
 
-    energy = scenario.energy or Energy()
-    spared_km = (role == 1) * energy.saved_share * traffic.distance_km[number] * traffic.load[number]
-    litres = spared_km * ~electric * energy.fpt_litres_per_km
+    litres = (role == 1) * traffic.litres[number]
     table = {
         "truck": traffic.truck[number],
         "type": TYPES[electric.astype(int)],
@@ -104,8 +101,8 @@ def _truck_table(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> dict[s
         "core_max_eur": records["core_max_eur"],
         "wait_min": records["departure_min"] - records["ready_min"],
         "litres_saved": litres,
-        "kwh_saved": spared_km * electric * energy.et_kwh_per_km,
-        "co2_saved_kg": litres * energy.co2_kg_per_litre,
+        "kwh_saved": (role == 1) * traffic.kwh[number],
+        "co2_saved_kg": litres * scenario.energy_as_used.co2_kg_per_litre,
     }
     if traffic.charge_min is not None:
         table["charge_min"] = traffic.charge_min[number]

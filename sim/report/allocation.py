@@ -20,7 +20,7 @@ class Share(NamedTuple):
     @property
     def transfer(self) -> str:
         if abs(self.transfer_eur) < 1e-9:
-            return "nothing"
+            return "no transfer"
         return f"{'receives' if self.transfer_eur > 0 else 'pays'} {eur(abs(self.transfer_eur))}"
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
@@ -16,16 +17,16 @@ from .plotting import BLUE, GREEN, INK, ORANGE, VERMILION, legend_beside, new_fi
 _XI = "Leader's share ξ (fraction of the value)"
 _RATIO = "Ratio of the savings, ET to FPT"
 _ETS = f"ETs among {paper.TRUCKS} trucks"
-_STABILITY = "Stability probability (equation 37)"
+_STABILITY = "Stability probability (equation 37); grey is exactly 1"
+# One blocking subgroup in 32,766 must not look like none.
+_STABILITY_COLOURS = {"cmap": colormaps["viridis"].with_extremes(over="#e4e4e4"), "vmin": 0.5, "vmax": 1 - 1e-9}
 _OUTLINE = [withStroke(linewidth=3.5, foreground="white")]
 
 
 def fig2(data: pd.DataFrame) -> Figure:
     figure, panels = new_figure(7, 2, 2, sharex=True, sharey=True)
     for axes, (fpt_saving, case) in zip(panels.flat, data.groupby("fpt_saving"), strict=True):
-        image = _heat_map(
-            axes, case, "xi", "n_et", "stability_probability", vmin=data["stability_probability"].min(), vmax=1
-        )
+        image = _heat_map(axes, case, "xi", "n_et", "stability_probability", **_STABILITY_COLOURS)
         _bounds(axes, paper.MIXED, *_xi_bounds(fpt_saving), "Equation 8")
         axes.set(title=f"An FPT saves {fpt_saving:.2f} €/km, an ET {paper.ET_SAVING}", xlabel=_XI, ylabel=_ETS)
         axes.label_outer()
@@ -34,7 +35,7 @@ def fig2(data: pd.DataFrame) -> Figure:
 
 def fig3(data: pd.DataFrame) -> Figure:
     figure, axes = new_figure(4.2)
-    image = _heat_map(axes, data, "xi", "n", "stability_probability")
+    image = _heat_map(axes, data, "xi", "n", "stability_probability", **_STABILITY_COLOURS)
     sizes = range(2, paper.TRUCKS + 1)
     published = [xi_star(0, n, paper.ET_SAVING, paper.FPT_SAVING) for n in sizes]
     _bounds(
@@ -61,7 +62,7 @@ def fig4(data: pd.DataFrame) -> Figure:
 
 def fig5(data: pd.DataFrame) -> Figure:
     figure, axes = new_figure(4.4)
-    image = _heat_map(axes, data, "ratio", "n_et", "stability_probability")
+    image = _heat_map(axes, data, "ratio", "n_et", "stability_probability", **_STABILITY_COLOURS)
     published = [(paper.TRUCKS - n_et) / paper.TRUCKS for n_et in paper.MIXED]
     _bounds(axes, paper.MIXED, published, list(map(paper.exact_ratio_bound, paper.MIXED)), "Condition 28")
     axes.set(xlabel=_RATIO, ylabel=_ETS, xlim=(-0.015, 1))
@@ -78,7 +79,7 @@ def fig6(data: pd.DataFrame) -> Figure:
     line.plot(paper.MIXED, [game.shapley_deviation(game.allocate("leader-share")) for game in games], "o-", color=INK)
     line.axhline(1, color=VERMILION, linestyle=":")
     line.text(1, 0.98, "Theorem 3(ii): below 1", va="top", color=VERMILION)
-    line.set(xlabel=_ETS, ylabel="Deviation at ξ*", ylim=(0, 1.05), title="At ξ*")
+    line.set(xlabel=_ETS, ylabel="Deviation at ξ*", ylim=(0, 1.05), title="At ξ*", xticks=paper.MIXED[::2])
     return _finish(figure, surface, image, "Deviation from Shapley (equation 29)")
 
 
@@ -142,6 +143,6 @@ def _bounds(axes: Any, rows: Sequence[int], published: list[float], exact: list[
 
 
 def _finish(figure: Figure, axes: Any, image: Any, label: str) -> Figure:
-    figure.colorbar(image, ax=axes, label=label)
+    figure.colorbar(image, ax=axes, label=label, extend="max" if label == _STABILITY else "neither")
     figure.legend(*np.ravel(axes)[0].get_legend_handles_labels(), loc="outside upper left", ncols=2)
     return figure

@@ -55,7 +55,7 @@ def _findings(verdicts: list[Verdict], boundaries: pd.DataFrame, rates: pd.DataF
         "This is the numerical section of Bai, Johansson, Mårtensson and Malikopoulos, “Stable and fair benefit allocation "
         "in mixed-energy truck platooning: A coalitional game approach” (arXiv:2507.16923), from the simulation's own game code.",
         claims,
-        f"Negotiating agents find the exact boundaries of stability to within {gap:.0e}. With random search, equation 37 "
+        f"Negotiating agents find the exact boundaries of stability to within {gap:.6f}. With random search, equation 37 "
         f"lies within their 95% interval at {covered} of {len(rates)} points.",
     ]
 

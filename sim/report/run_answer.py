@@ -2,7 +2,6 @@
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import counted
-from platoonhub.scenarios.schema import Energy
 
 from ..hub import Results
 from .words import eur, joined, percent
@@ -65,13 +64,13 @@ def participation(results: Results) -> str:
         if (share := summary[f"participation_{kind.lower()}"]) is not None
     ]
     if not shares:
-        return f"The warm-up of {settings.warm_up_hours:g} hours covers the whole run, so participation is not given. {UNCALIBRATED}"
-    after = f" after a warm-up of {settings.warm_up_hours:g} hours" if settings.warm_up_hours else ""
+        return f"The {settings.warm_up_hours:g}-hour warm-up covers the whole run, so participation is not given. {UNCALIBRATED}"
+    after = f" after a {settings.warm_up_hours:g}-hour warm-up" if settings.warm_up_hours else ""
     return f"{joined(shares)} took part{after}. {UNCALIBRATED}"
 
 
 def energy(results: Results) -> str:
-    summary, used = results.summary, results.scenario.energy or Energy()
+    summary, used = results.summary, results.scenario.energy_as_used
     return (
         f"Followers saved {summary['litres_saved']:,.0f} litres of diesel, {summary['kwh_saved']:,.0f} kWh and "
         f"{summary['co2_saved_kg']:,.0f} kg of tailpipe CO2, taking {percent(used.saved_share)} of "
@@ -94,14 +93,14 @@ def _defections(results: Results) -> str:
     rule, groups = results.scenario.negotiation.rule, counted(len(negotiations), "group")
     broken, predicted = int((negotiations["defections"] > 0).sum()), int((~negotiations["in_core"]).sum())
     if not broken and not predicted:
-        return f"Under the rule {rule} nobody walked out, as the core predicts for all of the {groups}."
+        return f"Under the rule {rule} nobody walked out, as the core predicts."
     outcome = f"Under the rule {rule}, {broken:,} of {groups} broke up; the core predicts {predicted:,}."
     if broken < predicted:
         outcome += " The others held through loyalty, a threshold, or an objection that was not found."
     if not broken:
         return outcome
     return (
-        f"{outcome} The {counted(summary['defections'], 'defection')} cost {eur(summary['lost_eur'])}, "
+        f"{outcome} {counted(summary['defections'], 'defection')} cost {eur(summary['lost_eur'])}, "
         f"{percent(summary['lost_eur'] / summary['value_eur'])} of the {eur(summary['value_eur'])} that the groups could have saved."
     )
 
@@ -130,10 +129,15 @@ def _why_few(results: Results) -> str:
     stranded = int(alone["negotiation"].notna().sum())
     unmet = len(alone) - out - stranded
     reasons = [f"{counted(out, 'truck')} opted out."] * bool(out)
-    reasons += [f"{counted(stranded, 'truck')} lost their group to a defection."] * bool(stranded)
+    reasons += [f"{counted(stranded, 'truck')} drove alone after a defection."] * bool(stranded)
     if unmet:
         reasons.append(f"{counted(unmet, 'truck')} found nobody to leave with: {_why_alone(results, scenario)}")
-    return f"Few platoons formed: {percent(summary['platooned_share'])} of the trucks drove in one. {' '.join(reasons)}"
+    opening = (
+        f"Few platoons formed: {percent(summary['platooned_share'])} of the trucks drove in one."
+        if summary["platoons"]
+        else "No platoon formed."
+    )
+    return f"{opening} {' '.join(reasons)}"
 
 
 def _why_alone(results: Results, scenario: Scenario) -> str:
@@ -158,4 +162,4 @@ def _why_alone(results: Results, scenario: Scenario) -> str:
         return (
             f"{apart}, and adaptive release does not hold a truck when waiting costs more than it is likely to bring."
         )
-    return f"{apart}, and none waits longer than {limit:g} ({key}). Longer waits would form more platoons, at a cost."
+    return f"{apart}, and none waits longer than {limit:g} minutes ({key}). Longer waits would form more platoons, at a cost."

@@ -28,7 +28,8 @@ def departures(results: Results, timeline: Timeline) -> Figure:
     platoon = results.trucks["platoon"].to_numpy(int, na_value=0)
     n_et, n_fpt = (np.append(0, results.platoons[name])[platoon] for name in ("n_et", "n_fpt"))
     size = n_et + n_fpt
-    starts = np.unique(np.linspace(2, max(size.max(), 2) + 1, 6).round().astype(int))
+    largest = max(size.max(), 2)
+    starts = [*range(2, largest + 1, (largest + 3) // 5), largest + 1]
     shades = matplotlib.colormaps["viridis_r"](np.linspace(0.08, 0.95, len(starts) - 1))
     alone = ("alone", size == 0, "#c8c8c8")
     by_size = [
@@ -71,14 +72,13 @@ def payoffs(table: pd.DataFrame) -> Figure:
     figure, axes = new_figure(max(2.3, 1 + 0.55 * len(table)))
     rows = np.arange(len(table))
     width = table["core_max_eur"] - table["core_min_eur"]
-    axes.barh(rows, width, 0.7, left=table["core_min_eur"], color=_CORE, label="What the core allows")
+    axes.barh(rows, width, 0.7, left=table["core_min_eur"], color=_CORE, label="Mean bounds of the core")
     axes.hlines(rows + 0.12, table["low"], table["high"], color=GREEN, label="Payoffs, 5% to 95%")
     axes.plot(table["payoff_eur"], rows + 0.12, "o", color=GREEN, markersize=8, label="Mean payoff")
     axes.plot(table["shapley_eur"], rows - 0.14, "D", color=INK, markerfacecolor="white", label="Mean Shapley value")
     axes.set_yticks(rows, [f"{kind}, {ROLE_WORDS[role]}" for kind, role in table.index])
-    axes.use_sticky_edges = False
     axes.invert_yaxis()
-    axes.set_xlabel("€ a truck")
+    axes.set(xlabel="€ a truck", xlim=(-0.025 * axes.get_xlim()[1], None))
     axes.grid(axis="x")
     legend_beside(axes)
     return figure

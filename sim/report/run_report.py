@@ -134,7 +134,7 @@ def _breakdown(results: Results, column: str) -> Table:
         .assign(
             leads=trucks["role"] == "leader",
             platooned=trucks["platoon"].notna(),
-            lost=trucks["offered_eur"] - trucks["payoff_eur"],
+            change=trucks["payoff_eur"] - trucks["offered_eur"],
             worse_off=trucks["net_eur"] < WORSE_OFF_EUR,
         )
         .groupby(column)
@@ -148,7 +148,7 @@ def _breakdown(results: Results, column: str) -> Table:
             "In a platoon",
             "Mean wait",
             "Paid",
-            "Lost to defections",
+            "Against first offers",
             "Net a truck",
             "Worse off",
         ],
@@ -160,7 +160,7 @@ def _breakdown(results: Results, column: str) -> Table:
                 percent(row.platooned / row.n),
                 f"{row.wait_min / row.n:.1f} min",
                 eur(row.payoff_eur),
-                eur(row.lost),
+                eur(row.change),
                 eur(row.net_eur / row.n),
                 percent(row.worse_off / row.n),
             ]

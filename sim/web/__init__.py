@@ -1,0 +1,1 @@
+"""The visual server. It needs the `viz` extra."""

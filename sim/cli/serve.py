@@ -1,0 +1,26 @@
+"""`platoonhub serve`."""
+
+import webbrowser
+
+from platoonhub.scenarios.arrivals import prepare_arrivals
+
+from ..hub.model import check_names
+from ..web import server
+from .inputs import Inputs
+from .terminal import say, say_reading
+
+
+def serve(inputs: Inputs, host: str, port: int, open_browser: bool) -> None:
+    scenario = inputs.load()
+    check_names(scenario)
+    arrivals = prepare_arrivals(scenario)
+    say_reading(arrivals.reading)
+
+    def on_ready(address: str) -> None:
+        say(f"The hub is at {address}. Ctrl-C stops it.")
+        if open_browser:
+            webbrowser.open(address)
+
+    name = f"{inputs.name}, as given" if inputs.assignments else inputs.name
+    server.serve(server.StartingPoint(name, scenario, arrivals), host, port, on_ready)
+    say("Stopped.")
