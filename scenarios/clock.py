@@ -38,7 +38,7 @@ class Clock:
 
 
 def time_label(minute: float, clock: Clock | None) -> str:
-    """A moment for a reader: the date and time where the file had dates, else the time and, after the first, the day."""
+    """The date and time where the file had dates; otherwise the time and, after the first, the day."""
     if clock:
         return str(clock.labels(np.array([minute]))[0]).replace("T", " ")
     day, rest = divmod(int(minute + 1e-6), 1440)

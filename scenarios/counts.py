@@ -73,7 +73,8 @@ def _point_out_gaps(table: Table, starts: Floats, interval: float, clock: Clock 
         )
     if (overlaps := steps < interval - 1e-5).any():
         warn(
-            f"{table.name}: intervals of {interval:g} minutes overlap at {moments(times[1:][overlaps])}. Check arrivals.interval_min."
+            f"{table.name}: intervals of {interval:g} minutes overlap at {moments(times[1:][overlaps])}. Check "
+            "arrivals.interval_min."
         )
     if (rows > 1).any():
         warn(

@@ -40,14 +40,14 @@ class Section(BaseModel):
 
 class Route(Section):
     distance_km: Positive = 300.0
-    max_platoon: int = Field(15, ge=1, le=MAX_PLATOON)
+    max_platoon: int = Field(default=15, ge=1, le=MAX_PLATOON)
 
 
 class Fleet(Section):
     electric_share: Share = 0.3
     fpt_saving: Positive = 0.07
     et_saving: Positive = 0.048
-    saving_spread: float = Field(0.0, ge=0, lt=1)
+    saving_spread: float = Field(default=0.0, ge=0, lt=1)
     waiting_cost: Amount = 24.0
     max_wait_min: Amount = 30.0
     loyal_share: Share = 0.0
@@ -134,26 +134,26 @@ class Arrivals(Section):
 class Release(Section):
     policy: str = "timetable"
     every_min: Positive = 15.0
-    quorum: int = Field(7, ge=1, le=MAX_TRUCKS)
+    quorum: int = Field(default=7, ge=1, le=MAX_TRUCKS)
 
 
 class Negotiation(Section):
     rule: str = "stable-fair"
     xi: Share | None = None
     search: Literal["exact", "random"] = "exact"
-    tries: int = Field(1, ge=0, le=100_000)
+    tries: int = Field(default=1, ge=0, le=100_000)
 
 
 class Charging(Section):
     share: Share = 0.0
     mean_min: Positive = 45.0
     distribution: Literal["exponential", "fixed"] = "exponential"
-    chargers: int = Field(4, ge=1, le=100_000)
+    chargers: int = Field(default=4, ge=1, le=100_000)
 
 
 class Carriers(Section):
     enabled: bool = False
-    count: int = Field(40, ge=2, le=100_000)
+    count: int = Field(default=40, ge=2, le=100_000)
     learning_rate: Share = 0.1
     fairness_weight: Amount = 1.0
     scale_eur: Positive = 4.0
@@ -175,7 +175,7 @@ def dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, An
 
 
 class Compare(Section):
-    replications: int = Field(20, ge=1)
+    replications: int = Field(default=20, ge=1)
     vary: dict[str, Any] = {}
 
     @field_validator("vary")
@@ -187,8 +187,8 @@ class Compare(Section):
 class Scenario(Section):
     """Checked, unchangeable settings, with an attribute for each key of a scenario file. See `load_scenario`."""
 
-    seed: int = Field(1, ge=0, lt=2**63)
-    hours: float = Field(24.0, ge=0, le=1e6)
+    seed: int = Field(default=1, ge=0, lt=2**63)
+    hours: float = Field(default=24.0, ge=0, le=1e6)
     route: Route = Route()
     fleet: Fleet = Fleet()
     energy: Energy | None = None

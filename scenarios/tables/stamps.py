@@ -1,12 +1,10 @@
 """Dates and clock times in their usual spellings.
 
 Libraries that accept many spellings guess between day and month, and are slow. Here, cells that differ only in their
-digits share a shape. One cell of each shape is matched, and the digits of all are then read at once from the same places.
+digits share a shape. One cell of each shape is matched, and the digits of all are then read from the same places.
 """
 
 import re
-from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -46,21 +44,12 @@ _FIELDS = ("year", "month", "day", "hour", "minute", "second", "fraction", "zone
 _SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 
 
-@dataclass
 class Stamps:
     """For each cell, the parts that it has. In an `open` date, day and month stand as written, and may swap."""
 
-    blank: Flags
-    dated: Flags
-    timed: Flags
-    zoned: Flags
-    open: Flags
-    may_start_with_year: Flags
-    year: Ints
-    month: Ints
-    day: Ints
-    clock_us: Ints
-    offset_min: Ints
+    def __init__(self, cells: int) -> None:
+        self.blank, self.dated, self.timed, self.zoned, self.open, self.may_start_with_year = np.zeros((6, cells), bool)
+        self.year, self.month, self.day, self.clock_us, self.offset_min = np.zeros((5, cells), np.int64)
 
     def days(self, order: str) -> tuple[Ints, Flags]:
         """Days since 1970 with open dates read in this order, and whether each date exists."""
@@ -87,8 +76,7 @@ def looks_like_time(text: str) -> bool:
 
 def read_stamps(texts: Texts) -> Stamps:
     """Read cells that have no padding. One that cannot be read is neither blank, dated nor timed."""
-    flags, ints = partial(np.zeros, len(texts), bool), partial(np.zeros, len(texts), np.int64)
-    stamps = Stamps(flags(), flags(), flags(), flags(), flags(), flags(), ints(), ints(), ints(), ints(), ints())
+    stamps = Stamps(len(texts))
     if not len(texts):
         return stamps
     joined = "\0".join(texts.tolist()).encode("latin-1", "replace")

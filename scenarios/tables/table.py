@@ -128,7 +128,8 @@ class Table:
 
     def lacks(self, role: str) -> ScenarioError:
         return ScenarioError(
-            f"{self.name}: no column is known to hold the {role}. Name it with arrivals.columns.{role}. {self.contents()}"
+            f"{self.name}: no column is known to hold the {role}. Name it with arrivals.columns.{role}. "
+            f"{self.contents()}"
         )
 
     def torn_between(self, columns: list[Column], role: str) -> ScenarioError:

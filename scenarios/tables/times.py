@@ -81,8 +81,8 @@ def _from_numbers(table: Table, column: Column) -> Times:
     unit = unit_of(table, column)
     if unit is None:
         raise ScenarioError(
-            f"{table.name}: the times in '{column.name}' are bare numbers, such as '{max(column.texts[:20], key=len)}'. "
-            f"Say what they count with arrivals.time_unit: {', '.join(_UNIT_US)}."
+            f"{table.name}: the times in '{column.name}' are bare numbers, such as "
+            f"'{max(column.texts[:20], key=len)}'. Say what they count with arrivals.time_unit: {', '.join(_UNIT_US)}."
         )
     most = {"unix": 1e11, "excel": 1e6}.get(unit, 1e8 * MINUTE_US / _UNIT_US[unit])
     numbers = read_numbers(table, column, most=most)

@@ -48,7 +48,8 @@ def compare(
                 reused = f", of which {finished:,} were finished before" * bool(finished)
                 unused = f" Not used: {counted(saved - finished, 'saved run')} of other settings, files or versions."
                 say(
-                    f"{counted(len(design.cells), 'cell')} and {counted(total, 'run')}{reused}.{unused * (saved > finished)}",
+                    f"{counted(len(design.cells), 'cell')} and "
+                    f"{counted(total, 'run')}{reused}.{unused * (saved > finished)}",
                     "",
                 )
             update(finished)

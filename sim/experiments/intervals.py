@@ -31,6 +31,6 @@ def t_interval(values: Floats) -> Interval:
 
 
 def paired_interval(values: Floats, baseline: Floats) -> Interval:
-    """The interval of the differences by replication. A difference within rounding is none, or it would look certain."""
+    """The interval of the differences by replication. Rounding counts as none, or it would look certain."""
     rounding = np.isclose(values, baseline, rtol=1e-11, atol=1e-12)
     return t_interval(np.where(rounding, 0.0, values - baseline))

@@ -14,7 +14,7 @@ RunKey = tuple[str, int]
 
 
 class Journal:
-    """One line of JSON a run. Runs of other settings or versions stay in the file, unused. Without a path it is a dict."""
+    """One line of JSON a run. Runs of other settings or versions stay in the file, unused. The path is optional."""
 
     def __init__(self, path: Path | None) -> None:
         self.path = path

@@ -133,7 +133,10 @@ def _equation_18(case: Case) -> Iterator[str]:
 def _needs_equation_25(case: Case) -> Iterator[str]:
     if not shapley_coalition_condition(*case.numbers):
         ratio = case.et_saving / case.fpt_saving
-        yield f"the Shapley value is in the core, though the ratio of {ratio:.3g} is below the bound of {case.n_fpt / case.n:.3g}."
+        yield (
+            f"the Shapley value is in the core, though the ratio of {ratio:.3g} is below the bound of "
+            f"{case.n_fpt / case.n:.3g}."
+        )
 
 
 def _least_deviation(case: Case) -> Iterator[str]:
@@ -141,7 +144,10 @@ def _least_deviation(case: Case) -> Iterator[str]:
     least = case.deviation("leader-share", bound)
     for xi in [1 / case.n, *_STEPS, *(step * bound for step in _STEPS)]:
         if case.is_stable("leader-share", xi) and (deviation := case.deviation("leader-share", xi)) < least - 1e-12:
-            yield f"ξ = {xi:.3g} is stable and deviates by {deviation:.3f}, where ξ* = {bound:.3g} deviates by {least:.3f}."
+            yield (
+                f"ξ = {xi:.3g} is stable and deviates by {deviation:.3f}, where ξ* = {bound:.3g} deviates by "
+                f"{least:.3f}."
+            )
 
 
 def _deviation_below_one(case: Case) -> Iterator[str]:

@@ -95,7 +95,7 @@ def shapley(savings: Savings) -> list[float]:
 
 
 @register_rule("stable-fair")
-def stable_fair(savings: Savings) -> list[float]:
+def stable_fair(savings: Savings) -> Sequence[float]:
     """The Shapley value where the paper shows it to be stable, and otherwise leader-share.
 
     Remark 6 as published. With more than two different savings, the exact core test stands in for condition 28.

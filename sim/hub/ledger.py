@@ -66,7 +66,7 @@ class Ledger:
             for truck, payoff in zip(trucks, payoffs, strict=True):
                 places[truck] = platoon, truck is trucks[0], payoff
 
-        defectors = set()
+        defectors: set[Truck] = set()
         for trucks, surplus_eur in defections:
             self.defections.add(DefectionRecord(negotiation, now, *_make_up(trucks), surplus_eur))
             defectors.update(trucks)

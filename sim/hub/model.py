@@ -1,7 +1,6 @@
 """The Mesa model of one hub."""
 
 import logging
-from dataclasses import fields
 from functools import lru_cache, partial
 from heapq import heappop, heappush
 from math import inf
@@ -19,7 +18,8 @@ from platoonhub.scenarios.traffic import Stream, draw_traffic
 from ..game import GameError
 from ..game.rules import RULES, allocate
 from .chargers import Chargers
-from .ledger import Ledger, Settlement, Totals
+from .collector import TotalsCollector
+from .ledger import Ledger, Settlement
 from .negotiation import Search, exact_search, negotiate, random_search
 from .pool import SAME_INSTANT_MIN, Pool
 from .prediction import predict
@@ -89,8 +89,7 @@ class HubModel(mesa.Model):  # type: ignore[misc]
         self._timers: list[tuple[float, str]] = []
         self._ledger = Ledger()
         self.totals = self._ledger.totals
-        series = {field.name: partial(attrgetter(f"totals.{field.name}")) for field in fields(Totals)}
-        self.datacollector = mesa.DataCollector({"time_min": "now_min", **series})
+        self.datacollector = TotalsCollector()
 
     def step(self) -> None:
         """Run up to and through the next instant at which trucks depart."""

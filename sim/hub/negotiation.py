@@ -74,10 +74,10 @@ def exact_search(deal: Deal) -> Sequence[int] | None:
         if objection is None or len(objection.members) == len(deal.trucks):
             return None
         members = [willing[k] for k in objection.members]
-        refusing = _refusing(deal, members)
+        refusing = _refusing(_part(deal, members))
         if not refusing:
             return members
-        willing = [i for i in willing if i not in refusing]
+        willing = [i for i in willing if deal.trucks[i] not in refusing]
     return None
 
 
@@ -90,7 +90,7 @@ def random_search(deal: Deal, tries: int, rng: np.random.Generator) -> Sequence[
             members = list(compress(range(n), (rng.random(n) < 0.5).tolist()))
         part = _part(deal, members)
         thresholds = sum(truck.min_gain_eur for truck in part.trucks)
-        if _surplus(part) - thresholds > slack and not _refusing(deal, members):
+        if _surplus(part) - thresholds > slack and not _refusing(part):
             return members
     return None
 
@@ -109,6 +109,6 @@ def _surplus(deal: Deal) -> float:
     return value(deal.savings) - fsum(deal.payoffs)
 
 
-def _refusing(deal: Deal, members: Sequence[int]) -> set[int]:
-    gain_eur = _surplus(_part(deal, members)) / len(members)
-    return {i for i in members if not deal.trucks[i].joins_breakaway(gain_eur)}
+def _refusing(breakaway: Deal) -> set[Truck]:
+    gain_eur = _surplus(breakaway) / len(breakaway.trucks)
+    return {truck for truck in breakaway.trucks if not truck.joins_breakaway(gain_eur)}

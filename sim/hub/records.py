@@ -1,9 +1,11 @@
 """The records of a run, from which every table and metric is derived."""
 
+from struct import Struct
 from typing import Generic, NamedTuple, TypeVar, get_type_hints
 
 import numpy as np
 
+_CODES = {int: "q", float: "d", bool: "?"}
 NONE = 0
 """Negotiations and platoons are numbered from 1."""
 
@@ -61,21 +63,18 @@ Record = TypeVar("Record", TruckRecord, PlatoonRecord, NegotiationRecord, Defect
 
 
 class Records(Generic[Record]):
-    """A growing table. Its rows are packed into arrays as they come, which takes a third of the memory."""
-
-    _PACK = 2048
+    """A growing table, packed into bytes as it comes, which takes a third of the memory of the records themselves."""
 
     def __init__(self, record: type[Record]) -> None:
-        self._dtype = np.dtype(list(get_type_hints(record).items()))
-        self._packed: list[np.ndarray] = []
-        self._rows: list[Record] = []
+        codes = {name: _CODES[kind] for name, kind in get_type_hints(record).items()}
+        self._dtype = np.dtype(list(codes.items()))
+        self._pack = Struct("=" + "".join(codes.values())).pack
+        self._bytes = bytearray()
 
     def add(self, *rows: Record) -> None:
-        self._rows += rows
-        if len(self._rows) >= self._PACK:
-            self._packed.append(np.array(self._rows, self._dtype))
-            self._rows = []
+        for row in rows:
+            self._bytes += self._pack(*row)
 
     def columns(self) -> dict[str, np.ndarray]:
-        blocks = [*self._packed, np.array(self._rows, self._dtype)]
-        return {name: np.concatenate([block[name] for block in blocks]) for name in self._dtype.names or ()}
+        rows = np.frombuffer(self._bytes, self._dtype)
+        return {name: rows[name].copy() for name in self._dtype.names or ()}

@@ -46,7 +46,10 @@ def introduce(game: PlatoonGame, types: Sequence[str] | None) -> str:
     group = make_up(types) if types else counted(len(game.savings), "truck")
     leader = f"An {types[game.leader]}" if types else f"Truck {game.leader + 1}"
     reason = "as a follower it would save least" if len(set(game.savings)) > 1 else "any truck would do"
-    return f"{group} save {eur(game.value())} as one platoon. {leader} leads, and gives up {eur(min(game.savings))}: {reason}."
+    return (
+        f"{group} save {eur(game.value())} as one platoon. {leader} leads, and gives up {eur(min(game.savings))}: "
+        f"{reason}."
+    )
 
 
 def describe(game: PlatoonGame, types: Sequence[str] | None, rule: str, xi: float | None) -> Allocation:
@@ -65,7 +68,10 @@ def describe(game: PlatoonGame, types: Sequence[str] | None, rule: str, xi: floa
             if types
             else f"Truck{'s' * (len(members) > 1)} {joined([str(i + 1) for i in members])}"
         )
-        verdict = f"{who} would walk out: on their own they save {eur(game.value(members))}, {eur(objection.excess)} more than they are offered."
+        verdict = (
+            f"{who} would walk out: on their own they save {eur(game.value(members))}, {eur(objection.excess)} more "
+            "than they are offered."
+        )
     return Allocation(
         rule,
         payoffs,

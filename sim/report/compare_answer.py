@@ -33,21 +33,23 @@ def caveats(view: View) -> list[str]:
     scenarios = [cell.scenario for cell in view.design.cells]
     replications = len(view.design.seeds)
     notes = [
-        f"Brackets are 95% intervals over {replications:,} replications, with the same seeds in every cell. A tie means "
-        "that the interval of the paired difference includes 0. No correction is made for the number of comparisons."
+        f"Brackets are 95% intervals over {replications:,} replications, with the same seeds in every cell. A tie "
+        "means that the interval of the paired difference includes 0. No correction is made for the number of "
+        "comparisons."
         if replications > 1
         else "One replication gives no interval, so this order may be chance. Raise --replications."
     ]
     kinds = {scenario.arrivals.kind for scenario in scenarios}
     if kinds & {"log", "batch"}:
         notes.append(
-            f"The {'log is' if 'log' in kinds else 'batches are'} replayed, so the arrivals do not vary. Intervals cover "
-            "only what is drawn, such as types that are not given, spread, loyalty and random search, and not how "
-            "traffic differs from day to day. Where nothing is drawn they have no width."
+            f"The {'log is' if 'log' in kinds else 'batches are'} replayed, so the arrivals do not vary. Intervals "
+            "cover only what is drawn, such as types that are not given, spread, loyalty and random search, and not "
+            "how traffic differs from day to day. Where nothing is drawn they have no width."
         )
     if "counts" in kinds:
         notes.append(
-            "The counts are replayed. Intervals cover the times within each interval and the trucks' attributes, and not the counts."
+            "The counts are replayed. Intervals cover the times within each interval and the trucks' attributes, and "
+            "not the counts."
         )
     if any(scenario.carriers.enabled for scenario in scenarios):
         notes.append(UNCALIBRATED)
@@ -117,4 +119,7 @@ def _fairest(view: View, tier: list[int]) -> str:
     if len(tiers) < 2:
         return ""
     deviation = percent(view.means("shapley_deviation")[tiers[0][0]].mean)
-    return f" Of these, {_names(view, tiers[0])} pay{'s' * (len(tiers[0]) == 1)} nearest to the Shapley value, {deviation} off."
+    return (
+        f" Of these, {_names(view, tiers[0])} pay{'s' * (len(tiers[0]) == 1)} nearest to the Shapley value, "
+        f"{deviation} off."
+    )

@@ -118,7 +118,7 @@ def heat_maps(view: View) -> Figure:
 
 def _arrays(intervals: list[Interval], cells: list[int], metric: str) -> np.ndarray:
     """The means, lows and highs of some cells, in the unit shown."""
-    return np.array([intervals[cell][:3] for cell in cells]).T * METRICS[metric].scale
+    return (np.array([intervals[cell][:3] for cell in cells]) * METRICS[metric].scale).T
 
 
 def _styles() -> list[dict[str, Any]]:

@@ -63,8 +63,9 @@ def _figures(view: View) -> Iterator[Section]:
         yield Section("heatmaps", f"Over {swept[0]} and {swept[1]}", [text], figures.heat_maps(view))
     if compared := len(figures.compared_cells(view)):
         text = (
-            f"The baseline is {view.label(0, [first_key])}{', with the other keys equal' * (len(view.design.grid) > 1)}. "
-            "Each difference is taken between runs with the same seed. A 95% interval that crosses the line is a tie."
+            "The baseline is "
+            f"{view.label(0, [first_key])}{', with the other keys equal' * (len(view.design.grid) > 1)}. Each "
+            "difference is taken between runs with the same seed. A 95% interval that crosses the line is a tie."
         )
         yield Section(
             "differences", "Paired differences", [text + _only(figures.MOST_ROWS, compared)], figures.differences(view)

@@ -48,15 +48,19 @@ def _findings(verdicts: list[Verdict], boundaries: pd.DataFrame, rates: pd.DataF
     claims = f"{len(verdicts) - len(failing)} of the {len(verdicts)} parts of its claims hold on every group checked."
     if failing:
         with_one_et = all(verdict.failures == verdict.failures_with_one_et for verdict in failing)
-        claims += f" The others {'need two or more ETs' if with_one_et else 'fail somewhere'}: {'; '.join(v.claim for v in failing)}."
+        claims += (
+            f" The others {'need two or more ETs' if with_one_et else 'fail somewhere'}: "
+            f"{'; '.join(v.claim for v in failing)}."
+        )
     gap = (boundaries["agents"] - boundaries["exact_bound"]).abs().max()
     covered = rates["stability_probability"].between(rates["ci_low"], rates["ci_high"]).sum()
     return [
-        "This is the numerical section of Bai, Johansson, Mårtensson and Malikopoulos, “Stable and fair benefit allocation "
-        "in mixed-energy truck platooning: A coalitional game approach” (arXiv:2507.16923), from the simulation's own game code.",
+        "This is the numerical section of Bai, Johansson, Mårtensson and Malikopoulos, “Stable and fair benefit "
+        "allocation in mixed-energy truck platooning: A coalitional game approach” (arXiv:2507.16923), from the "
+        "simulation's own game code.",
         claims,
-        f"Negotiating agents find the exact boundaries of stability to within {gap:.6f}. With random search, equation 37 "
-        f"lies within their 95% interval at {covered} of {len(rates)} points.",
+        f"Negotiating agents find the exact boundaries of stability to within {gap:.6f}. With random search, equation "
+        f"37 lies within their 95% interval at {covered} of {len(rates)} points.",
     ]
 
 
@@ -70,8 +74,9 @@ def _claims(verdicts: list[Verdict]) -> Section:
         )
 
     text = (
-        f"Each claim is checked by the exact core test on every make-up of 2 to {paper_data.TRUCKS} trucks that it covers, at "
-        f"{len(SAVINGS)} pairs of savings: the paper's own, and ratios from 0.1 to 0.9. A range of ξ is checked in 20 steps."
+        f"Each claim is checked by the exact core test on every make-up of 2 to {paper_data.TRUCKS} trucks that it "
+        f"covers, at {len(SAVINGS)} pairs of savings: the paper's own, and ratios from 0.1 to 0.9. A range of ξ is "
+        "checked in 20 steps."
     )
     rows = [[verdict.claim, verdict.statement, in_words(verdict)] for verdict in verdicts]
     return Section("claims", "The claims", [text], table=Table(["Claim", "In short", "Verdict"], rows, labels=3))
@@ -91,7 +96,8 @@ def _sections(data: dict[str, pd.DataFrame]) -> list[Section]:
             "fig2",
             "Figure 2: the leader's share in mixed platoons",
             [
-                "The stability probability is the share of subgroups that would not gain by leaving. It is 1 up to the paper's bound, and with one ET up to 1/(N − 1)."
+                "The stability probability is the share of subgroups that would not gain by leaving. It is 1 up to "
+                "the paper's bound, and with one ET up to 1/(N − 1)."
             ],
             paper_figures.fig2(data["fig2"]),
         ),
@@ -105,7 +111,8 @@ def _sections(data: dict[str, pd.DataFrame]) -> list[Section]:
             "fig4",
             "Figure 4: Shapley values",
             [
-                "An FPT's value depends only on the platoon's size. An ET's rises with the number of FPTs, and equals an FPT's when it is the only ET."
+                "An FPT's value depends only on the platoon's size. An ET's rises with the number of FPTs, and "
+                "equals an FPT's when it is the only ET."
             ],
             paper_figures.fig4(data["fig4"]),
         ),
@@ -123,8 +130,8 @@ def _sections(data: dict[str, pd.DataFrame]) -> list[Section]:
             "fig6",
             "Figure 6: deviation from the Shapley value",
             [
-                f"An FPT saves {paper_data.FIG6_FPT_SAVING} €/km here. The line at ξ* is equation 29 as written. It differs "
-                "from the published line, whose script pays the FPT followers at ξ = 0.99."
+                f"An FPT saves {paper_data.FIG6_FPT_SAVING} €/km here. The line at ξ* is equation 29 as written. It "
+                "differs from the published line, whose script pays the FPT followers at ξ = 0.99."
             ],
             paper_figures.fig6(data["fig6"]),
         ),
@@ -132,7 +139,8 @@ def _sections(data: dict[str, pd.DataFrame]) -> list[Section]:
             "agents_exact",
             "Agents with exact search find the boundaries",
             [
-                "Each dot comes from runs of the hub alone, by bisection between a group that holds and one that breaks. The agents know none of the theorems."
+                "Each dot comes from runs of the hub alone, by bisection between a group that holds and one that "
+                "breaks. The agents know none of the theorems."
             ],
             paper_figures.agents_exact(data["agents_exact"]),
         ),
@@ -140,7 +148,8 @@ def _sections(data: dict[str, pd.DataFrame]) -> list[Section]:
             "agents_random",
             "Agents with random search find equation 37",
             [
-                f"Each dot is {paper_agents.ROUNDS:,} groups of {group}, in which one subgroup drawn at random may object."
+                f"Each dot is {paper_agents.ROUNDS:,} groups of {group}, in which one subgroup drawn at random may "
+                "object."
             ],
             paper_figures.agents_random(data["agents_random"], data["fig2"], data["fig5"]),
         ),

@@ -33,7 +33,10 @@ def hindsight(results: Results) -> str:
     if best is None:
         return ""
     proven = summary["hindsight_optimal"]
-    planner = f"A planner who knew every arrival would net {'' if proven else 'at most '}{eur(best)}, {eur(best / summary['trucks'])} a truck."
+    planner = (
+        f"A planner who knew every arrival would net {'' if proven else 'at most '}{eur(best)}, "
+        f"{eur(best / summary['trucks'])} a truck."
+    )
     if not proven:
         planner += " That is an upper bound, not the optimum: the solver reached its limit of time or size."
     reached = (
@@ -64,7 +67,10 @@ def participation(results: Results) -> str:
         if (share := summary[f"participation_{kind.lower()}"]) is not None
     ]
     if not shares:
-        return f"The {settings.warm_up_hours:g}-hour warm-up covers the whole run, so participation is not given. {UNCALIBRATED}"
+        return (
+            f"The {settings.warm_up_hours:g}-hour warm-up covers the whole run, so participation is not given. "
+            f"{UNCALIBRATED}"
+        )
     after = f" after a {settings.warm_up_hours:g}-hour warm-up" if settings.warm_up_hours else ""
     return f"{joined(shares)} took part{after}. {UNCALIBRATED}"
 
@@ -80,10 +86,16 @@ def energy(results: Results) -> str:
 
 def _saved(results: Results) -> str:
     summary = results.summary
-    saved = f"{counted(summary['trucks'], 'truck')} formed {counted(summary['platoons'], 'platoon')} and saved {eur(summary['realised_eur'])}."
+    saved = (
+        f"{counted(summary['trucks'], 'truck')} formed {counted(summary['platoons'], 'platoon')} and saved "
+        f"{eur(summary['realised_eur'])}."
+    )
     if not summary["waiting_cost_eur"]:
         return saved
-    return f"{saved} Waiting cost {eur(summary['waiting_cost_eur'])}, which leaves {eur(summary['net_eur'])}, or {eur(summary['net_per_truck_eur'])} a truck."
+    return (
+        f"{saved} Waiting cost {eur(summary['waiting_cost_eur'])}, which leaves {eur(summary['net_eur'])}, or "
+        f"{eur(summary['net_per_truck_eur'])} a truck."
+    )
 
 
 def _defections(results: Results) -> str:
@@ -101,7 +113,8 @@ def _defections(results: Results) -> str:
         return outcome
     return (
         f"{outcome} {counted(summary['defections'], 'defection')} cost {eur(summary['lost_eur'])}, "
-        f"{percent(summary['lost_eur'] / summary['value_eur'])} of the {eur(summary['value_eur'])} that the groups could have saved."
+        f"{percent(summary['lost_eur'] / summary['value_eur'])} of the {eur(summary['value_eur'])} that the groups "
+        "could have saved."
     )
 
 
@@ -117,7 +130,10 @@ def _losers(results: Results) -> str:
     ]
     stranded = int((losing & (trucks["role"] == "solo")).sum())
     alone = f" ({stranded:,} of them had to drive alone)" if stranded else ""
-    return f"Against their first offers, {joined(losers)}{alone}, while {counted(gaining.sum(), 'truck')} gained {eur(change[gaining].sum())}."
+    return (
+        f"Against their first offers, {joined(losers)}{alone}, while {counted(gaining.sum(), 'truck')} gained "
+        f"{eur(change[gaining].sum())}."
+    )
 
 
 def _why_few(results: Results) -> str:
@@ -157,9 +173,15 @@ def _why_alone(results: Results, scenario: Scenario) -> str:
     if release.policy == "timetable" and release.every_min < limit:
         limit, key = release.every_min, "release.every_min"
     pools = trucks["destination"].nunique()
-    apart = f"trucks{f' for the same one of {pools:,} destinations' * (pools > 1)} typically arrive {gaps.median():,.1f} minutes apart"
+    apart = (
+        f"trucks{f' for the same one of {pools:,} destinations' * (pools > 1)} typically arrive {gaps.median():,.1f} "
+        "minutes apart"
+    )
     if release.policy == "adaptive" and limit:
         return (
             f"{apart}, and adaptive release does not hold a truck when waiting costs more than it is likely to bring."
         )
-    return f"{apart}, and none waits longer than {limit:g} minutes ({key}). Longer waits would form more platoons, at a cost."
+    return (
+        f"{apart}, and none waits longer than {limit:g} minutes ({key}). Longer waits would form more platoons, at a "
+        "cost."
+    )

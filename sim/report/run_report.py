@@ -117,9 +117,9 @@ def _charging(results: Results) -> Section:
     charged = results.trucks[results.trucks["charge_min"] > 0]
     chargers = results.scenario.charging.chargers
     text = (
-        f"{counted(len(charged), 'ET')} charged at {counted(chargers, 'charger')}, for {charged['charge_min'].mean():,.1f} "
-        f"minutes on average, after {results.summary['mean_queue_min']:,.1f} minutes in the queue. Neither counts as "
-        "waiting for a platoon, and neither is in the net benefit."
+        f"{counted(len(charged), 'ET')} charged at {counted(chargers, 'charger')}, for "
+        f"{charged['charge_min'].mean():,.1f} minutes on average, after {results.summary['mean_queue_min']:,.1f} "
+        "minutes in the queue. Neither counts as waiting for a platoon, and neither is in the net benefit."
     )
     span_min = charged["arrival_min"].max() - charged["arrival_min"].min()
     if len(charged) > 10 * chargers and charged["charge_min"].sum() > chargers * span_min:

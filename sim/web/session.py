@@ -26,6 +26,10 @@ class Session:
     `picked` is the number of the negotiation shown, or None for the latest. `message` is for the viewer.
     """
 
+    hub: WatchedHub
+    second: WatchedHub
+    picked: int | None
+
     def __init__(self, scenario: Scenario, arrivals: Process) -> None:
         self.lock = threading.RLock()
         self.second_rule = "even" if scenario.negotiation.rule == "closest-core" else "closest-core"
@@ -93,7 +97,7 @@ class Session:
         self.reading = arrivals.reading
         self.hub = WatchedHub(scenario, arrivals)
         self.second = self._second_hub()
-        self.picked: int | None = None
+        self.picked = None
         self.message = self.hindsight = ""
 
     def _second_hub(self) -> WatchedHub:
