@@ -19,8 +19,8 @@ def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
         return np.array(settings.weights, float), Reading(), ""
     table = Table(settings)
     hours = _read_hours(table)
-    column = table.columns[0] if len(table.columns) == 1 else None
-    column = table.use(column, "weight") if column and not settings.columns.weight else table.require("weight")
+    only_weights = len(table.columns) == 1 and hours is None and not settings.columns.weight
+    column = table.use(table.columns[0], "weight") if only_weights else table.require("weight")
     weights = read_numbers(table, column, unit="%")
     table.reject(np.isnan(weights), column, "is no weight", "Write 0 for an hour without trucks")
     weights = weights[table.kept]

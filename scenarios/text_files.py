@@ -1,6 +1,7 @@
 """Reading a user's file, and decoding it as it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,11 +14,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "gbk", "cp949"]
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
 
 
 class Decoded(NamedTuple):
-    """Text with Unix line ends. A code page is not marked in a file, so it is `guessed`."""
+    """Text with Unix line ends and ordinary spaces. A code page is not marked in a file, so it is `guessed`."""
 
     text: str
     encoding: str
@@ -51,6 +53,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     except UnicodeError as error:
         if chosen:
             raise ScenarioError(f"{name} is not valid {chosen} ({error}). Save it again as UTF-8.") from None
+        _refuse_damaged_utf8(data, name)
         chosen, guessed = _code_page(data, name), True
         text = data.decode(chosen)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS programs end a file with Ctrl-Z.
@@ -60,7 +63,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         raise ScenarioError(f"{name} is empty. Check that it was saved, and that it is the right file.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Decoded(text, chosen or "utf-8", guessed)
+    return Decoded(text.replace("\xa0", " "), chosen or "utf-8", guessed)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -72,14 +75,26 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
+def _refuse_damaged_utf8(data: bytes, name: str) -> None:
+    """Where most special characters are right as UTF-8, a code page would garble them all for the sake of a few."""
+    text = data.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - damaged > damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise ScenarioError(f"{name} is UTF-8, but for a stray byte in line {line}. Retype that line, or set arrivals.encoding.")
+
+
 def _code_page(data: bytes, name: str) -> str:
     """The commonest code page whose reading is about as orderly as any. A few names say too little to do better."""
     from charset_normalizer import from_bytes
 
     unusual = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])
+    # Accented letters stand among plain ones, where another script fills whole words.
+    runs = list(map(len, re.findall(rb"[\x80-\xff]+", unusual)))
+    whole_words = 2 * sum(run for run in runs if run > 3) > sum(runs)
     chaos = {
         page: match.chaos
-        for page in _CODE_PAGES
+        for page in (_OTHER_PAGES if whole_words else _LATIN_PAGES + _OTHER_PAGES)
         for match in from_bytes(unusual, cp_isolation=[page], threshold=10, preemptive_behaviour=False)
         if _decodes(data, page)
     }

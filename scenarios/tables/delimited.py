@@ -27,6 +27,8 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
             f"{name} is not Unicode, and was read as the code page {encoding}. "
             "If its names look wrong, set arrivals.encoding."
         )
+    if not re.search(r'[^\s,;|"]', text):
+        raise ScenarioError(f"{name} has no rows of data, only separators. Check that it is the right file.")
     separators = list(_SEPARATORS)
     if declared := re.match(r'"?sep=(.)"?.*', text):  # Excel's own way to name the separator.
         separators, text = [declared[1]], text[declared.end() :]

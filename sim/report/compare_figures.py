@@ -118,7 +118,7 @@ def heat_maps(view: View) -> Figure:
 
 def _arrays(intervals: list[Interval], cells: list[int], metric: str) -> np.ndarray:
     """The means, lows and highs of some cells, in the unit shown."""
-    return (np.array([intervals[cell][:3] for cell in cells]) * METRICS[metric].scale).T
+    return np.array([[end * METRICS[metric].scale for end in intervals[cell][:3]] for cell in cells]).T
 
 
 def _styles() -> list[dict[str, Any]]:

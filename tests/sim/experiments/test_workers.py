@@ -1,0 +1,155 @@
+"""The same results from every back end, and nothing lost."""
+
+import os
+import signal
+import subprocess
+from contextlib import contextmanager
+
+import pandas as pd
+import pytest
+
+from platoonhub.scenarios import ScenarioError, load_scenario
+from platoonhub.sim.experiments import WorkerError, compare, comparison, workers
+from platoonhub.sim.experiments.job import Job, run_job_elsewhere
+from platoonhub.sim.game import register_rule
+from support.running import BIN, COMMAND, free_port, log_of, wait_until
+
+VARY = {"negotiation.rule": ["even", "half-to-leader"]}
+LONG = ["compare", "--set", "hours=100", "--vary", "negotiation.rule=even,shapley", "--replications", "20"]
+
+
+def half_to_leader(savings):
+    return [sum(savings[1:]) / 2, *(saving / 2 for saving in savings[1:])]
+
+
+def die(savings):
+    os._exit(1)
+
+
+@pytest.fixture
+def own_study(tmp_path):
+    """The user's own rule and file, neither of which a worker can reach."""
+    register_rule("half-to-leader")(half_to_leader)
+    return load_scenario("day", log_of(tmp_path, range(200)) | {"negotiation.search": "random", "negotiation.tries": 30})
+
+
+@contextmanager
+def cluster(folder):
+    pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    commands = [["scheduler", "--port", str(port)], ["worker", address, "--nthreads", "2", "--no-nanny"]]
+    processes = [subprocess.Popen([BIN / "dask", *command, *local], cwd=folder, stderr=subprocess.DEVNULL) for command in commands]
+    try:
+        from distributed import Client
+
+        with Client(address, timeout=90) as client:
+            client.wait_for_workers(1, timeout=90)
+        yield address, *processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def assert_same(one, other):
+    pd.testing.assert_frame_equal(one.runs, other.runs, check_exact=True)
+    pd.testing.assert_frame_equal(one.comparison, other.comparison, check_exact=True)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_two_processes_give_the_serial_results(own_study):
+    assert_same(compare(own_study, VARY, replications=5, workers=2), compare(own_study, VARY, replications=5, workers=1))
+
+
+def test_a_dask_cluster_gives_the_serial_results_and_its_loss_a_message(own_study, tmp_path, monkeypatch):
+    serial = compare(own_study, VARY, replications=5, workers=1)
+    design = comparison.plan(own_study, VARY, 5)
+    (tmp_path / "gate.csv").unlink()
+    with cluster(tmp_path) as (address, scheduler, worker):
+        assert_same(comparison.execute(design, comparison.Journal(None), None, address), serial)
+
+        monkeypatch.setattr(workers, "WITHOUT_WORKERS_S", 1)
+        with pytest.raises(WorkerError, match="no worker"):
+            comparison.execute(design, comparison.Journal(None), None, address, lambda done: done and worker.kill())
+
+        monkeypatch.setattr(workers, "WITHOUT_WORKERS_S", 60)
+        monkeypatch.setattr(workers, "CONNECT_S", 2)
+        with workers._cluster(address) as back_end:
+            scheduler.kill()
+            with pytest.raises(back_end.failures):
+                wait_until(back_end.capacity)
+
+
+def test_an_unreachable_scheduler_is_named(monkeypatch):
+    pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    monkeypatch.setattr(workers, "CONNECT_S", 1)
+    with pytest.raises(ScenarioError, match="no Dask scheduler answers at tcp"):
+        compare(load_scenario("paper"), scheduler=f"tcp://127.0.0.1:{free_port()}")
+
+
+def test_a_dead_process_is_a_message_and_not_a_hang():
+    register_rule("die")(die)
+    with pytest.raises(WorkerError, match="worker process died"):
+        compare(load_scenario("paper"), {"negotiation.rule": ["die"]}, replications=4, workers=2)
+
+
+def test_a_worker_with_other_code_refuses():
+    with pytest.raises(ScenarioError, match="another version"):
+        run_job_elsewhere(Job(load_scenario("paper"), None, b"", "other code", 1))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
+def test_after_ctrl_c_and_a_kill_the_same_command_ends_with_the_same_files(cli, tmp_path):
+    assert cli(*LONG, "--workers", 1, "--out", "whole").code == 0
+    journal = tmp_path / "broken/finished_runs.jsonl"
+
+    def saved():
+        return journal.read_bytes().count(b"\n") - 1 if journal.exists() else 0
+
+    for stop, code in ((signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)):
+        enough = saved() + 4
+        command = [COMMAND, *LONG, "--workers", "2", "--out", "broken"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+            wait_until(lambda enough=enough: saved() >= enough)
+            process.send_signal(stop)
+            # The pipe closes only when the workers have gone too.
+            assert "Traceback" not in process.communicate(timeout=60)[0]
+        assert process.returncode == code
+    before = saved()
+    assert 8 <= before < 40
+    with journal.open("a") as file:
+        file.write('{"fingerprint": "torn')
+    assert f"of which {before} were finished before" in cli(*LONG, "--workers", 1, "--out", "broken").out
+    assert contents(tmp_path / "broken") == contents(tmp_path / "whole")
+
+
+@pytest.mark.parametrize("change", ["nothing", "setting", "file", "rule", "version"])
+def test_saved_runs_are_used_only_if_nothing_changed(own_study, tmp_path, monkeypatch, change):
+    vary, checkpoint = {"negotiation.rule": ["half-to-leader"]}, tmp_path / "saved.jsonl"
+    compare(own_study, vary, replications=2, workers=1, checkpoint=checkpoint)
+    earlier = set(checkpoint.read_text().splitlines())
+    if change == "setting":
+        vary |= {"fleet.waiting_cost": [25]}
+    elif change == "file":
+        log_of(tmp_path, range(201))
+    elif change == "rule":
+        register_rule("half-to-leader")(lambda savings: [0, *savings[1:]])
+    elif change == "version":
+        monkeypatch.setattr(comparison, "code_fingerprint", lambda: "the next version")
+    made, run_job = [], workers.run_job
+    monkeypatch.setattr(workers, "run_job", lambda job: made.append(job) or run_job(job))
+    compare(own_study, vary, replications=3, workers=1, checkpoint=checkpoint)
+    assert len(made) == (1 if change == "nothing" else 3)
+    assert earlier < set(checkpoint.read_text().splitlines())
+
+
+def test_a_checkpoint_never_replaces_another_file(tmp_path):
+    (tmp_path / "thesis.txt").write_text("Chapter 1")
+    with pytest.raises(ScenarioError, match="not a file of finished runs"):
+        compare(load_scenario("paper"), checkpoint=tmp_path / "thesis.txt")
+    assert (tmp_path / "thesis.txt").read_text() == "Chapter 1"

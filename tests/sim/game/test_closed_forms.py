@@ -1,0 +1,122 @@
+from fractions import Fraction
+from math import comb
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from platoonhub.sim.game import GameError, PlatoonGame
+from support import brute_force
+
+E, D = 14.4, 21.0
+SAVINGS = st.lists(st.sampled_from([E, D, 30.0]) | st.integers(1, 5000).map(lambda cents: cents / 100), min_size=2, max_size=7)
+
+
+@st.composite
+def games_with_payoffs(draw):
+    """Payoffs with many ties, which may be negative, and may not add up."""
+    savings = draw(SAVINGS)
+    payoffs = [saving - draw(st.sampled_from([-3, 0, 1, 2.5, 5, 12])) for saving in savings]
+    if draw(st.booleans()):
+        payoffs[0] += brute_force.value(savings) - sum(payoffs)
+    return savings, payoffs
+
+
+@given(SAVINGS)
+def test_values_and_the_shapley_value_match_their_definitions(savings):
+    game = PlatoonGame(savings)
+    for members in brute_force.subsets(range(len(savings))):
+        assert game.value(members) == pytest.approx(brute_force.value(savings, members))
+    assert game.allocate("shapley") == pytest.approx(brute_force.shapley(savings))
+
+
+@settings(max_examples=400)
+@given(games_with_payoffs())
+def test_the_core_the_objection_and_the_probability_match_enumeration(drawn):
+    savings, payoffs = drawn
+    game = PlatoonGame(savings)
+    assert game.stability_probability(payoffs) == pytest.approx(brute_force.stability_probability(savings, payoffs))
+    if abs(sum(payoffs) - brute_force.value(savings)) > 1e-9:
+        assert not game.in_core(payoffs)
+        return
+    members, objection = brute_force.best_objection(savings, payoffs), game.best_objection(payoffs)
+    assert game.in_core(payoffs) == (members is None) == (objection is None)
+    if members:
+        assert objection.members == members
+        assert objection.excess == pytest.approx(brute_force.excess(savings, payoffs, members))
+
+
+@settings(max_examples=60)
+@given(SAVINGS)
+def test_the_cores_points_match_linear_programs(savings):
+    game = PlatoonGame(savings)
+    assert game.allocate("nucleolus") == pytest.approx(brute_force.nucleolus(savings), abs=1e-6)
+    deviation = game.shapley_deviation(game.allocate("closest-core"))
+    assert deviation == pytest.approx(brute_force.least_deviation_in_core(savings), abs=1e-7)
+    least, most = game.core_bounds()
+    assert [least[0], most[0]] == pytest.approx(brute_force.core_range(savings, 0), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("ets", "fpts", "value", "shapley", "nucleolus", "against_even", "against_shapley"),
+    [
+        (2, 3, 77.4, (13.5, 16.8), (11.52, 18.12), 1.08, None),
+        (2, 8, 182.4, (15.6, 18.9), (12.96, 19.56), 3.84, 1.2),
+        (5, 10, 267.6, (14.32, 19.6), (13.44, 20.04), 13.76, None),
+    ],
+)
+def test_worked_examples(ets, fpts, value, shapley, nucleolus, against_even, against_shapley):
+    game = PlatoonGame([E] * ets + [D] * fpts)
+    assert game.value() == pytest.approx(value)
+    for rule, (et, fpt) in (("shapley", shapley), ("nucleolus", nucleolus)):
+        assert game.allocate(rule) == pytest.approx([et] * ets + [fpt] * fpts)
+    for rule, excess in (("even", against_even), ("shapley", against_shapley)):
+        expected = excess and ((0, *range(ets, ets + fpts)), pytest.approx(excess))
+        assert game.best_objection(game.allocate(rule)) == expected
+
+
+def test_the_count_is_exact_for_fourteen_trucks_that_all_differ():
+    savings = np.random.default_rng(1).uniform(5, 30, 14).tolist()
+    game = PlatoonGame(savings)
+    payoffs = game.allocate("even")
+    assert game.stability_probability(payoffs) == pytest.approx(brute_force.stability_probability(savings, payoffs))
+
+
+def test_the_count_is_exact_for_a_thousand_equal_trucks():
+    # At ξ = 1/500.5 a subgroup blocks if it lacks the leader and has more than 500 trucks.
+    game = PlatoonGame([D] * 1000)
+    blocking = sum(comb(999, size) for size in range(501, 1000))
+    assert game.stability_probability(game.allocate("leader-share", xi=1 / 500.5)) == float(1 - Fraction(blocking, 2**1000 - 2))
+
+
+def test_a_probability_of_one_always_means_stable():
+    game = PlatoonGame([D] * 100)
+    assert game.stability_probability(game.allocate("leader-share", xi=1 / 98.5)) < 1
+
+
+def test_beyond_thirty_different_trucks_an_unstable_offer_has_no_probability():
+    within, beyond = PlatoonGame(range(1, 31)), PlatoonGame(range(1, 32))
+    assert 0 < within.stability_probability(within.allocate("even")) < 1
+    assert beyond.stability_probability(beyond.allocate("even")) is None
+    assert beyond.stability_probability(beyond.allocate("nucleolus")) == 1
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
+def test_the_boundary_is_stable_and_a_hair_beyond_it_is_not(scale):
+    game = PlatoonGame([E * scale] * 4 + [D * scale] * 9)
+    bound = E * scale / game.value()
+    assert game.in_core(game.allocate("leader-share", xi=bound))
+    assert not game.in_core(game.allocate("leader-share", xi=bound * (1 + 1e-7)))
+
+
+@pytest.mark.parametrize("savings", [[], [1, 0], [1, -2], [1, float("nan")], [1, float("inf")], ["a"], None])
+def test_impossible_savings_are_refused(savings):
+    with pytest.raises(GameError):
+        PlatoonGame(savings)
+
+
+@pytest.mark.parametrize("payoffs", [[1], [1, 2, 3], [1, float("nan")]])
+def test_impossible_payoffs_are_refused(payoffs):
+    with pytest.raises(GameError, match="payoffs"):
+        PlatoonGame([1, 2]).in_core(payoffs)

@@ -1,0 +1,1 @@
+"""Independent calculations and helpers that the tests and benchmarks share."""
