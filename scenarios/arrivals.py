@@ -37,7 +37,9 @@ def prepare_arrivals(scenario: Scenario) -> Process:
         process.reading.warnings.append(f"arrivals.file is not read, because arrivals.kind is '{settings.kind}'.")
     if settings.reads_file and "type" not in process.known:
         charging = " A truck that charges is an ET." * ("charge_min" in process.known)
-        process.reading.notes.append(f"The file gives no truck types, so they were drawn by fleet.electric_share.{charging}")
+        process.reading.notes.append(
+            f"The file gives no truck types, so they were drawn by fleet.electric_share.{charging}"
+        )
     return process
 
 

@@ -81,7 +81,9 @@ def _refuse_damaged_utf8(data: bytes, name: str) -> None:
     damaged = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) - damaged > damaged:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise ScenarioError(f"{name} is UTF-8, but for a stray byte in line {line}. Retype that line, or set arrivals.encoding.")
+        raise ScenarioError(
+            f"{name} is UTF-8, but for a stray byte in line {line}. Retype that line, or set arrivals.encoding."
+        )
 
 
 def _code_page(data: bytes, name: str) -> str:

@@ -106,6 +106,8 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
         raise ScenarioError(
             f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, and give its address."
         ) from None
+    # Its futures are done only when the result is here. Dask's own would wait for ever on a worker that died holding it.
+    executor = client.get_executor(pure=False)
     last_seen = time.monotonic()
 
     def capacity() -> int:
@@ -123,7 +125,7 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
     def submit(job: Job) -> Any:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return client.submit(_run_packed, _Opaque(job), pure=False)
+            return executor.submit(_run_packed, _Opaque(job))
 
     try:
         # Dask reports its troubles by many types of exception.

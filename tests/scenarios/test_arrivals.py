@@ -94,7 +94,10 @@ def test_counts_are_spread_evenly_within_their_intervals(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "edges"),
-    [("date,hour,trucks\n2024-03-14,23,5\n2024-03-15,0,7", [1380, 1440, 1500]), ("day,count\n14 Mar 2024,5\n15 Mar 2024,7", [0, 1440, 2880])],
+    [
+        ("date,hour,trucks\n2024-03-14,23,5\n2024-03-15,0,7", [1380, 1440, 1500]),
+        ("day,count\n14 Mar 2024,5\n15 Mar 2024,7", [0, 1440, 2880]),
+    ],
 )
 def test_counts_by_the_hour_or_the_day(tmp_path, content, edges):
     assert np.histogram(traffic_of(file_settings(tmp_path, content, "counts")).arrival_min, edges)[0].tolist() == [5, 7]
@@ -110,7 +113,11 @@ def test_holes_in_the_counts_are_reported(tmp_path):
     traffic = traffic_of(file_settings(tmp_path, content, "counts"))
     told = " ".join(traffic.reading.warnings)
     assert len(traffic) == 10
-    for part in ("missing for 1 of 5 intervals (row 3)", "1 gap without rows, 45 minutes in all, from 06:45", "one time at 06:30"):
+    for part in (
+        "missing for 1 of 5 intervals (row 3)",
+        "1 gap without rows, 45 minutes in all, from 06:45",
+        "one time at 06:30",
+    ):
         assert part in told
 
 

@@ -43,7 +43,10 @@ def test_a_bad_setting_is_refused_with_its_file_and_key(overrides, message):
         load_scenario("day", overrides)
 
 
-@pytest.mark.parametrize(("content", "message"), [(None, "no such file"), (b"", "empty"), (b"seed = = 1", "line 1"), (b"a\0b\0\0\0\1" * 3, "not")])
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(None, "no such file"), (b"", "empty"), (b"seed = = 1", "line 1"), (b"a\0b\0\0\0\1" * 3, "not")],
+)
 def test_a_bad_file_is_refused_by_name(tmp_path, content, message):
     if content is not None:
         (tmp_path / "mine.toml").write_bytes(content)

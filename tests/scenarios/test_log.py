@@ -186,7 +186,10 @@ def test_the_limits_refuse_by_name(read, monkeypatch):
 def test_the_roadside_counter_reads_as_it_was_saved(reference):
     trucks = traffic_of(roadside(reference))
     assert (len(trucks), *np.array(labels(trucks))[[0, -1]]) == (887, "2023-11-06 12:01:06", "2023-11-10 10:03:45")
-    assert [len(traffic_of(roadside(reference) | {"arrivals.where.Channel": channel})) for channel in (1, 2)] == [208, 679]
+    assert [len(traffic_of(roadside(reference) | {"arrivals.where.Channel": channel})) for channel in (1, 2)] == [
+        208,
+        679,
+    ]
     assert len(traffic_of(roadside(reference) | {"arrivals.where.Class": None})) == 58_418
     with pytest.raises(ScenarioError, match="date_order"):
         traffic_of(roadside(reference) | {"arrivals.date_order": None})

@@ -41,7 +41,19 @@ FORMS = st.fixed_dictionaries(
             one_of(["distance_km", "Distance (km)"]),
             one_of(["saving", "Saving per km"]),
         ),
-        "date": one_of(["%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d %b %Y", "%B %d, %Y", "%a %d-%b-%y", "typed"]),
+        "date": one_of(
+            [
+                "%Y-%m-%d",
+                "%Y/%m/%d",
+                "%d/%m/%Y",
+                "%m/%d/%Y",
+                "%d.%m.%y",
+                "%d %b %Y",
+                "%B %d, %Y",
+                "%a %d-%b-%y",
+                "typed",
+            ]
+        ),
         "clock": one_of(["%H:%M:%S", "%I:%M:%S %p", "%H:%M:%S.000"]),
         "layout": one_of(["together", "apart", "offsets"]),
         "words": one_of([("FPT", "ET"), ("diesel", "electric"), ("Diesel ", "BEV"), ("ICE", "EV")]),
@@ -57,7 +69,10 @@ def cells_of(truck, form):
     date, clock = time.strftime(form["date"].replace("typed", "%Y-%m-%d")), time.strftime(form["clock"])
     if form["layout"] == "offsets":
         hours = 1 if time < SUMMER else 2
-        when = [time.replace(tzinfo=timezone(timedelta(hours=1))).astimezone(timezone(timedelta(hours=hours))).isoformat(), ""]
+        when = [
+            time.replace(tzinfo=timezone(timedelta(hours=1))).astimezone(timezone(timedelta(hours=hours))).isoformat(),
+            "",
+        ]
     elif form["layout"] == "apart":
         when = [time.time(), time.date()] if typed else [clock, date]
     else:
@@ -98,4 +113,6 @@ def test_any_mix_of_forms_gives_the_same_trucks(tmp_path, form):
     assert traffic.arrival_min.tolist() == MINUTES
     assert traffic.electric.tolist() == electric
     assert traffic.destination.tolist() == destinations
-    assert traffic.saving_eur.tolist() == pytest.approx([km * saving for km, saving in zip(distances, savings, strict=True)])
+    assert traffic.saving_eur.tolist() == pytest.approx(
+        [km * saving for km, saving in zip(distances, savings, strict=True)]
+    )

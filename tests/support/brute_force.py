@@ -29,7 +29,9 @@ def shapley(savings):
     n = len(savings)
     return [
         sum(
-            (value(savings, (*others, i)) - value(savings, others)) * factorial(len(others)) * factorial(n - len(others) - 1)
+            (value(savings, (*others, i)) - value(savings, others))
+            * factorial(len(others))
+            * factorial(n - len(others) - 1)
             for others in subsets(set(range(n)) - {i})
         )
         / factorial(n)
@@ -55,13 +57,18 @@ def best_objection(savings, payoffs, threshold=0, loyal=()):
 
 def _coalitions(savings):
     groups = proper_subsets(len(savings))
-    return np.array([[i in members for i in range(len(savings))] for members in groups], float), np.array([value(savings, members) for members in groups])
+    return np.array([[i in members for i in range(len(savings))] for members in groups], float), np.array(
+        [value(savings, members) for members in groups]
+    )
 
 
 def core_range(savings, truck):
     rows, values = _coalitions(savings)
     n = len(savings)
-    ends = [linprog(sign * np.eye(n)[truck], -rows, -values, [np.ones(n)], [value(savings)], (None, None)) for sign in (1, -1)]
+    ends = [
+        linprog(sign * np.eye(n)[truck], -rows, -values, [np.ones(n)], [value(savings)], (None, None))
+        for sign in (1, -1)
+    ]
     return [end.x[truck] for end in ends]
 
 
@@ -71,7 +78,9 @@ def least_deviation_in_core(savings):
     eye = np.eye(n)
     limits = np.block([[-rows, np.zeros_like(rows)], [eye, -eye], [-eye, -eye]])
     cost = np.concatenate([np.zeros(n), 1 / fair / n])
-    return linprog(cost, limits, np.concatenate([-values, fair, -fair]), [[1] * n + [0] * n], [value(savings)], (None, None)).fun
+    return linprog(
+        cost, limits, np.concatenate([-values, fair, -fair]), [[1] * n + [0] * n], [value(savings)], (None, None)
+    ).fun
 
 
 def nucleolus(savings):
@@ -81,7 +90,9 @@ def nucleolus(savings):
     fixed, targets = [np.ones(n)], [value(savings)]
     while len(rows):
         limits = np.column_stack([-rows, -np.ones(len(rows))])
-        result = linprog([0] * n + [1], limits, -values, np.column_stack([fixed, np.zeros(len(fixed))]), targets, (None, None))
+        result = linprog(
+            [0] * n + [1], limits, -values, np.column_stack([fixed, np.zeros(len(fixed))]), targets, (None, None)
+        )
         binding = result.ineqlin.marginals < -1e-9
         fixed += list(rows[binding])
         targets += list(values[binding] - result.fun)

@@ -24,7 +24,9 @@ def file_settings(folder, content, kind="log", name="gate.csv", **arrivals):
     """Save a traffic file, and return the settings that read it."""
     path = folder / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return {"arrivals.kind": kind, "arrivals.file": path} | {f"arrivals.{key}": value for key, value in arrivals.items()}
+    return {"arrivals.kind": kind, "arrivals.file": path} | {
+        f"arrivals.{key}": value for key, value in arrivals.items()
+    }
 
 
 def log_of(folder, minutes, **columns):

@@ -35,7 +35,18 @@ def test_allocate_tells_who_pays_and_who_walks_out(cli, monkeypatch):
 
 @pytest.mark.parametrize(
     "arguments",
-    ["", "--et 0", "--et -1", "--et 1001", "--et 2 --savings 1,2", "--savings 1,x", "--savings 1,nan", "--savings 1,-2", "--et 2 --rule odd", "--et 2 --xi 2"],
+    [
+        "",
+        "--et 0",
+        "--et -1",
+        "--et 1001",
+        "--et 2 --savings 1,2",
+        "--savings 1,x",
+        "--savings 1,nan",
+        "--savings 1,-2",
+        "--et 2 --rule odd",
+        "--et 2 --xi 2",
+    ],
 )
 def test_allocate_refuses_mistakes(cli, arguments):
     ended = cli("allocate", *arguments.split())
@@ -43,13 +54,21 @@ def test_allocate_refuses_mistakes(cli, arguments):
 
 
 def test_compare_ranks_the_rules_and_calls_ties(cli):
-    told = cli("compare", *QUICK).out
+    told = cli("compare", *QUICK, "--set", "hours=24").out
     assert "1. proportional, keep-own, leader-share, stable-fair, nucleolus and closest-core tie" in told
     assert "closest-core pays nearest to the Shapley value" in told
     assert "8. even" in told
     assert "8. even" in Path("o/report.html").read_text("utf-8")
     assert list(pd.read_csv("o/runs.csv"))[:5] == ["negotiation.rule", "replication", "seed", "format", "version"]
-    assert list(pd.read_csv("o/comparison.csv"))[1:8] == ["metric", "mean", "ci_low", "ci_high", "diff", "diff_ci_low", "diff_ci_high"]
+    assert list(pd.read_csv("o/comparison.csv"))[1:8] == [
+        "metric",
+        "mean",
+        "ci_low",
+        "ci_high",
+        "diff",
+        "diff_ci_low",
+        "diff_ci_high",
+    ]
     cli("compare", "o/scenario.toml", "--workers", 1, "--out", "again")
     assert Path("again/runs.csv").read_bytes() == Path("o/runs.csv").read_bytes()
 
@@ -57,10 +76,26 @@ def test_compare_ranks_the_rules_and_calls_ties(cli):
 @pytest.mark.parametrize(
     ("arguments", "figures", "told"),
     [
-        ("--vary negotiation.rule=even,shapley --vary fleet.electric_share=0:1:0.5", "lines differences tradeoff", "electric_share = 0.0: all 2 tie"),
-        ("--vary release.every_min=5,15 --vary arrivals.per_hour=0,30", "heatmaps differences tradeoff", "first, every_min = 15"),
-        ("gate-log --vary release.policy=timetable,adaptive --hindsight", "differences tradeoff", "The log is replayed"),
-        ("--vary carriers.enabled=false,true --replications 1", "differences tradeoff", "One replication gives no interval"),
+        (
+            "--vary negotiation.rule=even,shapley --vary fleet.electric_share=0:1:0.5",
+            "lines differences tradeoff",
+            "electric_share = 0.0: all 2 tie",
+        ),
+        (
+            "--vary release.every_min=5,15 --vary arrivals.per_hour=0,30",
+            "heatmaps differences tradeoff",
+            "first, every_min = 15",
+        ),
+        (
+            "gate-log --vary release.policy=timetable,adaptive --hindsight",
+            "differences tradeoff",
+            "The log is replayed",
+        ),
+        (
+            "--vary carriers.enabled=false,true --replications 1",
+            "differences tradeoff",
+            "One replication gives no interval",
+        ),
         ("--vary route.max_platoon=1", "", "1. max_platoon = 1"),
         ("--set arrivals.per_hour=0", "", "nothing to rank"),
     ],

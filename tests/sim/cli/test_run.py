@@ -54,7 +54,7 @@ def test_the_written_scenario_gives_the_same_tables(cli, arguments):
 
 def test_money_keeps_its_full_precision(cli):
     cli("run", "--out", "o", "--set", "hours=2")
-    written = pd.read_csv("o/trucks.csv", float_precision="round_trip")
+    written = pd.read_csv("o/trucks.csv", converters={"net_eur": float})
     assert written["net_eur"].tolist() == simulate({"hours": 2}).trucks["net_eur"].tolist()
 
 
@@ -182,6 +182,9 @@ def test_scenarios_are_listed_and_printed(cli):
 @pytest.mark.parametrize("arguments", [["--help"], ["allocate", "--et", "2", "--fpt", "3"]])
 def test_quick_commands_load_no_heavy_library(arguments):
     command = [sys.executable, "-X", "importtime", "-c", "from platoonhub.sim.cli import main; main()", *arguments]
-    imported = {line.split("|")[-1].strip() for line in subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()}
+    imported = {
+        line.split("|")[-1].strip()
+        for line in subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    }
     assert "typer" in imported
     assert not imported & {"mesa", "pandas", "numpy", "matplotlib"}

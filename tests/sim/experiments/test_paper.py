@@ -35,7 +35,9 @@ def test_the_authors_numbers_agree_but_for_five_ties(reference):
         np.testing.assert_allclose(ours.iloc[:, :-1], theirs.iloc[:, :-1], rtol=1e-12)
         apart = ~((ours.iloc[:, -1] - theirs.iloc[:, -1]).abs() <= 1e-9)
         points += len(theirs)
-        differing += [(name, *row, mine) for row, mine in zip(theirs[apart].to_numpy(), ours[apart].iloc[:, -1], strict=True)]
+        differing += [
+            (name, *row, mine) for row, mine in zip(theirs[apart].to_numpy(), ours[apart].iloc[:, -1], strict=True)
+        ]
     assert (points, points - len(differing)) == (36_400, 36_395)
     assert [row[:2] for row in differing] == [("fig5", n_et) for n_et in TIED_N_ET]
 
@@ -81,7 +83,10 @@ def test_figure_4_is_equation_18():
     assert fpt_payoff == pytest.approx((1 - 1 / n) * 21)
 
 
-@pytest.mark.parametrize(("n_et", "by_equation_29", "by_the_script"), [(1, 0.124, 0.985), (2, 0.172, 0.972), (5, 0.258, 0.874), (14, 0.033, 0.097)])
+@pytest.mark.parametrize(
+    ("n_et", "by_equation_29", "by_the_script"),
+    [(1, 0.124, 0.985), (2, 0.172, 0.972), (5, 0.258, 0.874), (14, 0.033, 0.097)],
+)
 def test_the_published_line_of_figure_6_pays_fpts_at_another_xi(n_et, by_equation_29, by_the_script):
     game = paper_data.two_type_game(n_et, 15 - n_et, fpt_saving=0.72)
     at_xi_star = game.allocate("leader-share")
@@ -99,7 +104,15 @@ def test_each_claim_holds_unless_it_needs_two_ets(claim):
     assert verdict.holds or verdict.counterexample.startswith("1 ET and 1 FPT, saving 0.048 and 0.1 ")
 
 
-@pytest.mark.parametrize(("rule", "claim"), [("shapley", "Proposition 1"), ("shapley", "Theorem 2"), ("leader-share", "Theorem 1"), ("stable-fair", "Remark 6, stability")])
+@pytest.mark.parametrize(
+    ("rule", "claim"),
+    [
+        ("shapley", "Proposition 1"),
+        ("shapley", "Theorem 2"),
+        ("leader-share", "Theorem 1"),
+        ("stable-fair", "Remark 6, stability"),
+    ],
+)
 def test_a_verdict_follows_the_game_code(rule, claim):
     del RULES.functions[rule]
     register_rule(rule)(RULES["even"])
@@ -109,5 +122,7 @@ def test_a_verdict_follows_the_game_code(rule, claim):
 def test_agents_with_exact_search_find_the_theorems_boundaries():
     found = paper_agents.exact_boundaries().pivot(index="n_et", columns="parameter", values="agents")
     n_et = np.arange(2, 15)
-    assert found["xi"].tolist() == pytest.approx([1 / 14, *(0.048 / (0.048 * (n_et - 1) + 0.07 * (15 - n_et)))], abs=2e-6)
+    assert found["xi"].tolist() == pytest.approx(
+        [1 / 14, *(0.048 / (0.048 * (n_et - 1) + 0.07 * (15 - n_et)))], abs=2e-6
+    )
     assert found["ratio"].tolist() == pytest.approx([0, *((15 - n_et) / 15)], abs=2e-6)

@@ -15,7 +15,9 @@ SHORT = load_scenario("day", {"hours": 3})
 
 @pytest.fixture(scope="module")
 def result():
-    return compare(SHORT, {"negotiation.rule": ["even", "nucleolus"], "release.every_min": [10, 20]}, replications=6, workers=1)
+    return compare(
+        SHORT, {"negotiation.rule": ["even", "nucleolus"], "release.every_min": [10, 20]}, replications=6, workers=1
+    )
 
 
 def test_intervals_are_scipys_and_pair_with_the_first_value_of_the_first_key(result):
@@ -25,8 +27,12 @@ def test_intervals_are_scipys_and_pair_with_the_first_value_of_the_first_key(res
     rows = result.comparison.query("metric == 'net_eur'").set_index(["negotiation.rule", "release.every_min"])
     for every in (10, 20):
         row, own, baseline = rows.loc["nucleolus", every], values("nucleolus", every), values("even", every)
-        assert row[["mean", "ci_low", "ci_high"]].tolist() == pytest.approx([own.mean(), *stats.ttest_1samp(own, 0).confidence_interval()])
-        assert row[["diff_ci_low", "diff_ci_high"]].tolist() == pytest.approx(stats.ttest_rel(own, baseline).confidence_interval())
+        assert row[["mean", "ci_low", "ci_high"]].tolist() == pytest.approx(
+            [own.mean(), *stats.ttest_1samp(own, 0).confidence_interval()]
+        )
+        assert row[["diff_ci_low", "diff_ci_high"]].tolist() == pytest.approx(
+            stats.ttest_rel(own, baseline).confidence_interval()
+        )
         assert rows.loc["even", every]["diff"] == 0
 
 

@@ -30,7 +30,9 @@ def die(savings):
 def own_study(tmp_path):
     """The user's own rule and file, neither of which a worker can reach."""
     register_rule("half-to-leader")(half_to_leader)
-    return load_scenario("day", log_of(tmp_path, range(200)) | {"negotiation.search": "random", "negotiation.tries": 30})
+    return load_scenario(
+        "day", log_of(tmp_path, range(200)) | {"negotiation.search": "random", "negotiation.tries": 30}
+    )
 
 
 @contextmanager
@@ -40,7 +42,10 @@ def cluster(folder):
     address = f"tcp://127.0.0.1:{port}"
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     commands = [["scheduler", "--port", str(port)], ["worker", address, "--nthreads", "2", "--no-nanny"]]
-    processes = [subprocess.Popen([BIN / "dask", *command, *local], cwd=folder, stderr=subprocess.DEVNULL) for command in commands]
+    processes = [
+        subprocess.Popen([BIN / "dask", *command, *local], cwd=folder, stderr=subprocess.DEVNULL)
+        for command in commands
+    ]
     try:
         from distributed import Client
 
@@ -63,7 +68,9 @@ def contents(folder):
 
 
 def test_two_processes_give_the_serial_results(own_study):
-    assert_same(compare(own_study, VARY, replications=5, workers=2), compare(own_study, VARY, replications=5, workers=1))
+    assert_same(
+        compare(own_study, VARY, replications=5, workers=2), compare(own_study, VARY, replications=5, workers=1)
+    )
 
 
 def test_a_dask_cluster_gives_the_serial_results_and_its_loss_a_message(own_study, tmp_path, monkeypatch):

@@ -10,7 +10,9 @@ from platoonhub.sim.game import GameError, PlatoonGame
 from support import brute_force
 
 E, D = 14.4, 21.0
-SAVINGS = st.lists(st.sampled_from([E, D, 30.0]) | st.integers(1, 5000).map(lambda cents: cents / 100), min_size=2, max_size=7)
+SAVINGS = st.lists(
+    st.sampled_from([E, D, 30.0]) | st.integers(1, 5000).map(lambda cents: cents / 100), min_size=2, max_size=7
+)
 
 
 @st.composite
@@ -87,7 +89,9 @@ def test_the_count_is_exact_for_a_thousand_equal_trucks():
     # At ξ = 1/500.5 a subgroup blocks if it lacks the leader and has more than 500 trucks.
     game = PlatoonGame([D] * 1000)
     blocking = sum(comb(999, size) for size in range(501, 1000))
-    assert game.stability_probability(game.allocate("leader-share", xi=1 / 500.5)) == float(1 - Fraction(blocking, 2**1000 - 2))
+    assert game.stability_probability(game.allocate("leader-share", xi=1 / 500.5)) == float(
+        1 - Fraction(blocking, 2**1000 - 2)
+    )
 
 
 def test_a_probability_of_one_always_means_stable():

@@ -2,7 +2,14 @@ from itertools import product
 
 import pytest
 
-from platoonhub.sim.game import GameError, PlatoonGame, shapley_coalition_condition, shapley_ratio_condition, xi_condition, xi_star
+from platoonhub.sim.game import (
+    GameError,
+    PlatoonGame,
+    shapley_coalition_condition,
+    shapley_ratio_condition,
+    xi_condition,
+    xi_star,
+)
 
 RATIOS = [0.05, 0.2, 1 / 3, 0.5, 0.048 / 0.07, 0.9]
 
@@ -18,7 +25,11 @@ def test_with_two_or_more_ets_condition_28_is_necessary_too():
     for n_et, n_fpt, ratio in product(range(2, 11), range(1, 11), RATIOS):
         game = PlatoonGame([ratio] * n_et + [1] * n_fpt)
         stable = game.in_core(game.allocate("shapley"))
-        assert shapley_ratio_condition(n_et, n_fpt, ratio, 1) == shapley_coalition_condition(n_et, n_fpt, ratio, 1) == stable
+        assert (
+            shapley_ratio_condition(n_et, n_fpt, ratio, 1)
+            == shapley_coalition_condition(n_et, n_fpt, ratio, 1)
+            == stable
+        )
         outcomes.add(stable)
     assert outcomes == {True, False}
 

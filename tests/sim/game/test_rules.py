@@ -86,7 +86,9 @@ def test_an_own_rule_gets_ascending_savings_and_xi():
     assert PlatoonGame([3, 1, 2]).allocate("all-to-last", xi=0.2) == [1, 4, 0]
 
 
-@pytest.mark.parametrize(("payoffs", "cause"), [([1, 2], "pays out 3"), ([2], "2 finite"), ([np.nan, 2], "finite"), (None, "one number")])
+@pytest.mark.parametrize(
+    ("payoffs", "cause"), [([1, 2], "pays out 3"), ([2], "2 finite"), ([np.nan, 2], "finite"), (None, "one number")]
+)
 def test_a_faulty_rule_is_named(payoffs, cause):
     register_rule("faulty")(lambda savings: payoffs)
     with pytest.raises(GameError, match=f"'faulty'.*{cause}"):

@@ -13,7 +13,10 @@ ADAPTIVE = {"release.policy": "adaptive", "fleet.electric_share": 0}
 def test_on_steady_traffic_it_is_within_one_percent_of_the_best_quorum(per_hour, waiting_cost):
     best = max(range(1, 16), key=lambda n: 21 * (n - 1) / n - waiting_cost * (n - 1) / (2 * per_hour))
     steady = ADAPTIVE | {"hours": 12_000 / per_hour, "arrivals.per_hour": per_hour, "fleet.waiting_cost": waiting_cost}
-    adaptive, quorum = simulate(steady).summary, simulate(steady | {"release.policy": "quorum", "release.quorum": best}).summary
+    adaptive, quorum = (
+        simulate(steady).summary,
+        simulate(steady | {"release.policy": "quorum", "release.quorum": best}).summary,
+    )
     assert adaptive["net_eur"] >= 0.99 * quorum["net_eur"]
     assert adaptive["mean_platoon_size"] == pytest.approx(best, abs=0.6)
 
@@ -33,7 +36,9 @@ def test_later_arrivals_never_change_an_earlier_decision(tmp_path, seed, known):
     rng = np.random.default_rng(seed)
     minutes = rng.exponential(10, 400).cumsum().round(1)
     other_future = minutes[known] + rng.exponential(1, 50).cumsum().round(1)
-    runs = [simulate(ADAPTIVE | log_of(tmp_path, times)).trucks for times in (minutes, [*minutes[:known], *other_future])]
+    runs = [
+        simulate(ADAPTIVE | log_of(tmp_path, times)).trucks for times in (minutes, [*minutes[:known], *other_future])
+    ]
     decided = [trucks.loc[trucks["departure_min"] < minutes[known], "departure_min"].to_dict() for trucks in runs]
     assert decided[0] == decided[1]
 

@@ -9,7 +9,11 @@ from platoonhub.sim.hub.hindsight import hindsight_optimum
 from support import brute_force
 from support.running import log_of, simulate
 
-TRUCKS = st.lists(st.tuples(st.integers(0, 40), st.sampled_from([2.0, 14.4, 21.0, 35.0]), st.sampled_from("AAAB")), min_size=1, max_size=7)
+TRUCKS = st.lists(
+    st.tuples(st.integers(0, 40), st.sampled_from([2.0, 14.4, 21.0, 35.0]), st.sampled_from("AAAB")),
+    min_size=1,
+    max_size=7,
+)
 
 
 @settings(max_examples=200)

@@ -79,7 +79,9 @@ def test_each_truck_departs_once_within_the_limits_and_the_money_adds_up(overrid
 @given(st.fixed_dictionaries(PLAIN))
 def test_a_group_breaks_exactly_when_its_offer_is_outside_the_core(overrides):
     results = simulate(overrides)
-    for negotiation, (_, group) in zip(results.negotiations.itertuples(), results.trucks.groupby("negotiation"), strict=True):
+    for negotiation, (_, group) in zip(
+        results.negotiations.itertuples(), results.trucks.groupby("negotiation"), strict=True
+    ):
         savings, offers = group["saving_eur"].tolist(), group["offered_eur"].tolist()
         stable = brute_force.best_objection(savings, offers) is None
         assert (negotiation.defections == 0) == stable == negotiation.in_core

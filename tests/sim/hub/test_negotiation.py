@@ -50,7 +50,9 @@ def by_enumeration(savings, trucks, offers, rule, threshold, loyal):
     share = brute_force.excess(own, offers, found) / len(found)
     leaving = [trucks[k] for k in found]
     rest = [i for i in trucks if i not in leaving]
-    return by_enumeration(savings, leaving, [offers[k] + share for k in found], rule, threshold, loyal) | by_enumeration(savings, rest, None, rule, threshold, loyal)
+    return by_enumeration(
+        savings, leaving, [offers[k] + share for k in found], rule, threshold, loyal
+    ) | by_enumeration(savings, rest, None, rule, threshold, loyal)
 
 
 @settings(max_examples=250)
@@ -68,7 +70,12 @@ def test_the_whole_protocol_matches_enumeration(tmp_path, savings, rule, thresho
 
     hub = type("Hub", (HubModel,), {"truck_class": SomeLoyal})
     overrides = log_of(tmp_path, range(1, len(savings) + 1), saving=savings)
-    overrides |= {"route.distance_km": 1, "fleet.min_gain_eur": threshold, "negotiation.rule": rule[0], "negotiation.xi": rule[1]}
+    overrides |= {
+        "route.distance_km": 1,
+        "fleet.min_gain_eur": threshold,
+        "negotiation.rule": rule[0],
+        "negotiation.xi": rule[1],
+    }
     expected = by_enumeration(savings, list(range(len(savings))), None, rule, threshold, loyal)
     payoffs = simulate(overrides, model_class=hub).trucks["payoff_eur"].tolist()
     assert payoffs == pytest.approx([expected[i] for i in range(len(savings))], abs=1e-9)
@@ -86,4 +93,7 @@ def test_when_a_truck_refuses_the_others_find_another_leader():
 def test_a_truck_that_is_asked_to_pay_leaves_alone():
     register_rule("leader-pays")(lambda savings: [-1, savings[1] + 1])
     results = simulate({"negotiation.rule": "leader-pays", "arrivals.et": 1, "arrivals.fpt": 1}, "paper")
-    assert results.trucks[["role", "payoff_eur", "defected"]].to_numpy().tolist() == [["solo", 0, True], ["solo", 0, False]]
+    assert results.trucks[["role", "payoff_eur", "defected"]].to_numpy().tolist() == [
+        ["solo", 0, True],
+        ["solo", 0, False],
+    ]

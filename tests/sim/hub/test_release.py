@@ -23,8 +23,16 @@ def test_pools_leave_when_they_should(tmp_path, overrides, arrivals, departures)
 
 
 def test_a_truck_that_arrives_at_the_very_second_of_a_deadline_is_taken_along(tmp_path):
-    rows = [f"2024-03-{day} {hour:02}:{minute}:{day + hour:02}" for day in range(13, 30) for hour in range(24) for minute in (10, 40)]
-    results = simulate(file_settings(tmp_path, "\n".join(["arrival", *rows])) | {"release.policy": "deadline", "fleet.max_wait_min": 30})
+    rows = [
+        f"2024-03-{day} {hour:02}:{minute}:{day + hour:02}"
+        for day in range(13, 30)
+        for hour in range(24)
+        for minute in (10, 40)
+    ]
+    results = simulate(
+        file_settings(tmp_path, "\n".join(["arrival", *rows]))
+        | {"release.policy": "deadline", "fleet.max_wait_min": 30}
+    )
     assert results.summary["platoons"] == len(rows) / 2
 
 

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(
 def test_a_visit_to_the_page(cli):
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=20_000)
 
     def total(name, column=1):
         return page.locator(f"[data-test={name}] td").nth(column)
@@ -72,16 +72,21 @@ def test_a_visit_to_the_page(cli):
             groups = summary["negotiations"]
             expect(total("broken", column)).to_have_text(f"{summary['broken_share'] * groups:.0f} of {groups}")
 
-        page.get_by_label("Go to no.").fill("2")
-        expect(page.locator(".v-select", has_text="Negotiation")).to_contain_text("2. 00:30")
-        pick(page, "Negotiation", re.compile(r"^1\. "))
+        pick(page, "Negotiation", re.compile(rf"^{groups - 3}\. "))
+        expect(page.locator(".v-select", has_text="Negotiation")).not_to_contain_text("The latest")
+        page.get_by_label("Go to no.").fill("1")
+        expect(page.locator(".v-select", has_text="Negotiation")).to_contain_text("1. 00:15")
         expect(page.locator(".offers td.name").first).to_have_text(re.compile(r"^\s*[EF]\s+\d\s*$"))
 
         download("Scenario")
         download("Results of the whole run")
         cli("run", "scenario.toml", "--out", "again")
         with zipfile.ZipFile("results.zip") as archive:
-            assert archive.read("trucks.csv") == Path("again/trucks.csv").read_bytes() == Path("outputs/day/trucks.csv").read_bytes()
+            assert (
+                archive.read("trucks.csv")
+                == Path("again/trucks.csv").read_bytes()
+                == Path("outputs/day/trucks.csv").read_bytes()
+            )
 
         page.get_by_role("tab", name="One platoon").click()
         expect(page.locator("[data-test=rule-even]")).to_contain_text("1 ET and 3 FPTs would walk out")

@@ -46,7 +46,9 @@ def test_both_columns_of_totals_are_those_of_a_plain_run():
         sums = hub.sums["ET"]
         assert hub.totals.realised_eur == pytest.approx(results.summary["realised_eur"])
         assert hub.litres_saved == pytest.approx(results.summary["litres_saved"])
-        assert [sums[name] / sums["negotiated"] for name in ("payoff_eur", "shapley_eur")] == pytest.approx(ets[["payoff_eur", "shapley_eur"]].mean().tolist())
+        assert [sums[name] / sums["negotiated"] for name in ("payoff_eur", "shapley_eur")] == pytest.approx(
+            ets[["payoff_eur", "shapley_eur"]].mean().tolist()
+        )
 
 
 def test_play_skips_the_hours_before_the_first_truck(tmp_path):
@@ -56,7 +58,13 @@ def test_play_skips_the_hours_before_the_first_truck(tmp_path):
 
 
 def test_a_crowded_hub_stays_within_the_drawing():
-    crowd = {"arrivals.per_hour": 900, "route.max_platoon": 300, "hours": 2, "fleet.saving_spread": 0.8, "charging.share": 0.2}
+    crowd = {
+        "arrivals.per_hour": 900,
+        "route.max_platoon": 300,
+        "hours": 2,
+        "fleet.saving_spread": 0.8,
+        "charging.share": 0.2,
+    }
     session = session_of(EVEN | crowd)
     for _ in range(20):
         session.play(4)
@@ -82,7 +90,12 @@ def test_a_failing_rule_stops_the_run_and_not_the_page():
 def test_a_bad_value_leaves_the_draft_as_it_was():
     day = load_scenario("day")
     draft = Draft("day", day, prepare_arrivals(day))
-    for key, text in (("fleet.electric_share", "2"), ("seed", "abc"), ("route.max_platoon", ""), ("arrivals.per_hour", "1e8")):
+    for key, text in (
+        ("fleet.electric_share", "2"),
+        ("seed", "abc"),
+        ("route.max_platoon", ""),
+        ("arrivals.per_hour", "1e8"),
+    ):
         draft.change(key, text)
         assert (key in draft.errors, draft.value(key), draft.differs_from(day)) == (True, text, False)
     draft.change("fleet.electric_share", "0,5")

@@ -1,0 +1,61 @@
+"""The model's time and memory."""
+
+import mesa
+
+from support.running import simulate
+
+from .measuring import Figure, python, ratio
+
+HOURS = 3000
+PRELUDE = """
+import resource, sys
+from platoonhub.scenarios import load_scenario
+from platoonhub.sim.hub import HubModel
+
+def run(**overrides):
+    model = HubModel(load_scenario("day", overrides))
+    model.run_model()
+    return model.results()
+
+def peak_mb():
+    try:  # On Linux, getrusage would count the parent's peak too.
+        return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    except OSError:
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+"""
+
+
+class Bare(mesa.Model):
+    def step(self):
+        for agent in [mesa.Agent(self) for _ in range(10)]:
+            agent.remove()
+
+
+def _bare():
+    model = Bare(rng=1)
+    for _ in range(HOURS * 30 // 10):
+        model.step()
+
+
+def _day(hours=HOURS, spread=0):
+    return lambda: simulate({"hours": hours, "fleet.saving_spread": spread})
+
+
+def model():
+    yield Figure("90,000 trucks / a bare Mesa model", ratio(_day(), _bare, 7, (1, 4)), at_most=6)
+    yield Figure("with saving_spread = 0.3 / without", ratio(_day(spread=0.3), _day(), 3), at_most=5)
+
+
+def scale():
+    yield Figure("900,000 trucks / 90,000", ratio(_day(10 * HOURS), _day(), 3, (1, 4)), at_most=12)
+    peak = python(f"{PRELUDE}\nassert len(run(hours=33_500).trucks) > 1e6\nprint(peak_mb())")
+    yield Figure("peak memory for a million trucks / 1 GB", float(peak) / 1000, at_most=1)
+
+
+def memory():
+    runs = "for seed in range(2000):\n    run(hours=2, seed=seed)\n    if seed in (99, 1999): print(peak_mb())"
+    early, late = map(float, python(f"{PRELUDE}\n{runs}").split())
+    yield Figure("peak memory after 2,000 short runs / after 100", late / early, at_most=1.03)
+
+
+BENCHMARKS = [model, scale, memory]

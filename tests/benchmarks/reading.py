@@ -1,0 +1,41 @@
+"""The table reader, beside pandas when it is told the format."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from platoonhub.scenarios import load_scenario
+from platoonhub.scenarios.arrivals import prepare_arrivals
+
+from .measuring import Figure, ratio
+
+ROWS = 1_000_000
+
+
+def _told(path, spelling):
+    return pd.to_datetime(pd.read_csv(path)["arrival"], format=spelling)
+
+
+def log():
+    rng = np.random.default_rng(1)
+    times = pd.Timestamp("2024-01-01") + pd.to_timedelta(np.sort(rng.integers(0, 365 * 86400, ROWS)), "s")
+    table = pd.DataFrame(
+        {"truck": [f"T{n}" for n in range(ROWS)], "arrival": times, "type": rng.choice(["FPT", "ET"], ROWS)}
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "log.csv")
+        read = partial(prepare_arrivals, load_scenario("day", {"arrivals.kind": "log", "arrivals.file": path}))
+        for name, spelling in (("ISO", "%Y-%m-%d %H:%M:%S"), ("day-first", "%d/%m/%Y %H:%M:%S")):
+            table.to_csv(path, index=False, date_format=spelling)
+            np.testing.assert_allclose(read().arrival_min, (times - times[0].normalize()).total_seconds() / 60)
+            yield Figure(
+                f"a million rows, {name} dates / read_csv and to_datetime",
+                ratio(read, partial(_told, path, spelling), 3),
+                at_most=3,
+            )
+
+
+BENCHMARKS = [log]
