@@ -21,6 +21,7 @@ from .vocabulary import HEADERS, plain
 from .workbook import is_workbook, read_workbook
 
 _FILTER = "the filter"
+_RUNS_LISTED = 15
 
 
 @dataclass(eq=False)
@@ -139,9 +140,12 @@ class Table:
         )
 
     def numbers_of(self, rows: Flags) -> str:
-        """'row 7', or 'rows 7, 9'."""
-        numbers = self.row_numbers[rows].tolist()
-        return f"row{'s' * (len(numbers) > 1)} {listed(numbers, 20)}"
+        """'row 7', or 'rows 7, 8, 20 to 35'."""
+        numbers = self.row_numbers[rows]
+        runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:_RUNS_LISTED] + 1)
+        parts = [f"{run[0]} to {run[-1]}" if len(run) > 5 else listed(run.tolist()) for run in runs[:_RUNS_LISTED]]
+        more = f" and {len(runs[-1]):,} more" if len(runs) > _RUNS_LISTED else ""
+        return f"row{'s' * (len(numbers) > 1)} {', '.join(parts)}{more}"
 
     def leave_out(self, rows: Flags, reason: str, *, warn: bool = True) -> None:
         """Drop those of the rows that are still kept, and say so."""

@@ -106,7 +106,7 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
         raise ScenarioError(
             f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, and give its address."
         ) from None
-    # Its futures are done only when the result is here. Dask's own would wait for ever on a worker that died holding it.
+    # Its futures are done only once the result is here. Dask's own would wait for ever on a worker that died with it.
     executor = client.get_executor(pure=False)
     last_seen = time.monotonic()
 

@@ -14,6 +14,20 @@ from .plotting import GREEN, GREY, INK, MARKERS, PALETTE, legend_beside, new_fig
 MOST_ROWS = 48
 MOST_SERIES = 16
 MOST_MAPS = 8
+_ALONG_A_SWEEP = (
+    RANKED_BY,
+    "net_per_et_eur",
+    "broken_share",
+    "shapley_deviation",
+    "participation_et",
+    "participation_fpt",
+    "mean_wait_min",
+    "worse_off_share",
+    "net_per_fpt_eur",
+    "net_eur",
+    "lost_eur",
+    "co2_saved_kg",
+)
 
 
 def compared_cells(view: View) -> list[int]:
@@ -77,7 +91,7 @@ def lines(view: View) -> Figure:
     )
     metrics = (RANKED_BY, "net_per_et_eur", "broken_share", "shapley_deviation", *last)
     figure, panels = new_figure(8, 3, 2, sharex=True)
-    for axes, metric in zip(panels.flat, metrics, strict=True):
+    for axes, metric in zip(panels.flat, metrics, strict=False):
         means = view.means(metric)
         for (label, unsorted), style in zip(series, _styles(), strict=False):
             cells = sorted(unsorted, key=lambda cell: view.setting(cell, key))

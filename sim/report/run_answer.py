@@ -44,11 +44,14 @@ def hindsight(results: Results) -> str:
         if best > 1e-9 and summary["net_eur"] >= 0
         else f"netted {eur(summary['net_eur'])}"
     )
-    timing = "timing and opting out" if "took_part" in results.trucks else "timing"
     return (
-        f"{planner} This run {reached}: {'' if proven else 'up to '}{eur(timing_loss_eur(results))} went to {timing}, "
-        f"and {eur(summary['lost_eur'])} to defections."
+        f"{planner} This run {reached}: {'' if proven else 'up to '}{eur(timing_loss_eur(results))} went to "
+        f"{timing(results)}, and {eur(summary['lost_eur'])} to defections."
     )
+
+
+def timing(results: Results) -> str:
+    return "timing and opting out" if "took_part" in results.trucks else "timing"
 
 
 def timing_loss_eur(results: Results) -> float:
@@ -112,7 +115,7 @@ def _defections(results: Results) -> str:
     if not broken:
         return outcome
     return (
-        f"{outcome} {counted(summary['defections'], 'defection')} cost {eur(summary['lost_eur'])}, "
+        f"{outcome} In all, {counted(summary['defections'], 'defection')} cost {eur(summary['lost_eur'])}, "
         f"{percent(summary['lost_eur'] / summary['value_eur'])} of the {eur(summary['value_eur'])} that the groups "
         "could have saved."
     )

@@ -16,7 +16,7 @@ from ..game import PlatoonGame
 from ..hub import Results
 from ..hub.summary import WORSE_OFF_EUR, warm_up_end_min
 from .plotting import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, TYPE_COLOURS, VERMILION, legend_beside, new_figure
-from .run_answer import timing_loss_eur
+from .run_answer import timing, timing_loss_eur
 from .timeline import Timeline
 from .words import eur
 
@@ -193,7 +193,7 @@ def hindsight(results: Results) -> Figure:
     proven = summary["hindsight_optimal"]
     labels = [
         "Hindsight optimum" if proven else "Hindsight, upper bound",
-        "Lost to timing" + ("" if proven else ", at most"),
+        f"Lost to {timing(results)}" + ("" if proven else ", at most"),
         "Lost to defections",
         "This run",
     ]

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from platoonhub.scenarios.clock import MINUTE_US, Clock, Flags, Floats
 from platoonhub.scenarios.tables.times import far_from_the_rest
 
+_FEWEST_BINS = 8
 _BINS = {15: "15 minutes", 30: "30 minutes", 60: "hour", 120: "2 hours", 360: "6 hours", 1440: "day", 10080: "week"}
 
 
@@ -23,7 +24,8 @@ class Timeline:
         weeks = int(span / most_bins / 10080) + 1
         self._width = next((width for width in _BINS if span / width <= most_bins), 10080 * weeks)
         self.per = _BINS.get(self._width, f"{weeks} weeks")
-        self._edges = np.arange(near.min() // self._width, near.max() // self._width + 2) * self._width
+        first, last = near.min() // self._width, near.max() // self._width
+        self._edges = np.arange(first, max(last + 1, first + _FEWEST_BINS) + 1) * self._width
 
     def count(self, among: Flags) -> Floats:
         return np.histogram(self._minutes[among], self._edges)[0].astype(float)

@@ -38,7 +38,7 @@ def workers():
     def comparing(count):
         with tempfile.TemporaryDirectory() as folder:
             return seconds(
-                lambda: process(COMMAND, "compare", "--set", "hours=600", "--workers", count, "--out", folder)
+                lambda: process(COMMAND, "compare", "--set", "hours=1000", "--workers", count, "--out", folder)
             )
 
     one = comparing(1)

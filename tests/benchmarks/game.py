@@ -34,7 +34,7 @@ def tucoopy():
     fair = PlatoonGame(savings).allocate("shapley")
     tasks = {
         "Shapley value": (lambda: tucoopy.shapley_value(theirs), lambda: PlatoonGame(savings).allocate("shapley")),
-        "core test": (lambda: tucoopy.Core(theirs).contains(fair), lambda: PlatoonGame(savings).in_core(fair)),
+        "core test": (lambda: tucoopy.diagnostics.is_in_core(theirs, fair), lambda: PlatoonGame(savings).in_core(fair)),
         "nucleolus": (lambda: tucoopy.nucleolus(theirs).x, lambda: PlatoonGame(savings).allocate("nucleolus")),
     }
     for name, (general, closed) in tasks.items():

@@ -1,0 +1,94 @@
+"""The manual's examples run as written, and its reference is complete."""
+
+import doctest
+import importlib
+import re
+import shlex
+from operator import attrgetter
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from platoonhub.scenarios import load_scenario
+from platoonhub.scenarios.keys import known_keys, parse_value
+from platoonhub.sim.cli.app import app
+from platoonhub.sim.experiments import compare
+from platoonhub.sim.game import rule_names
+from platoonhub.sim.hub import policy_names
+from platoonhub.sim.report.tables import TABLES
+from support.running import simulate
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+REFERENCE = PAGES[ROOT / "docs/reference.md"]
+BLOCK = re.compile(r"^```(console|pycon|python|toml|csv)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def named_under(heading):
+    section = REFERENCE.split(f"# {heading}\n")[1].split("\n#")[0]
+    return set(re.findall(r"`([\w.]+)[`(]", section))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(PAGES[page])], ids=attrgetter("name"))
+def test_the_examples_run_and_print_what_is_shown(page, cli):
+    """A block that opens with a file's name is saved under it. Lines after a command must be in its output."""
+    for kind, text in BLOCK.findall(PAGES[page]):
+        if kind == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+            assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
+        elif kind == "console":
+            for line in text.splitlines():
+                if line.startswith("$ platoonhub "):
+                    ended = cli(*shlex.split(line, comments=True)[2:])
+                    assert ended.code == 0, ended.err
+                else:
+                    assert line in ended.out + ended.err
+        else:
+            name, _, content = text.partition("\n")
+            Path(name.removeprefix("# ")).write_text(content, "utf-8")
+            assert f" {name.removeprefix('# ')}" in "".join(re.findall(r"\$ platoonhub.*", PAGES[page]))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=attrgetter("name"))
+def test_links_lead_somewhere(page):
+    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)(.+?)\)", PAGES[page])):
+        path = (page.parent / target).resolve() if target else page
+        assert path.exists()
+        if anchor:
+            assert anchor in [
+                re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"#+ (.*)", PAGES[path])
+            ]
+
+
+def test_the_reference_has_every_scenario_key_with_its_default():
+    assert set(known_keys()) | set(policy_names()) <= named_under("Scenario keys")
+    defaults = load_scenario("day", {"energy": {}, "negotiation": {}})
+    listed = re.findall(
+        r"^\| `([\w.]+)` \| (\S+) \|", REFERENCE.split("## Scenario keys")[1].split("\n#")[0], re.MULTILINE
+    )
+    assert len(listed) > 40
+    assert {key: attrgetter(key)(defaults) for key, _ in listed} == pytest.approx(
+        {key: parse_value(text) for key, text in listed}, rel=1e-4
+    )
+
+
+def test_the_reference_has_every_column():
+    results = simulate({"charging.share": 0.5, "carriers.enabled": True}, "gate-log")
+    for name in TABLES:
+        assert set(getattr(results, name)) <= named_under(f"{name}.csv")
+    assert set(results.summary) <= named_under("summary.json")
+    compared = compare(load_scenario("paper"), {"hours": [1]}, replications=1, workers=1)
+    own = set(compared.comparison) | set(compared.runs) - set(results.summary)
+    assert own - {"hours"} <= named_under("What `compare` writes")
+
+
+def test_the_reference_has_every_command_option_and_public_name():
+    for name, command in get_command(app).commands.items():
+        usage = re.search(rf"^platoonhub {name} .*(\n {{4,}}.*)*", REFERENCE, re.MULTILINE)[0]
+        assert set(re.findall(r"--[\w-]+", usage)) == {
+            flag for option in command.params for flag in option.opts if flag.startswith("--")
+        }
+    for package in ("agents", "scenarios", "sim.game", "sim.hub", "sim.experiments"):
+        assert set(importlib.import_module(f"platoonhub.{package}").__all__) <= named_under("Python")
+    assert all(f"| `{rule}` |" in PAGES[ROOT / "docs/theory.md"] for rule in rule_names())
