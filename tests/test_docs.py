@@ -68,9 +68,9 @@ def test_the_reference_has_every_scenario_key_with_its_default():
         r"^\| `([\w.]+)` \| (\S+) \|", REFERENCE.split("## Scenario keys")[1].split("\n#")[0], re.MULTILINE
     )
     assert len(listed) > 40
-    assert {key: attrgetter(key)(defaults) for key, _ in listed} == pytest.approx(
-        {key: parse_value(text) for key, text in listed}, rel=1e-4
-    )
+    for key, text in listed:
+        default = attrgetter(key)(defaults)
+        assert parse_value(text) == (round(default, 4) if isinstance(default, float) else default), key
 
 
 def test_the_reference_has_every_column():

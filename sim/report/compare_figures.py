@@ -86,10 +86,10 @@ def tradeoff(view: View) -> Figure:
 def lines(view: View) -> Figure:
     (key,) = view.numeric_keys
     series = list(view.grouped([other for other in view.design.grid if other != key]).items())[:MOST_SERIES]
-    last = (
-        ("participation_et", "participation_fpt") if view.has("participation") else ("mean_wait_min", "worse_off_share")
+    # Those that differ between the cells come first, so that no panel is spent on a flat line.
+    metrics = sorted(
+        filter(view.has, _ALONG_A_SWEEP), key=lambda metric: len({found.mean for found in view.means(metric)}) == 1
     )
-    metrics = (RANKED_BY, "net_per_et_eur", "broken_share", "shapley_deviation", *last)
     figure, panels = new_figure(8, 3, 2, sharex=True)
     for axes, metric in zip(panels.flat, metrics, strict=False):
         means = view.means(metric)
