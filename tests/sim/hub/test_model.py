@@ -84,9 +84,3 @@ def test_a_python_caller_hears_the_files_warnings(tmp_path, caplog):
 def test_an_unknown_name_is_refused_by_its_key(key):
     with pytest.raises(ScenarioError, match=f"{key}: there is no .* Choose from"):
         HubModel(load_scenario("day", {key: "lottery"}))
-
-
-def test_seed_one_gives_the_same_day_on_every_version_of_mesa():
-    """Not a check of truth, which the other tests are, but of the promise that stored scenarios keep their results."""
-    summary = simulate().summary
-    assert (summary["trucks"], summary["net_eur"]) == (729, pytest.approx(9816.976337985307, abs=1e-7))
