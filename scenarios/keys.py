@@ -30,9 +30,9 @@ def split_key(key: str) -> list[str]:
 
 
 def parse_value(text: str) -> Any:
-    """A TOML value, or else the bare string."""
+    """A TOML value, Python's True or False, or else the bare string."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return tomllib.loads(f"value = {text.lower() if text.strip() in ('True', 'False') else text}")["value"]
     except tomllib.TOMLDecodeError:
         return text.strip()
 

@@ -37,6 +37,11 @@ def load_scenario(source: str | os.PathLike[str] = "day", overrides: Mapping[str
     return _checked(settings, overrides or {}, f"{name}: ")
 
 
+def require_scenario(given: object) -> None:
+    if not isinstance(given, Scenario):
+        raise TypeError(f"a Scenario is needed, not {given!r}. Load one with load_scenario(name or file).")
+
+
 def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
     """A checked copy with some keys changed. None puts a key back to its default."""
     return _checked(scenario.model_dump(exclude_unset=True), overrides, "")

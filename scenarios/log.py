@@ -4,14 +4,16 @@ import numpy as np
 import pandas as pd
 
 from .clock import Floats, Ints, time_label
+from .errors import ScenarioError
 from .limits import check_trucks
 from .processes import Listed
 from .reading import counted, listed
 from .schema import Arrivals
 from .tables.numbers import read_numbers
 from .tables.table import Column, Table
+from .tables.time_columns import content_of
 from .tables.times import read_times
-from .tables.vocabulary import ELECTRIC_WORDS, FUEL_WORDS, NO_VALUE, NO_WORDS, YES_WORDS, plain
+from .tables.vocabulary import ELECTRIC_WORDS, FUEL_WORDS, HEADERS, NO_VALUE, NO_WORDS, YES_WORDS, plain
 
 _WHERE_EMPTY = {
     "truck": "they are named by their place in the order of arrival",
@@ -55,6 +57,10 @@ def _read_attributes(table: Table) -> dict[str, np.ndarray]:
     for role in ("truck", "destination", "carrier"):
         if column := table.find(role):
             known[role] = column.texts
+            if role == "destination" and content_of(column) in ("clock", "date and clock"):
+                raise ScenarioError(
+                    f"{table.name}: '{column.name}' holds times, not places. Set arrivals.columns.destination = ''."
+                )
     if column := table.find("type"):
         known["type"] = _read_types(table, column)
     if column := table.find("distance_km"):
@@ -84,6 +90,16 @@ def _read_types(table: Table, column: Column) -> Floats:
 
 def _point_out_oddities(table: Table, known: dict[str, np.ndarray]) -> None:
     warn = table.reading.warnings.append
+    counts = [
+        column
+        for column in table.matching(HEADERS["count"])
+        if column in table.unused() and content_of(column) == "number"
+    ]
+    if counts and table.settings.columns.count is None:
+        warn(
+            f"{table.name}: each row was read as one truck. If '{counts[0].name}' counts trucks, set arrivals.kind = "
+            "counts."
+        )
     if "saving" in known and (large := (known["saving"] > 1) & table.kept).any():
         warn(f"{table.name}: savings are read as euros a kilometre, and are above 1 in {table.numbers_of(large)}.")
     if "charge_min" in known and "type" in known:

@@ -41,13 +41,14 @@ class Counted(Process):
     """Each interval's trucks are spread over it at random. A count of 7.5 is 7 or 8, with equal chance."""
 
     start_min: Floats
-    interval_min: float
+    length_min: Floats
     counts: Floats
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         whole = np.floor(self.counts)
         trucks = (whole + (rng.random(len(whole)) < self.counts - whole)).astype(np.int64)
-        return np.sort(np.repeat(self.start_min, trucks) + self.interval_min * rng.random(trucks.sum()))
+        starts, lengths = np.repeat(self.start_min, trucks), np.repeat(self.length_min, trucks)
+        return np.sort(starts + lengths * rng.random(len(starts)))
 
 
 @dataclass

@@ -6,6 +6,7 @@ from .clock import MINUTE_US, Floats
 from .errors import ScenarioError
 from .reading import Reading, listed
 from .schema import HOURS_IN_A_CYCLE, Arrivals
+from .tables.doubts import counts_from_one
 from .tables.numbers import read_numbers
 from .tables.stamps import read_stamps
 from .tables.table import Column, Table
@@ -29,9 +30,6 @@ def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
         hours = np.arange(len(weights), dtype=float)
     else:
         hours = hours[table.kept]
-    if len(hours) in HOURS_IN_A_CYCLE and hours.min() == 1:
-        table.reading.notes.append("The hours count from 1, so hour 1 is the one from midnight.")
-        hours = hours - 1
 
     cycle = HOURS_IN_A_CYCLE[bool(hours.max(initial=0) >= HOURS_IN_A_CYCLE[0])]
     if sorted(hours) != list(range(cycle)):
@@ -48,11 +46,16 @@ def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
 def _read_hours(table: Table) -> Floats | None:
     header = table.settings.columns.time
     found = [table.named(header, "arrivals.columns.time")] if header else table.matching(HOUR_HEADERS)
-    found = found or [column for column in table.matching(HEADERS["time"]) if content_of(column) == "clock"]
+    found = found or [column for column in table.matching(HEADERS["time"]) if content_of(column) in ("clock", "number")]
     if len(found) > 1:
         raise table.torn_between(found, "time")
-    if not found:
+    if header == "" or (not found and len(table.columns) == 1):
         return None
+    if not found:
+        raise ScenarioError(
+            f"{table.name}: no column is known to hold the hour. Name it with arrivals.columns.time, or set that to '' "
+            f"if the rows are in order from midnight. {table.contents()}"
+        )
     column = table.use(found[0], "hour")
     if content_of(column) == "clock":
         stamps = read_stamps(column.texts)
@@ -61,10 +64,13 @@ def _read_hours(table: Table) -> Floats | None:
     else:
         hours = read_numbers(table, column)
         table.leave_out(np.isnan(hours), "without an hour")
+        hours = hours - any(counts_from_one(table, hours, last) for last in HOURS_IN_A_CYCLE)
     table.reject(hours % 1 != 0, column, "is not a whole hour")
-    if hours[table.kept].max(initial=0) <= 24 and (days := table.find("date")):
-        hours = hours + 24 * _read_weekdays(table, days)
-    return hours
+    if hours[table.kept].max(initial=0) > 24:
+        return hours
+    # 24:00 is the next day's midnight.
+    days = table.find("date")
+    return (hours + 24 * _read_weekdays(table, days)) % 168 if days else hours % 24
 
 
 def _read_weekdays(table: Table, column: Column) -> Floats:

@@ -97,7 +97,7 @@ class Arrivals(Section):
     encoding: Text | None = None
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    time_unit: Literal["seconds", "minutes", "hours", "unix", "excel"] | None = None
+    time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = None
     skip_bad_rows: bool = False
     columns: Columns = Columns()
     where: dict[str, Texts] = {}

@@ -25,5 +25,7 @@ def test_a_stored_scenario_gives_its_stored_results(folder):
 def test_a_stored_comparison_opens_and_loses_no_run(folder, tmp_path):
     checkpoint = Path(shutil.copy(folder / "finished_runs.jsonl", tmp_path))
     stored = set(checkpoint.read_text().splitlines())
-    compare(load_scenario("paper"), {"negotiation.rule": "even,shapley"}, replications=2, workers=1, checkpoint=checkpoint)
+    compare(
+        load_scenario("paper"), {"negotiation.rule": "even,shapley"}, replications=2, workers=1, checkpoint=checkpoint
+    )
     assert stored < set(checkpoint.read_text().splitlines())

@@ -36,11 +36,23 @@ _PATTERNS = [
         rf"{_WEEKDAY}{_NAME}\s+{_DAY}\s+{_CLOCK}{_ZONE}\s+(?P<year>\d{{4}})",
         r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:[T\s_]?(?P<hour>\d\d):?(?P<minute>\d\d):?(?P<second>\d\d)?"
         rf"{_ZONE})?",
-        rf"{_CLOCK}(?:\s*[-–]\s*\d\d?:\d\d)",  # An interval, such as 08:00-08:15, stands for its start.
+        rf"{_CLOCK}\s*[-–]\s*(?P<end_hour>\d\d?):(?P<end_minute>\d\d)",  # An interval, such as 08:00-08:15.
         rf"{_CLOCK}{_ZONE}",
     )
 ]
-_FIELDS = ("year", "month", "day", "hour", "minute", "second", "fraction", "zone_hour", "zone_minute")
+_FIELDS = (
+    "year",
+    "month",
+    "day",
+    "hour",
+    "minute",
+    "second",
+    "fraction",
+    "zone_hour",
+    "zone_minute",
+    "end_hour",
+    "end_minute",
+)
 _SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 
 
@@ -50,6 +62,7 @@ class Stamps:
     def __init__(self, cells: int) -> None:
         self.blank, self.dated, self.timed, self.zoned, self.open, self.may_start_with_year = np.zeros((6, cells), bool)
         self.year, self.month, self.day, self.clock_us, self.offset_min = np.zeros((5, cells), np.int64)
+        self.end_us = np.full(cells, -1)
 
     def days(self, order: str) -> tuple[Ints, Flags]:
         """Days since 1970 with open dates read in this order, and whether each date exists."""
@@ -133,6 +146,8 @@ def _fill(stamps: Stamps, rows: Ints, found: dict[str, str], digits: dict[str, I
         stamps.zoned[rows] = bool(found.get("sign") or found.get("zone"))
         stamps.clock_us[rows] = clock
         stamps.timed[rows] = valid
+        if "end_hour" in digits:
+            stamps.end_us[rows] = (digits["end_hour"] * 60 + digits["end_minute"]) * MINUTE_US
     if "year" in digits:
         short = len(found["year"]) == 2
         stamps.year[rows] = _full_year(digits["year"]) if short else digits["year"]

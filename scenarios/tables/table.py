@@ -17,7 +17,7 @@ from ..reading import Reading, counted, listed
 from ..schema import Arrivals
 from ..text_files import read_bytes
 from .delimited import read_delimited
-from .vocabulary import HEADERS, plain
+from .vocabulary import HEADERS, TOTAL_WORDS, plain
 from .workbook import is_workbook, read_workbook
 
 _FILTER = "the filter"
@@ -76,6 +76,7 @@ class Table:
         self._left_out: list[str] = []
 
         self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
+        self.leave_out(self._footer(), "of totals or notes at the end")
         for column in self.columns:
             if grid.header.names and columns.index(column) >= len(grid.header.names):
                 self.reject(
@@ -124,6 +125,9 @@ class Table:
         self._used[column] = role
         return column
 
+    def unused(self) -> list[Column]:
+        return [column for column in self.columns if column not in self._used]
+
     def contents(self) -> str:
         return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
 
@@ -134,6 +138,10 @@ class Table:
         )
 
     def torn_between(self, columns: list[Column], role: str) -> ScenarioError:
+        if len({column.name for column in columns}) == 1:
+            return ScenarioError(
+                f"{self.name} has {len(columns)} columns '{columns[0].name}'. Rename all but the {role}'s."
+            )
         names = " and ".join(repr(column.name) for column in columns)
         return ScenarioError(
             f"{self.name}: the columns {names} could each be the {role}. Choose with arrivals.columns.{role}."
@@ -173,7 +181,7 @@ class Table:
     def close(self) -> Reading:
         """Complete the account with the columns and rows that were used."""
         used = ", ".join(f"{role} from '{column.name}'" for column, role in self._used.items())
-        unused = [repr(column.name) for column in self.columns if column not in self._used]
+        unused = [repr(column.name) for column in self.unused()]
         left_out = f" Left out: {'; '.join(self._left_out)}." if self._left_out else ""
         self.reading.notes[1:1] = [
             f"Columns: {used}." + (f" Not used: {listed(unused)}." if unused else ""),
@@ -190,6 +198,15 @@ class Table:
         found = self.matching([word for word in HEADERS[role] if word not in taken])
         return [column for column in found if self._used.get(column, _FILTER) == _FILTER]
 
+    def _footer(self) -> Flags:
+        footer = np.zeros(len(self.kept), bool)
+        for row in np.flatnonzero(self.kept)[::-1]:
+            first = next(cell for column in self.columns if (cell := column.cells[row].strip()))
+            if plain(first) not in TOTAL_WORDS:
+                break
+            footer[row] = True
+        return footer
+
     def _rows_equal_to(self, texts: list[str]) -> Flags:
         rows = np.arange(len(self.row_numbers))
         for column, text in zip(self.columns, texts, strict=True):
@@ -204,12 +221,15 @@ class Table:
         self._used.setdefault(column, _FILTER)
         codes, texts = column.distinct
         accepted = set(map(_comparable, wanted))
-        matches = np.array([_comparable(text) in accepted for text in texts])
+        found = list(map(_comparable, texts))
+        matches = np.array([text in accepted for text in found])
         if not matches.any():
             self.reading.warnings.append(
                 f"{self.name}: no row has {listed(wanted)} under '{column.name}' (arrivals.where). "
-                f"It holds {listed(sorted(set(texts) - {''}))}."
+                f"It holds {listed(sorted(set(texts) - {''}))}. Write several values as [A, B]."
             )
+        elif absent := [text for text in wanted if _comparable(text) not in found]:
+            self.reading.notes.append(f"No row has {listed(absent)} under '{column.name}'.")
         self.leave_out(~matches[codes], f"where '{column.name}' is not {listed(wanted)}", warn=False)
 
 

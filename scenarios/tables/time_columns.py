@@ -11,9 +11,10 @@ from ..errors import ScenarioError
 from .numbers import is_number
 from .stamps import read_stamps
 from .table import Column, Table
-from .vocabulary import HEADERS, HOUR_HEADERS, NO_VALUE, UNIT_OF_HEADER, plain
+from .vocabulary import HEADERS, HOUR_HEADERS, MINUTE_HEADERS, NO_VALUE, UNIT_OF_HEADER, plain
 
 Content = Literal["date", "clock", "date and clock", "number", "other"]
+_HALVES = ({"am"}, {"pm"}, {"am", "pm"})
 LAST_EPOCH_YEAR = 1904
 """Spreadsheets show a clock time alone as a moment of 1899, 1900 or 1904."""
 
@@ -67,21 +68,39 @@ def choose_time_columns(table: Table, *, dates_suffice: bool) -> tuple[Column, C
             raise table.torn_between(found, "time") if found else table.lacks("time")
         time = found[0]
         if time not in by_name and plain(time.name) not in HOUR_HEADERS:
-            table.reading.warnings.append(
-                f"{table.name}: '{time.name}' was taken for the time of arrival, as the only column that holds times. "
-                "Set arrivals.columns.time to confirm it."
-            )
+            _own_up_to_a_guess(table, time, "time")
 
     if content(time) == "date" and not dates_suffice and not read_stamps(time.texts).timed.any():
         raise ScenarioError(
             f"{table.name}: '{time.name}' holds dates without clock times, and a log needs both. "
             f"Name the clock times with arrivals.columns.time. {table.contents()}"
         )
-    if settings.date is None and (content(time) == "clock" or unit_of(table, time) == "hours"):
+    if settings.date is None and (content(time) == "clock" or unit_of(table, time) in ("hours", "hhmm")):
         dates = holding(by_name, "date") or holding(others, "date")
         if len(dates) > 1:
             raise table.torn_between(dates, "date")
         # A column named as the date is read even if its spelling is unknown, or all days would merge in silence.
         unread = [column for column in table.matching(HEADERS["date"]) if column is not time and any(column.texts)]
         date = next(iter(dates or unread), None)
+        if date and date not in by_name:
+            _own_up_to_a_guess(table, date, "date")
+    _refuse_a_split_time(table, time)
     return table.use(time, "time"), date and table.use(date, "date")
+
+
+def _own_up_to_a_guess(table: Table, column: Column, role: str) -> None:
+    table.reading.warnings.append(
+        f"{table.name}: '{column.name}' was taken for the {role} of arrival, as the only column that holds {role}s. "
+        f"Set arrivals.columns.{role} to confirm or change that."
+    )
+
+
+def _refuse_a_split_time(table: Table, time: Column) -> None:
+    rest = table.matching(MINUTE_HEADERS) if unit_of(table, time) == "hours" else []
+    if not any("m" in cell.lower() for cell in time.cells[:300]):
+        rest += [column for column in table.columns if {plain(cell) for cell in column.cells[:50]} - {""} in _HALVES]
+    if rest:
+        raise ScenarioError(
+            f"{table.name}: the time is split over '{time.name}' and '{rest[0].name}'. Join them in one column, as "
+            "18:10."
+        )

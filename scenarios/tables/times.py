@@ -7,14 +7,21 @@ import numpy as np
 from ..clock import DAY_US, MINUTE_US, Clock, Flags, Floats, Ints
 from ..errors import ScenarioError
 from ..period import inside_period
-from ..reading import counted
+from .dates import read_date_column, read_days
+from .doubts import counts_from_one, point_out_passing_midnight, point_out_strays, point_out_unread_dates
 from .numbers import read_numbers
-from .stamps import Stamps, read_stamps
+from .stamps import read_stamps
 from .table import Column, Table
 from .time_columns import LAST_EPOCH_YEAR, choose_time_columns, content_of, unit_of
 
-_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_UNIT_US = {"seconds": 10**6, "minutes": MINUTE_US, "hours": 60 * MINUTE_US, "unix": 10**6, "excel": DAY_US}
+_UNIT_US = {
+    "seconds": 10**6,
+    "minutes": MINUTE_US,
+    "hours": 60 * MINUTE_US,
+    "hhmm": MINUTE_US,
+    "unix": 10**6,
+    "excel": DAY_US,
+}
 _EXCEL_DAY_OF_1970 = 25569
 
 
@@ -26,6 +33,8 @@ class Times:
     dated: bool
     offset_min: Ints | None = None
     exact_min: Floats | None = None
+    end_us: Ints | None = None
+    """For times written as 06:00-09:00, the clock time of the end; -1 in a row that has none."""
 
     def on_run_clock(self, rows: Flags) -> tuple[Floats, Clock | None]:
         """These rows' minutes from the midnight before the first of them."""
@@ -44,40 +53,31 @@ class Times:
         return minutes, Clock(zero, tuple(minutes[changes].tolist()), tuple(offsets[changes].tolist()))
 
 
-def read_times(table: Table, *, dates_suffice: bool = False) -> Times:
-    """Read the times, leave out the rows that have none or lie outside the period, and point out strays."""
-    time, date = choose_time_columns(table, dates_suffice=dates_suffice)
-    times = _from_numbers(table, time) if content_of(time) == "number" else _from_stamps(table, time, date is None)
+def read_times(table: Table, *, of_intervals: bool = False) -> Times:
+    """Read the times, leave out the rows that have none or lie outside the period, and point out what is doubtful."""
+    time, date = choose_time_columns(table, dates_suffice=of_intervals)
+    times = (
+        _from_numbers(table, time, date is None)
+        if content_of(time) == "number"
+        else _from_stamps(table, time, date is None)
+    )
     if date is not None:
-        stamps = read_stamps(date.texts)
-        table.leave_out(stamps.blank, "without a date")
-        remedy = 'Correct it, set arrivals.columns.date = "" if all rows are of one day'
-        times = Times(_days(table, date, stamps, remedy) * DAY_US + times.local_us, True, times.offset_min)
+        times.local_us, times.dated, times.exact_min = (
+            read_date_column(table, date) * DAY_US + times.local_us,
+            True,
+            None,
+        )
+    if not times.dated:
+        point_out_unread_dates(table)
+    if not of_intervals and (times.dated or content_of(time) == "clock"):
+        point_out_passing_midnight(table, times.local_us, times.dated)
     inside = inside_period(table.settings, times.local_us, times.offset_min, times.dated)
     table.leave_out(~inside, "outside arrivals.start and arrivals.end", warn=False)
-    if len(kept := np.flatnonzero(table.kept)):
-        far = np.zeros(len(table.kept), bool)
-        far[kept] = far_from_the_rest(times.local_us[kept] / MINUTE_US)
-        if far.any():
-            shown = " ".join(column.texts[far.argmax()] for column in (date, time) if column)
-            table.reading.warnings.append(
-                f"{table.name}: the time in {table.numbers_of(far)} ('{shown}') is far from all the others. "
-                "It was kept; arrivals.start or arrivals.end would leave it out."
-            )
+    point_out_strays(table, times.local_us, [column for column in (date, time) if column])
     return times
 
 
-def far_from_the_rest(minutes: Floats) -> Flags:
-    """Times that lie outside the middle 80% by more than a week, and by more than three times its length."""
-    if len(minutes) < 3:
-        return np.zeros(len(minutes), bool)
-    low, high = np.quantile(minutes, 0.1, method="higher"), np.quantile(minutes, 0.9, method="lower")
-    reach = max(7 * 1440, 3 * (high - low))
-    far: Flags = (minutes < low - reach) | (minutes > high + reach)
-    return far
-
-
-def _from_numbers(table: Table, column: Column) -> Times:
+def _from_numbers(table: Table, column: Column, alone: bool) -> Times:
     unit = unit_of(table, column)
     if unit is None:
         raise ScenarioError(
@@ -85,10 +85,18 @@ def _from_numbers(table: Table, column: Column) -> Times:
             f"'{max(column.texts[:20], key=len)}'. Say what they count with arrivals.time_unit: {', '.join(_UNIT_US)}."
         )
     most = {"unix": 1e11, "excel": 1e6}.get(unit, 1e8 * MINUTE_US / _UNIT_US[unit])
-    numbers = read_numbers(table, column, most=most)
+    numbers = read_numbers(
+        table, column, most=most if alone else min(most, DAY_US / _UNIT_US[unit] * (2 if unit == "hhmm" else 1))
+    )
     table.leave_out(np.isnan(numbers), "without a time")
     numbers = np.nan_to_num(numbers)
     table.reading.notes.append(f"Times are numbers, in the unit '{unit}'.")
+    if unit == "hhmm":
+        hours, minutes = np.divmod(np.rint(numbers * (100 if (numbers % 1).any() else 1)), 100)
+        table.reject(minutes > 59, column, "is not a clock time")
+        numbers = 60 * hours + minutes
+    if unit == "hours" and counts_from_one(table, numbers, last=24):
+        numbers = np.maximum(numbers - 1, 0)
     if unit == "excel":
         dated = bool(numbers.max() >= 2)
         milliseconds = np.rint((numbers - dated * _EXCEL_DAY_OF_1970) * (DAY_US // 1000))
@@ -105,26 +113,26 @@ def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
     dated = alone and content_of(column) != "clock"
     local = stamps.clock_us
     if dated:
-        local = local + _days(table, column, stamps, "Correct it") * DAY_US
+        local = local + read_days(table, column, stamps, "Correct it") * DAY_US
         bare = ~stamps.timed & table.kept
         if bare.any() and stamps.timed.any():
             table.reading.warnings.append(
                 f"{table.name}: a date without a clock time was read as midnight in {table.numbers_of(bare)}."
             )
     else:
-        own_date = stamps.dated & (stamps.year > LAST_EPOCH_YEAR) & alone
-        table.reject(~stamps.timed | own_date, column, "is not a clock time like the others")
+        own_date = stamps.dated & (stamps.year > LAST_EPOCH_YEAR)
+        table.reject(
+            own_date,
+            column,
+            "has a date, where a clock time alone is expected",
+            "Correct it, unset arrivals.columns.date if all rows have one",
+        )
+        table.reject(~stamps.timed, column, "is not a clock time like the others")
         if alone:
             table.reading.notes.append("The file has clock times and no dates, so they are all of one day.")
-            back = np.diff(local[table.kept])
-            if (back < 0).any() and (back[back < 0] < -DAY_US / 2).all():
-                table.reading.warnings.append(
-                    f"{table.name}: the clock goes back {counted((back < 0).sum(), 'time')} by over 12 hours. "
-                    "If the file passes midnight, it needs dates."
-                )
     zoned = stamps.zoned[table.kept]
     if not zoned.any():
-        return Times(local, dated)
+        return Times(local, dated, end_us=stamps.end_us if (stamps.end_us >= 0).any() else None)
     with_offsets = bool(2 * zoned.sum() >= len(zoned))
     table.reject(
         stamps.zoned != with_offsets, column, f"has {'no' if with_offsets else 'a'} UTC offset, unlike most rows"
@@ -133,36 +141,3 @@ def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
         first = stamps.offset_min[table.kept][local[table.kept].argmin()] if table.kept.any() else 0
         return Times(np.maximum(local - (stamps.offset_min - first) * MINUTE_US, 0), False)
     return Times(local, dated, stamps.offset_min if with_offsets else None)
-
-
-def _days(table: Table, column: Column, stamps: Stamps, remedy: str) -> Ints:
-    is_open = stamps.open.any()
-    order = (table.settings.date_order or _only_order(table, column, stamps)) if is_open else "dmy"
-    days, exists = stamps.days(order)
-    read_as = f", read {_ORDERS[order]} (arrivals.date_order)" if is_open else ""
-    table.reject(~exists, column, f"is not a date or time that can be read{read_as}", remedy)
-    if is_open:
-        table.reading.notes.append(f"Dates were read {_ORDERS[order]}.")
-    return np.where(exists, days, 0)
-
-
-def _only_order(table: Table, column: Column, stamps: Stamps) -> str:
-    """The one order in which all the file's dates exist, the rows that are left out included."""
-    orders = ["dmy", "mdy", "ymd"] if stamps.may_start_with_year.any() else ["dmy", "mdy"]
-    readings = {order: stamps.days(order) for order in orders}
-    readable = np.logical_or.reduce([exists for _, exists in readings.values()])
-    fitting = [order for order, (_, exists) in readings.items() if exists[readable].all()]
-
-    def cell(rows: Flags) -> str:
-        return f"'{column.texts[rows.argmax()]}' in row {table.row_numbers[rows.argmax()]}"
-
-    remedy = f"Set arrivals.date_order to {' or '.join(f'{order} ({_ORDERS[order]})' for order in fitting or orders)}."
-    if not fitting:
-        misfits = [f"{cell(readable & ~exists)} cannot be {_ORDERS[order]}" for order, (_, exists) in readings.items()]
-        raise ScenarioError(f"{table.name}, column '{column.name}': {', and '.join(misfits)}. {remedy}")
-    for other in fitting[1:]:
-        if (differs := readable & (readings[other][0] != readings[fitting[0]][0])).any():
-            raise ScenarioError(
-                f"{table.name}, column '{column.name}': dates such as {cell(differs)} can be read both ways. {remedy}"
-            )
-    return fitting[0]

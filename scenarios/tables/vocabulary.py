@@ -5,8 +5,8 @@ import unicodedata
 
 
 def plain(text: str) -> str:
-    """A word without its case, accents, spaces or punctuation."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold()))
+    """A word without its case, accents, spaces or punctuation. A share of trucks is no count, so % stays."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold().replace("%", "percent")))
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -18,7 +18,14 @@ UNIT_OF_HEADER = {
     **dict.fromkeys(_words("arrival s, arrival sec, arrival seconds, time s, time sec, time seconds"), "seconds"),
     **dict.fromkeys(_words("unix, unix time, unix timestamp, epoch"), "unix"),
 }
-HOUR_HEADERS = _words("hour, hours, hr, hour of day, hour of week, hour of the day, hour of the week, stunde, heure")
+HOUR_HEADERS = _words(
+    "hour, hours, hr, hour of day, hour of week, hour of the day, hour of the week, hour beginning, hour starting,"
+    "stunde, heure"
+)
+END_HEADERS = _words("end, end time, to, until, interval end, period end, bis")
+MINUTE_HEADERS = _words("minute, minutes, min, mins")
+DATE_PARTS = _words("year, month, day of month, day of year, week, wochentag, tag, monat")
+TOTAL_WORDS = _words("total, totals, grand total, sum, average, mean, printed, exported, summe, gesamt, totaal, summa")
 
 HEADERS = {
     "time": _words(
@@ -39,16 +46,22 @@ HEADERS = {
         "lorry, kennzeichen, lkw, kenteken, immatriculation"
     ),
     "type": _words(
-        "fuel, fuel type, powertrain, drivetrain, propulsion, energy type, engine type, type, truck type,"
-        "vehicle type, is electric, electric, antrieb, kraftstoff, drivmedel, brandstof, carburant, typ"
+        "fuel, fuel type, powertrain, drivetrain, propulsion, energy type, engine type, is electric, electric,"
+        "antrieb, kraftstoff, drivmedel, brandstof, carburant, type, truck type, vehicle type, typ"
     ),
     "destination": _words("destination, dest, destination hub, destination city, to, going to, ziel, bestemming"),
     "distance_km": _words("distance km, distance, dist km, dist, km, route km, trip km, kilometres, kilometers"),
     "saving": _words("saving, savings, saving per km, savings per km, saving eur per km, saving eur km, saving km"),
     "carrier": _words("carrier, carrier id, carrier name, haulier, hauler, operator, company, spedition"),
     "charge_min": _words("charge min, charging min, charge minutes, charging minutes, charge time min"),
-    "count": _words("count, counts, trucks, truck count, number of trucks, arrivals, vehicles, volume, flow, anzahl"),
-    "weight": _words("weight, weights, fraction, share, percent, percentage, proportion, rate, count, trucks, value"),
+    "count": _words(
+        "count, counts, trucks, truck count, number of trucks, lorries, hgv, hgvs, heavy vehicles, arrivals, vehicles,"
+        "volume, flow, anzahl"
+    ),
+    "weight": _words(
+        "weight, weights, fraction, share, percent, percentage, proportion, rate, count, trucks, value, weight %,"
+        "share %, trucks %"
+    ),
 }
 """For each thing that a file may give, its usual headers, the most telling first."""
 

@@ -41,7 +41,8 @@ def read_workbook(data: bytes, name: str, sheet: str | None, asked_for: Collecti
         raise ScenarioError(f"{name}: {f'the sheet {sheet!r}' if sheet else 'every sheet'} is empty.")
     if len(likely) > 1:
         raise ScenarioError(f"{name}: the sheets {likely} could each hold the arrivals. Choose with arrivals.sheet.")
-    return grids[likely[0]]
+    grid, unread = grids[likely[0]], [title for title in filled if title != likely[0]]
+    return grid._replace(form=f"{grid.form} (not read: {', '.join(map(repr, unread))})") if unread else grid
 
 
 def _title(sheet: str, titles: list[str], name: str) -> str:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import dataclass
@@ -77,11 +78,12 @@ def execute(
                 missing[key] = job._replace(seed=seed)
 
     to_make = list(missing)
-    progress(finished := len(keys) - len(to_make))
+    cells_with = Counter(keys)  # Cells that differ only in a file that is not read, say, share their runs.
+    progress(finished := sum(key not in missing for key in keys))
     with closing(run_jobs(list(missing.values()), workers, scheduler)) as results:
         for index, summary in results:
             journal.add(to_make[index], summary)
-            progress(finished := finished + 1)
+            progress(finished := finished + cells_with[to_make[index]])
     journal.tidy()
     return _tabulate(design, pd.DataFrame([journal.summaries[key] for key in keys]))
 

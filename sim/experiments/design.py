@@ -13,8 +13,9 @@ import numpy as np
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.arrivals import prepare_arrivals
 from platoonhub.scenarios.keys import parse_value, split_key
-from platoonhub.scenarios.loading import as_toml_value, with_overrides
+from platoonhub.scenarios.loading import as_toml_value, require_scenario, with_overrides
 from platoonhub.scenarios.processes import Process
+from platoonhub.scenarios.schema import FILE_KINDS
 
 from ..game import rule_names
 from ..hub.model import check_names
@@ -51,6 +52,7 @@ class Design:
 
 def plan(scenario: Scenario, vary: Mapping[str, Any] | None = None, replications: int | None = None) -> Design:
     """Build and check every cell, and read each traffic file once."""
+    require_scenario(scenario)
     asked = vary or scenario.compare.vary or {"negotiation.rule": rule_names()}
     grid = {".".join(split_key(key)): _values(key, values) for key, values in asked.items()}
     scenario = with_overrides(scenario, {"compare.vary": grid})
@@ -65,12 +67,13 @@ def plan(scenario: Scenario, vary: Mapping[str, Any] | None = None, replications
         )
 
     base = with_overrides(scenario, {"compare": None})
+    as_log = {"arrivals.kind": "log"} if "arrivals.file" in grid and base.arrivals.kind not in FILE_KINDS else {}
     traffic: dict[str, Process] = {}
     cells = []
     for values in product(*grid.values()):
         settings = dict(zip(grid, values, strict=True))
         try:
-            variant = with_overrides(base, settings)
+            variant = with_overrides(base, as_log | settings)
             check_names(variant)
             source = variant.model_dump_json(include={"arrivals", "hours"}, exclude_unset=True)
             if source not in traffic:

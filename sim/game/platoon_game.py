@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import isfinite
+from numbers import Integral
 
 from . import core, objection, rules, shapley, stability
 from .errors import GameError
@@ -36,9 +37,9 @@ class PlatoonGame:
         """What the whole group, or the trucks with these indices, would save as one platoon."""
         if members is None:
             return value(self._ascending)
-        chosen = set(members)
-        if not chosen.issubset(range(len(self.savings))):
-            raise GameError(f"members are indices from 0 to {len(self.savings) - 1}, not {sorted(chosen)}")
+        chosen = list(members)
+        if len(set(chosen).intersection(range(len(self.savings)))) < len(chosen) or not all(map(_is_index, chosen)):
+            raise GameError(f"members are different indices from 0 to {len(self.savings) - 1}, not {chosen}")
         return value(sorted(self.savings[i] for i in chosen))
 
     def allocate(self, rule: str, xi: float | None = None) -> list[float]:
@@ -82,6 +83,11 @@ class PlatoonGame:
         for i, amount in zip(self._order, amounts, strict=True):
             given[i] = amount
         return given
+
+
+def _is_index(member: object) -> bool:
+    """True and False would pass for 1 and 0."""
+    return type(member) is int or (isinstance(member, Integral) and not isinstance(member, bool))
 
 
 def _numbers(amounts: Iterable[float], name: str) -> list[float]:

@@ -31,7 +31,7 @@ def adaptive(pool: Pool) -> float | None:
     recent_trucks = len(joined) - bisect_right(joined, now - RECENT_MIN, lo=1)
     recent_min = min(RECENT_MIN, now - joined[0])
     usual_trucks, usual_min = _usual(joined, now)
-    return now + (recent_trucks + usual_trucks) / break_even_rate - (recent_min + usual_min)
+    return max(now, now + (recent_trucks + usual_trucks) / break_even_rate - (recent_min + usual_min))
 
 
 def _usual(joined: list[float], now: float) -> tuple[float, float]:

@@ -12,6 +12,7 @@ import mesa
 from platoonhub.agents import Carrier, Truck
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
 from platoonhub.scenarios.arrivals import prepare_arrivals
+from platoonhub.scenarios.loading import require_scenario
 from platoonhub.scenarios.processes import Process
 from platoonhub.scenarios.traffic import Stream, draw_traffic
 
@@ -55,6 +56,7 @@ class HubModel(mesa.Model):  # type: ignore[misc]
         """`_arrivals` lets the package's own commands read a file once for many runs."""
         # Mesa 3.5 owns the attributes `scenario` and `time`.
         self.settings = settings = scenario or load_scenario()
+        require_scenario(settings)
         check_names(settings)
         super().__init__(rng=settings.seed)
         if _arrivals is None:
@@ -164,19 +166,21 @@ class HubModel(mesa.Model):  # type: ignore[misc]
     def _set_timer(self, pool: Pool) -> None:
         """A timer that is overtaken stays in the heap, and does nothing when its turn comes."""
         due = pool.now_min if len(pool.trucks) >= self.settings.route.max_platoon else self._policy(pool)
-        if due is not None and (type(due) is not float or due != due):
-            due = self._as_minute(due)
+        if due is not None and (type(due) is not float or not due >= pool.now_min):
+            due = self._as_minute(due, pool)
         if due is None or due > pool.deadline_min:
             due = pool.deadline_min
         if due != pool.due_min:
             pool.due_min = due
             heappush(self._timers, (due, pool.destination))
 
-    def _as_minute(self, answer: object) -> float:
-        if isinstance(answer, bool) or not isinstance(answer, Real) or answer != answer:
+    def _as_minute(self, answer: object, pool: Pool) -> float:
+        """A minute that has passed means at once, but one from before any truck waited was meant as a delay."""
+        earliest = pool.trucks[0].ready_min - 2 * SAME_INSTANT_MIN
+        if isinstance(answer, bool) or not isinstance(answer, Real) or not float(answer) >= earliest:
             raise ScenarioError(
-                f"the release policy '{self.settings.release.policy}' returned {answer!r}. "
-                "It must return a minute, pool.now_min for at once, or None for never."
+                f"the release policy '{self.settings.release.policy}' returned {answer!r} at minute {pool.now_min:g}. "
+                "It must return a minute on the clock: pool.now_min for at once, pool.now_min + 5 for soon, or None."
             )
         return float(answer)
 

@@ -6,7 +6,7 @@ from platoonhub.scenarios.reading import counted
 
 from ..experiments.intervals import Interval, paired_interval
 from ..experiments.ranking import Ranking, choice_keys, rank
-from .compare_view import RANKED_BY, View
+from .compare_view import METRICS, RANKED_BY, View
 from .run_answer import UNCALIBRATED
 from .words import eur, joined, percent
 
@@ -26,7 +26,12 @@ def answer(view: View) -> list[str]:
     lines = _places(view, rankings[0]) if alone else _winners(view, rankings)
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"{len(lines) - _MOST_LINES:,} more follow; comparison.csv has every cell."]
-    return ["Ranked by net benefit a truck, which is its payoff less the cost of waiting:", *lines, *caveats(view)]
+    return [
+        *_without_effect(view),
+        "Ranked by net benefit a truck, which is its payoff less the cost of waiting:",
+        *lines,
+        *caveats(view),
+    ]
 
 
 def caveats(view: View) -> list[str]:
@@ -58,6 +63,18 @@ def caveats(view: View) -> list[str]:
             f"In {counted(bounds, 'run')} the solver reached its limit, so hindsight_net_eur is an upper bound there."
         )
     return notes
+
+
+def _without_effect(view: View) -> list[str]:
+    """A key that the scenario does not use would otherwise pass for one that does not matter."""
+    grid = view.design.grid
+    outcomes = np.stack([view.values(metric) for metric in METRICS], axis=-1).reshape(*map(len, grid.values()), -1)
+    return [
+        f"Check: {key} changed nothing in any run. It may be one that this kind of arrivals, policy or rule does not "
+        "use."
+        for axis, key in enumerate(grid)
+        if len(grid[key]) > 1 and np.allclose(outcomes, outcomes.take([0], axis), rtol=0, atol=0, equal_nan=True)
+    ]
 
 
 def _places(view: View, ranking: Ranking) -> list[str]:

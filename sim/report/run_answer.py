@@ -8,6 +8,7 @@ from .words import eur, joined, percent
 
 _FEW = 0.5
 """With a smaller share of the trucks in platoons, the answer says why."""
+_IMPLAUSIBLE_EUR = 1000
 UNCALIBRATED = "How carriers react is an assumption of the model, and has not been calibrated against real carriers."
 
 
@@ -15,7 +16,7 @@ def answer(results: Results) -> list[str]:
     """What was saved, what defections cost and who lost by them, then whatever else the scenario asked."""
     if not results.summary["trucks"]:
         return ["No truck arrived, so no platoon formed and nothing was saved."]
-    parts = (_saved, _defections, _losers, _why_few, hindsight, participation)
+    parts = (_saved, _odd_units, _defections, _losers, _why_few, hindsight, participation)
     return [sentence for part in parts if (sentence := part(results))]
 
 
@@ -98,6 +99,16 @@ def _saved(results: Results) -> str:
     return (
         f"{saved} Waiting cost {eur(summary['waiting_cost_eur'])}, which leaves {eur(summary['net_eur'])}, or "
         f"{eur(summary['net_per_truck_eur'])} a truck."
+    )
+
+
+def _odd_units(results: Results) -> str:
+    largest = results.trucks["saving_eur"].max()
+    if largest < _IMPLAUSIBLE_EUR:
+        return ""
+    return (
+        f"Check: a follower saves up to {eur(largest)} on one trip. Savings are in euros a kilometre, and distances "
+        "in km."
     )
 
 

@@ -56,6 +56,8 @@ def test_a_profile_shapes_the_rate_and_keeps_the_mean():
         "hour,weight\n" + "\n".join(f"{hour},{weight}" for hour, weight in reversed(list(enumerate(WEIGHTS)))),
         "Hour;Share\n" + "\n".join(f"{hour};{weight} %".replace(".", ",") for hour, weight in enumerate(WEIGHTS, 1)),
         "Time\tTrucks\n" + "\n".join(f"{hour:02}:00-{hour + 1:02}:00\t{weight}" for hour, weight in enumerate(WEIGHTS)),
+        "Time,Weight\n" + "\n".join(f"{hour % 24},{WEIGHTS[hour % 24]}" for hour in range(6, 30)),
+        "Time,Weight\n" + "\n".join(f"{hour:02}:00,{WEIGHTS[hour % 24]}" for hour in range(1, 25)),
         "\n".join(map(str, WEIGHTS)),
     ],
 )
@@ -77,6 +79,7 @@ def test_a_weekly_profile_brings_its_own_span_also_when_written_out(tmp_path):
     [
         ("hour,weight\n" + "\n".join(f"{hour},1" for hour in range(24) if hour != 5), "Missing hours: 5"),
         ("hour,weight\n" + "\n".join(f"{hour},0" for hour in range(24)), "every weight is 0"),
+        ("slot,weight\n" + "\n".join(f"{hour},1" for hour in range(24)), "columns.time"),
         ("hour\n" + "\n".join(map(str, range(24))), "columns.weight"),
     ],
 )
@@ -101,6 +104,27 @@ def test_counts_are_spread_evenly_within_their_intervals(tmp_path):
 )
 def test_counts_by_the_hour_or_the_day(tmp_path, content, edges):
     assert np.histogram(traffic_of(file_settings(tmp_path, content, "counts")).arrival_min, edges)[0].tolist() == [5, 7]
+
+
+@pytest.mark.parametrize(
+    ("content", "ends", "warning"),
+    [
+        ("time,count\n00:00-06:00,500\n06:00-09:00,500\n09:00-24:00,500", [360, 540, 1440], None),
+        ("start,end,count\n06:00,06:15,500\n07:00,07:15,500", [375, 435], "1 gap without rows, 45 minutes"),
+        ("start,end,count\n06:00,06:14,500\n06:15,06:29,500", [375, 390], None),
+        ("hour,count\n" + "\n".join(f"{hour},500" for hour in range(1, 25)), list(range(60, 1441, 60)), "from 1 to 24"),
+    ],
+)
+def test_stated_ends_are_kept(tmp_path, content, ends, warning):
+    traffic = traffic_of(file_settings(tmp_path, content, "counts"))
+    assert np.ceil(traffic.arrival_min.reshape(-1, 500).max(axis=1) / 15) * 15 == pytest.approx(ends)
+    assert warning in traffic.reading.warnings[0] if warning else not traffic.reading.warnings
+
+
+@pytest.mark.parametrize("header", ["Trucks (%),Total", "Vehicles,HGV"])
+def test_a_doubtful_count_column_must_be_named(tmp_path, header):
+    with pytest.raises(ScenarioError, match=r"arrivals\.columns\.count"):
+        traffic_of(file_settings(tmp_path, f"time,{header}\n06:00,12,4\n07:00,8,9", "counts"))
 
 
 def test_broken_counts_keep_their_mean(tmp_path):

@@ -53,6 +53,8 @@ def book_of(**sheets):
         ("1899-12-30 08:15:00", {}, "08:15"),
         ("45365.25", {"time_unit": "excel"}, "2024-03-14 06:00:00"),
         ("1710396000", {"time_unit": "unix"}, "2024-03-14 06:00:00+00:00"),
+        ("0605", {"time_unit": "hhmm"}, "06:05"),
+        ("14.30", {"time_unit": "hhmm"}, "14:30"),
         ("90", {"time_unit": "minutes"}, "01:30"),
     ],
 )
@@ -83,6 +85,12 @@ def test_spellings_of_a_time(read, text, settings, expected):
         ("arrival,to\n" + "08:00,Bonn\n" * 300 + "08:05,Paris,Texas", "row 302.*beyond the header"),
         ('arrival,to\n08:00,"Bonn\n08:05,Rome', "row 2: a quotation mark"),
         ("arrival,to\n08:00,Köln\n08:01,Köln\n08:02,K".encode() + b"\xf6ln", "stray byte in line 4"),
+        ("Date,Hour,Minute\n2024-03-14,6,40", "split over 'Hour' and 'Minute'"),
+        ("Time,AM/PM\n6:10,PM\n7:10,AM", "split over 'Time' and 'AM/PM'"),
+        ("Date,Hour\n2024-03-14,600", "row 2, column 'Hour': '600' is not a number from 0 to 24"),
+        ("Date,Time\n2024-03-14,23:50\n2024-03-14,23:55\n2024-03-14,2024-03-15 00:05", "row 4.*has a date"),
+        ("Time,To\n06:00,06:30", "holds times, not places"),
+        ("Time,Time\n06:00,06:30", "2 columns 'Time'. Rename"),
         ("truck,arrival\n", "no rows"),
         ("\n\n", "empty"),
         (",,\n,,\n", "no rows"),
@@ -102,6 +110,14 @@ def test_what_cannot_be_read_for_sure_is_refused(read, content, message):
         ("arrival\n2024-03-14 08:00\n1899-12-30 00:00\n2024-03-14 09:00", {}, 3, "row 3 ('1899-12-30 00:00') is far"),
         ("arrival\n2024-03-14 08:00\n2024-03-15", {}, 2, "read as midnight in row 3"),
         ("arrival\n23:50\n00:10", {}, 2, "passes midnight"),
+        ("arrival\n01:00\n00:10\n23:30\n22:00", {}, 4, "jumps within one day at row 4"),
+        ("date,time\n" + "\n".join(f"2024-03-14,{t}" for t in ("22:10", "23:55", "00:05", "01:30")), {}, 4, "at row 4"),
+        ("Year,Month,DayOfMonth,Time\n2024,3,14,06:00", {}, 1, "days may have merged"),
+        ("Time,Booked\n06:00,2024-03-11", {}, 1, "'Booked' was taken for the date"),
+        ("Date,Time\n2024-03-14,06:00\n,07:00\n2024-03-15,06:00", {}, 3, "row 3 took the date above"),
+        ("Date,Time\n2024-03-14,06:00\n,07:00\n2024-03-14,08:00", {}, 2, "without a date: row 3"),
+        ("Time,Trucks\n06:00,12", {}, 1, "set arrivals.kind = counts"),
+        ("truck,arrival\na,06:00\nAverage,06:00", {}, 1, "totals or notes at the end: row 3"),
         ("Seen\n08:00", {}, 1, "'Seen' was taken for the time"),
         ("08:00\n08:10", {}, 2, "'column 1' was taken for the time"),
         ("arrival,type\n08:00,ET\n08:01,", {}, 2, "no type in row 3"),
@@ -186,6 +202,7 @@ def test_the_limits_refuse_by_name(read, monkeypatch):
 def test_the_roadside_counter_reads_as_it_was_saved(reference):
     trucks = traffic_of(roadside(reference))
     assert (len(trucks), *np.array(labels(trucks))[[0, -1]]) == (887, "2023-11-06 12:01:06", "2023-11-10 10:03:45")
+    assert not trucks.reading.warnings
     assert [len(traffic_of(roadside(reference) | {"arrivals.where.Channel": channel})) for channel in (1, 2)] == [
         208,
         679,

@@ -96,6 +96,7 @@ def test_compare_ranks_the_rules_and_calls_ties(cli):
             "differences tradeoff",
             "One replication gives no interval",
         ),
+        ("--vary release.quorum=3,5", "lines differences tradeoff", "release.quorum changed nothing"),
         ("--vary route.max_platoon=1", "", "1. max_platoon = 1"),
         ("--set arrivals.per_hour=0", "", "nothing to rank"),
     ],
@@ -103,6 +104,13 @@ def test_compare_ranks_the_rules_and_calls_ties(cli):
 def test_compare_draws_and_says_what_suits_the_grid(cli, arguments, figures, told):
     assert told in cli("compare", *QUICK, *arguments.split()).out
     assert {path.stem for path in Path("o").glob("*.png")} == set(figures.split())
+
+
+def test_varied_files_are_read_as_logs(cli):
+    Path("a.csv").write_text("arrival\n08:01\n08:02")
+    Path("b.csv").write_text("arrival\n08:01\n08:02\n08:03")
+    assert "changed nothing" not in cli("compare", "--vary", "arrivals.file=a.csv,b.csv", *QUICK).out
+    assert pd.read_csv("o/runs.csv")["trucks"].tolist() == [2] * 4 + [3] * 4
 
 
 def test_a_varied_text_is_no_formula_and_no_mathematics(cli):

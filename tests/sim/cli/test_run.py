@@ -81,6 +81,7 @@ def test_the_report_has_a_section_for_each_part_that_is_on(cli):
         (flags({"route.max_platoon": 1}), "route.max_platoon is 1"),
         (["paper", *flags({"arrivals.et": 300, "arrivals.fpt": 700, "route.max_platoon": 1000})], "formed 1 platoon"),
         (["quiet-hub"], "minutes apart, and none waits longer than 15 minutes (release.every_min)"),
+        (flags({"fleet.fpt_saving": 21}), "euros a kilometre"),
         (["carbon-price"], "ETs lost"),
     ],
 )

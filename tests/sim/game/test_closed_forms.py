@@ -124,3 +124,9 @@ def test_impossible_savings_are_refused(savings):
 def test_impossible_payoffs_are_refused(payoffs):
     with pytest.raises(GameError, match="payoffs"):
         PlatoonGame([1, 2]).in_core(payoffs)
+
+
+@pytest.mark.parametrize("members", [[True, False], np.array([True, False]), [0, 0], [2], [-1]])
+def test_members_must_be_different_indices(members):
+    with pytest.raises(GameError, match="indices"):
+        PlatoonGame([1, 2]).value(members)

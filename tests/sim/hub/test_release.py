@@ -59,7 +59,7 @@ def test_an_own_policy_is_asked_again_at_each_arrival(tmp_path):
     assert trucks["departure_min"].tolist() == [8, 8, 8, 23]
 
 
-@pytest.mark.parametrize("answer", [True, float("nan"), "now"])
+@pytest.mark.parametrize("answer", [True, float("nan"), "now", 10])
 def test_a_policy_that_returns_no_time_is_named(answer):
     register_policy("vague")(lambda pool: answer)
     with pytest.raises(ScenarioError, match="'vague' returned"):
