@@ -82,7 +82,7 @@ def _refuse_damaged_utf8(data: bytes, name: str) -> None:
     if len(text) - len(text.encode("ascii", "ignore")) - damaged > damaged:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
         raise ScenarioError(
-            f"{name} is UTF-8, but for a stray byte in line {line}. Retype that line, or set arrivals.encoding."
+            f"{name} is UTF-8, but for a stray byte in line {line}. Retype that line, and save it as UTF-8."
         )
 
 
