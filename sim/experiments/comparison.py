@@ -69,7 +69,7 @@ def execute(
         raise ScenarioError(f"workers should be at least 1, not {workers}.")
     pack = cache(pack_own_functions)
     keys, missing = [], {}
-    for _, scenario, arrivals in design.cells:
+    for _, scenario, arrivals, _ in design.cells:
         job = Job(scenario, arrivals, pack(scenario.negotiation.rule, scenario.release.policy), code_fingerprint(), 0)
         fingerprint = job.fingerprint()
         for seed in design.seeds:
@@ -78,7 +78,7 @@ def execute(
                 missing[key] = job._replace(seed=seed)
 
     to_make = list(missing)
-    cells_with = Counter(keys)  # Cells that differ only in a file that is not read, say, share their runs.
+    cells_with = Counter(keys)  # Cells that are one scenario share their runs.
     progress(finished := sum(key not in missing for key in keys))
     with closing(run_jobs(list(missing.values()), workers, scheduler)) as results:
         for index, summary in results:

@@ -18,7 +18,9 @@ from platoonhub.scenarios.processes import Process
 from platoonhub.scenarios.schema import FILE_KINDS
 
 from ..game import rule_names
+from ..game.rules import RULES, takes_xi
 from ..hub.model import check_names
+from ..hub.release import POLICIES
 
 MAX_CELLS = 10_000
 MAX_RUNS = 200_000
@@ -26,11 +28,16 @@ _NUMBER = r"\s*(-?(?:0|[1-9]\d*|(?=\.))(?:\.\d+)?(?:e-?\d{1,2})?)\s*"
 
 
 class Cell(NamedTuple):
-    """One value of each varied key, the scenario that they make, and its traffic as read."""
+    """One value of each varied key, the scenario that they make, and its traffic as read.
+
+    `idle` are the varied keys that belong to another policy or rule of the grid. They are not applied, so cells that
+    differ only in them are one scenario, and share their runs.
+    """
 
     values: tuple[Any, ...]
     scenario: Scenario
     arrivals: Process
+    idle: list[str]
 
 
 @dataclass(frozen=True)
@@ -75,19 +82,32 @@ def plan(scenario: Scenario, vary: Mapping[str, Any] | None = None, replications
         try:
             variant = with_overrides(base, as_log | settings)
             check_names(variant)
+            if idle := _idle_keys(settings):
+                variant = with_overrides(base, as_log | {key: settings[key] for key in grid if key not in idle})
             source = variant.model_dump_json(include={"arrivals", "hours"}, exclude_unset=True)
             if source not in traffic:
                 traffic[source] = prepare_arrivals(variant)
         except ScenarioError as error:
             where = ", ".join(f"{key} = {value}" for key, value in settings.items())
             raise ScenarioError(f"with {where}: {error}") from None
-        cells.append(Cell(values, variant, traffic[source]))
+        cells.append(Cell(values, variant, traffic[source], idle))
     return Design(scenario, cells, replication_seeds(scenario.seed, replications))
 
 
 def replication_seeds(seed: int, replications: int) -> list[int]:
     """More replications extend the list. 48 bits keep seeds apart, and still fit a spreadsheet's 15 digits."""
     return [int(state) >> 16 for state in np.random.SeedSequence(seed).generate_state(replications, np.uint64)]
+
+
+def _idle_keys(settings: Mapping[str, Any]) -> list[str]:
+    idle = []
+    if (policy := settings.get("release.policy")) and POLICIES.is_bundled(policy):
+        idle += [
+            key for key, user in (("release.every_min", "timetable"), ("release.quorum", "quorum")) if policy != user
+        ]
+    if (rule := settings.get("negotiation.rule")) and not takes_xi(RULES[rule]):
+        idle.append("negotiation.xi")
+    return [key for key in idle if key in settings]
 
 
 def _values(key: str, given: Any) -> list[Any]:

@@ -39,8 +39,9 @@ def rank(design: Design, values: Floats) -> list[Ranking]:
     choices = choice_keys(design)
     circumstances = defaultdict(list)
     for index, cell in enumerate(design.cells):
-        given = [value for key, value in zip(design.grid, cell.values, strict=True) if key not in choices]
-        circumstances[repr(given)].append(index)
+        settings = dict(zip(design.grid, cell.values, strict=True))
+        if all(settings[key] == design.grid[key][0] for key in cell.idle):  # The others repeat this one.
+            circumstances[repr([settings[key] for key in settings if key not in choices])].append(index)
 
     rankings = []
     for cells in circumstances.values():

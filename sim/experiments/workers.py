@@ -64,7 +64,7 @@ def run_jobs(
         except (ScenarioError, GameError, WorkerError):
             raise
         except back_end.failures as error:
-            where = f"the cluster at {scheduler} failed ({type(error).__name__}: {error})" if scheduler else None
+            where = f"the cluster at {scheduler} was lost, or failed a run ({error!r})" if scheduler else None
             raise WorkerError(f"{where or 'a worker process died, perhaps for lack of memory'}.") from error
 
 
@@ -94,12 +94,24 @@ def _follow_parent(parent: int) -> None:
 
 
 @contextmanager
+def _quiet(*names: str) -> Generator[None, None, None]:
+    """Dask logs a traceback for each job in flight when it loses its scheduler; one message says as much."""
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
+
+
+@contextmanager
 def _cluster(address: str) -> Generator[_BackEnd, None, None]:
     try:
         from distributed import Client
     except ImportError:
         raise ScenarioError("--scheduler needs Dask. In platoonhub's folder, run: pip install '.[cluster]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -127,11 +139,12 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
             warnings.filterwarnings("ignore", "Sending large graph")
             return executor.submit(_run_packed, _Opaque(job))
 
-    try:
-        # Dask reports its troubles by many types of exception.
-        yield _BackEnd(submit, capacity, (Exception,))
-    finally:
-        client.close(timeout=CONNECT_S)
+    with _quiet("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
+        try:
+            # Dask reports its troubles by many types of exception.
+            yield _BackEnd(submit, capacity, (Exception,))
+        finally:
+            client.close(timeout=CONNECT_S)
 
 
 class _Opaque:

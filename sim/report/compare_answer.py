@@ -119,7 +119,10 @@ def _range(tier: list[int], means: list[Interval]) -> str:
 
 
 def _names(view: View, tier: list[int]) -> str:
-    names = [view.label(cell, choice_keys(view.design)) for cell in tier[:_MOST_NAMES]]
+    keys, cells = choice_keys(view.design), view.design.cells
+    names = [
+        view.label(cell, [key for key in keys if key not in cells[cell].idle] or keys) for cell in tier[:_MOST_NAMES]
+    ]
     return joined(names + [f"{len(tier) - _MOST_NAMES:,} more"] * (len(tier) > _MOST_NAMES))
 
 

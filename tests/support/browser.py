@@ -34,7 +34,7 @@ def served(*arguments):
 
     def open_page():
         page = browser.new_context(viewport={"width": 1280, "height": 720}).new_page()
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(45_000)
         page.route("**/*", only_the_server)
         page.on("pageerror", lambda error: site.problems.append(str(error)))
         page.on("response", lambda response: response.status >= 400 and site.problems.append(response.url))

@@ -97,6 +97,11 @@ def test_compare_ranks_the_rules_and_calls_ties(cli):
             "One replication gives no interval",
         ),
         ("--vary release.quorum=3,5", "lines differences tradeoff", "release.quorum changed nothing"),
+        (
+            "--vary release.policy=deadline,quorum --vary release.quorum=1,2",
+            "lines differences tradeoff",
+            "1. deadline, at",
+        ),
         ("--vary route.max_platoon=1", "", "1. max_platoon = 1"),
         ("--set arrivals.per_hour=0", "", "nothing to rank"),
     ],

@@ -102,6 +102,14 @@ def test_a_bad_grid_is_refused_before_any_run(vary, message):
         plan(SHORT, vary)
 
 
+def test_cells_that_share_their_runs_have_the_results_of_their_own_settings():
+    vary = {"release.policy": "timetable,quorum", "release.quorum": "2,5", "release.every_min": "5,20"}
+    runs = compare(SHORT, vary, replications=1, workers=1).runs
+    assert runs["net_eur"].nunique() == 4
+    for run in runs.to_dict("records"):
+        assert simulate({key: run[key] for key in (*vary, "seed")} | {"hours": 3}).summary["net_eur"] == run["net_eur"]
+
+
 def test_a_tie_is_what_pairing_cannot_tell_apart():
     design = plan(SHORT, {"release.quorum": "1:4:1"}, replications=4)
     traffic = np.array([0, 100, 200, 300.0])

@@ -15,7 +15,7 @@ from platoonhub.sim.game import register_rule
 from support.running import BIN, COMMAND, free_port, log_of, wait_until
 
 VARY = {"negotiation.rule": ["even", "half-to-leader"]}
-LONG = ["compare", "--set", "hours=100", "--vary", "negotiation.rule=even,shapley", "--replications", "20"]
+LONG = ["compare", "--set", "hours=200", "--vary", "negotiation.rule=even,shapley", "--replications", "20"]
 
 
 def half_to_leader(savings):

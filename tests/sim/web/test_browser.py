@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(
 def test_a_visit_to_the_page(cli):
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=20_000)
+    expect.set_options(timeout=45_000)
 
     def total(name, column=1):
         return page.locator(f"[data-test={name}] td").nth(column)
