@@ -1,5 +1,6 @@
 """The account of how a run's arrivals were read."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -10,6 +11,11 @@ class Reading:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def log_warnings(self) -> None:
+        """For a caller from Python, to whom no command prints the reading."""
+        for warning in self.warnings:
+            logging.getLogger("platoonhub").warning(warning)
 
 
 def counted(number: float, noun: str) -> str:

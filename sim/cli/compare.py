@@ -13,7 +13,7 @@ from ..experiments.comparison import execute
 from ..experiments.design import plan
 from ..experiments.journal import Journal
 from ..report.compare_answer import answer
-from ..report.compare_report import COMPARE_FILES, combined_reading, write_comparison
+from ..report.compare_report import COMPARE_FILES, write_comparison
 from ..report.compare_view import View
 from ..report.folder import OutputFolder
 from .inputs import Inputs
@@ -38,7 +38,7 @@ def compare(
     files = {cell.scenario.arrivals.file for cell in design.cells}
     folder = OutputFolder(out or Path("outputs", f"{inputs.name}-compare"), "compare", COMPARE_FILES, files)
     journal = Journal(folder.path / JOURNAL)
-    say_reading(combined_reading(design))
+    say_reading(design.reading)
     total, saved = len(design.cells) * len(design.seeds), len(journal.summaries)
 
     with progress(total, "runs") as update:

@@ -1,6 +1,5 @@
 """Running a design, and its tables."""
 
-import logging
 import os
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -52,8 +51,7 @@ def compare(
     the address of a Dask cluster. Finished runs are saved to the file `checkpoint`, and not made again.
     """
     design = plan(scenario, vary, replications)
-    for warning in dict.fromkeys(warning for cell in design.cells for warning in cell.arrivals.reading.warnings):
-        logging.getLogger("platoonhub").warning(warning)
+    design.reading.log_warnings()
     return execute(design, Journal(None if checkpoint is None else Path(checkpoint)), workers, scheduler)
 
 

@@ -15,6 +15,7 @@ from platoonhub.scenarios.arrivals import prepare_arrivals
 from platoonhub.scenarios.keys import parse_value, split_key
 from platoonhub.scenarios.loading import as_toml_value, require_scenario, with_overrides
 from platoonhub.scenarios.processes import Process
+from platoonhub.scenarios.reading import Reading
 from platoonhub.scenarios.schema import FILE_KINDS
 
 from ..game import rule_names
@@ -51,6 +52,15 @@ class Design:
     @property
     def grid(self) -> dict[str, list[Any]]:
         return self.scenario.compare.vary
+
+    @property
+    def reading(self) -> Reading:
+        """What was said of the cells' files, each thing once."""
+        readings = [cell.arrivals.reading for cell in self.cells]
+        return Reading(
+            list(dict.fromkeys(note for reading in readings for note in reading.notes)),
+            list(dict.fromkeys(warning for reading in readings for warning in reading.warnings)),
+        )
 
     def baseline(self, cell: int) -> int:
         """The cell with the first value of the first key, and the other keys equal."""

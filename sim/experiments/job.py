@@ -20,6 +20,7 @@ from platoonhub.scenarios.processes import Process
 from ..game.rules import RULES
 from ..hub import HubModel
 from ..hub.release import POLICIES
+from ..hub.summary import version
 
 
 class Job(NamedTuple):
@@ -79,7 +80,7 @@ def pack_own_functions(rule: str, policy: str) -> bytes:
 @cache
 def code_fingerprint() -> str:
     """The versions, and the model's source, since code can change under one version number."""
-    digest = hashlib.sha256(f"{metadata.version('platoonhub')} {metadata.version('numpy')}".encode())
+    digest = hashlib.sha256(f"{version()} {metadata.version('numpy')}".encode())
     for package in ("agents", "scenarios", "sim.game", "sim.hub"):
         folder = Path(str(files(f"platoonhub.{package}")))
         for path in sorted(folder.rglob("*.py"), key=Path.as_posix):

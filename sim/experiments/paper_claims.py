@@ -6,6 +6,8 @@ from functools import cached_property
 from math import comb, isclose
 from typing import NamedTuple
 
+from platoonhub.scenarios.reading import counted
+
 from ..game import PlatoonGame, shapley_coalition_condition, shapley_ratio_condition, xi_star
 from .paper_data import DISTANCE_KM, ET_SAVING, FIG2_FPT_SAVINGS, FIG6_FPT_SAVING, FPT_SAVING, TRUCKS, two_type_game
 
@@ -49,7 +51,7 @@ class Case:
         return self.game.shapley_deviation(self.game.allocate(rule, xi))
 
     def __str__(self) -> str:
-        ets, fpts = f"{self.n_et} ET{'s' * (self.n_et != 1)}", f"{self.n_fpt} FPT{'s' * (self.n_fpt != 1)}"
+        ets, fpts = counted(self.n_et, "ET"), counted(self.n_fpt, "FPT")
         return f"{ets} and {fpts}, saving {self.et_saving:.3g} and {self.fpt_saving:.3g} €/km"
 
 

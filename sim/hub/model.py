@@ -1,6 +1,5 @@
 """The Mesa model of one hub."""
 
-import logging
 from functools import lru_cache, partial
 from heapq import heappop, heappush
 from math import inf
@@ -61,8 +60,7 @@ class HubModel(mesa.Model):  # type: ignore[misc]
         super().__init__(rng=settings.seed)
         if _arrivals is None:
             _arrivals = prepare_arrivals(settings)
-            for warning in _arrivals.reading.warnings:
-                logging.getLogger("platoonhub").warning(warning)
+            _arrivals.reading.log_warnings()
         self._traffic = traffic = draw_traffic(settings, _arrivals)
         self.now_min = 0.0
         self.truck_count = len(traffic)

@@ -18,12 +18,11 @@ def answer(view: View) -> list[str]:
     """The whole ranking or, where circumstances vary too, the winners under each."""
     if not view.has(RANKED_BY):
         return ["No truck arrived in any run, so there is nothing to rank.", *caveats(view)]
-    rankings = [ranking for ranking in rank(view.design, view.values(RANKED_BY)) if ranking.tiers]
-    alone = (
-        len(choice_keys(view.design)) == sum(len(values) > 1 for values in view.design.grid.values())
-        or len(view.cells) == 1
-    )
-    lines = _places(view, rankings[0]) if alone else _winners(view, rankings)
+    rankings = rank(view.design, view.values(RANKED_BY))
+    if len(rankings) == 1:
+        lines = _places(view, rankings[0])
+    else:
+        lines = _winners(view, [ranking for ranking in rankings if ranking.tiers])
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"{len(lines) - _MOST_LINES:,} more follow; comparison.csv has every cell."]
     return [

@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from platoonhub.scenarios.loading import to_toml
-from platoonhub.scenarios.reading import Reading
 
-from ..experiments.design import Design
 from ..experiments.intervals import Interval
 from . import compare_figures as figures
 from .compare_answer import answer
@@ -32,22 +30,13 @@ def write_comparison(view: View, name: str, folder: Path) -> None:
     write_csv(view.result.runs, folder / "runs.csv")
     write_csv(view.result.comparison, folder / "comparison.csv")
     (folder / "scenario.toml").write_text(to_toml(view.design.scenario), "utf-8")
-    reading = combined_reading(view.design)
+    reading = view.design.reading
     with house_style():
         sections = [*_figures(view), *_tables(view)] if view.has(RANKED_BY) else []
         if reading.notes:
             sections.append(Section("reading", "How the arrivals were read", reading.notes))
         title = f"{name}: a comparison over {' and '.join(view.design.grid)}"
         write_page(folder, title, answer(view), sections, reading.warnings, view.design.scenario)
-
-
-def combined_reading(design: Design) -> Reading:
-    """What was said of the cells' files, each thing once."""
-    readings = [cell.arrivals.reading for cell in design.cells]
-    return Reading(
-        list(dict.fromkeys(note for reading in readings for note in reading.notes)),
-        list(dict.fromkeys(warning for reading in readings for warning in reading.warnings)),
-    )
 
 
 def _figures(view: View) -> Iterator[Section]:

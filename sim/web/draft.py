@@ -97,17 +97,14 @@ class Draft:
     def value(self, key: str) -> Any:
         if key == PRICES:
             return _priced(self.scenario)
+        if key in self.typed:
+            return self.typed[key]
         value = attrgetter(key)(self.scenario)
-        return self.typed.get(
-            key,
-            f"{value:.6g}"
-            if isinstance(value, float)
-            else value
-            if isinstance(value, bool)
-            else ""
-            if value is None
-            else str(value),
-        )
+        if isinstance(value, bool):
+            return value
+        if value is None:
+            return ""
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
 
     def differs_from(self, running: Scenario) -> bool:
         return settings_as_used(self.scenario) != settings_as_used(running)
