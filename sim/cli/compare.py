@@ -39,23 +39,18 @@ def compare(
     folder = OutputFolder(out or Path("outputs", f"{inputs.name}-compare"), "compare", COMPARE_FILES, files)
     journal = Journal(folder.path / JOURNAL)
     say_reading(design.reading)
-    total, saved = len(design.cells) * len(design.seeds), len(journal.summaries)
+    total = len(design.cells) * len(design.seeds)
+
+    def announce(finished: int, unused: int) -> None:
+        text = f"{counted(len(design.cells), 'cell')} and {counted(total, 'run')}"
+        text += f", of which {finished:,} were finished before." if finished else "."
+        if unused:
+            text += f" Not used: {counted(unused, 'saved run')} of other settings, files or versions."
+        say(text, "")
 
     with progress(total, "runs") as update:
-
-        def start_then_update(finished: int) -> None:
-            if len(journal.summaries) == saved:
-                reused = f", of which {finished:,} were finished before" * bool(finished)
-                unused = f" Not used: {counted(saved - finished, 'saved run')} of other settings, files or versions."
-                say(
-                    f"{counted(len(design.cells), 'cell')} and "
-                    f"{counted(total, 'run')}{reused}.{unused * (saved > finished)}",
-                    "",
-                )
-            update(finished)
-
         try:
-            view = View(design, execute(design, journal, workers, scheduler, start_then_update))
+            view = View(design, execute(design, journal, workers, scheduler, update, announce))
         except (KeyboardInterrupt, WorkerError) as error:
             stopped = isinstance(error, KeyboardInterrupt)
             say("Stopped." if stopped else f"Error: {error}", _SAVED, file=sys.stderr)

@@ -61,8 +61,12 @@ def execute(
     workers: int | None,
     scheduler: str | None,
     progress: Callable[[int], None] = lambda finished: None,
+    on_start: Callable[[int, int], None] = lambda finished, unused: None,
 ) -> Comparison:
-    """Make the runs that the journal lacks. `progress` is told how many are finished, first before any is made."""
+    """Make the runs that the journal lacks. `progress` is told how many are finished, first before any is made.
+
+    Before that, `on_start` is told the same number, and how many of the journal's runs belong to no cell.
+    """
     if workers is not None and workers < 1:
         raise ScenarioError(f"workers should be at least 1, not {workers}.")
     pack = cache(pack_own_functions)
@@ -77,7 +81,9 @@ def execute(
 
     to_make = list(missing)
     cells_with = Counter(keys)  # Cells that are one scenario share their runs.
-    progress(finished := sum(key not in missing for key in keys))
+    finished = sum(key not in missing for key in keys)
+    on_start(finished, len(journal.summaries.keys() - cells_with))
+    progress(finished)
     with closing(run_jobs(list(missing.values()), workers, scheduler)) as results:
         for index, summary in results:
             journal.add(to_make[index], summary)

@@ -111,6 +111,12 @@ def test_compare_draws_and_says_what_suits_the_grid(cli, arguments, figures, tol
     assert {path.stem for path in Path("o").glob("*.png")} == set(figures.split())
 
 
+def test_saved_runs_of_other_settings_are_counted_when_cells_share_runs(cli):
+    cli("compare", "--vary", "release.policy=deadline,timetable", *QUICK)
+    told = cli("compare", "--vary", "release.policy=deadline", "--vary", "release.quorum=2,3", *QUICK).out
+    assert "8 runs, of which 8 were finished before. Not used: 4 saved runs" in told
+
+
 def test_varied_files_are_read_as_logs(cli):
     Path("a.csv").write_text("arrival\n08:01\n08:02")
     Path("b.csv").write_text("arrival\n08:01\n08:02\n08:03")
