@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from platoonhub.scenarios import load_scenario
@@ -11,6 +12,7 @@ from platoonhub.sim.experiments import compare
 from support.running import simulate
 
 FORMATS = sorted(Path(__file__).parent.glob("stored/format-*"))
+RUNS = sorted(path.parent for path in Path(__file__).parent.glob("stored/format-*/runs/*/scenario.toml"))
 
 
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
@@ -29,3 +31,15 @@ def test_a_stored_comparison_opens_and_loses_no_run(folder, tmp_path):
         load_scenario("paper"), {"negotiation.rule": "even,shapley"}, replications=2, workers=1, checkpoint=checkpoint
     )
     assert stored < set(checkpoint.read_text().splitlines())
+
+
+@pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
+def test_a_stored_run_comes_out_again_with_its_columns_first_and_unchanged(folder, cli):
+    assert cli("run", folder / "scenario.toml", "--out", "again").code == 0
+    for table in sorted(folder.glob("*.csv")):
+        stored, again = (pd.read_csv(path, dtype={"truck": str}) for path in (table, Path("again", table.name)))
+        pd.testing.assert_frame_equal(again.iloc[:, : stored.shape[1]], stored, rtol=1e-12, atol=1e-12, obj=table.name)
+    stored, again = (json.loads((place / "summary.json").read_text()) for place in (folder, Path("again")))
+    assert list(again)[: len(stored)] == list(stored)
+    del stored["version"]
+    assert {key: again[key] for key in stored} == pytest.approx(stored, abs=1e-9)
