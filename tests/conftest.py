@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from platoonhub.sim.cli import main
 from platoonhub.sim.game.rules import RULES
-from platoonhub.sim.hub.release import POLICIES
+from platoonhub.sim.hub.release.policies import POLICIES
 from support.reference import reference_folder
 
 settings.register_profile(

@@ -11,7 +11,7 @@ import pytest
 from typer.main import get_command
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.keys import known_keys, parse_value
+from platoonhub.scenarios.settings.keys import known_keys, parse_value
 from platoonhub.sim.cli.app import app
 from platoonhub.sim.experiments import compare
 from platoonhub.sim.game import rule_names

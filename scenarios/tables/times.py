@@ -6,10 +6,10 @@ import numpy as np
 
 from ..clock import DAY_US, MINUTE_US, Clock, Flags, Floats, Ints
 from ..errors import ScenarioError
-from ..period import inside_period
 from .dates import read_date_column, read_days
 from .doubts import counts_from_one, point_out_passing_midnight, point_out_strays, point_out_unread_dates
 from .numbers import read_numbers
+from .period import inside_period
 from .stamps import read_stamps
 from .table import Column, Table
 from .time_columns import LAST_EPOCH_YEAR, choose_time_columns, content_of, unit_of

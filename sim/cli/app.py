@@ -121,8 +121,8 @@ def allocate(
 @app.command()
 def paper(out: Out = None) -> None:
     """Recompute the paper's table, figures and claims."""
+    from ..paper.report import PAPER_FILES, write_paper
     from ..report.folder import OutputFolder
-    from ..report.paper_report import PAPER_FILES, write_paper
     from .terminal import say
 
     folder = OutputFolder(out or Path("outputs", "paper-results"), "paper", PAPER_FILES)
@@ -134,7 +134,7 @@ def paper(out: Out = None) -> None:
 @app.command()
 def scenarios(name: Annotated[str | None, Argument(metavar="[NAME]", help="The one to print.")] = None) -> None:
     """List the bundled scenarios, or print one to start from."""
-    from platoonhub.scenarios.loading import bundled_scenarios, bundled_text
+    from platoonhub.scenarios.settings.loading import bundled_scenarios, bundled_text
 
     if name:
         print(bundled_text(name), end="")

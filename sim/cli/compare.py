@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from platoonhub.scenarios import ScenarioError
-from platoonhub.scenarios.keys import split_assignment
 from platoonhub.scenarios.reading import counted
+from platoonhub.scenarios.settings.keys import split_assignment
 
 from ..experiments import WorkerError
 from ..experiments.comparison import execute
 from ..experiments.design import plan
 from ..experiments.journal import Journal
-from ..report.compare_answer import answer
-from ..report.compare_report import COMPARE_FILES, write_comparison
-from ..report.compare_view import View
+from ..report.comparison.answer import answer
+from ..report.comparison.report import COMPARE_FILES, write_comparison
+from ..report.comparison.view import View
 from ..report.folder import OutputFolder
 from .inputs import Inputs
 from .terminal import progress, say, say_reading

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
-from platoonhub.scenarios.keys import parse_value, split_assignment
-from platoonhub.scenarios.loading import with_overrides
-from platoonhub.scenarios.schema import FILE_KINDS
+from platoonhub.scenarios.settings.keys import parse_value, split_assignment
+from platoonhub.scenarios.settings.loading import with_overrides
+from platoonhub.scenarios.settings.schema import FILE_KINDS
 
 
 class Inputs(NamedTuple):

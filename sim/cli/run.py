@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from platoonhub.scenarios.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
 
 from ..hub import HubModel
 from ..report.folder import OutputFolder
-from ..report.run_answer import answer
-from ..report.run_report import RUN_FILES, write_run
+from ..report.run.answer import answer
+from ..report.run.report import RUN_FILES, write_run
 from .inputs import Inputs
 from .terminal import progress, say, say_reading
 

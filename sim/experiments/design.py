@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.arrivals import prepare_arrivals
-from platoonhub.scenarios.keys import parse_value, split_key
-from platoonhub.scenarios.loading import as_toml_value, require_scenario, with_overrides
-from platoonhub.scenarios.processes import Process
 from platoonhub.scenarios.reading import Reading
-from platoonhub.scenarios.schema import FILE_KINDS
+from platoonhub.scenarios.settings.keys import parse_value, split_key
+from platoonhub.scenarios.settings.loading import as_toml_value, require_scenario, with_overrides
+from platoonhub.scenarios.settings.schema import FILE_KINDS
+from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.processes import Process
 
 from ..game import rule_names
 from ..game.rules import RULES, takes_xi
 from ..hub.model import check_names
-from ..hub.release import POLICIES
+from ..hub.release.policies import POLICIES
 
 MAX_CELLS = 10_000
 MAX_RUNS = 200_000

@@ -14,13 +14,13 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.loading import settings_as_used
-from platoonhub.scenarios.processes import Process
+from platoonhub.scenarios.settings.loading import settings_as_used
+from platoonhub.scenarios.traffic.processes import Process
 
 from ..game.rules import RULES
 from ..hub import HubModel
-from ..hub.release import POLICIES
-from ..hub.summary import version
+from ..hub.records.summary import version
+from ..hub.release.policies import POLICIES
 
 
 class Job(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import fsum, isfinite
 
+from ..registry import Registry
 from .conditions import shapley_ratio_condition
 from .core import closest_core_point, in_core, nucleolus
 from .errors import GameError
-from .registry import Registry
 from .shapley import shapley_value
 from .value import tolerance, value
 

@@ -15,7 +15,7 @@ import pandas as pd
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
 
-from .pool import SAME_INSTANT_MIN
+from .release.pool import SAME_INSTANT_MIN
 
 MAX_CHOICES = 400_000
 """A stretch with more pairs of a truck and a departure time gets only its bound: HiGHS would overrun its time limit."""

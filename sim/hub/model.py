@@ -10,22 +10,22 @@ import mesa
 
 from platoonhub.agents import Carrier, Truck
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
-from platoonhub.scenarios.arrivals import prepare_arrivals
-from platoonhub.scenarios.loading import require_scenario
-from platoonhub.scenarios.processes import Process
-from platoonhub.scenarios.traffic import Stream, draw_traffic
+from platoonhub.scenarios.settings.loading import require_scenario
+from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.draw import Stream, draw_traffic
+from platoonhub.scenarios.traffic.processes import Process
 
 from ..game import GameError
 from ..game.rules import RULES, allocate
 from .chargers import Chargers
-from .collector import TotalsCollector
-from .ledger import Ledger, Settlement
-from .negotiation import Search, exact_search, negotiate, random_search
-from .pool import SAME_INSTANT_MIN, Pool
-from .prediction import predict
-from .records import TruckRecord
-from .release import POLICIES, at_once
-from .results import Results, collect_results
+from .negotiation.protocol import Search, exact_search, negotiate, random_search
+from .records.collector import TotalsCollector
+from .records.ledger import Ledger, Settlement
+from .records.prediction import predict
+from .records.results import Results, collect_results
+from .records.rows import TruckRecord
+from .release.policies import POLICIES, at_once
+from .release.pool import SAME_INSTANT_MIN, Pool
 from .visits import visits_of
 
 _REMEMBERED_MAKE_UPS = 2048

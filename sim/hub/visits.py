@@ -7,8 +7,8 @@ import numpy as np
 
 from platoonhub.agents import Carrier
 from platoonhub.agents.truck import Visit
-from platoonhub.scenarios.schema import Fleet
-from platoonhub.scenarios.traffic import Traffic
+from platoonhub.scenarios.settings.schema import Fleet
+from platoonhub.scenarios.traffic.draw import Traffic
 
 _BLOCK = 4096
 TYPES = np.array(["FPT", "ET"], object)

@@ -10,9 +10,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.loading import to_toml
+from platoonhub.scenarios.settings.loading import to_toml
 
-from ..hub.summary import version
+from ..hub.records.summary import version
 
 
 class Table(NamedTuple):

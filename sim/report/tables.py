@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from platoonhub.scenarios.loading import to_toml
+from platoonhub.scenarios.settings.loading import to_toml
 
 from ..hub import Results
 

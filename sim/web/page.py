@@ -11,7 +11,7 @@ import solara
 import solara.lab
 from mesa.visualization.utils import force_update, update_counter
 
-from platoonhub.scenarios.loading import to_toml
+from platoonhub.scenarios.settings.loading import to_toml
 
 from ..game import rule_names
 from . import panels, server, telling

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ..game import PlatoonGame, rule_names
 from ..game.rules import RULES
 from ..report.allocation import describe, introduce
-from ..report.run_answer import UNCALIBRATED
+from ..report.run.answer import UNCALIBRATED
 from ..report.words import eur, percent
 from . import road, telling
 from .session import Session

@@ -12,7 +12,7 @@ from importlib import metadata
 from typing import NamedTuple
 
 from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.processes import Process
+from platoonhub.scenarios.traffic.processes import Process
 
 _ENVIRONMENT = {
     "SOLARA_APP": f"{__package__}.page",

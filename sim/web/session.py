@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.loading import with_overrides
-from platoonhub.scenarios.processes import Process
+from platoonhub.scenarios.settings.loading import with_overrides
+from platoonhub.scenarios.traffic.processes import Process
 
 from ..hub import HubModel
-from ..report import run_answer
+from ..report.run import answer as run_answer
 from ..report.tables import write_results
 from .watched_hub import Story, WatchedHub
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from platoonhub.agents import Truck
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import time_label
-from platoonhub.scenarios.processes import Process
+from platoonhub.scenarios.traffic.processes import Process
 
 from ..hub import HubModel
-from ..hub.ledger import Settlement
-from ..hub.records import TruckRecord
+from ..hub.records.ledger import Settlement
+from ..hub.records.rows import TruckRecord
 
 LANES = 4
 DRIVE_MIN = 60.0

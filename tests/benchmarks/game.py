@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from platoonhub.sim.experiments import paper_data
 from platoonhub.sim.game import PlatoonGame, rule_names
+from platoonhub.sim.paper import data as paper_data
 from support import brute_force
 
 from .measuring import Figure, Skipped, ratio, seconds

@@ -9,9 +9,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from platoonhub.scenarios.loading import bundled_scenarios
+from platoonhub.scenarios.settings.loading import bundled_scenarios
 from platoonhub.sim.cli import terminal
-from platoonhub.sim.report import run_report
+from platoonhub.sim.report.run import report as run_report
 from support.reference import roadside
 from support.running import flags, simulate
 

@@ -1,0 +1,1 @@
+"""What to simulate: the schema, its dotted keys, and scenario files."""

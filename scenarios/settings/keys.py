@@ -1,0 +1,74 @@
+"""Dotted keys and values, as typed after `--set`, and the wording of a mistake in them."""
+
+import re
+import reprlib
+import tomllib
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import Any, get_args
+
+from pydantic_core import ErrorDetails
+
+from ..errors import ScenarioError
+from .schema import Scenario, Section
+
+_OPEN_TABLES = ("arrivals.where.", "arrivals.types.", "arrivals.columns.", "compare.vary.")
+
+
+def known_keys(section: type[Section] = Scenario, prefix: str = "") -> Iterator[str]:
+    """Every scenario key, dotted."""
+    for name, field in section.model_fields.items():
+        kinds = (field.annotation, *get_args(field.annotation))
+        inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)), None)
+        yield from known_keys(inner, f"{prefix}{name}.") if inner else [prefix + name]
+
+
+def split_key(key: str) -> list[str]:
+    """The parts of a dotted key. The last may be a file's header, with dots of its own."""
+    parts = key.strip().split(".", 2 if key.strip().startswith(_OPEN_TABLES) else -1)
+    return [re.sub(r"""^(["'])(.*)\1$""", r"\2", part.strip()) for part in parts]
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value, Python's True or False, or else the bare string."""
+    try:
+        return tomllib.loads(f"value = {text.lower() if text.strip() in ('True', 'False') else text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
+def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
+    """The two sides of KEY=VALUE."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise ScenarioError(f"{flag} {text}: write KEY=VALUE, as in {flag} {example}")
+    return key.strip(), value
+
+
+def explain(error: ErrorDetails) -> str:
+    """One of pydantic's findings, as the key, what is wrong and what would do."""
+    key = ".".join(part for part in error["loc"] if isinstance(part, str))
+    given = error["input"]
+    if error["type"] == "extra_forbidden":
+        while isinstance(given, dict) and given:
+            inner, given = next(iter(given.items()))
+            key = f"{key}.{inner}"
+        return f"unknown key '{key}'. Did you mean '{_nearest(key)}'?"
+    if error["type"] == "model_type":
+        inside = [known for known in known_keys() if known.startswith(f"{key}.")]
+        return f"'{key}' is a section, not a value. Set one of its keys: {', '.join(inside)}."
+    problem = re.sub(r"^(Value error,|Input) ", "", error["msg"])
+    if problem.startswith("should"):
+        return f"{key} {problem}, not {reprlib.repr(given)}."
+    return f"{key}: {problem}." if key else f"{problem}."
+
+
+def _nearest(key: str) -> str:
+    """A right name in the wrong section is nearer than any misspelling."""
+    keys = list(known_keys())
+    by_name = {known.rpartition(".")[2]: known for known in reversed(keys)}
+    name = key.rpartition(".")[2].lower()
+    near = get_close_matches(key.lower(), keys, 1, 0.85) or [
+        by_name[match] for match in get_close_matches(name, by_name, 1, 0.7)
+    ]
+    return (near or get_close_matches(key.lower(), keys, 1, 0))[0]

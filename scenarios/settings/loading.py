@@ -1,0 +1,146 @@
+"""Scenario files: finding, loading, changing and writing them."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from pydantic import ValidationError
+
+from ..errors import ScenarioError, did_you_mean
+from ..limits import MAX_SCENARIO_BYTES
+from ..text_files import decode, read_bytes
+from .keys import explain, split_key
+from .schema import Scenario
+
+_BUNDLED = Path(__file__).parents[1] / "bundled"
+
+
+def load_scenario(source: str | os.PathLike[str] = "day", overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Load a TOML file or a bundled scenario, with `overrides` by dotted key, and check every setting.
+
+    A path in the file is relative to the file; a path in `overrides` is relative to the working folder.
+    """
+    name = os.fspath(source)
+    path = _locate(name)
+    try:
+        settings = tomllib.loads(decode(read_bytes(path, MAX_SCENARIO_BYTES), name).text)
+    except tomllib.TOMLDecodeError as error:
+        raise ScenarioError(
+            f"{name} is not valid TOML: {error}. Put text in straight quotes, write decimals with a point, "
+            "and put a Windows path in single quotes."
+        ) from None
+    _anchor_paths(settings, path.parent)
+    return _checked(settings, overrides or {}, f"{name}: ")
+
+
+def require_scenario(given: object) -> None:
+    if not isinstance(given, Scenario):
+        raise TypeError(f"a Scenario is needed, not {given!r}. Load one with load_scenario(name or file).")
+
+
+def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
+    """A checked copy with some keys changed. None puts a key back to its default."""
+    return _checked(scenario.model_dump(exclude_unset=True), overrides, "")
+
+
+def settings_as_used(scenario: Scenario) -> dict[str, Any]:
+    """Every setting, less those that would change the run if they were written out."""
+    settings = scenario.model_dump(exclude_none=True)
+    if scenario.energy is not None:
+        del settings["fleet"]["fpt_saving"], settings["fleet"]["et_saving"]
+    if scenario.arrivals.kind == "profile" and "hours" not in scenario.model_fields_set:
+        del settings["hours"]
+    for section in (settings["arrivals"], settings["compare"]):
+        for key in [key for key, value in section.items() if value == {}]:
+            del section[key]
+    return settings
+
+
+def to_toml(scenario: Scenario) -> str:
+    """A scenario file that gives the same results."""
+    return tomli_w.dumps(settings_as_used(scenario))
+
+
+def bundled_scenarios() -> dict[str, str]:
+    """Each bundled scenario's name, and the comment that opens it."""
+    paths = sorted(_BUNDLED.glob("*.toml"), key=lambda path: (path.stem != "day", path.stem))
+    return {path.stem: path.read_text("utf-8").partition("\n")[0].removeprefix("# ") for path in paths}
+
+
+def bundled_text(name: str) -> str:
+    """A bundled scenario as a file that runs from any folder."""
+    if name not in bundled_scenarios():
+        raise ScenarioError(f"there is no bundled scenario '{name}'.{_choices(name)}")
+    text = (_BUNDLED / f"{name}.toml").read_text("utf-8")
+    return re.sub(r'(?m)^file = "(.*)"', lambda found: tomli_w.dumps({"file": str(_BUNDLED / found[1])}).strip(), text)
+
+
+def _locate(name: str) -> Path:
+    if name in bundled_scenarios() and not Path(name).is_file():
+        return _BUNDLED / f"{name}.toml"
+    if not os.path.exists(name):  # noqa: PTH110 - unlike Path.exists, it never raises on an impossible name.
+        raise ScenarioError(f"{name}: there is no such file, nor a bundled scenario of that name.{_choices(name)}")
+    if Path(name).suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
+        raise ScenarioError(f"{name} is a table, not a scenario. To run its traffic, write --arrivals {name}")
+    return Path(name)
+
+
+def _choices(name: str) -> str:
+    return f"{did_you_mean(name, bundled_scenarios())} Bundled: {', '.join(bundled_scenarios())}."
+
+
+def _anchor_paths(settings: dict[str, Any], folder: Path) -> None:
+    """Make the traffic files' paths absolute, so that the scenario means the same from any folder."""
+
+    def anchored(given: Any) -> Any:
+        if isinstance(given, list):
+            return [anchored(item) for item in given]
+        if not isinstance(given, str) or not given:
+            return given
+        path = folder / os.path.expanduser(given)  # noqa: PTH111 - Path.expanduser raises on "~lock.csv".
+        as_from_windows = folder / given.replace("\\", "/")
+        return os.path.abspath(as_from_windows if "\\" in given and not path.exists() else path)  # noqa: PTH100
+
+    for *sections, key in (
+        ("arrivals", "file"),
+        ("compare", "vary", "arrivals.file"),
+        ("compare", "vary", "arrivals", "file"),
+    ):
+        table: Any = settings
+        for section in sections:
+            table = table.get(section) if isinstance(table, dict) else None
+        if isinstance(table, dict) and key in table:
+            table[key] = anchored(table[key])
+
+
+def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str) -> Scenario:
+    for key, value in overrides.items():
+        *sections, name = split_key(key)
+        table = settings
+        for section in sections:
+            if not isinstance(table.get(section), dict):
+                table[section] = {}
+            table = table[section]
+        table[name] = as_toml_value(value)
+        if value is None:
+            del table[name]
+    _anchor_paths(settings, Path())
+    try:
+        return Scenario.model_validate(settings)
+    except ValidationError as error:
+        raise ScenarioError("\n".join(dict.fromkeys(origin + explain(found) for found in error.errors()))) from None
+
+
+def as_toml_value(value: Any) -> Any:
+    """A Python caller's value as TOML would have given it."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {key: as_toml_value(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [as_toml_value(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value

@@ -1,0 +1,66 @@
+"""From `arrivals.kind` to its process."""
+
+import numpy as np
+
+from ..clock import Floats, time_label
+from ..limits import check_trucks
+from ..reading import Reading, counted
+from ..settings.schema import Arrivals, Scenario
+from ..tables.period import period_min
+from .counts import read_counts
+from .log import read_log
+from .processes import Listed, Poisson, Process
+from .profile import read_profile
+
+_BATCH_INTERVAL_MIN = 60.0
+
+
+def prepare_arrivals(scenario: Scenario) -> Process:
+    """Read and check the scenario's traffic. The result serves any seed."""
+    settings = scenario.arrivals
+    process: Process
+    match settings.kind:
+        case "log":
+            process = read_log(settings)
+        case "counts":
+            process = read_counts(settings)
+        case "batch":
+            process = _batch(settings)
+        case "poisson":
+            process = _poisson(scenario, np.ones(1), scenario.hours, Reading())
+        case "profile":
+            weights, reading, digest = read_profile(settings)
+            hours = scenario.hours if "hours" in scenario.model_fields_set else len(weights)
+            process = _poisson(scenario, weights, hours, reading)
+            process.digest = digest
+    if settings.file and not settings.reads_file:
+        process.reading.warnings.append(f"arrivals.file is not read, because arrivals.kind is '{settings.kind}'.")
+    if settings.reads_file and "type" not in process.known:
+        charging = " A truck that charges is an ET." * ("charge_min" in process.known)
+        process.reading.notes.append(
+            f"The file gives no truck types, so they were drawn by fleet.electric_share.{charging}"
+        )
+    return process
+
+
+def _batch(settings: Arrivals) -> Listed:
+    size = settings.et + settings.fpt
+    check_trucks(size * settings.rounds, "arrivals.et, arrivals.fpt and arrivals.rounds", "Lower one of them.")
+    times = np.repeat(np.arange(settings.rounds) * (settings.interval_min or _BATCH_INTERVAL_MIN), size)
+    electric = np.tile(np.arange(size) < settings.et, settings.rounds)
+    return Listed(times, known={"type": electric.astype(float)})
+
+
+def _poisson(scenario: Scenario, weights: Floats, hours: float, reading: Reading) -> Poisson:
+    settings = scenario.arrivals
+    start, end = period_min(settings)
+    end = start + 60 * hours if end is None else end
+    process = Poisson(settings.per_hour * weights / weights.mean(), start, end, reading=reading)
+    expected = process.expected_by(end) - process.expected_by(start)
+    check_trucks(expected, "hours and arrivals.per_hour", "Lower one of them.")
+    if settings.kind == "profile":
+        reading.notes.append(
+            f"Period: {time_label(start, None)} to {time_label(end, None)}, on a cycle of {len(weights)} hours with a "
+            f"mean of {settings.per_hour:g} trucks an hour: {counted(expected, 'truck')} expected."
+        )
+    return process

@@ -1,0 +1,82 @@
+"""Arrival processes: what is known of the traffic before a seed is chosen."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..clock import Clock, Floats
+from ..reading import Reading
+
+
+@dataclass(kw_only=True)
+class Process(ABC):
+    """It holds all that it needs of its file, whose hash is `digest`, so it can be sent to another machine.
+
+    `known` has what the file says of each truck, by the roles of `arrivals.columns`, with NaN or "" where it is silent.
+    """
+
+    reading: Reading = field(default_factory=Reading)
+    clock: Clock | None = None
+    digest: str = ""
+    known: dict[str, np.ndarray] = field(default_factory=dict)
+
+    @abstractmethod
+    def arrival_times(self, rng: np.random.Generator) -> Floats:
+        """Minutes, ascending."""
+
+
+@dataclass
+class Listed(Process):
+    """Trucks arrive at given times."""
+
+    arrival_min: Floats
+
+    def arrival_times(self, rng: np.random.Generator) -> Floats:
+        return self.arrival_min
+
+
+@dataclass
+class Counted(Process):
+    """Each interval's trucks are spread over it at random. A count of 7.5 is 7 or 8, with equal chance."""
+
+    start_min: Floats
+    length_min: Floats
+    counts: Floats
+
+    def arrival_times(self, rng: np.random.Generator) -> Floats:
+        whole = np.floor(self.counts)
+        trucks = (whole + (rng.random(len(whole)) < self.counts - whole)).astype(np.int64)
+        starts, lengths = np.repeat(self.start_min, trucks), np.repeat(self.length_min, trucks)
+        return np.sort(starts + lengths * rng.random(len(starts)))
+
+
+@dataclass
+class Poisson(Process):
+    """A Poisson process whose rate goes through `per_hour`, an hour each, over and over."""
+
+    per_hour: Floats
+    start_min: float
+    end_min: float
+
+    def expected_by(self, minute: float) -> float:
+        """The expected number of trucks from minute 0."""
+        cycles, hour = divmod(minute / 60, len(self.per_hour))
+        whole = int(hour)
+        return float(cycles * self.per_hour.sum() + self.per_hour[:whole].sum() + (hour - whole) * self.per_hour[whole])
+
+    def arrival_times(self, rng: np.random.Generator) -> Floats:
+        """Stretch a process of rate 1 through the expected count, so that a longer run starts with the same trucks."""
+        first, last = self.expected_by(self.start_min), self.expected_by(self.end_min)
+        if last <= first:
+            return np.empty(0)
+        block = int(last - first + 5 * (last - first) ** 0.5) + 20
+        gaps = rng.standard_exponential(block)
+        while gaps.sum() < last - first:
+            gaps = np.append(gaps, rng.standard_exponential(block))
+        counts = first + gaps.cumsum()
+        by_hour = np.concatenate(([0], self.per_hour.cumsum()))
+        cycles, rest = np.divmod(counts[counts < last], by_hour[-1])
+        hour = np.searchsorted(by_hour, rest, side="right") - 1
+        minutes: Floats = 60 * (cycles * len(self.per_hour) + hour + (rest - by_hour[hour]) / self.per_hour[hour])
+        return minutes

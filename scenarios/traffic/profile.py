@@ -1,0 +1,81 @@
+"""A profile: a weight for each hour of a day, or of a week from Monday."""
+
+import numpy as np
+
+from ..clock import MINUTE_US, Floats
+from ..errors import ScenarioError
+from ..reading import Reading, listed
+from ..settings.schema import HOURS_IN_A_CYCLE, Arrivals
+from ..tables.doubts import counts_from_one
+from ..tables.numbers import read_numbers
+from ..tables.stamps import read_stamps
+from ..tables.table import Column, Table
+from ..tables.time_columns import content_of
+from ..tables.vocabulary import HEADERS, HOUR_HEADERS, WEEKDAYS, plain
+
+
+def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
+    """The weights from the file, or else from `arrivals.weights`, with their reading and the file's hash."""
+    if not settings.file:
+        return np.array(settings.weights, float), Reading(), ""
+    table = Table(settings)
+    hours = _read_hours(table)
+    only_weights = len(table.columns) == 1 and hours is None and not settings.columns.weight
+    column = table.use(table.columns[0], "weight") if only_weights else table.require("weight")
+    weights = read_numbers(table, column, unit="%")
+    table.reject(np.isnan(weights), column, "is no weight", "Write 0 for an hour without trucks")
+    weights = weights[table.kept]
+    if hours is None:
+        table.reading.notes.append("No column gives the hour, so the rows are the hours in order, from midnight.")
+        hours = np.arange(len(weights), dtype=float)
+    else:
+        hours = hours[table.kept]
+
+    cycle = HOURS_IN_A_CYCLE[bool(hours.max(initial=0) >= HOURS_IN_A_CYCLE[0])]
+    if sorted(hours) != list(range(cycle)):
+        missing = sorted(set(range(cycle)) - set(hours))
+        raise ScenarioError(
+            f"{table.name} has {len(hours)} rows, but a profile needs one for each of the 24 hours of a day or the 168 "
+            f"of a week.{f' Missing hours: {listed(missing)}.' if missing else ''}"
+        )
+    if not weights.any():
+        raise ScenarioError(f"{table.name}: every weight is 0. For no arrivals, set arrivals.per_hour = 0.")
+    return weights[np.argsort(hours)], table.close(), table.digest
+
+
+def _read_hours(table: Table) -> Floats | None:
+    header = table.settings.columns.time
+    found = [table.named(header, "arrivals.columns.time")] if header else table.matching(HOUR_HEADERS)
+    found = found or [column for column in table.matching(HEADERS["time"]) if content_of(column) in ("clock", "number")]
+    if len(found) > 1:
+        raise table.torn_between(found, "time")
+    if header == "" or (not found and len(table.columns) == 1):
+        return None
+    if not found:
+        raise ScenarioError(
+            f"{table.name}: no column is known to hold the hour. Name it with arrivals.columns.time, or set that to '' "
+            f"if the rows are in order from midnight. {table.contents()}"
+        )
+    column = table.use(found[0], "hour")
+    if content_of(column) == "clock":
+        stamps = read_stamps(column.texts)
+        table.leave_out(stamps.blank, "without an hour")
+        hours = np.where(stamps.timed, stamps.clock_us / (60 * MINUTE_US), np.nan)
+    else:
+        hours = read_numbers(table, column)
+        table.leave_out(np.isnan(hours), "without an hour")
+        hours = hours - any(counts_from_one(table, hours, last) for last in HOURS_IN_A_CYCLE)
+    table.reject(hours % 1 != 0, column, "is not a whole hour")
+    if hours[table.kept].max(initial=0) > 24:
+        return hours
+    # 24:00 is the next day's midnight.
+    days = table.find("date")
+    return (hours + 24 * _read_weekdays(table, days)) % 168 if days else hours % 24
+
+
+def _read_weekdays(table: Table, column: Column) -> Floats:
+    codes, texts = column.distinct
+    numbers = {name[:length]: day for day, name in enumerate(WEEKDAYS) for length in range(2, 10)}
+    days = np.array([numbers.get(plain(text), np.nan) for text in texts])[codes]
+    table.reject(np.isnan(days), column, "is not the English name of a weekday")
+    return days

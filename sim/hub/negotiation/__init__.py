@@ -1,0 +1,1 @@
+"""How a released group shares its saving: offers and objections."""

@@ -1,0 +1,1 @@
+"""What a run writes down, and the tables and summary that derive from it."""

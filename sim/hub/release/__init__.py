@@ -1,0 +1,1 @@
+"""When trucks leave: the pool, and the policies that release it."""

@@ -1,0 +1,157 @@
+"""The page and the tables of `platoonhub paper`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ..report.page import Section, Table, write_page
+from ..report.plotting import house_style
+from ..report.tables import write_csv
+from ..report.words import eur
+from . import agents as paper_agents
+from . import data as paper_data
+from . import figures as paper_figures
+from .claims import CLAIMS, SAVINGS, Verdict, check
+
+_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "agents_exact", "agents_random")
+PAPER_FILES = (
+    "report.html",
+    "table1.csv",
+    "claims.csv",
+    *(f"{name}.{kind}" for name in _FIGURES for kind in ("csv", "png")),
+)
+
+
+def write_paper(folder: Path) -> list[str]:
+    """Compute and write everything, and return the findings."""
+    verdicts = list(map(check, CLAIMS))
+    data = {
+        "table1": paper_data.table1(),
+        "fig2": paper_data.fig2(),
+        "fig3": paper_data.fig3(),
+        "fig4": paper_data.fig4(),
+        "fig5": paper_data.fig5(),
+        "fig6": paper_data.fig6(),
+        "claims": pd.DataFrame(verdicts),
+        "agents_exact": paper_agents.exact_boundaries(),
+        "agents_random": paper_agents.random_search_rates(),
+    }
+    for name, table in data.items():
+        write_csv(table, folder / f"{name}.csv")
+    findings = _findings(verdicts, data["agents_exact"], data["agents_random"])
+    with house_style():
+        write_page(folder, "The paper, recomputed", findings, [_claims(verdicts), *_sections(data)])
+    return findings
+
+
+def _findings(verdicts: list[Verdict], boundaries: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
+    failing = [verdict for verdict in verdicts if not verdict.holds]
+    claims = f"{len(verdicts) - len(failing)} of the {len(verdicts)} parts of its claims hold on every group checked."
+    if failing:
+        with_one_et = all(verdict.failures == verdict.failures_with_one_et for verdict in failing)
+        claims += (
+            f" The others {'need two or more ETs' if with_one_et else 'fail somewhere'}: "
+            f"{'; '.join(v.claim for v in failing)}."
+        )
+    gap = (boundaries["agents"] - boundaries["exact_bound"]).abs().max()
+    covered = rates["stability_probability"].between(rates["ci_low"], rates["ci_high"]).sum()
+    return [
+        "This is the numerical section of Bai, Johansson, Mårtensson and Malikopoulos, “Stable and fair benefit "
+        "allocation in mixed-energy truck platooning: A coalitional game approach” (arXiv:2507.16923), from the "
+        "simulation's own game code.",
+        claims,
+        f"Negotiating agents find the exact boundaries of stability to within {gap:.6f}. With random search, equation "
+        f"37 lies within their 95% interval at {covered} of {len(rates)} points.",
+    ]
+
+
+def _claims(verdicts: list[Verdict]) -> Section:
+    def in_words(verdict: Verdict) -> str:
+        if verdict.holds:
+            return f"Holds in all {verdict.cases:,} cases."
+        where = ", all with one ET" if verdict.failures == verdict.failures_with_one_et else ""
+        return (
+            f"Fails in {verdict.failures:,} of {verdict.cases:,} cases{where}. The smallest is {verdict.counterexample}"
+        )
+
+    text = (
+        f"Each claim is checked by the exact core test on every make-up of 2 to {paper_data.TRUCKS} trucks that it "
+        f"covers, at {len(SAVINGS)} pairs of savings: the paper's own, and ratios from 0.1 to 0.9. A range of ξ is "
+        "checked in 20 steps."
+    )
+    rows = [[verdict.claim, verdict.statement, in_words(verdict)] for verdict in verdicts]
+    return Section("claims", "The claims", [text], table=Table(["Claim", "In short", "Verdict"], rows, labels=3))
+
+
+def _sections(data: dict[str, pd.DataFrame]) -> list[Section]:
+    splits = Table(["Groups", "Saving"], [[structure, eur(value)] for structure, value in data["table1"].to_numpy()])
+    group = f"{paper_agents.RANDOM_N_ET} ETs and {paper_data.TRUCKS - paper_agents.RANDOM_N_ET} FPTs"
+    return [
+        Section(
+            "table1",
+            "Table 1: the ways to split 2 ETs (E) and 3 FPTs (D)",
+            ["One platoon of all five saves most."],
+            table=splits,
+        ),
+        Section(
+            "fig2",
+            "Figure 2: the leader's share in mixed platoons",
+            [
+                "The stability probability is the share of subgroups that would not gain by leaving. It is 1 up to "
+                "the paper's bound, and with one ET up to 1/(N − 1)."
+            ],
+            paper_figures.fig2(data["fig2"]),
+        ),
+        Section(
+            "fig3",
+            "Figure 3: the leader's share among FPTs",
+            ["Here the paper's bound is exact."],
+            paper_figures.fig3(data["fig3"]),
+        ),
+        Section(
+            "fig4",
+            "Figure 4: Shapley values",
+            [
+                "An FPT's value depends only on the platoon's size. An ET's rises with the number of FPTs, and "
+                "equals an FPT's when it is the only ET."
+            ],
+            paper_figures.fig4(data["fig4"]),
+        ),
+        Section(
+            "fig5",
+            "Figure 5: the stability of the Shapley value",
+            [
+                "With two or more ETs, condition 28 is necessary as well as sufficient. With one, the Shapley value is "
+                "stable at any ratio. At a ratio of 1/3 some subgroups gain exactly nothing by leaving. As equation 37 "
+                "asks, they do not count as blocking here; the authors' numbers count them at five points."
+            ],
+            paper_figures.fig5(data["fig5"]),
+        ),
+        Section(
+            "fig6",
+            "Figure 6: deviation from the Shapley value",
+            [
+                f"An FPT saves {paper_data.FIG6_FPT_SAVING} €/km here. The line at ξ* is equation 29 as written. It "
+                "differs from the published line, whose script pays the FPT followers at ξ = 0.99."
+            ],
+            paper_figures.fig6(data["fig6"]),
+        ),
+        Section(
+            "agents_exact",
+            "Agents with exact search find the boundaries",
+            [
+                "Each dot comes from runs of the hub alone, by bisection between a group that holds and one that "
+                "breaks. The agents know none of the theorems."
+            ],
+            paper_figures.agents_exact(data["agents_exact"]),
+        ),
+        Section(
+            "agents_random",
+            "Agents with random search find equation 37",
+            [
+                f"Each dot is {paper_agents.ROUNDS:,} groups of {group}, in which one subgroup drawn at random may "
+                "object."
+            ],
+            paper_figures.agents_random(data["agents_random"], data["fig2"], data["fig5"]),
+        ),
+    ]

@@ -1,0 +1,1 @@
+"""The verdict, figures and report of a comparison."""

@@ -1,0 +1,1 @@
+"""The answer, figures and report of one run."""

@@ -1,0 +1,209 @@
+"""The figures of one run."""
+
+from itertools import pairwise
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from platoonhub.sim.game import PlatoonGame
+from platoonhub.sim.hub import Results
+from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR, warm_up_end_min
+
+from ..plotting import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, TYPE_COLOURS, VERMILION, legend_beside, new_figure
+from ..words import eur
+from .answer import timing, timing_loss_eur
+from .timeline import Timeline
+
+_UNSTABLE, _CORE = "#f6d5bd", "#dfe7ec"
+ROLE_WORDS = {"leader": "leading", "follower": "following", "solo": "left behind alone"}
+
+
+def departures(results: Results, timeline: Timeline) -> Figure:
+    platoon = results.trucks["platoon"].to_numpy(int, na_value=0)
+    n_et, n_fpt = (np.append(0, results.platoons[name])[platoon] for name in ("n_et", "n_fpt"))
+    size = n_et + n_fpt
+    largest = max(size.max(), 2)
+    starts = [*range(2, largest + 1, (largest + 3) // 5), largest + 1]
+    shades = matplotlib.colormaps["viridis_r"](np.linspace(0.08, 0.95, len(starts) - 1))
+    alone = ("alone", size == 0, "#c8c8c8")
+    by_size = [
+        (f"{low}" if high == low + 1 else f"{low}–{high - 1}", (size >= low) & (size < high), shade)
+        for (low, high), shade in zip(pairwise(starts), shades, strict=True)
+    ]
+    by_make_up = [
+        ("FPTs only", (n_et == 0) & (n_fpt > 0), ORANGE),
+        ("mixed, one ET", (n_et == 1) & (n_fpt > 0), GREEN),
+        ("mixed, more ETs", (n_et > 1) & (n_fpt > 0), PURPLE),
+        ("ETs only", (n_et > 0) & (n_fpt == 0), BLUE),
+    ]
+    figure, panels = new_figure(5.4, 2, sharex=True)
+    for axes, title, layers in zip(panels, ("Platoon size", "Make-up"), (by_size, by_make_up), strict=True):
+        below = np.zeros(len(timeline.edges) - 1)
+        for label, among, colour in (alone, *layers):
+            if among.any():
+                above = below + timeline.count(among)
+                axes.stairs(above, timeline.edges, baseline=below, fill=True, color=colour, label=label, linewidth=0)
+                below = above
+        axes.set(ylabel=f"Trucks leaving per {timeline.per}", ylim=(0, below.max() * 1.05))
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        legend_beside(axes, title=title, reverse=True, alignment="left")
+    timeline.label(panels[-1])
+    return figure
+
+
+def payoffs_by_role(results: Results) -> pd.DataFrame:
+    """Means by type and role over the trucks that negotiated, and the 5th and 95th percentiles of their payoffs."""
+    means = ["offered_eur", "payoff_eur", "shapley_eur", "core_min_eur", "core_max_eur"]
+    groups = results.trucks.loc[results.trucks["negotiation"].notna(), ["type", "role", *means]].groupby(
+        ["type", "role"]
+    )
+    paid = groups["payoff_eur"]
+    table = groups.mean().assign(trucks=groups.size(), low=paid.quantile(0.05), high=paid.quantile(0.95))
+    return table.loc[[(kind, role) for kind in TYPE_COLOURS for role in ROLE_WORDS if (kind, role) in table.index]]
+
+
+def payoffs(table: pd.DataFrame) -> Figure:
+    figure, axes = new_figure(max(2.3, 1 + 0.55 * len(table)))
+    rows = np.arange(len(table))
+    width = table["core_max_eur"] - table["core_min_eur"]
+    axes.barh(rows, width, 0.7, left=table["core_min_eur"], color=_CORE, label="Mean bounds of the core")
+    axes.hlines(rows + 0.12, table["low"], table["high"], color=GREEN, label="Payoffs, 5% to 95%")
+    axes.plot(table["payoff_eur"], rows + 0.12, "o", color=GREEN, markersize=8, label="Mean payoff")
+    axes.plot(table["shapley_eur"], rows - 0.14, "D", color=INK, markerfacecolor="white", label="Mean Shapley value")
+    axes.set_yticks(rows, [f"{kind}, {ROLE_WORDS[role]}" for kind, role in table.index])
+    axes.invert_yaxis()
+    axes.set(xlabel="€ a truck", xlim=(-0.025 * axes.get_xlim()[1], None))
+    axes.grid(axis="x")
+    legend_beside(axes)
+    return figure
+
+
+def typical_savings(results: Results) -> tuple[float, float]:
+    """An ET's and an FPT's median saving a kilometre."""
+    trucks = results.trucks
+    medians = (trucks["saving_eur"] / trucks["distance_km"]).groupby(trucks["type"]).median()
+    et_saving, fpt_saving = results.scenario.savings_per_km
+    return medians.get("ET", et_saving), medians.get("FPT", fpt_saving)
+
+
+def breakups(results: Results) -> Figure:
+    groups = results.negotiations.assign(broken=results.negotiations["defections"] > 0)
+    seen = groups.groupby(["n_et", "n_fpt"])["broken"].agg(["size", "mean"]).reset_index()
+    ets, fpts = (np.arange(0, seen[name].max() + 3, seen[name].max() // 40 + 1) for name in ("n_et", "n_fpt"))
+    figure, axes = new_figure(5)
+    shades = ListedColormap(["white", _UNSTABLE])
+    axes.pcolormesh(fpts, ets, _unstable(results, ets, fpts), cmap=shades, vmin=0, vmax=1, shading="nearest")
+    largest = min(26, 250 / ets[-1], 480 / fpts[-1]) ** 2 + 6
+    areas = 12 + largest * seen["size"] / seen["size"].max()
+    dots = axes.scatter(seen["n_fpt"], seen["n_et"], areas, seen["mean"], cmap="Greys", vmin=0, vmax=1, edgecolors=INK)
+    figure.colorbar(dots, ax=axes, label="Share of these groups that broke up", format=PercentFormatter(1))
+    axes.set(xlabel="FPTs in the group", ylabel="ETs in the group")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(16, integer=True))
+    circle: dict[str, Any] = {"marker": "o", "linestyle": "", "markeredgecolor": INK, "markersize": 10}
+    key = [
+        Patch(color=_UNSTABLE, label="Predicted unstable"),
+        Line2D([], [], color="white", label="Held", **circle),
+        Line2D([], [], color="black", label="Broke up", **circle),
+        Patch(color="none", label=f"Largest circle: {seen['size'].max():,} of the groups"),
+    ]
+    figure.legend(handles=key, loc="outside upper left", ncols=4)
+    return figure
+
+
+def _unstable(results: Results, ets: np.ndarray, fpts: np.ndarray) -> np.ndarray:
+    scenario = results.scenario
+    et_eur, fpt_eur = (saving * results.trucks["distance_km"].median() for saving in typical_savings(results))
+    unstable = np.zeros((len(ets), len(fpts)))
+    for row, column in np.ndindex(unstable.shape):
+        if 2 <= ets[row] + fpts[column] <= scenario.route.max_platoon:
+            game = PlatoonGame([et_eur] * ets[row] + [fpt_eur] * fpts[column])
+            unstable[row, column] = not game.in_core(game.allocate(scenario.negotiation.rule, scenario.negotiation.xi))
+    return unstable
+
+
+def waiting(results: Results) -> Figure:
+    trucks = results.trucks
+    figure, (waits, nets) = new_figure(3.4, columns=2)
+    _histogram_by_type(waits, trucks, "wait_min", "Wait for a platoon (minutes)")
+    _histogram_by_type(nets, trucks, "net_eur", "Payoff less the cost of waiting (€)")
+    if results.summary["worse_off_share"]:
+        left = nets.get_xlim()[0]
+        nets.axvspan(left, 0, color=_UNSTABLE, zorder=0, label="Worse off\nthan alone")
+        nets.set_xlim(left=left)
+    legend_beside(nets)
+    return figure
+
+
+def charging(results: Results) -> Figure:
+    trucks = results.trucks[results.trucks["charge_min"] > 0]
+    figure, (charges, queues) = new_figure(3, columns=2)
+    _histogram_by_type(charges, trucks, "charge_min", "Time at a charger (minutes)")
+    _histogram_by_type(queues, trucks, "queue_min", "Time in the queue (minutes)")
+    return figure
+
+
+def _histogram_by_type(axes: Any, trucks: pd.DataFrame, column: str, label: str) -> None:
+    """An edge lies at 0, so that no bin holds both a loss and a gain."""
+    values = trucks[column].to_numpy() - WORSE_OFF_EUR
+    span = values.max() - min(values.min(), 0)
+    width = np.diff(MaxNLocator(32, steps=[1, 2, 5, 10]).tick_values(0, span if span > 1e-6 else 30))[0]
+    edges = np.arange(min(values.min(), 0) // width, (values.max() - 2e-9) // width + 3) * width
+    below = np.zeros(len(edges) - 1)
+    for kind, colour in TYPE_COLOURS.items():
+        above = below + np.histogram(values[(trucks["type"] == kind).to_numpy()], edges)[0]
+        axes.stairs(above, edges, baseline=below, fill=True, color=colour, label=kind, linewidth=0)
+        below = above
+    axes.set(xlabel=label, ylabel="Trucks", ylim=(0, below.max() * 1.05))
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+
+
+def participation(results: Results) -> Figure:
+    trucks = results.trucks
+    arrival_min = trucks["arrival_min"].to_numpy()
+    timeline = Timeline(arrival_min, results._clock, most_bins=40)
+    figure, axes = new_figure(3.4)
+    middles = (timeline.edges[1:] + timeline.edges[:-1]) / 2
+    for (kind, colour), marker in zip(TYPE_COLOURS.items(), "os", strict=True):
+        of_type = (trucks["type"] == kind).to_numpy()
+        arrived, took_part = timeline.count(of_type), timeline.count(of_type & trucks["took_part"].to_numpy())
+        axes.plot(
+            middles[arrived > 0], took_part[arrived > 0] / arrived[arrived > 0], marker=marker, color=colour, label=kind
+        )
+    if results.scenario.carriers.warm_up_hours:
+        end = timeline.position(warm_up_end_min(results.scenario, arrival_min))
+        axes.axvspan(timeline.edges[0], end, color="#eeeeee", zorder=0, label="Warm-up")
+    axes.set(ylabel=f"Trucks taking part, per {timeline.per}", ylim=(0, 1.04))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(axis="y")
+    timeline.label(axes)
+    legend_beside(axes)
+    return figure
+
+
+def hindsight(results: Results) -> Figure:
+    summary = results.summary
+    best, net, lost = summary["hindsight_net_eur"], summary["net_eur"], summary["lost_eur"]
+    proven = summary["hindsight_optimal"]
+    labels = [
+        "Hindsight optimum" if proven else "Hindsight, upper bound",
+        f"Lost to {timing(results)}" + ("" if proven else ", at most"),
+        "Lost to defections",
+        "This run",
+    ]
+    amounts = [best, timing_loss_eur(results), lost, net]
+    figure, axes = new_figure(2.4)
+    bars = axes.barh(labels, amounts, left=[0, net + lost, net, 0], color=[GREY, PURPLE, VERMILION, GREEN])
+    axes.bar_label(bars, [eur(amount) for amount in amounts], padding=4)
+    axes.use_sticky_edges = net >= 0
+    axes.margins(x=0.14)
+    axes.invert_yaxis()
+    axes.set_xlabel("Net benefit (€)")
+    return figure
