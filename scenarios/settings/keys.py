@@ -10,7 +10,8 @@ from typing import Any, get_args
 from pydantic_core import ErrorDetails
 
 from ..errors import ScenarioError
-from .schema import Scenario, Section
+from .fields import Section
+from .schema import Scenario
 
 _OPEN_TABLES = ("arrivals.where.", "arrivals.types.", "arrivals.columns.", "compare.vary.")
 

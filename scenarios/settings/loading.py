@@ -16,6 +16,7 @@ from ..text_files import decode, read_bytes
 from .keys import explain, split_key
 from .schema import Scenario
 
+FILE_KEYS = ("arrivals.file", "network.roads", "network.hubs")
 _BUNDLED = Path(__file__).parents[1] / "bundled"
 
 
@@ -105,11 +106,12 @@ def _anchor_paths(settings: dict[str, Any], folder: Path) -> None:
         as_from_windows = folder / given.replace("\\", "/")
         return os.path.abspath(as_from_windows if "\\" in given and not path.exists() else path)  # noqa: PTH100
 
-    for *sections, key in (
-        ("arrivals", "file"),
-        ("compare", "vary", "arrivals.file"),
-        ("compare", "vary", "arrivals", "file"),
-    ):
+    places = [
+        place
+        for key in FILE_KEYS
+        for place in (key.split("."), ("compare", "vary", key), ("compare", "vary", *key.split(".")))
+    ]
+    for *sections, key in places:
         table: Any = settings
         for section in sections:
             table = table.get(section) if isinstance(table, dict) else None

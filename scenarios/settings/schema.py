@@ -1,41 +1,14 @@
 """Every scenario key, with its default and its range."""
 
-from collections.abc import Iterator, Mapping
-from datetime import date, time
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from ..limits import MAX_PLATOON, MAX_TRUCKS
-
-FILE_KINDS = ("log", "counts", "profile")
-HOURS_IN_A_CYCLE = (24, 168)
-
-
-def _not_vanishing(number: float) -> float:
-    if number < 1e-9:
-        raise ValueError("should be at least 1e-9")
-    return number
-
-
-def _as_text(given: object) -> object:
-    """TOML reads 8 and 2024-03-04 as a number and a date, where a file has only text."""
-    if isinstance(given, date | time):
-        return given.isoformat()
-    return str(given) if isinstance(given, int | float) else given
-
-
-Amount = Annotated[float, Field(ge=0, le=1e9)]
-Positive = Annotated[float, Field(gt=0, le=1e9), AfterValidator(_not_vanishing)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Count = Annotated[int, Field(ge=0, le=MAX_TRUCKS)]
-Text = Annotated[str, BeforeValidator(_as_text)]
-Texts = Annotated[list[Text], BeforeValidator(lambda given: given if isinstance(given, list) else [given])]
-TruckType = Annotated[Literal["FPT", "ET"], BeforeValidator(lambda given: str(given).upper())]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+from .arrivals import Arrivals
+from .compare import Compare
+from .fields import Amount, Positive, Section, Share
+from .network import Network
 
 
 class Route(Section):
@@ -64,71 +37,6 @@ class Energy(Section):
     saved_share: Annotated[Positive, Field(le=1)] = 0.1
     carbon_eur_per_tonne: Amount = 0.0
     co2_kg_per_litre: Amount = 2.69
-
-
-class Columns(Section):
-    """A file's header for each thing read. None looks for the usual names; "" reads no such column."""
-
-    time: Text | None = None
-    date: Text | None = None
-    truck: Text | None = None
-    type: Text | None = None
-    destination: Text | None = None
-    distance_km: Text | None = None
-    saving: Text | None = None
-    carrier: Text | None = None
-    charge_min: Text | None = None
-    count: Text | None = None
-    weight: Text | None = None
-
-
-class Arrivals(Section):
-    kind: Literal["poisson", "batch", "log", "counts", "profile"] = "poisson"
-    per_hour: Amount = 30.0
-    et: Count = 2
-    fpt: Count = 3
-    rounds: Count = 1
-    interval_min: Positive | None = None
-    weights: list[Amount] | None = None
-    start: Text | None = None
-    end: Text | None = None
-    file: Text | None = None
-    sheet: Text | None = None
-    encoding: Text | None = None
-    decimal: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = None
-    skip_bad_rows: bool = False
-    columns: Columns = Columns()
-    where: dict[str, Texts] = {}
-    types: dict[str, TruckType] = {}
-
-    @field_validator("weights")
-    @classmethod
-    def _covers_a_day_or_a_week(cls, weights: list[float] | None) -> list[float] | None:
-        if weights is not None and (len(weights) not in HOURS_IN_A_CYCLE or not any(weights)):
-            raise ValueError("should be 24 or 168 numbers, one for each hour of a day or a week, and not all 0")
-        return weights
-
-    @field_validator("encoding")
-    @classmethod
-    def _is_an_encoding(cls, name: str | None) -> str | None:
-        try:
-            "text".encode(name or "utf-8")
-        except (LookupError, ValueError):
-            raise ValueError("should name a text encoding, such as utf-8 or cp1252") from None
-        return name
-
-    @model_validator(mode="after")
-    def _has_its_file(self) -> Self:
-        if self.kind in FILE_KINDS and not self.file and not (self.kind == "profile" and self.weights):
-            other = ", or list arrivals.weights" if self.kind == "profile" else ""
-            raise ValueError(f"the kind '{self.kind}' reads a file: give --arrivals or arrivals.file{other}")
-        return self
-
-    @property
-    def reads_file(self) -> bool:
-        return self.kind in FILE_KINDS and bool(self.file)
 
 
 class Release(Section):
@@ -165,25 +73,6 @@ class Hindsight(Section):
     time_limit_s: Amount = 60.0
 
 
-def dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The values of nested tables, each under its dotted key."""
-    for key, value in table.items():
-        if isinstance(value, Mapping) and value:
-            yield from dotted(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
-
-
-class Compare(Section):
-    replications: int = Field(default=20, ge=1)
-    vary: dict[str, Any] = {}
-
-    @field_validator("vary")
-    @classmethod
-    def _by_dotted_key(cls, vary: dict[str, Any]) -> dict[str, Any]:
-        return dict(dotted(vary))
-
-
 class Scenario(Section):
     """Checked, unchangeable settings, with an attribute for each key of a scenario file. See `load_scenario`."""
 
@@ -199,6 +88,7 @@ class Scenario(Section):
     carriers: Carriers = Carriers()
     hindsight: Hindsight = Hindsight()
     compare: Compare = Compare()
+    network: Network = Network()
 
     @model_validator(mode="after")
     def _gives_savings_once(self) -> Self:

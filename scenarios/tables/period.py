@@ -8,7 +8,7 @@ import numpy as np
 
 from ..clock import MINUTE_US, Flags, Ints
 from ..errors import ScenarioError
-from ..settings.schema import Arrivals
+from ..settings.arrivals import Arrivals
 
 
 class _Bound(NamedTuple):

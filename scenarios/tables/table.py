@@ -14,7 +14,7 @@ from ..clock import Flags, Ints, Texts
 from ..errors import ScenarioError, did_you_mean
 from ..limits import MAX_FILE_BYTES
 from ..reading import Reading, counted, listed
-from ..settings.schema import Arrivals
+from ..settings.arrivals import Arrivals
 from ..text_files import read_bytes
 from .delimited import read_delimited
 from .vocabulary import HEADERS, TOTAL_WORDS, plain

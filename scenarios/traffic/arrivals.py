@@ -5,7 +5,8 @@ import numpy as np
 from ..clock import Floats, time_label
 from ..limits import check_trucks
 from ..reading import Reading, counted
-from ..settings.schema import Arrivals, Scenario
+from ..settings.arrivals import Arrivals
+from ..settings.schema import Scenario
 from ..tables.period import period_min
 from .counts import read_counts
 from .log import read_log
@@ -15,8 +16,7 @@ from .profile import read_profile
 _BATCH_INTERVAL_MIN = 60.0
 
 
-def prepare_arrivals(scenario: Scenario) -> Process:
-    """Read and check the scenario's traffic. The result serves any seed."""
+def arrival_process(scenario: Scenario) -> Process:
     settings = scenario.arrivals
     process: Process
     match settings.kind:

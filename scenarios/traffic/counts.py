@@ -6,7 +6,7 @@ from ..clock import DAY_US, MINUTE_US, Clock, Floats, time_label
 from ..errors import ScenarioError
 from ..limits import check_trucks
 from ..reading import counted, listed
-from ..settings.schema import Arrivals
+from ..settings.arrivals import Arrivals
 from ..tables.numbers import read_numbers
 from ..tables.stamps import read_stamps
 from ..tables.table import Table

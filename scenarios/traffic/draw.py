@@ -59,8 +59,8 @@ class Traffic:
 
 def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
     """Draw the arrivals, and whatever the process does not know of each truck."""
-    fleet, known = scenario.fleet, process.known
-    arrival_min = process.arrival_times(Stream.ARRIVALS.generator(scenario.seed))
+    fleet = scenario.fleet
+    arrival_min, known = process.draw(Stream.ARRIVALS.generator(scenario.seed))
     n = len(arrival_min)
 
     def uniform(stream: Stream) -> Floats:

@@ -7,7 +7,7 @@ from ..clock import Floats, Ints, time_label
 from ..errors import ScenarioError
 from ..limits import check_trucks
 from ..reading import counted, listed
-from ..settings.schema import Arrivals
+from ..settings.arrivals import Arrivals
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
 from ..tables.time_columns import content_of

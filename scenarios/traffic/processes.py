@@ -7,6 +7,7 @@ import numpy as np
 
 from ..clock import Clock, Floats
 from ..reading import Reading
+from .network.roads import RoadNetwork
 
 
 @dataclass(kw_only=True)
@@ -14,16 +15,22 @@ class Process(ABC):
     """It holds all that it needs of its file, whose hash is `digest`, so it can be sent to another machine.
 
     `known` has what the file says of each truck, by the roles of `arrivals.columns`, with NaN or "" where it is silent.
+    On a `network` it also has each truck's `route`, with the `destination` and `distance_km` that go with it.
     """
 
     reading: Reading = field(default_factory=Reading)
     clock: Clock | None = None
     digest: str = ""
     known: dict[str, np.ndarray] = field(default_factory=dict)
+    network: RoadNetwork | None = None
 
     @abstractmethod
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         """Minutes, ascending."""
+
+    def draw(self, rng: np.random.Generator) -> tuple[Floats, dict[str, np.ndarray]]:
+        """One seed's arrival times, and what is known of those trucks."""
+        return self.arrival_times(rng), self.known
 
 
 @dataclass

@@ -5,7 +5,7 @@ import numpy as np
 from ..clock import MINUTE_US, Floats
 from ..errors import ScenarioError
 from ..reading import Reading, listed
-from ..settings.schema import HOURS_IN_A_CYCLE, Arrivals
+from ..settings.arrivals import HOURS_IN_A_CYCLE, Arrivals
 from ..tables.doubts import counts_from_one
 from ..tables.numbers import read_numbers
 from ..tables.stamps import read_stamps

@@ -1,5 +1,5 @@
 """The `platoonhub` command. A command imports what it needs only when it runs, so that `--help` is quick."""
 
-from .app import main
+from .ending import main
 
 __all__ = ["main"]

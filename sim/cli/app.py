@@ -1,14 +1,12 @@
-"""The commands' options and help, and how each kind of failure ends."""
+"""The commands' options and help."""
 
-import io
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from ..game import GameError, rule_names
+from ..game import rule_names
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -142,21 +140,3 @@ def scenarios(name: Annotated[str | None, Argument(metavar="[NAME]", help="The o
     width = max(map(len, bundled_scenarios()))
     for bundled, purpose in bundled_scenarios().items():
         print(f"{bundled:{width}}  {purpose}")
-
-
-def main() -> None:
-    """Run the command line. A user's mistake ends with 2, and a failure of the machine with 1, without a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # An old console has no € or ξ.
-    try:
-        app(prog_name="platoonhub")
-    except (ValueError, OSError) as error:
-        from platoonhub.scenarios import ScenarioError
-
-        from .terminal import say
-
-        if not isinstance(error, ScenarioError | GameError | OSError):
-            raise
-        say(f"Error: {error}", file=sys.stderr)
-        sys.exit(1 if isinstance(error, OSError) else 2)

@@ -1,15 +1,15 @@
 """From the options that several commands share to a checked scenario."""
 
-import runpy
-import traceback
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
+from platoonhub.scenarios import Scenario, load_scenario
+from platoonhub.scenarios.settings.arrivals import FILE_KINDS
 from platoonhub.scenarios.settings.keys import parse_value, split_assignment
 from platoonhub.scenarios.settings.loading import with_overrides
-from platoonhub.scenarios.settings.schema import FILE_KINDS
+
+from .plugins import load_plugin
 
 
 class Inputs(NamedTuple):
@@ -26,7 +26,7 @@ class Inputs(NamedTuple):
 
     def load(self) -> Scenario:
         for plugin in self.plugins:
-            _run_plugin(plugin)
+            load_plugin(plugin)
         overrides: dict[str, Any] = {}
         for assignment in self.assignments:
             key, value = split_assignment(assignment, "--set", "negotiation.rule=even")
@@ -37,17 +37,3 @@ class Inputs(NamedTuple):
             return load_scenario(self.source, overrides)
         scenario = load_scenario(self.source, overrides | {"arrivals.file": self.arrivals})
         return scenario if scenario.arrivals.kind in FILE_KINDS else with_overrides(scenario, {"arrivals.kind": "log"})
-
-
-def _run_plugin(path: Path) -> None:
-    if not path.is_file():
-        raise ScenarioError(f"--plugin {path}: there is no such file.")
-    try:
-        runpy.run_path(str(path.resolve()), run_name="platoonhub_plugin")
-    except Exception as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path.resolve())
-        ]
-        raise ScenarioError(
-            f"--plugin {path}{f', line {lines[-1]}' if lines else ''}: {type(error).__name__}: {error}"
-        ) from None

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from ..hub import HubModel
 from ..report.folder import OutputFolder

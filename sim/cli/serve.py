@@ -2,7 +2,7 @@
 
 import webbrowser
 
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from ..hub.model import check_names
 from ..web import server

@@ -12,10 +12,10 @@ import numpy as np
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.reading import Reading
+from platoonhub.scenarios.settings.arrivals import FILE_KINDS
 from platoonhub.scenarios.settings.keys import parse_value, split_key
 from platoonhub.scenarios.settings.loading import as_toml_value, require_scenario, with_overrides
-from platoonhub.scenarios.settings.schema import FILE_KINDS
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
 from ..game import rule_names
@@ -94,7 +94,7 @@ def plan(scenario: Scenario, vary: Mapping[str, Any] | None = None, replications
             check_names(variant)
             if idle := _idle_keys(settings):
                 variant = with_overrides(base, as_log | {key: settings[key] for key in grid if key not in idle})
-            source = variant.model_dump_json(include={"arrivals", "hours"}, exclude_unset=True)
+            source = traffic_key(variant)
             if source not in traffic:
                 traffic[source] = prepare_arrivals(variant)
         except ScenarioError as error:

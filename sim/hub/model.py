@@ -11,8 +11,8 @@ import mesa
 from platoonhub.agents import Carrier, Truck
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
 from platoonhub.scenarios.settings.loading import require_scenario
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
 from platoonhub.scenarios.traffic.draw import Stream, draw_traffic
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.scenarios.traffic.processes import Process
 
 from ..game import GameError

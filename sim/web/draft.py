@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
 from platoonhub.scenarios.settings.keys import parse_value
 from platoonhub.scenarios.settings.loading import bundled_scenarios, settings_as_used, with_overrides
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.scenarios.traffic.processes import Process
 
 from ..game import rule_names

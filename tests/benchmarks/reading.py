@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from .measuring import Figure, ratio
 

@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
 from platoonhub.scenarios.traffic.draw import draw_traffic
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.sim.hub import HubModel
 
 BIN = Path(sys.executable).parent

@@ -6,7 +6,7 @@ from importlib import metadata
 import pytest
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.traffic.arrivals import prepare_arrivals
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.sim.game import register_rule
 from platoonhub.sim.web import panels, road, server, telling
 from platoonhub.sim.web.draft import Draft

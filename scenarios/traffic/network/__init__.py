@@ -1,0 +1,1 @@
+"""Roads between hubs, and the trips over them."""
