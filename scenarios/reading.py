@@ -1,21 +1,72 @@
 """The account of how a run's arrivals were read."""
 
+import json
 import logging
-from collections.abc import Sequence
+import re
+import shlex
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .errors import ScenarioError
+
+
+class Choice(NamedTuple):
+    """One way to settle a doubt: what it would mean, and the settings, by dotted key, that say so."""
+
+    meaning: str
+    settings: dict[str, Any]
+
+    @property
+    def flags(self) -> str:
+        """The settings as they are typed in a shell."""
+        return " ".join(f"--set {_quoted(f'{key}={_as_typed(value)}')}" for key, value in self.settings.items())
+
+
+class Doubt(NamedTuple):
+    """Something that may have been misread, so that the results may be wrong. A choice settles it."""
+
+    text: str
+    choices: tuple[Choice, ...] = ()
+
+    def __str__(self) -> str:
+        return " ".join([self.text, *(f"{choice.meaning}: {choice.flags} " for choice in self.choices)]).strip()
+
+
+class UnsettledError(ScenarioError):
+    """A doubt that has to be settled before the file can be read."""
+
+    def __init__(self, doubt: Doubt) -> None:
+        super().__init__(doubt)
+        self.doubt = doubt
 
 
 @dataclass
 class Reading:
-    """`notes` say what was done; `warnings` say what the user should check."""
+    """`notes` say what was done; `warnings` say what the user should check. Each of `doubts` is a warning too."""
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def doubt(self, text: str, *choices: Choice) -> None:
+        self.doubts.append(Doubt(text, choices))
+        self.warnings.append(str(self.doubts[-1]))
 
     def log_warnings(self) -> None:
         """For a caller from Python, to whom no command prints the reading."""
         for warning in self.warnings:
             logging.getLogger("platoonhub").warning(warning)
+
+
+def joined(readings: Iterable[Reading]) -> Reading:
+    """Several accounts as one, which says nothing twice."""
+    readings = list(readings)
+    return Reading(
+        list(dict.fromkeys(note for reading in readings for note in reading.notes)),
+        list(dict.fromkeys(warning for reading in readings for warning in reading.warnings)),
+        list({str(doubt): doubt for reading in readings for doubt in reading.doubts}.values()),
+    )
 
 
 def counted(number: float, noun: str) -> str:
@@ -27,3 +78,16 @@ def listed(items: Sequence[object], most: int = 10) -> str:
     """The first few items, and how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
+
+
+def _as_typed(value: Any) -> str:
+    """In TOML, or bare where TOML would not take the text for anything else."""
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{key}={json.dumps(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, str) and re.fullmatch(r"(?!(?i:true|false|inf|nan)$)[^\W\d].*(?<!\s)", value):
+        return value
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+def _quoted(word: str) -> str:
+    return word if re.fullmatch(r"[\w.=]+", word) else shlex.quote(word)

@@ -6,7 +6,7 @@ from pydantic import field_validator, model_validator
 
 from .fields import Amount, Count, Positive, Section, Text, Texts, TruckType
 
-FILE_KINDS = ("log", "counts", "profile")
+FILE_KINDS = ("log", "counts", "profile", "flows")
 HOURS_IN_A_CYCLE = (24, 168)
 
 
@@ -24,10 +24,14 @@ class Columns(Section):
     charge_min: Text | None = None
     count: Text | None = None
     weight: Text | None = None
+    origin: Text | None = None
+    route: Text | None = None
+    platoon: Text | None = None
+    role: Text | None = None
 
 
 class Arrivals(Section):
-    kind: Literal["poisson", "batch", "log", "counts", "profile"] = "poisson"
+    kind: Literal["poisson", "batch", "log", "counts", "profile", "flows"] = "poisson"
     per_hour: Amount = 30.0
     et: Count = 2
     fpt: Count = 3
@@ -43,6 +47,7 @@ class Arrivals(Section):
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = None
     skip_bad_rows: bool = False
+    resample: bool = False
     columns: Columns = Columns()
     where: dict[str, Texts] = {}
     types: dict[str, TruckType] = {}

@@ -11,7 +11,7 @@ import pandas as pd
 from ..clock import Texts
 from ..errors import ScenarioError
 from ..limits import check_cells
-from ..reading import Reading, counted
+from ..reading import counted
 from ..text_files import decode
 from .grid import Grid
 from .header import ROWS_SEARCHED, Header, find_header
@@ -19,14 +19,9 @@ from .header import ROWS_SEARCHED, Header, find_header
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 
 
-def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Collection[str], reading: Reading) -> Grid:
+def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Collection[str]) -> Grid:
     """Split a text file by the separator that makes most sense of its first rows."""
     text, encoding, guessed = decode(data, name, encoding)
-    if guessed:
-        reading.warnings.append(
-            f"{name} is not Unicode, and was read as the code page {encoding}. "
-            "If its names look wrong, set arrivals.encoding."
-        )
     if not re.search(r'[^\s,;|"]', text):
         raise ScenarioError(f"{name} has no rows of data, only separators. Check that it is the right file.")
     separators = list(_SEPARATORS)
@@ -40,14 +35,22 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     line_count = text.count("\n") + (not text.endswith("\n"))
     check_cells(line_count, width, name)
     columns = _split(text, separator, width, name)
+    warnings = []
     if len(columns[0]) < line_count:
-        reading.warnings.append(
+        warnings.append(
             f"{name}: quotation marks join {counted(line_count - len(columns[0]), 'line')} to the row before. "
             "That is right for a cell of several lines; a stray quotation mark would hide rows."
         )
     form = f"{encoding} text" + (f" with {_SEPARATORS.get(separator, repr(separator))}" if width > 1 else "")
     body = [column[header.first_data_row :] for column in columns]
-    return Grid(header, body, form, "." if separator == "," and width > 1 else None)
+    return Grid(
+        header,
+        body,
+        form,
+        "." if separator == "," and width > 1 else None,
+        encoding if guessed else None,
+        tuple(warnings),
+    )
 
 
 def _trial(lines: list[str], separator: str, asked_for: Collection[str]) -> tuple[tuple[int, ...], Header, int]:

@@ -16,3 +16,5 @@ class Grid(NamedTuple):
     columns: list[Texts]
     form: str
     decimal: str | None
+    guessed_encoding: str | None = None
+    warnings: tuple[str, ...] = ()

@@ -11,13 +11,15 @@ from .vocabulary import NO_VALUE
 
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}\b)")
 _SPELLINGS = {
-    ".": re.compile(r"\+?(?:[1-9]\d{0,2}(?:,\d{3})+|\d+|(?=\.\d))(?:\.\d*)?(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII),
-    ",": re.compile(r"\+?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+|(?=,\d))(?:,\d*)?(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII),
+    ".": re.compile(r"[-+]?(?:[1-9]\d{0,2}(?:,\d{3})+|\d+|(?=\.\d))(?:\.\d*)?(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII),
+    ",": re.compile(r"[-+]?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+|(?=,\d))(?:,\d*)?(?:e[-+]?\d+)?", re.IGNORECASE | re.ASCII),
 }
 
 
-def read_numbers(table: Table, column: Column, *, unit: str = "", zero: bool = True, most: float = 1e9) -> Floats:
-    """Numbers from 0 to `most`, and NaN where a cell is empty. `unit` is a pattern that may stand beside them."""
+def read_numbers(
+    table: Table, column: Column, *, unit: str = "", zero: bool = True, least: float = 0, most: float = 1e9
+) -> Floats:
+    """Numbers from `least` to `most`, and NaN where a cell is empty. `unit` is a pattern that may stand beside them."""
     codes, texts = column.distinct
     if unit:
         texts = [
@@ -26,11 +28,11 @@ def read_numbers(table: Table, column: Column, *, unit: str = "", zero: bool = T
     numbers = _plain_decimals(texts) if (table.settings.decimal or table.usual_decimal) == "." else None
     blank = np.zeros(len(texts), bool)
     if numbers is None:
-        texts = [_SPACING.sub("", text) for text in texts]
+        texts = [_SPACING.sub("", text).replace("−", "-") for text in texts]
         blank = np.array([text.casefold() in NO_VALUE for text in texts])
         numbers = _in_either_mark(table, column, texts)
-    in_range = (numbers <= most) & (numbers >= (0 if zero else 1e-9))
-    wanted = f"a number {'from 0 to' if zero else 'above 0 and up to'} {most:,.0f}"
+    in_range = (numbers <= most) & (numbers >= (least if zero else 1e-9))
+    wanted = f"a number {f'from {least:g} to' if zero else 'above 0 and up to'} {most:,.0f}"
     table.reject(~(in_range | blank)[codes], column, f"is not {wanted}")
     return np.where(in_range, numbers, np.nan)[codes]
 
@@ -61,9 +63,10 @@ def _in_either_mark(table: Table, column: Column, texts: list[str]) -> Floats:
     )
     if len(rows := np.flatnonzero(differs[codes] & table.kept)):
         code = codes[rows[0]]
+        remedy = 'Set arrivals.decimal to "." or ","' if table.is_traffic else "Write it with one more decimal, or none"
         raise ScenarioError(
             f"{table.name}, row {table.row_numbers[rows[0]]}, column '{column.name}': '{texts[code]}' could be "
-            f'{readings["."][code]:g} or {readings[","][code]:g}. Set arrivals.decimal to "." or ",".'
+            f"{readings['.'][code]:g} or {readings[','][code]:g}. {remedy}."
         )
     return readings["."]
 

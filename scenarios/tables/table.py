@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -42,20 +42,32 @@ class Column:
 
 
 class Table:
-    """Opens `arrivals.file` and applies `arrivals.where`. Rows are numbered as a spreadsheet shows them."""
+    """Opens `arrivals.file` and applies `arrivals.where`. Rows are numbered as a spreadsheet shows them.
 
-    def __init__(self, settings: Arrivals) -> None:
+    With `headers`, it is another file, which no key of `arrivals` governs. See `open_table`.
+    """
+
+    def __init__(self, settings: Arrivals, headers: Mapping[str, Sequence[str]] | None = None) -> None:
         path = Path(settings.file or "")
         self.settings = settings
+        self.is_traffic = headers is None
+        self._headers = headers or HEADERS
         self.name = path.name
         self.reading = Reading()
         data = read_bytes(path, MAX_FILE_BYTES)
         self.digest = hashlib.sha256(data).hexdigest()
         asked_for = [*filter(None, settings.columns.model_dump().values()), *settings.where]
+        asked_for += [word for words in (headers or {}).values() for word in words]
         if is_workbook(data):
-            grid = read_workbook(data, self.name, settings.sheet, asked_for)
+            grid = read_workbook(data, self.name, settings.sheet, asked_for, self.is_traffic)
         else:
-            grid = read_delimited(data, self.name, settings.encoding, asked_for, self.reading)
+            grid = read_delimited(data, self.name, settings.encoding, asked_for)
+        self.reading.warnings += grid.warnings
+        if grid.guessed_encoding:
+            self.reading.warnings.append(
+                f"{self.name} is not Unicode, and was read as the code page {grid.guessed_encoding}. If its names look "
+                f"wrong, {'set arrivals.encoding' if self.is_traffic else 'save it as UTF-8'}."
+            )
         self.usual_decimal = grid.decimal
         names, first_row, _ = grid.header
         header = f"the header in row {first_row}" if names else "no header"
@@ -107,8 +119,8 @@ class Table:
 
     def find(self, role: str) -> Column | None:
         """The column for an optional role: the one that was set, or else the one with the most telling name."""
-        found = self._candidates(role)
-        if not getattr(self.settings.columns, role):
+        found = self.candidates(role)
+        if not getattr(self.settings.columns, role, None):
             found = [column for column in found if _has_text(column)]
         if len(found) > 1 and plain(found[0].name) == plain(found[1].name):
             raise self.torn_between(found, role)
@@ -116,7 +128,7 @@ class Table:
 
     def require(self, role: str) -> Column:
         """The one column for a role that the file cannot do without."""
-        found = self._candidates(role)
+        found = self.candidates(role)
         if len(found) != 1:
             raise self.torn_between(found, role) if found else self.lacks(role)
         return self.use(found[0], role)
@@ -132,10 +144,8 @@ class Table:
         return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
 
     def lacks(self, role: str) -> ScenarioError:
-        return ScenarioError(
-            f"{self.name}: no column is known to hold the {role}. Name it with arrivals.columns.{role}. "
-            f"{self.contents()}"
-        )
+        remedy = f"Name it with arrivals.columns.{role}" if self.is_traffic else f"Head it '{self._headers[role][0]}'"
+        return ScenarioError(f"{self.name}: no column is known to hold the {role}. {remedy}. {self.contents()}")
 
     def torn_between(self, columns: list[Column], role: str) -> ScenarioError:
         if len({column.name for column in columns}) == 1:
@@ -143,9 +153,8 @@ class Table:
                 f"{self.name} has {len(columns)} columns '{columns[0].name}'. Rename all but the {role}'s."
             )
         names = " and ".join(repr(column.name) for column in columns)
-        return ScenarioError(
-            f"{self.name}: the columns {names} could each be the {role}. Choose with arrivals.columns.{role}."
-        )
+        remedy = f"Choose with arrivals.columns.{role}" if self.is_traffic else "Rename all but one"
+        return ScenarioError(f"{self.name}: the columns {names} could each be the {role}. {remedy}.")
 
     def numbers_of(self, rows: Flags) -> str:
         """'row 7', or 'rows 7, 8, 20 to 35'."""
@@ -175,7 +184,7 @@ class Table:
             raise ScenarioError(
                 f"{self.name}, row {self.row_numbers[bad[0]]}, column '{column.name}': "
                 f"'{column.texts[bad[0]][:80]}' {problem}.{others} "
-                f"{remedy}, or set arrivals.skip_bad_rows = true to leave such rows out."
+                f"{remedy}{', or set arrivals.skip_bad_rows = true to leave such rows out' * self.is_traffic}."
             )
 
     def close(self) -> Reading:
@@ -187,15 +196,15 @@ class Table:
             f"Columns: {used}." + (f" Not used: {listed(unused)}." if unused else ""),
             f"Kept {self.kept.sum():,} of {counted(self._row_count, 'row')}.{left_out}",
         ]
-        if not self.kept.any():
+        if self.is_traffic and not self.kept.any():
             self.reading.warnings.append(f"{self.name}: no row is left, so no truck arrives.")
         return self.reading
 
-    def _candidates(self, role: str) -> list[Column]:
-        if (header := getattr(self.settings.columns, role)) is not None:
+    def candidates(self, role: str) -> list[Column]:
+        if (header := getattr(self.settings.columns, role, None)) is not None:
             return [self.named(header, f"arrivals.columns.{role}")] if header else []
         taken = {plain(header) for header in self.settings.columns.model_dump().values() if header}
-        found = self.matching([word for word in HEADERS[role] if word not in taken])
+        found = self.matching([word for word in map(plain, self._headers[role]) if word not in taken])
         return [column for column in found if self._used.get(column, _FILTER) == _FILTER]
 
     def _footer(self) -> Flags:
@@ -231,6 +240,11 @@ class Table:
         elif absent := [text for text in wanted if _comparable(text) not in found]:
             self.reading.notes.append(f"No row has {listed(absent)} under '{column.name}'.")
         self.leave_out(~matches[codes], f"where '{column.name}' is not {listed(wanted)}", warn=False)
+
+
+def open_table(path: str, headers: Mapping[str, Sequence[str]]) -> Table:
+    """A file other than the traffic's, with the usual headers of each of its roles, the most telling first."""
+    return Table(Arrivals(file=path), headers)
 
 
 def _has_text(column: Column) -> bool:

@@ -50,6 +50,10 @@ HEADERS = {
         "antrieb, kraftstoff, drivmedel, brandstof, carburant, type, truck type, vehicle type, typ"
     ),
     "destination": _words("destination, dest, destination hub, destination city, to, going to, ziel, bestemming"),
+    "origin": _words("origin, orig, origin hub, origin city, from, coming from, von, herkunft, origine, origen"),
+    "route": _words("route, path, itinerary, via, strecke, itinéraire, ruta"),
+    "platoon": _words("platoon, platoon id, platoon no, platoon number, convoy, convoy id, group, konvoi"),
+    "role": _words("role, platoon role, position, leader, is leader, rolle"),
     "distance_km": _words("distance km, distance, dist km, dist, km, route km, trip km, kilometres, kilometers"),
     "saving": _words("saving, savings, saving per km, savings per km, saving eur per km, saving eur km, saving km"),
     "carrier": _words("carrier, carrier id, carrier name, haulier, hauler, operator, company, spedition"),

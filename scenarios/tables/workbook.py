@@ -23,7 +23,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_workbook(data: bytes, name: str, sheet: str | None, asked_for: Collection[str]) -> Grid:
+def read_workbook(data: bytes, name: str, sheet: str | None, asked_for: Collection[str], is_traffic: bool) -> Grid:
     """Read the sheet asked for, by name or by number from 1, or else the only one that looks like traffic."""
     try:
         if data.startswith(_ZIP):
@@ -40,7 +40,8 @@ def read_workbook(data: bytes, name: str, sheet: str | None, asked_for: Collecti
     if not likely:
         raise ScenarioError(f"{name}: {f'the sheet {sheet!r}' if sheet else 'every sheet'} is empty.")
     if len(likely) > 1:
-        raise ScenarioError(f"{name}: the sheets {likely} could each hold the arrivals. Choose with arrivals.sheet.")
+        remedy = "Choose with arrivals.sheet" if is_traffic else "Save the right one as a file of its own"
+        raise ScenarioError(f"{name}: the sheets {likely} could each hold the table. {remedy}.")
     grid, unread = grids[likely[0]], [title for title in filled if title != likely[0]]
     return grid._replace(form=f"{grid.form} (not read: {', '.join(map(repr, unread))})") if unread else grid
 

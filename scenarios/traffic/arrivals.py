@@ -3,35 +3,38 @@
 import numpy as np
 
 from ..clock import Floats, time_label
+from ..errors import ScenarioError
 from ..limits import check_trucks
 from ..reading import Reading, counted
 from ..settings.arrivals import Arrivals
 from ..settings.schema import Scenario
 from ..tables.period import period_min
 from .counts import read_counts
-from .log import read_log
+from .log import Routing, read_log
 from .processes import Listed, Poisson, Process
 from .profile import read_profile
 
 _BATCH_INTERVAL_MIN = 60.0
 
 
-def arrival_process(scenario: Scenario) -> Process:
+def arrival_process(scenario: Scenario, routing: Routing | None = None) -> Process:
     settings = scenario.arrivals
     process: Process
     match settings.kind:
         case "log":
-            process = read_log(settings)
+            process = read_log(settings, routing)
         case "counts":
             process = read_counts(settings)
+        case "flows":
+            raise ScenarioError("arrivals.kind = 'flows' needs a network. Give a file of roads as network.roads.")
         case "batch":
             process = _batch(settings)
         case "poisson":
-            process = _poisson(scenario, np.ones(1), scenario.hours, Reading())
+            process = poisson(scenario, np.ones(1), scenario.hours, Reading())
         case "profile":
             weights, reading, digest = read_profile(settings)
             hours = scenario.hours if "hours" in scenario.model_fields_set else len(weights)
-            process = _poisson(scenario, weights, hours, reading)
+            process = poisson(scenario, weights, hours, reading)
             process.digest = digest
     if settings.file and not settings.reads_file:
         process.reading.warnings.append(f"arrivals.file is not read, because arrivals.kind is '{settings.kind}'.")
@@ -51,7 +54,7 @@ def _batch(settings: Arrivals) -> Listed:
     return Listed(times, known={"type": electric.astype(float)})
 
 
-def _poisson(scenario: Scenario, weights: Floats, hours: float, reading: Reading) -> Poisson:
+def poisson(scenario: Scenario, weights: Floats, hours: float, reading: Reading) -> Poisson:
     settings = scenario.arrivals
     start, end = period_min(settings)
     end = start + 60 * hours if end is None else end

@@ -1,13 +1,16 @@
 """A log: one row for each truck."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from ..clock import Floats, Ints, time_label
 from ..errors import ScenarioError
 from ..limits import check_trucks
-from ..reading import counted, listed
+from ..reading import counted
 from ..settings.arrivals import Arrivals
+from ..tables.names import name_key, read_names
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
 from ..tables.time_columns import content_of
@@ -24,16 +27,25 @@ _WHERE_EMPTY = {
     "carrier": "they belong to none, and always take part",
 }
 
+Routing = Callable[[Table, dict[str, np.ndarray]], None]
+"""On a network, it reads where the trucks start and go: it adds to what is known of each row, or leaves rows out."""
 
-def read_log(settings: Arrivals) -> Listed:
+
+def read_log(settings: Arrivals, routing: Routing | None = None) -> Listed:
     """The trucks of a log, in the order of their arrival."""
     table = Table(settings)
     times = read_times(table)
     check_trucks(int(table.kept.sum()), table.name, "Pick a period with arrivals.start and arrivals.end.")
-    known = _read_attributes(table)
+    known = read_attributes(table, with_destination=routing is None)
+    if routing:
+        routing(table, known)
+    else:
+        _point_out_a_network(table, known)
     for role, values in known.items():
-        empty = (values == "" if values.dtype == object else np.isnan(values)) & table.kept
-        if role in _WHERE_EMPTY and empty.any():
+        if (
+            role in _WHERE_EMPTY
+            and (empty := (values == "" if values.dtype == object else np.isnan(values)) & table.kept).any()
+        ):
             table.reading.warnings.append(
                 f"{table.name} has no {role} in {table.numbers_of(empty)}: {_WHERE_EMPTY[role]}."
             )
@@ -52,11 +64,12 @@ def read_log(settings: Arrivals) -> Listed:
     return Listed(minutes[order], reading=reading, clock=clock, digest=table.digest, known=known)
 
 
-def _read_attributes(table: Table) -> dict[str, np.ndarray]:
+def read_attributes(table: Table, *, with_destination: bool = True) -> dict[str, np.ndarray]:
+    """What the file says of the truck in each row, kept or not, by role. An empty cell is "" or NaN."""
     known: dict[str, np.ndarray] = {}
     for role in ("truck", "destination", "carrier"):
-        if column := table.find(role):
-            known[role] = column.texts
+        if (with_destination or role != "destination") and (column := table.find(role)):
+            known[role] = column.texts if role == "truck" else read_names(table, column)
             if role == "destination" and content_of(column) in ("clock", "date and clock"):
                 raise ScenarioError(
                     f"{table.name}: '{column.name}' holds times, not places. Set arrivals.columns.destination = ''."
@@ -106,11 +119,21 @@ def _point_out_oddities(table: Table, known: dict[str, np.ndarray]) -> None:
         charging = (known["charge_min"] > 0) & (known["type"] == 0) & table.kept
         if charging.any():
             warn(f"{table.name}: an FPT does not charge, so charge_min is not used in {table.numbers_of(charging)}.")
-    if "destination" in known:
-        names = pd.Series(pd.unique(known["destination"][table.kept]), dtype=object)
-        alike = names[names.map(str.casefold).duplicated(keep=False)]
-        if len(alike):
-            warn(f"{table.name}: destinations that differ only in case are kept apart: {listed(sorted(alike))}.")
+
+
+def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
+    """At one hub, all trucks start there, and a destination is one distance away."""
+    warn = table.reading.warnings.append
+    for role in ("origin", "route"):
+        for column in table.candidates(role):
+            codes, texts = column.distinct
+            places = [texts[code] for code in pd.unique(codes[table.kept]) if role == "origin" or ">" in texts[code]]
+            if len(origins := {name_key(place.partition(">")[0]) for place in places} - {""}) > 1:
+                warn(
+                    f"{table.name}: '{column.name}' has {len(origins):,} origins, but all trucks were taken to meet at "
+                    "one hub. To drive them from hub to hub, give a file of roads as network.roads."
+                )
+                return
     if "distance_km" in known:
         destinations = known["destination"][table.kept] if "destination" in known else np.zeros(table.kept.sum())
         if (pd.Series(known["distance_km"][table.kept]).groupby(destinations).nunique() > 1).any():
@@ -126,7 +149,9 @@ def _arrival_order(minutes: Floats, known: dict[str, np.ndarray]) -> Ints:
         rows = order[tied]
         keys = [minutes[rows]]
         for values in known.values():
-            if values.dtype == object:
+            if isinstance(values[rows[0]], tuple):
+                keys.append(pd.factorize(values[rows], sort=True)[0])
+            elif values.dtype == object:
                 # Shorter ids first, so that T2 comes before T10.
                 lengths = np.fromiter(map(len, values[rows]), np.int64, len(rows))
                 keys += [lengths, values[rows].astype(f"U{np.clip(lengths.max(), 1, 40)}")]

@@ -122,7 +122,7 @@ def test_what_cannot_be_read_for_sure_is_refused(read, content, message):
         ("08:00\n08:10", {}, 2, "'column 1' was taken for the time"),
         ("arrival,type\n08:00,ET\n08:01,", {}, 2, "no type in row 3"),
         ("arrival,saving\n08:00,21", {}, 1, "euros a kilometre"),
-        ("arrival,to\n08:00,Bonn\n08:01,BONN", {}, 2, "differ only in case"),
+        ("arrival,to\n08:00,Bonn\n08:01,BONN", {}, 2, "were taken as one"),
         ("truck,arrival\na,08:00\ntruck,arrival\nb,09:00", {}, 2, "repeating the header: row 3"),
         ('arrival,to\n08:00,"Bonn\n08:05,"Rome\n08:06,Bonn', {}, 2, "quotation marks join 1 line"),
         ("arrival,class\n08:00,5", {"where": {"Class": 9}}, 0, "no row has 9 under 'class'"),
