@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,11 @@ from pydantic import ValidationError
 from ..errors import ScenarioError, did_you_mean
 from ..limits import MAX_SCENARIO_BYTES
 from ..text_files import decode, read_bytes
+from .fields import dotted
 from .keys import explain, split_key
+from .paths import FILE_KEYS, RAW_BYTE, anchor_paths, change_paths, portable
 from .schema import Scenario
 
-FILE_KEYS = ("arrivals.file", "network.roads", "network.hubs")
 _BUNDLED = Path(__file__).parents[1] / "bundled"
 
 
@@ -34,7 +36,7 @@ def load_scenario(source: str | os.PathLike[str] = "day", overrides: Mapping[str
             f"{name} is not valid TOML: {error}. Put text in straight quotes, write decimals with a point, "
             "and put a Windows path in single quotes."
         ) from None
-    _anchor_paths(settings, path.parent)
+    anchor_paths(settings, path.parent)
     return _checked(settings, overrides or {}, f"{name}: ")
 
 
@@ -63,7 +65,14 @@ def settings_as_used(scenario: Scenario) -> dict[str, Any]:
 
 def to_toml(scenario: Scenario) -> str:
     """A scenario file that gives the same results."""
-    return tomli_w.dumps(settings_as_used(scenario))
+    settings = settings_as_used(scenario)
+    change_paths(settings, portable)
+    return _dumps(settings)
+
+
+def input_files(scenario: Scenario) -> list[str]:
+    """The files that the scenario names, which no results may replace."""
+    return [file for key in FILE_KEYS if (file := attrgetter(key)(scenario))]
 
 
 def bundled_scenarios() -> dict[str, str]:
@@ -76,8 +85,16 @@ def bundled_text(name: str) -> str:
     """A bundled scenario as a file that runs from any folder."""
     if name not in bundled_scenarios():
         raise ScenarioError(f"there is no bundled scenario '{name}'.{_choices(name)}")
-    text = (_BUNDLED / f"{name}.toml").read_text("utf-8")
-    return re.sub(r'(?m)^file = "(.*)"', lambda found: tomli_w.dumps({"file": str(_BUNDLED / found[1])}).strip(), text)
+    return re.sub(
+        rf'(?m)^({"|".join(key.rpartition(".")[2] for key in FILE_KEYS)}) = "(.*?)"',
+        lambda found: _dumps({found[1]: portable(str(_BUNDLED / found[2]))}).strip(),
+        (_BUNDLED / f"{name}.toml").read_text("utf-8"),
+    )
+
+
+def _dumps(settings: dict[str, Any]) -> str:
+    """A no-break space is written as an escape, since reading takes a bare one for a slip of a word processor."""
+    return tomli_w.dumps(settings).replace("\xa0", "\\u00a0")
 
 
 def _locate(name: str) -> Path:
@@ -94,31 +111,6 @@ def _choices(name: str) -> str:
     return f"{did_you_mean(name, bundled_scenarios())} Bundled: {', '.join(bundled_scenarios())}."
 
 
-def _anchor_paths(settings: dict[str, Any], folder: Path) -> None:
-    """Make the traffic files' paths absolute, so that the scenario means the same from any folder."""
-
-    def anchored(given: Any) -> Any:
-        if isinstance(given, list):
-            return [anchored(item) for item in given]
-        if not isinstance(given, str) or not given:
-            return given
-        path = folder / os.path.expanduser(given)  # noqa: PTH111 - Path.expanduser raises on "~lock.csv".
-        as_from_windows = folder / given.replace("\\", "/")
-        return os.path.abspath(as_from_windows if "\\" in given and not path.exists() else path)  # noqa: PTH100
-
-    places = [
-        place
-        for key in FILE_KEYS
-        for place in (key.split("."), ("compare", "vary", key), ("compare", "vary", *key.split(".")))
-    ]
-    for *sections, key in places:
-        table: Any = settings
-        for section in sections:
-            table = table.get(section) if isinstance(table, dict) else None
-        if isinstance(table, dict) and key in table:
-            table[key] = anchored(table[key])
-
-
 def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str) -> Scenario:
     for key, value in overrides.items():
         *sections, name = split_key(key)
@@ -130,11 +122,20 @@ def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str
         table[name] = as_toml_value(value)
         if value is None:
             del table[name]
-    _anchor_paths(settings, Path())
+    anchor_paths(settings, Path())
+    _refuse_raw_bytes(settings, origin)
     try:
         return Scenario.model_validate(settings)
     except ValidationError as error:
         raise ScenarioError("\n".join(dict.fromkeys(origin + explain(found) for found in error.errors()))) from None
+
+
+def _refuse_raw_bytes(settings: dict[str, Any], origin: str) -> None:
+    """A terminal in another encoding sends bytes that are no text. Only a file's name can do with those."""
+    for key, value in dotted(settings):
+        texts = [key] if key.endswith(FILE_KEYS) else [key, *(value if isinstance(value, list) else [value])]
+        if any(isinstance(text, str) and RAW_BYTE.search(text) for text in texts):
+            raise ScenarioError(f"{origin}{key} was not typed in UTF-8. Put it in a scenario file instead.")
 
 
 def as_toml_value(value: Any) -> Any:

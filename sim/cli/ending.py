@@ -2,6 +2,7 @@
 
 import io
 import sys
+from typing import NoReturn
 
 from ..game import GameError
 from .app import app
@@ -14,12 +15,21 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # An old console has no € or ξ.
     try:
         app(prog_name="platoonhub")
-    except (ValueError, OSError) as error:
+    except MemoryError:
+        pass  # Only once this block has ended is the memory freed, and telling needs some.
+    except OSError as error:
+        _end(1, f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")
+    except ValueError as error:
         from platoonhub.scenarios import ScenarioError
 
-        from .terminal import say
-
-        if not isinstance(error, ScenarioError | GameError | OSError):
+        if not isinstance(error, ScenarioError | GameError):
             raise
-        say(f"Error: {error}", file=sys.stderr)
-        sys.exit(1 if isinstance(error, OSError) else 2)
+        _end(2, str(error))
+    _end(1, "there is not enough memory. Close other programs, or run a shorter period or a smaller file.")
+
+
+def _end(code: int, message: str) -> NoReturn:
+    from .terminal import say
+
+    say(f"Error: {message}", file=sys.stderr)
+    sys.exit(code)

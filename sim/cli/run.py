@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from platoonhub.scenarios.settings.loading import input_files
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
-from ..hub import HubModel
+from ..hub import HubModel, Results
 from ..report.folder import OutputFolder
 from ..report.run.answer import answer
 from ..report.run.report import RUN_FILES, write_run
@@ -18,17 +19,21 @@ def run(inputs: Inputs, out: Path | None) -> None:
     scenario = inputs.load()
     arrivals = prepare_arrivals(scenario)
     model = HubModel(scenario, _arrivals=arrivals)
-    folder = OutputFolder(out or Path("outputs", inputs.name), "run", RUN_FILES, [scenario.arrivals.file])
-    say_reading(arrivals.reading)
+    with OutputFolder(out or Path("outputs", inputs.name), "run", RUN_FILES, input_files(scenario)) as folder:
+        say_reading(arrivals.reading)
+        results = _simulate(model)
+        say(*answer(results))
+        with folder.writing() as staging:
+            write_run(results, inputs.name, staging)
+    say("", f"Report: {folder.path / 'report.html'}")
+
+
+def _simulate(model: HubModel) -> Results:
     with progress(model.truck_count, "trucks") as update:
         while model.running:
             update(model.totals.trucks)
             for _ in range(_STEPS_BETWEEN_UPDATES):
                 model.step()
-    if scenario.hindsight.enabled:
-        say(f"Solving for the hindsight optimum, for up to {scenario.hindsight.time_limit_s:g} s.", "")
-    results = model.results()
-    say(*answer(results))
-    with folder.writing() as staging:
-        write_run(results, inputs.name, staging)
-    say("", f"Report: {folder.path / 'report.html'}")
+    if (hindsight := model.settings.hindsight).enabled:
+        say(f"Solving for the hindsight optimum, for up to {hindsight.time_limit_s:g} s.", "")
+    return model.results()

@@ -1,5 +1,7 @@
 """What the commands print. Users' text is never taken for markup or for a terminal's control codes."""
 
+import errno
+import os
 import re
 import shutil
 import sys
@@ -13,10 +15,11 @@ from platoonhub.scenarios.reading import Reading
 
 _QUIET_S = 1.0
 _LOG_EVERY_S = 5.0
+_NOBODY_READS = (errno.EPIPE, errno.EINVAL)  # Windows gives the second for a closed pipe.
 
 
 def say(*paragraphs: str, file: TextIO | None = None) -> None:
-    """Print each paragraph, wrapped if a person is reading."""
+    """Print each paragraph, wrapped if a person is reading. If nobody reads on, as with `head`, the work goes on."""
     file = file or sys.stdout
     for paragraph in paragraphs:
         text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], paragraph)
@@ -26,7 +29,13 @@ def say(*paragraphs: str, file: TextIO | None = None) -> None:
                 width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
             )
             text = "\n".join(map(wrapper.fill, text.split("\n")))
-        print(text, file=file, flush=True)
+        try:
+            print(text, file=file, flush=True)
+        except OSError as error:
+            if error.errno not in _NOBODY_READS:
+                raise
+            with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+                os.dup2(nowhere.fileno(), file.fileno())
 
 
 def say_reading(reading: Reading) -> None:

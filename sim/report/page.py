@@ -13,6 +13,7 @@ from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.settings.loading import to_toml
 
 from ..hub.records.summary import version
+from ..safe_files import naming, write_text
 
 
 class Table(NamedTuple):
@@ -47,7 +48,8 @@ def write_page(
     for section in sections:
         if section.figure:
             path = folder / f"{section.name}.png"
-            section.figure.savefig(path)
+            with naming(path):
+                section.figure.savefig(path)
             images[section.name] = base64.b64encode(path.read_bytes()).decode()
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
@@ -64,4 +66,4 @@ def write_page(
         settings=scenario and to_toml(scenario),
         version=version(),
     )
-    (folder / "report.html").write_text(page, "utf-8", errors="replace")
+    write_text(folder / "report.html", page)

@@ -8,6 +8,7 @@ import pandas as pd
 from platoonhub.scenarios.settings.loading import to_toml
 
 from ..hub import Results
+from ..safe_files import naming, write_text
 
 TABLES = ("trucks", "platoons", "negotiations", "defections")
 RESULT_FILES = (*(f"{name}.csv" for name in TABLES), "summary.json", "scenario.toml")
@@ -17,8 +18,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def write_results(results: Results, folder: Path) -> None:
     for name in TABLES:
         write_csv(getattr(results, name), folder / f"{name}.csv")
-    (folder / "summary.json").write_text(json.dumps(results.summary, indent=2, allow_nan=False) + "\n", "utf-8")
-    (folder / "scenario.toml").write_text(to_toml(results.scenario), "utf-8")
+    write_text(folder / "summary.json", json.dumps(results.summary, indent=2, allow_nan=False) + "\n")
+    write_text(folder / "scenario.toml", to_toml(results.scenario))
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
@@ -28,7 +29,8 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     safe = table.assign(
         **{name: table[name].map(lambda cell: f"'{cell}" if _is_formula(cell) else cell) for name in risky}
     )
-    safe.to_csv(path, index=False, lineterminator="\n")
+    with naming(path):
+        safe.to_csv(path, index=False, lineterminator="\n", errors="backslashreplace")
 
 
 def _is_formula(cell: object) -> bool:

@@ -1,8 +1,22 @@
+import tomllib
+from operator import attrgetter
+from pathlib import Path
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
-from platoonhub.scenarios.settings.loading import bundled_scenarios, bundled_text, settings_as_used, to_toml
+from platoonhub.scenarios.settings.keys import known_keys, parse_value, split_assignment
+from platoonhub.scenarios.settings.loading import (
+    bundled_scenarios,
+    bundled_text,
+    input_files,
+    settings_as_used,
+    to_toml,
+)
+from platoonhub.scenarios.settings.paths import FILE_KEYS
 
 
 def test_day_is_the_defaults_with_the_shapley_value():
@@ -66,3 +80,54 @@ def test_a_file_from_a_windows_editor_loads_with_paths_relative_to_itself(tmp_pa
 def test_overrides_may_be_numpy_values_or_name_a_header_with_dots():
     scenario = load_scenario("day", {"seed": np.int64(3), "arrivals.where.Veh. No.": np.arange(2)})
     assert (scenario.seed, scenario.arrivals.where) == (3, {"Veh. No.": ["0", "1"]})
+
+
+@pytest.mark.parametrize("key", FILE_KEYS)
+def test_a_path_out_of_a_linked_folder_leads_where_the_system_would_go(tmp_path, key):
+    (tmp_path / "real/studies").mkdir(parents=True)
+    (tmp_path / "link").symlink_to(tmp_path / "real/studies")
+    for folder in (tmp_path, tmp_path / "real"):
+        (folder / "g.csv").write_text(folder.name)
+    roads = "network.roads = '../g.csv'" * (key != "network.roads")
+    (tmp_path / "link/mine.toml").write_text(f"{key} = '../g.csv'\n{roads}")
+    scenario = load_scenario(tmp_path / "link/mine.toml")
+    assert Path(attrgetter(key)(scenario)).read_text() == (tmp_path / "link/../g.csv").read_text() == "real"
+    assert attrgetter(key)(scenario) in input_files(scenario)
+
+
+def test_a_bare_no_break_space_in_a_path_finds_its_file(tmp_path):
+    (tmp_path / "a b\xa0[1].csv").touch()
+    (tmp_path / "mine.toml").write_text("arrivals.file\xa0= 'a b\xa0[1].csv'", "utf-8")
+    assert load_scenario(tmp_path / "mine.toml").arrivals.file == str(tmp_path / "a b\xa0[1].csv")
+
+
+PIECES = st.sampled_from(
+    [
+        *"[]{}=,.\"'\\#\n\0 -/~",
+        "\udcf6",
+        "\ud800",
+        "1",
+        "0",
+        "1e999",
+        "nan",
+        "true",
+        "a",
+        "..",
+        "2024-03-04",
+        "08:00:00",
+    ]
+)
+TEXTS = st.lists(PIECES, max_size=6).map("".join) | st.text(max_size=6)
+KEYS = st.sampled_from([*known_keys(), "fleet", "arrivals.where.a", "compare.vary.hours", "own.a"])
+HUGE = st.sampled_from(["9" * 5000, "0x" + "f" * 5000, "[" * 3000 + "]" * 3000, "[" * 300 + "]" * 300, "a." * 3000])
+
+
+@settings(max_examples=500)
+@given(st.lists(st.tuples(KEYS, st.just("") | st.just("") | TEXTS | HUGE, TEXTS | HUGE), min_size=1, max_size=2))
+def test_any_assignment_is_refused_or_gives_a_scenario_that_can_be_written_out(assignments):
+    try:
+        pairs = [split_assignment(f"{key}{more}={value}", "--set", "") for key, more, value in assignments]
+        scenario = load_scenario("day", {key: parse_value(value) for key, value in pairs})
+    except ScenarioError:
+        return
+    assert tomllib.loads(to_toml(scenario).encode().decode())["seed"] == scenario.seed
