@@ -11,9 +11,11 @@ from pydantic_core import ErrorDetails
 
 from ..errors import ScenarioError
 from .fields import Section
+from .paths import FILE_KEYS, RAW_BYTE
 from .schema import Scenario
 
-_OPEN_TABLES = ("arrivals.where.", "arrivals.types.", "arrivals.columns.", "compare.vary.")
+_OPEN_TABLES = ("arrivals.where.", "arrivals.types.", "arrivals.columns.", "compare.vary.", "compare.uncertain.")
+_DEEPEST = 12
 
 
 def known_keys(section: type[Section] = Scenario, prefix: str = "") -> Iterator[str]:
@@ -34,8 +36,24 @@ def parse_value(text: str) -> Any:
     """A TOML value, Python's True or False, or else the bare string."""
     try:
         return tomllib.loads(f"value = {text.lower() if text.strip() in ('True', 'False') else text}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (ValueError, RecursionError):
         return text.strip()
+
+
+def check_value(key: str, value: Any, depth: int = 0) -> None:
+    """Refuse what no scenario file could hold, and so could not be written out after the run."""
+    if depth > _DEEPEST:
+        raise ScenarioError(f"{key} is nested more than {_DEEPEST} deep.")
+    if isinstance(value, int) and value.bit_length() > 1000:
+        raise ScenarioError(f"{key} is too large a number.")
+    if RAW_BYTE.search(key) or (isinstance(value, str) and not key.endswith(FILE_KEYS) and RAW_BYTE.search(value)):
+        raise ScenarioError(f"{key} was not typed in UTF-8. Put it in a scenario file instead.")
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            check_value(f"{key}.{name}".removeprefix("."), inner, depth + 1)
+    elif isinstance(value, list):
+        for item in value:
+            check_value(key, item, depth + 1)
 
 
 def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:

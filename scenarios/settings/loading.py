@@ -14,9 +14,8 @@ from pydantic import ValidationError
 from ..errors import ScenarioError, did_you_mean
 from ..limits import MAX_SCENARIO_BYTES
 from ..text_files import decode, read_bytes
-from .fields import dotted
-from .keys import explain, split_key
-from .paths import FILE_KEYS, RAW_BYTE, anchor_paths, change_paths, portable
+from .keys import check_value, explain, split_key
+from .paths import FILE_KEYS, anchor_paths, change_paths, portable
 from .schema import Scenario
 
 _BUNDLED = Path(__file__).parents[1] / "bundled"
@@ -29,13 +28,15 @@ def load_scenario(source: str | os.PathLike[str] = "day", overrides: Mapping[str
     """
     name = os.fspath(source)
     path = _locate(name)
+    text = decode(read_bytes(path, MAX_SCENARIO_BYTES), name).text
     try:
-        settings = tomllib.loads(decode(read_bytes(path, MAX_SCENARIO_BYTES), name).text)
-    except tomllib.TOMLDecodeError as error:
+        settings = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise ScenarioError(
             f"{name} is not valid TOML: {error}. Put text in straight quotes, write decimals with a point, "
             "and put a Windows path in single quotes."
         ) from None
+    check_value("", settings)
     anchor_paths(settings, path.parent)
     return _checked(settings, overrides or {}, f"{name}: ")
 
@@ -113,6 +114,7 @@ def _choices(name: str) -> str:
 
 def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str) -> Scenario:
     for key, value in overrides.items():
+        check_value(key, value)
         *sections, name = split_key(key)
         table = settings
         for section in sections:
@@ -122,20 +124,12 @@ def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str
         table[name] = as_toml_value(value)
         if value is None:
             del table[name]
+    check_value("", settings)
     anchor_paths(settings, Path())
-    _refuse_raw_bytes(settings, origin)
     try:
         return Scenario.model_validate(settings)
     except ValidationError as error:
         raise ScenarioError("\n".join(dict.fromkeys(origin + explain(found) for found in error.errors()))) from None
-
-
-def _refuse_raw_bytes(settings: dict[str, Any], origin: str) -> None:
-    """A terminal in another encoding sends bytes that are no text. Only a file's name can do with those."""
-    for key, value in dotted(settings):
-        texts = [key] if key.endswith(FILE_KEYS) else [key, *(value if isinstance(value, list) else [value])]
-        if any(isinstance(text, str) and RAW_BYTE.search(text) for text in texts):
-            raise ScenarioError(f"{origin}{key} was not typed in UTF-8. Put it in a scenario file instead.")
 
 
 def as_toml_value(value: Any) -> Any:

@@ -101,22 +101,7 @@ def test_a_bare_no_break_space_in_a_path_finds_its_file(tmp_path):
     assert load_scenario(tmp_path / "mine.toml").arrivals.file == str(tmp_path / "a b\xa0[1].csv")
 
 
-PIECES = st.sampled_from(
-    [
-        *"[]{}=,.\"'\\#\n\0 -/~",
-        "\udcf6",
-        "\ud800",
-        "1",
-        "0",
-        "1e999",
-        "nan",
-        "true",
-        "a",
-        "..",
-        "2024-03-04",
-        "08:00:00",
-    ]
-)
+PIECES = st.sampled_from([*"[]{}=,.\"'\\#\n\0 -/~10a\udcf6\ud800", "1e999", "nan", "true", "2024-03-04", "08:00:00"])
 TEXTS = st.lists(PIECES, max_size=6).map("".join) | st.text(max_size=6)
 KEYS = st.sampled_from([*known_keys(), "fleet", "arrivals.where.a", "compare.vary.hours", "own.a"])
 HUGE = st.sampled_from(["9" * 5000, "0x" + "f" * 5000, "[" * 3000 + "]" * 3000, "[" * 300 + "]" * 300, "a." * 3000])

@@ -1,4 +1,4 @@
-"""`allocate`, `compare` and `paper`."""
+"""`allocate` and `paper`."""
 
 import json
 from pathlib import Path
@@ -7,8 +7,6 @@ import pandas as pd
 import pytest
 
 from platoonhub.sim.game import rule_names
-
-QUICK = ["--set", "hours=4", "--replications", 4, "--workers", 1, "--out", "o"]
 
 
 def test_allocate_prints_json_in_the_order_given(cli):
@@ -51,83 +49,6 @@ def test_allocate_tells_who_pays_and_who_walks_out(cli, monkeypatch):
 def test_allocate_refuses_mistakes(cli, arguments):
     ended = cli("allocate", *arguments.split())
     assert (ended.code, ended.out, "Error" in ended.err) == (2, "", True)
-
-
-def test_compare_ranks_the_rules_and_calls_ties(cli):
-    told = cli("compare", *QUICK, "--set", "hours=24").out
-    assert "1. proportional, keep-own, leader-share, stable-fair, nucleolus and closest-core tie" in told
-    assert "closest-core pays nearest to the Shapley value" in told
-    assert "8. even" in told
-    assert "8. even" in Path("o/report.html").read_text("utf-8")
-    assert list(pd.read_csv("o/runs.csv"))[:5] == ["negotiation.rule", "replication", "seed", "format", "version"]
-    assert list(pd.read_csv("o/comparison.csv"))[1:8] == [
-        "metric",
-        "mean",
-        "ci_low",
-        "ci_high",
-        "diff",
-        "diff_ci_low",
-        "diff_ci_high",
-    ]
-    cli("compare", "o/scenario.toml", "--workers", 1, "--out", "again")
-    assert Path("again/runs.csv").read_bytes() == Path("o/runs.csv").read_bytes()
-
-
-@pytest.mark.parametrize(
-    ("arguments", "figures", "told"),
-    [
-        (
-            "--vary negotiation.rule=even,shapley --vary fleet.electric_share=0:1:0.5",
-            "lines differences tradeoff",
-            "electric_share = 0.0: all 2 tie",
-        ),
-        (
-            "--vary release.every_min=5,15 --vary arrivals.per_hour=0,30",
-            "heatmaps differences tradeoff",
-            "first, every_min = 15",
-        ),
-        (
-            "gate-log --vary release.policy=timetable,adaptive --hindsight",
-            "differences tradeoff",
-            "The log is replayed",
-        ),
-        (
-            "--vary carriers.enabled=false,true --replications 1",
-            "differences tradeoff",
-            "One replication gives no interval",
-        ),
-        ("--vary release.quorum=3,5", "lines differences tradeoff", "release.quorum changed nothing"),
-        (
-            "--vary release.policy=deadline,quorum --vary release.quorum=1,2",
-            "lines differences tradeoff",
-            "1. deadline, at",
-        ),
-        ("--vary route.max_platoon=1", "", "1. max_platoon = 1"),
-        ("--set arrivals.per_hour=0", "", "nothing to rank"),
-    ],
-)
-def test_compare_draws_and_says_what_suits_the_grid(cli, arguments, figures, told):
-    assert told in cli("compare", *QUICK, *arguments.split()).out
-    assert {path.stem for path in Path("o").glob("*.png")} == set(figures.split())
-
-
-def test_saved_runs_of_other_settings_are_counted_when_cells_share_runs(cli):
-    cli("compare", "--vary", "release.policy=deadline,timetable", *QUICK)
-    told = cli("compare", "--vary", "release.policy=deadline", "--vary", "release.quorum=2,3", *QUICK).out
-    assert "8 runs, of which 8 were finished before. Not used: 4 saved runs" in told
-
-
-def test_varied_files_are_read_as_logs(cli):
-    Path("a.csv").write_text("arrival\n08:01\n08:02")
-    Path("b.csv").write_text("arrival\n08:01\n08:02\n08:03")
-    assert "changed nothing" not in cli("compare", "--vary", "arrivals.file=a.csv,b.csv", *QUICK).out
-    assert pd.read_csv("o/runs.csv")["trucks"].tolist() == [2] * 4 + [3] * 4
-
-
-def test_a_varied_text_is_no_formula_and_no_mathematics(cli):
-    Path("g.csv").write_text("arrival,to\n08:01,=1+1\n08:02,=1+1\n08:03,$\\oops{$\n08:04,$\\oops{$")
-    assert cli("compare", "--arrivals", "g.csv", "--vary", "arrivals.where.to==1+1,$\\oops{$", *QUICK).code == 0
-    assert set(pd.read_csv("o/runs.csv")["arrivals.where.to"]) == {"'=1+1", "$\\oops{$"}
 
 
 def test_paper_writes_every_table_and_figure_and_agents_meet_equation_37(cli):

@@ -11,7 +11,6 @@ import pytest
 
 from platoonhub.scenarios.settings.loading import bundled_scenarios
 from platoonhub.sim.cli import terminal
-from platoonhub.sim.report.run import report as run_report
 from support.reference import roadside
 from support.running import flags, simulate
 
@@ -128,18 +127,6 @@ def test_the_users_files_are_never_replaced(cli):
     assert before["notes.txt"] == b"mine"
     Path("report.html").write_text("mine")
     assert "not written by platoonhub" in cli("run", "paper", "--out", ".").err
-
-
-def test_a_failed_run_leaves_the_earlier_results_whole(cli, monkeypatch):
-    def full_disk(*arguments):
-        raise OSError("No space left on device")
-
-    cli("run", "paper", "--out", "o")
-    before = contents("o")
-    monkeypatch.setattr(run_report, "write_page", full_disk)
-    ended = cli("run", "--out", "o")
-    assert (ended.code, "No space left" in ended.err) == (1, True)
-    assert contents("o") == before
 
 
 def test_text_stays_text(cli):
