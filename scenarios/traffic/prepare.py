@@ -1,15 +1,36 @@
 """From a scenario to its traffic, read once for any number of seeds."""
 
+from typing import Any
+
+from ..settings.network import Network
 from ..settings.schema import Scenario
 from .arrivals import arrival_process
-from .processes import Process
+from .network.traffic import network_process
+from .processes import Counted, Listed, Process
+from .resample import resample
 
 
 def prepare_arrivals(scenario: Scenario) -> Process:
     """Read and check the scenario's traffic. The result serves any seed."""
-    return arrival_process(scenario)
+    process = network_process(scenario) if scenario.network.roads else arrival_process(scenario)
+    warn = process.reading.warnings.append
+    if not scenario.network.roads:
+        for key, default in Network():
+            if (getattr(scenario.network, key) or None) != default:
+                warn(f"network.{key} has no effect without network.roads.")
+    if scenario.arrivals.resample:
+        if scenario.arrivals.reads_file and isinstance(process, Listed | Counted):
+            return resample(process)
+        warn(
+            "arrivals.resample has no effect: it draws the days of a log or of counts, and arrivals.kind is "
+            f"'{scenario.arrivals.kind}'."
+        )
+    return process
 
 
 def traffic_key(scenario: Scenario) -> str:
     """Scenarios with the same key can share what `prepare_arrivals` returns."""
-    return scenario.model_dump_json(include={"arrivals", "hours", "network"}, exclude_unset=True)
+    keys: dict[str, Any] = {"arrivals": True, "hours": True, "network": True}
+    if scenario.network.roads:
+        keys |= {"hindsight": {"enabled"}, "route": {"distance_km"}}
+    return scenario.model_dump_json(include=keys, exclude_unset=True)

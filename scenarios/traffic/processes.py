@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,6 +24,8 @@ class Process(ABC):
     digest: str = ""
     known: dict[str, np.ndarray] = field(default_factory=dict)
     network: RoadNetwork | None = None
+    is_random: ClassVar[bool] = True
+    """False if every seed gets the same arrivals. What is not known of the trucks may still be drawn."""
 
     @abstractmethod
     def arrival_times(self, rng: np.random.Generator) -> Floats:
@@ -38,6 +41,7 @@ class Listed(Process):
     """Trucks arrive at given times."""
 
     arrival_min: Floats
+    is_random = False
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         return self.arrival_min

@@ -1,6 +1,7 @@
 """A network's roads and hubs."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -22,3 +23,8 @@ class RoadNetwork:
 
     roads: list[Road]
     places: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+    @cached_property
+    def hubs(self) -> list[str]:
+        """The ends of all roads, in the order of their names."""
+        return sorted({hub for road in self.roads for hub in (road.hub, road.next_hub)})

@@ -1,0 +1,135 @@
+"""The files of roads and of hubs."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...clock import Floats, Texts
+from ...errors import ScenarioError, did_you_mean
+from ...reading import Reading, counted, listed
+from ...settings.network import Network
+from ...tables.names import name_key, read_names
+from ...tables.numbers import read_numbers
+from ...tables.table import Column, Table, open_table
+from .limits import MAX_HUBS, MAX_ROAD_KM, MAX_ROADS, check_size
+from .roads import Road, RoadNetwork
+
+_ROAD_HEADERS = {
+    "from": ("from", "from hub", "hub", "origin", "source", "start", "von"),
+    "to": ("to", "to hub", "next hub", "destination", "target", "end", "nach"),
+    "km": ("km", "distance km", "length km", "kilometres", "kilometers", "distance", "length"),
+    "minutes": ("minutes", "min", "time min", "driving min", "driving time min", "travel time min", "duration min"),
+}
+_HUB_HEADERS = {
+    "hub": ("hub", "hub name", "hub id", "name", "city", "node", "id"),
+    "lat": ("lat", "latitude"),
+    "lon": ("lon", "lng", "long", "longitude"),
+}
+_LIKELY_KMH = (5, 150)
+
+
+class NetworkFiles(NamedTuple):
+    network: RoadNetwork
+    readings: list[Reading]
+    digests: list[str]
+
+
+def read_network(settings: Network) -> NetworkFiles:
+    """The roads, in the order of their hubs' names, and the places of those hubs that have one."""
+    tables = [open_table(settings.roads or "", _ROAD_HEADERS)]
+    network = RoadNetwork(_read_roads(tables[0], settings.speed_kmh))
+    if settings.hubs:
+        tables.append(open_table(settings.hubs, _HUB_HEADERS))
+        network.places.update(_read_places(tables[1], network.hubs))
+    return NetworkFiles(network, [table.close() for table in tables], [table.digest for table in tables])
+
+
+def _read_roads(table: Table, speed_kmh: float) -> list[Road]:
+    remedy = "Keep only the part of the network that the trucks use."
+    check_size(int(table.kept.sum()), MAX_ROADS, "roads", table.name, remedy)
+    hub, next_hub = _read_ends(table)
+    column = _column(table, "km")
+    km = read_numbers(table, column, unit="km", zero=False, most=MAX_ROAD_KM)
+    table.reject(np.isnan(km), column, "is no length", "Give every road its kilometres")
+    minutes = _read_minutes(table, km, speed_kmh)
+    rows = pd.DataFrame({"hub": hub, "next_hub": next_hub, "km": km, "minutes": minutes}, table.row_numbers)[table.kept]
+    given = _each_once(table, rows, ["hub", "next_hub"], "the road")
+    back = given.rename(columns={"hub": "next_hub", "next_hub": "hub"})
+    both = pd.concat([given, back]).drop_duplicates(["hub", "next_hub"])
+    hubs = both["hub"].nunique()
+    check_size(hubs, MAX_HUBS, "hubs", table.name, remedy)
+    added = len(both) - len(given)
+    table.reading.notes.append(
+        f"Network: {counted(hubs, 'hub')} and {counted(len(both) // 2, 'road')}, each open both ways."
+        + f" The way back was taken to be the same for the {added:,} listed in one direction." * bool(added)
+    )
+    return sorted(map(Road._make, both.itertuples(index=False)))
+
+
+def _read_ends(table: Table) -> tuple[Texts, Texts]:
+    """A hub is spelt as in the first of the two columns that has it."""
+    spellings: dict[str, str] = {}
+    ends = []
+    for column in (_column(table, "from"), _column(table, "to")):
+        table.reject(column.texts == "", column, "is no hub", "Name both ends of every road")
+        names = read_names(table, column)
+        ends.append(np.array([spellings.setdefault(name_key(name), name) for name in names], object))
+    table.reject(ends[0] == ends[1], column, "is also where the road starts", "A road joins two hubs: remove this one")
+    return ends[0], ends[1]
+
+
+def _read_minutes(table: Table, km: Floats, speed_kmh: float) -> Floats:
+    minutes = np.full(len(km), np.nan)
+    if column := table.find("minutes"):
+        minutes = read_numbers(table, column, unit="min", zero=False, most=1e6)
+        kmh, (slowest, fastest) = 60 * km / minutes, _LIKELY_KMH
+        if (odd := ((kmh < slowest) | (kmh > fastest)) & table.kept).any():
+            table.reading.warnings.append(
+                f"{table.name}: the speed is not between {slowest} and {fastest} km/h in {table.numbers_of(odd)}. "
+                f"Check that '{column.name}' is in minutes, and the length in kilometres."
+            )
+    if (untimed := np.isnan(minutes) & table.kept).any():
+        where = f" ({table.numbers_of(untimed)})" if column else ""
+        table.reading.notes.append(f"Roads without minutes{where} are driven at {speed_kmh:g} km/h.")
+    elif speed_kmh != Network().speed_kmh:
+        table.reading.warnings.append(f"network.speed_kmh has no effect: {table.name} gives every road its minutes.")
+    return np.where(untimed, km * 60 / speed_kmh, minutes)
+
+
+def _read_places(table: Table, hubs: list[str]) -> dict[str, tuple[float, float]]:
+    column = _column(table, "hub")
+    lat = read_numbers(table, _column(table, "lat"), unit=r"°(?:\s*N)?", least=-90, most=90)
+    lon = read_numbers(table, _column(table, "lon"), unit=r"°(?:\s*E)?", least=-180, most=180)
+    spellings = {name_key(hub): hub for hub in hubs}
+    codes, texts = column.distinct
+    names = np.array([spellings.get(name_key(text), "") for text in texts], object)[codes]
+    strangers = column.texts[(names == "") & table.kept]
+    table.leave_out(names == "", "with a hub that no road reaches")
+    table.leave_out(np.isnan(lat + lon), "without a latitude or a longitude", warn=False)
+    rows = pd.DataFrame({"hub": names, "lat": lat, "lon": lon}, table.row_numbers)[table.kept]
+    places = {row.hub: (row.lat, row.lon) for row in _each_once(table, rows, ["hub"], "the hub").itertuples()}
+    if unplaced := [hub for hub in hubs if hub not in places]:
+        table.reading.warnings.append(
+            f"{table.name} has no place for {listed([repr(hub) for hub in unplaced], 5)} of network.roads."
+            f"{did_you_mean(unplaced[0], strangers[:MAX_HUBS])} The map puts such hubs where their roads suggest."
+        )
+    return places
+
+
+def _each_once(table: Table, rows: pd.DataFrame, key: list[str], thing: str) -> pd.DataFrame:
+    """Without the rows that repeat another. Two that have one key, and disagree, are an error."""
+    rows = rows.drop_duplicates()
+    if (again := rows.duplicated(key)).any():
+        clash = rows[(rows[key] == rows[again].iloc[0][key]).all(axis=1)][:2]
+        name = next(name for name in clash if clash[name].nunique() > 1)
+        raise ScenarioError(
+            f"{table.name}, row {clash.index[1]}: {thing} '{' > '.join(clash.iloc[0][key])}' has {name} "
+            f"{clash[name].iloc[1]:.10g}, but {clash[name].iloc[0]:.10g} in row {clash.index[0]}. Keep one of the two."
+        )
+    return rows
+
+
+def _column(table: Table, role: str) -> Column:
+    """Of several that could serve, such as a hub's name and its id, the one with the most telling header."""
+    return table.find(role) or table.require(role)

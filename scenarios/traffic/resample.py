@@ -1,0 +1,94 @@
+"""`arrivals.resample`: a bootstrap whose unit is the day, so that a day's rush hours and bunches stay whole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..clock import Floats, Ints
+from ..reading import counted
+from .processes import Counted, Listed, Process
+
+DAY_MIN = 1440
+MOST_SHIFT_MIN = 60
+
+
+@dataclass
+class Resampled(Process):
+    """Each of `days`, those with trucks, gets the trucks of one of them at random. Then all come up to an hour later.
+
+    Days are counted from `first_day` and round a cycle of `cycle_days`. One shift serves all, so that none overlap.
+    """
+
+    source: Process
+    days: Ints
+    first_day: int
+    cycle_days: int
+
+    def arrival_times(self, rng: np.random.Generator) -> Floats:
+        return self.draw(rng)[0]
+
+    def draw(self, rng: np.random.Generator) -> tuple[Floats, dict[str, np.ndarray]]:
+        (own,) = rng.spawn(1)
+        shift_min = own.uniform(0, MOST_SHIFT_MIN)
+        minutes, known = self.source.draw(rng)
+        if len(self.days) == 1:
+            return minutes + shift_min, known
+        day, time_of_day = np.divmod(minutes, DAY_MIN)
+        day = (day - self.first_day) % self.cycle_days
+        order = np.lexsort((time_of_day, day))
+        drawn = own.choice(self.days, len(self.days))
+        starts, ends = np.searchsorted(day[order], [drawn, drawn + 1])
+        rows = np.concatenate([order[start:end] for start, end in zip(starts, ends, strict=True)])
+        midnights = np.repeat((self.first_day + self.days) * DAY_MIN, ends - starts)
+        return midnights + time_of_day[rows] + shift_min, {role: values[rows] for role, values in known.items()}
+
+
+def resample(source: Listed | Counted) -> Process:
+    """The file's traffic, with its days drawn anew for each seed. They have no dates, since they are not the file's."""
+    first_min, last_min = _busy_spans(source)
+    if not len(first_min):
+        return source
+    first_day = int(first_min.min() // DAY_MIN)
+    # A last day that ends at an earlier hour than the first began comes round to fill that day's morning.
+    cycle_days = int((last_min.max() - first_min.min()) // DAY_MIN) + 1
+    dates = _days_touched(first_min, last_min)
+    days = np.unique((dates - first_day) % cycle_days)
+
+    reading = source.reading
+    shift = "all trucks come up to an hour later, and the results have no dates"
+    if len(days) == 1:
+        reading.warnings.append(
+            f"arrivals.resample has only one day of traffic to draw from. For each seed {shift}: that tries a "
+            "timetable at other minutes, but says nothing of how days differ."
+        )
+    else:
+        joined = " The first and last dates are parts of a day, and count as one." * (len(days) < len(dates))
+        empty = f" {counted(cycle_days - len(days), 'day')} without trucks stayed empty." * (len(days) < cycle_days)
+        reading.notes.append(
+            f"Resampled: each seed draws {len(days):,} days, with replacement, from the file's {len(days):,} with "
+            f"trucks; {shift}.{joined}{empty}"
+        )
+    return Resampled(
+        source,
+        days,
+        first_day,
+        cycle_days,
+        reading=reading,
+        digest=source.digest,
+        known=source.known,
+        network=source.network,
+    )
+
+
+def _busy_spans(source: Listed | Counted) -> tuple[Floats, Floats]:
+    """The first and the last minute of each stretch in which trucks can arrive."""
+    if isinstance(source, Listed):
+        return source.arrival_min, source.arrival_min
+    starts, lengths = source.start_min[source.counts > 0], source.length_min[source.counts > 0]
+    return starts, starts + lengths * (1 - 1e-6)
+
+
+def _days_touched(first_min: Floats, last_min: Floats) -> Ints:
+    first, after = (first_min // DAY_MIN).astype(np.int64), (last_min // DAY_MIN).astype(np.int64) + 1
+    open_spans = (np.bincount(first, minlength=after.max() + 1) - np.bincount(after)).cumsum()
+    return np.flatnonzero(open_spans)
