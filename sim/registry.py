@@ -1,44 +1,115 @@
-"""Functions looked up by name: the allocation rules, and the hub's release policies."""
+"""Things looked up by name: allocation rules, release policies, models and metrics."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any, Generic, TypeVar
-
-from .game.errors import GameError
+from functools import partial
+from typing import Any, Generic, NamedTuple, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class Entry(NamedTuple):
+    """`keys` are the scenario keys that the function says it reads; None if it has not said.
+
+    `options` are its arguments after the first, each with its default or `REQUIRED`. `lower_is_better` is for metrics.
+    """
+
+    function: Any
+    keys: frozenset[str] | None
+    options: dict[str, Any]
+    lower_is_better: bool = False
+
+
+REQUIRED = inspect.Parameter.empty
+
+
 class Registry(Generic[Function]):
-    """Named functions in the order of their registration."""
+    """Named functions in the order of their registration. No `own` key sets the arguments `supplied`."""
 
-    def __init__(self, noun: str) -> None:
-        self.noun = noun
-        self.functions: dict[str, Function] = {}
+    def __init__(self, noun: str, error: type[ValueError], supplied: Iterable[str] = ()) -> None:
+        self.noun, self.error, self.supplied = noun, error, frozenset(supplied)
+        self.entries: dict[str, Entry] = {}
 
-    def register(self, name: str) -> Callable[[Function], Function]:
+    def register(
+        self, name: str, keys: Iterable[str] | None = None, lower_is_better: bool = False
+    ) -> Callable[[Function], Function]:
         """Return a decorator. A user's function can be registered again, as a notebook does; a bundled one cannot."""
+        noun = self.noun
         if not isinstance(name, str) or not name:
-            raise GameError(f'a {self.noun} is registered under a name, as in @register_{self.noun}("my-{self.noun}")')
-        if name in self.functions and self.is_bundled(name):
-            raise GameError(f"'{name}' is a bundled {self.noun}; give yours another name")
+            raise self.error(f'a {noun} is registered under a name, as in @register_{noun}("my-{noun}")')
+        if name in self.entries and self.is_bundled(name):
+            raise self.error(f"'{name}' is a bundled {noun}; give yours another name")
+        declared = None if keys is None else frozenset([keys] if isinstance(keys, str) else keys)
 
         def add(function: Function) -> Function:
-            self.functions[name] = function
+            if not callable(function):
+                raise self.error(f"the {noun} '{name}' must be something to call, not {function!r}")
+            self.entries[name] = Entry(function, declared, _options(function), lower_is_better)
             return function
 
         return add
 
+    @property
+    def functions(self) -> "Registry[Function]":
+        return self
+
+    def update(self, functions: Mapping[str, Function]) -> None:
+        for name, function in functions.items():
+            self.register(name)(function)
+
+    def entry(self, name: str) -> Entry:
+        if name not in self.entries:
+            hint = "".join(f" Did you mean '{near}'?" for near in get_close_matches(name, self.entries, 1))
+            raise self.error(f"there is no {self.noun} '{name}'.{hint} Choose from: {', '.join(self.entries)}.")
+        return self.entries[name]
+
     def __getitem__(self, name: str) -> Function:
-        if name not in self.functions:
-            hint = "".join(f" Did you mean '{near}'?" for near in get_close_matches(name, self.functions, 1))
-            raise GameError(f"there is no {self.noun} '{name}'.{hint} Choose from: {', '.join(self.functions)}.")
-        return self.functions[name]
+        function: Function = self.entry(name).function
+        return function
+
+    def own_options(self, name: str) -> dict[str, Any]:
+        """The arguments that `own.NAME` sets, with their defaults."""
+        return {key: default for key, default in self.entry(name).options.items() if key not in self.supplied}
+
+    def bind(self, name: str, own: Mapping[str, Any]) -> "Portable":
+        """The function with those of the `own` keys that it has an argument for."""
+        options = self.own_options(name)
+        for key, default in options.items():
+            if default is REQUIRED and key not in own:
+                raise self.error(
+                    f"the {self.noun} '{name}' needs {key}. Set own.{key}, or give the argument a default."
+                )
+        return Portable(self[name], **{key: own[key] for key in options if key in own})
 
     def is_bundled(self, name: str) -> bool:
         return str(getattr(self[name], "__module__", "")).startswith("platoonhub.")
 
     def describe(self, name: str) -> str:
         """The first line of the function's docstring."""
-        return (inspect.getdoc(self[name]) or "").partition("\n")[0]
+        function = self[name]
+        return (inspect.getdoc(function.func if isinstance(function, partial) else function) or "").partition("\n")[0]
+
+
+class Portable(partial[Any]):
+    """A function that is pickled and copied with its state, even if it is a lambda or a closure."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import cloudpickle
+
+        return _unpack, (cloudpickle.dumps((self.func, self.args, self.keywords)),)
+
+
+def _unpack(packed: bytes) -> Portable:
+    import pickle
+
+    function, arguments, keywords = pickle.loads(packed)
+    return Portable(function, *arguments, **keywords)
+
+
+def _options(function: Callable[..., Any]) -> dict[str, Any]:
+    try:
+        parameters = list(inspect.signature(function).parameters.values())[1:]
+    except ValueError:  # Some functions that are written in C have no signature.
+        return {}
+    return {p.name: p.default for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}

@@ -7,8 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from platoonhub.sim.cli import main
-from platoonhub.sim.game.rules import RULES
-from platoonhub.sim.hub.release.policies import POLICIES
+from platoonhub.sim.hub.registries import REGISTRIES
 from support.reference import reference_folder
 
 settings.register_profile(
@@ -19,8 +18,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def _own_registries(monkeypatch):
-    for registry in (RULES, POLICIES):
-        monkeypatch.setattr(registry, "functions", dict(registry.functions))
+    for registry in REGISTRIES:
+        monkeypatch.setattr(registry, "entries", dict(registry.entries))
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,10 @@
 """Every scenario key, with its default and its range."""
 
-from typing import Annotated, Literal, Self
+import json
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+import tomli_w
+from pydantic import Field, field_validator, model_validator
 
 from ..limits import MAX_PLATOON, MAX_TRUCKS
 from .arrivals import Arrivals
@@ -25,6 +27,8 @@ class Fleet(Section):
     max_wait_min: Amount = 30.0
     loyal_share: Share = 0.0
     min_gain_eur: Amount = 0.0
+    stubborn_share: Share = 0.0
+    max_delay_share: Amount | None = None
 
 
 class Energy(Section):
@@ -43,6 +47,8 @@ class Release(Section):
     policy: str = "timetable"
     every_min: Positive = 15.0
     quorum: int = Field(default=7, ge=1, le=MAX_TRUCKS)
+    notice_min: Amount = 60.0
+    notice_error_min: Amount = 0.0
 
 
 class Negotiation(Section):
@@ -50,6 +56,9 @@ class Negotiation(Section):
     xi: Share | None = None
     search: Literal["exact", "random"] = "exact"
     tries: int = Field(default=1, ge=0, le=100_000)
+    rounds: int = Field(default=0, ge=0, le=10_000)
+    round_min: Amount = 0.0
+    players: Literal["trucks", "carriers"] = "trucks"
 
 
 class Charging(Section):
@@ -78,6 +87,7 @@ class Scenario(Section):
 
     seed: int = Field(default=1, ge=0, lt=2**63)
     hours: float = Field(default=24.0, ge=0, le=1e6)
+    model: str = "hub"
     route: Route = Route()
     fleet: Fleet = Fleet()
     energy: Energy | None = None
@@ -89,6 +99,19 @@ class Scenario(Section):
     hindsight: Hindsight = Hindsight()
     compare: Compare = Compare()
     network: Network = Network()
+    own: dict[str, Any] = {}
+
+    @field_validator("own")
+    @classmethod
+    def _can_be_written(cls, own: dict[str, Any]) -> dict[str, Any]:
+        """A run's scenario.toml, and a comparison's saved runs, must hold them."""
+        for name, value in own.items():
+            try:
+                json.dumps(value, allow_nan=False)
+                tomli_w.dumps({name: value})
+            except (TypeError, ValueError):
+                raise ValueError(f"own.{name} must be a number, text, true, false or a list of those") from None
+        return own
 
     @model_validator(mode="after")
     def _gives_savings_once(self) -> Self:
@@ -98,6 +121,20 @@ class Scenario(Section):
                 f"savings are given twice, as fleet.{' and fleet.'.join(direct)} and by [energy]: remove one of the two"
             )
         return self
+
+    @model_validator(mode="after")
+    def _has_features_that_combine(self) -> Self:
+        if self.hindsight.enabled and self.fleet.max_delay_share is not None:
+            raise ValueError(
+                "hindsight.enabled cannot be combined with fleet.max_delay_share, since the planner keeps one wait "
+                "limit for all trucks: use fleet.max_wait_min"
+            )
+        return self
+
+    @property
+    def draws_carriers(self) -> bool:
+        """Whether trucks get a carrier where their file names none."""
+        return self.carriers.enabled or self.negotiation.players == "carriers"
 
     @property
     def energy_as_used(self) -> Energy:

@@ -8,6 +8,7 @@ import numpy as np
 from ..clock import Clock, Flags, Floats, Texts
 from ..reading import Reading
 from ..settings.schema import Scenario
+from .network.roads import RoadNetwork
 from .processes import Process
 
 DEFAULT_DESTINATION = "D"
@@ -25,6 +26,8 @@ class Stream(IntEnum):
     CHARGE_TIME = 6
     CARRIER = 7
     RELUCTANCE = 8
+    STUBBORNNESS = 9
+    NOTICE_ERROR = 10
 
     def generator(self, seed: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(int(self),)))
@@ -34,8 +37,8 @@ class Stream(IntEnum):
 class Traffic:
     """One entry a truck, in the order of arrival.
 
-    `saving_eur`, `litres` and `kwh` are what it saves as a follower. It takes part if its `reluctance`, uniform on 0
-    to 1, is below its carrier's participation. `carrier` is None if trucks have none, and `charge_min` if none charges.
+    `distance_km` and `saving_eur`, as a follower, are those of its first road, and `load` scales its consumption. It
+    takes part if its `reluctance`, uniform on 0 to 1, is below its carrier's participation. What no truck has is None.
     """
 
     truck: np.ndarray
@@ -44,14 +47,18 @@ class Traffic:
     destination: Texts
     distance_km: Floats
     saving_eur: Floats
-    litres: Floats
-    kwh: Floats
+    saving_per_km: Floats
+    load: Floats
+    route: np.ndarray | None
+    max_delay_min: Floats | None
     loyal: Flags
+    stubborn: Flags | None
     charge_min: Floats | None
     carrier: Texts | None
     reluctance: Floats
     clock: Clock | None
     reading: Reading
+    network: RoadNetwork | None
 
     def __len__(self) -> int:
         return len(self.arrival_min)
@@ -72,13 +79,16 @@ def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
 
     seen_charging = known_or("charge_min", 0) > 0
     electric = known_or("type", seen_charging | (uniform(Stream.TYPE) < fleet.electric_share)) == 1
+    route = known["route"] if process.network else None
     distance_km = known_or("distance_km", scenario.route.distance_km)
+    if route is not None:
+        distance_km = np.array([roads[0].km for roads in route], float)
     load = 1 + fleet.saving_spread * (2 * uniform(Stream.LOAD) - 1)
     if "saving" in known:
         load[~np.isnan(known["saving"])] = 1
-    saving_eur = known_or("saving", np.where(electric, *scenario.savings_per_km)) * distance_km * load
-    energy = scenario.energy_as_used
-    spared_km = energy.saved_share * distance_km * load
+    per_km = known_or("saving", np.where(electric, *scenario.savings_per_km))
+    # On a network, each leg is rounded alike, so that equal trucks on one road save exactly the same.
+    saving_eur = per_km * distance_km * load if route is None else per_km * load * distance_km
 
     charging, charge_min = scenario.charging, None
     if "charge_min" in known or (charging.share and scenario.arrivals.kind != "batch"):
@@ -87,7 +97,7 @@ def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
         charge_min = known_or("charge_min", drawn) * electric
 
     carrier = known.get("carrier")
-    if carrier is None and scenario.carriers.enabled:
+    if carrier is None and scenario.draws_carriers:
         carrier = _draw_carriers(scenario.carriers.count, electric, uniform(Stream.CARRIER))
 
     truck = np.arange(1, n + 1)
@@ -102,15 +112,28 @@ def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
         destination=known.get("destination", np.repeat(np.array([DEFAULT_DESTINATION], object), n)),
         distance_km=distance_km,
         saving_eur=saving_eur,
-        litres=spared_km * ~electric * energy.fpt_litres_per_km,
-        kwh=spared_km * electric * energy.et_kwh_per_km,
+        saving_per_km=per_km * load,
+        load=load,
+        route=route,
+        max_delay_min=_max_delay_min(scenario, distance_km, route),
+        stubborn=uniform(Stream.STUBBORNNESS) < fleet.stubborn_share if fleet.stubborn_share else None,
         loyal=uniform(Stream.LOYALTY) < fleet.loyal_share,
         charge_min=charge_min,
         carrier=carrier,
         reluctance=uniform(Stream.RELUCTANCE),
         clock=process.clock,
         reading=process.reading,
+        network=process.network,
     )
+
+
+def _max_delay_min(scenario: Scenario, distance_km: Floats, route: np.ndarray | None) -> Floats | None:
+    share = scenario.fleet.max_delay_share
+    if share is None:
+        return None
+    if route is None:
+        return share * 60 * distance_km / scenario.network.speed_kmh
+    return np.array([share * sum([road.minutes for road in roads]) for roads in route], float)
 
 
 def _draw_carriers(count: int, electric: Flags, draws: Floats) -> Texts:

@@ -4,7 +4,7 @@ import webbrowser
 
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
-from ..hub.model import check_names
+from ..hub.registries import check_names
 from ..web import server
 from .inputs import Inputs
 from .terminal import say, say_reading

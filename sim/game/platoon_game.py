@@ -1,6 +1,6 @@
 """One group's game, with its trucks in the caller's order."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from math import isfinite
 from numbers import Integral
 
@@ -44,7 +44,7 @@ class PlatoonGame:
 
     def allocate(self, rule: str, xi: float | None = None) -> list[float]:
         """Each truck's payoff under a registered rule. A rule that has no use for `xi` ignores it."""
-        return self._in_given_order(rules.allocate(rule, self._ascending, xi))
+        return self._in_given_order(rules.BoundRule(rule, xi)(self._ascending))
 
     def core_bounds(self) -> tuple[list[float], list[float]]:
         """The least and the most that the core allows each truck. The most is its marginal contribution."""
@@ -91,6 +91,10 @@ def _is_index(member: object) -> bool:
 
 
 def _numbers(amounts: Iterable[float], name: str) -> list[float]:
+    if isinstance(amounts, Mapping | Set | str | bytes | bytearray) or getattr(amounts, "ndim", 1) != 1:
+        # Going through these yields keys, characters or column labels, or drops equal amounts.
+        hint = " Pass its values()." if isinstance(amounts, Mapping) else ""
+        raise GameError(f"{name} must be a list of numbers, one for each truck, not a {type(amounts).__name__}.{hint}")
     try:
         numbers = list(map(float, amounts))
     except (TypeError, ValueError) as error:

@@ -1,44 +1,65 @@
 """The allocation rules. Each takes the savings of two or more trucks, ascending, and pays them in that order."""
 
-import inspect
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import fsum, isfinite
+from typing import Any
 
-from ..registry import Registry
+from ..registry import REQUIRED, Registry
 from .conditions import shapley_ratio_condition
 from .core import closest_core_point, in_core, nucleolus
 from .errors import GameError
+from .even_net import even_net_point
 from .shapley import shapley_value
 from .value import tolerance, value
 
 Savings = tuple[float, ...]
 Rule = Callable[..., Sequence[float]]
-RULES: Registry[Rule] = Registry("rule")
+RULES: Registry[Rule] = Registry("rule", GameError, supplied=("xi", "trucks"))
 
 
-def register_rule(name: str) -> Callable[[Rule], Rule]:
+def register_rule(name: str, keys: Iterable[str] | None = None) -> Callable[[Rule], Rule]:
     """Register `rule(savings) -> payoffs` under a name.
 
     The savings ascend, so the first truck leads, and the payoffs must sum to the followers' savings. The same savings
-    must always give the same payoffs, since the hub remembers them. A rule with an argument `xi` is given it.
+    must always give the same payoffs, since the hub remembers them, unless the rule has an argument `trucks` for the
+    agents. An argument `xi` is given negotiation.xi, and any other argument NAME the key own.NAME. `keys` are any
+    other scenario keys that it reads.
     """
-    return RULES.register(name)
+    return RULES.register(name, keys)
 
 
 def rule_names() -> list[str]:
     """The registered rules."""
-    return list(RULES.functions)
+    return list(RULES.entries)
 
 
-def allocate(name: str, savings: Savings, xi: float | None = None) -> list[float]:
-    """Apply a rule to ascending savings, and check that it shares out exactly the group's value."""
-    rule = RULES[name]
-    if xi is not None and not 0 <= xi <= 1:
-        raise GameError(f"xi is the leader's share of the value, from 0 to 1, not {xi}")
-    if len(savings) < 2:
-        return [0.0]
-    offered = rule(savings, xi=xi) if xi is not None and takes_xi(rule) else rule(savings)
+class BoundRule:
+    """A rule with its settings. Called with ascending savings, it checks that the group's value is shared out."""
+
+    def __init__(self, name: str, xi: float | None = None, own: Mapping[str, Any] | None = None) -> None:
+        options = RULES.entry(name).options
+        if xi is not None and not 0 <= xi <= 1:
+            raise GameError(f"xi is the leader's share of the value, from 0 to 1, not {xi}")
+        self.name = name
+        self.sees_trucks = "trucks" in options
+        self._needs_trucks = self.sees_trucks and options["trucks"] is REQUIRED
+        self._function = RULES.bind(name, own or {})
+        if xi is not None and "xi" in options:
+            self._function.keywords["xi"] = xi
+
+    def __call__(self, savings: Savings, trucks: Sequence[Any] | None = None) -> list[float]:
+        if len(savings) < 2:
+            return [0.0]
+        if trucks is None and self._needs_trucks:
+            raise GameError(
+                f"the rule '{self.name}' needs trucks, and here are only savings. Give `trucks` the default None."
+            )
+        with_trucks = trucks is not None and self.sees_trucks
+        offered = self._function(savings, trucks=tuple(trucks or ())) if with_trucks else self._function(savings)
+        return _checked(self.name, savings, offered)
+
+
+def _checked(name: str, savings: Savings, offered: Any) -> list[float]:
     try:
         payoffs = list(map(float, offered))
     except (TypeError, ValueError):
@@ -51,11 +72,6 @@ def allocate(name: str, savings: Savings, xi: float | None = None) -> list[float
             "payoffs must sum to the savings of all but the first truck"
         )
     return payoffs
-
-
-@lru_cache(maxsize=64)
-def takes_xi(rule: Rule) -> bool:
-    return "xi" in inspect.signature(rule).parameters
 
 
 @register_rule("even")
@@ -120,3 +136,13 @@ def nucleolus_rule(savings: Savings) -> list[float]:
 def closest_core(savings: Savings) -> list[float]:
     """The stable offer that is nearest to the Shapley value."""
     return closest_core_point(savings)
+
+
+@register_rule("even-net", keys=())
+def even_net(savings: Savings, trucks: Sequence[Any] | None = None) -> list[float]:
+    """The stable offer that makes up for waiting: the worst net result is as high as it can be."""
+    return even_net_point(savings, [truck.waited_eur for truck in trucks] if trucks else [0.0] * len(savings))
+
+
+def takes_xi(rule: Rule) -> bool:
+    return any(entry.function is rule and "xi" in entry.options for entry in RULES.entries.values())

@@ -1,71 +1,71 @@
-"""The Mesa model of one hub."""
+"""The Mesa model: one hub, or a network of them."""
 
-from functools import lru_cache, partial
+import logging
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from heapq import heappop, heappush
 from math import inf
-from numbers import Real
-from operator import attrgetter
+from typing import Any, Self
 
 import mesa
 
 from platoonhub.agents import Carrier, Truck
-from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
-from platoonhub.scenarios.settings.loading import require_scenario
-from platoonhub.scenarios.traffic.draw import Stream, draw_traffic
-from platoonhub.scenarios.traffic.prepare import prepare_arrivals
+from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.traffic.draw import draw_traffic
 from platoonhub.scenarios.traffic.processes import Process
 
-from ..game import GameError
-from ..game.rules import RULES, allocate
+from .arguments import PREPARED, Source, arrivals_for, scenario_from
 from .chargers import Chargers
-from .negotiation.protocol import Search, exact_search, negotiate, random_search
-from .records.collector import TotalsCollector
-from .records.ledger import Ledger, Settlement
-from .records.prediction import predict
-from .records.results import Results, collect_results
-from .records.rows import TruckRecord
-from .release.policies import POLICIES, at_once
-from .release.pool import SAME_INSTANT_MIN, Pool
-from .visits import visits_of
-
-_REMEMBERED_MAKE_UPS = 2048
-
-
-def check_names(scenario: Scenario) -> None:
-    """Refuse a scenario whose rule or release policy is not registered."""
-    for key, registry in (("negotiation.rule", RULES), ("release.policy", POLICIES)):
-        try:
-            registry[attrgetter(key)(scenario)]
-        except GameError as error:
-            raise ScenarioError(f"{key}: {error}") from None
+from .departures import Departure, Negotiator
+from .effects import idle_settings
+from .mesa_model import CopyableModel
+from .records.collector import HubCollector
+from .records.ledger import Ledger
+from .records.metrics import METRICS
+from .records.results import Results, collect_results, tables_and_summary
+from .registries import MODELS, PLAIN_MODEL
+from .registries import check_names as check_names
+from .release.policies import policy_of
+from .release.pool import ONE_HUB, OPTED_OUT, SAME_INSTANT_MIN, Pool, PoolKey
+from .visits import Visits, check_own_truck
 
 
-class HubModel(mesa.Model):  # type: ignore[misc]
-    """Trucks arrive, charge, wait in a pool for their destination, negotiate and depart.
+@MODELS.register(PLAIN_MODEL, keys=())
+class HubModel(CopyableModel):
+    """Trucks arrive, charge, wait in a pool for their road, negotiate and depart, until they have left their last hub.
 
     Time is continuous and jumps from event to event; `now_min` is the clock. `step` runs to the next departure and
-    `advance_to` to a given minute, and the results do not depend on which is used. `datacollector` has a row of running
-    totals for each instant at which trucks left. A subclass may set `truck_class` and `carrier_class`.
+    `advance_to` to a given minute, and the results do not depend on which is used. A model can be pickled or
+    deep-copied at any moment. A subclass may set `truck_class` and `carrier_class`.
     """
 
     truck_class: type[Truck] = Truck
     carrier_class: type[Carrier] = Carrier
 
-    def __init__(self, scenario: Scenario | None = None, *, _arrivals: Process | None = None) -> None:
-        """`_arrivals` lets the package's own commands read a file once for many runs."""
-        # Mesa 3.5 owns the attributes `scenario` and `time`.
-        self.settings = settings = scenario or load_scenario()
-        require_scenario(settings)
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        """`HubModel(...)` itself makes the registered model that its scenario names."""
+        if cls is HubModel and (args or kwargs):
+            cls = _model_named_by(*args, **kwargs)
+        return object.__new__(cls)
+
+    # Mesa's tools look for the names `rng` and `kwargs`. Its batch_run would overwrite an argument `seed`.
+    def __init__(self, scenario: Source = None, *, rng: Any = None, **kwargs: Any) -> None:
+        """`scenario` is a `Scenario`, a bundled name or a file. Other arguments are dotted keys; `rng` is `seed`."""
+        given = kwargs.pop("_arrivals", None)
+        settings = scenario_from(scenario, rng, kwargs)
         check_names(settings)
+        self._settings = settings = self._labelled(settings, asked="model" in kwargs)
         super().__init__(rng=settings.seed)
-        if _arrivals is None:
-            _arrivals = prepare_arrivals(settings)
-            _arrivals.reading.log_warnings()
-        self._traffic = traffic = draw_traffic(settings, _arrivals)
+        arrivals, read_now = (given, False) if given else arrivals_for(settings)
+        if read_now:  # No command prints them for a caller from Python.
+            arrivals.reading.log_warnings()
+            for sentence in idle_settings(settings) if type(self) is MODELS[settings.model] else ():
+                logging.getLogger("platoonhub").warning(sentence)
+        self.traffic = traffic = draw_traffic(settings, arrivals)
         self.now_min = 0.0
         self.truck_count = len(traffic)
-        self.running = bool(len(traffic))
-        self.pools: dict[str, Pool] = {}
+        self.pools: dict[PoolKey, Pool] = {}
         self.carriers: dict[str, Carrier] = {}
         if settings.carriers.enabled and traffic.carrier is not None:
             learning = settings.carriers.learning_rate, settings.carriers.fairness_weight, settings.carriers.scale_eur
@@ -73,124 +73,214 @@ class HubModel(mesa.Model):  # type: ignore[misc]
                 name: self.carrier_class(self, name, *learning) for name in dict.fromkeys(traffic.carrier) if name
             }
 
-        negotiation = settings.negotiation
-        self._policy = at_once if settings.arrivals.kind == "batch" else POLICIES[settings.release.policy]
-        self._rule = lru_cache(_REMEMBERED_MAKE_UPS)(partial(allocate, negotiation.rule, xi=negotiation.xi))
-        self._predict = lru_cache(_REMEMBERED_MAKE_UPS)(partial(predict, self._rule))
-        self._search: Search = exact_search
-        if negotiation.search == "random":
-            rng = Stream.NEGOTIATION.generator(settings.seed)
-            self._search = partial(random_search, tries=negotiation.tries, rng=rng)
-
-        self._visits = visits_of(traffic, settings.fleet, self.carriers)
-        self._next_visit = next(self._visits, None)
-        self._chargers = Chargers(settings.charging.chargers)
-        self._charging: list[tuple[float, int, Truck]] = []
-        self._timers: list[tuple[float, str]] = []
+        self._policy = policy_of(settings)
+        self._negotiator = Negotiator(settings)
+        self._visits = Visits(traffic, settings, self.carriers)
+        self._chargers: dict[str, Chargers] = defaultdict(partial(Chargers, settings.charging.chargers))
+        self._coming: list[tuple[float, int, Truck]] = []
+        self._timers: list[tuple[float, Any]] = []
+        self._bargaining: list[tuple[float, int, Departure]] = []
+        self._listeners: list[Callable[[Departure], object]] = []
+        self._leaving: Truck | None = None
+        self._closed = False
         self._ledger = Ledger()
         self.totals = self._ledger.totals
-        self.datacollector = TotalsCollector()
+        self.datacollector = self._collector = HubCollector(settings, traffic, self._ledger)
+        if not self.truck_count:
+            self.datacollector.collect(self)
+            self.close()
 
-    def step(self) -> None:
-        """Run up to and through the next instant at which trucks depart."""
-        departed = self.totals.trucks
-        while self.running and self.totals.trucks == departed:
-            self._run_instant(self._next_instant())
+    @property
+    def settings(self) -> Scenario:
+        """The scenario. Mesa 3.5 owns the attributes `scenario` and `time`."""
+        return self._settings
 
-    def advance_to(self, minute: float) -> None:
-        """Run everything that happens up to and at this minute."""
-        while self.running and (instant := self._next_instant()) <= minute:
-            self._run_instant(instant)
-        if self.running:
-            self.now_min = max(self.now_min, minute)
+    @settings.setter
+    def settings(self, settings: Scenario) -> None:
+        if settings != getattr(self, "_settings", settings):
+            raise ScenarioError(
+                "a model's settings cannot be replaced, since its results would tell of a run that never was. Make "
+                'another, as in HubModel(model.settings, **{"negotiation.rule": "even"}).'
+            )
+        self._settings = settings
 
-    def results(self) -> Results:
-        """The tables and the summary, of the trucks that have departed so far."""
-        return collect_results(self.settings, self._traffic, self._ledger, finished=not self.running)
+    @property
+    def charging(self) -> list[Truck]:
+        """The trucks at a charger or in its queue."""
+        return [truck for _, _, truck in self._coming if truck.charge_min]
 
-    def close(self) -> None:
-        """End the run where it stands. Mesa 3.3 would otherwise keep an unfinished model in memory for good."""
-        self.running = False
-        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+    @property
+    def bargaining(self) -> list[Departure]:
+        """The released groups whose rounds are still taking their time."""
+        return [departure for _, _, departure in sorted(self._bargaining)]
 
-    def _next_instant(self) -> float:
-        joining = self._next_visit.arrival_min if self._next_visit else inf
-        if self._charging and self._charging[0][0] + SAME_INSTANT_MIN < joining:
-            joining = self._charging[0][0]
+    @property
+    def next_event_min(self) -> float:
+        """Nothing happens before this minute."""
+        joining = self._visits.next_min
+        if self._coming and self._coming[0][0] + SAME_INSTANT_MIN < joining:
+            joining = self._coming[0][0]
+        if self._bargaining and self._bargaining[0][0] < joining:
+            joining = self._bargaining[0][0]
         if self._timers and self._timers[0][0] + SAME_INSTANT_MIN < joining:
             return self._timers[0][0]
         return joining
 
-    def _run_instant(self, now: float) -> None:
-        """Trucks arrive, then those that are ready join their pools, and then the pools that are due leave."""
-        self.now_min = now
-        departed = self.totals.trucks
-        joined: dict[str, Pool] = {}
-        while self._charging and self._charging[0][0] <= now + SAME_INSTANT_MIN:
-            truck = heappop(self._charging)[2]
-            truck.ready_min = now
-            self._admit(truck, joined)
-        while self._next_visit and self._next_visit.arrival_min <= now:
-            truck = self.truck_class(self, self._next_visit)
-            self._next_visit = next(self._visits, None)
-            if truck.charge_min:
-                truck.ready_min = self._chargers.book(now, truck.charge_min)
-                heappush(self._charging, (truck.ready_min, truck.number, truck))
-            else:
-                self._admit(truck, joined)
-        for pool in joined.values():
-            self._set_timer(pool)
+    def on_departure(self, listener: Callable[[Departure], object]) -> None:
+        """Have `listener(departure)` called as each group leaves, while its trucks are still as they were."""
+        self._listeners.append(listener)
 
+    def step(self) -> None:
+        """Run up to and through the next instant at which trucks depart."""
+        totals = self.totals
+        departed = totals.legs
+        while self.running and totals.legs == departed:
+            self._run_instant(self.next_event_min)
+
+    def advance_to(self, minute: float) -> None:
+        """Run everything that happens up to and at this minute."""
+        while self.running and (instant := self.next_event_min) <= minute:
+            self._run_instant(instant)
+        if self.running and not self._closed:
+            self.now_min = max(self.now_min, minute)
+
+    def results(self) -> Results:
+        """The tables and the summary, of the trucks that have departed so far."""
+        return collect_results(self.settings, self.traffic, self._ledger)
+
+    def summary(self) -> dict[str, Any]:
+        """`results().summary`, without making the tables where nothing needs them."""
+        if METRICS.entries or type(self).results is not HubModel.results:
+            return self.results().summary
+        return tables_and_summary(self.settings, self.traffic, self._ledger)[1]
+
+    def close(self) -> None:
+        """End the run for good, where it stands. Mesa 3.3 would otherwise keep an unfinished model in memory."""
+        self.running, self._closed = False, True
+        self.release_ids()
+
+    def deregister_agent(self, agent: mesa.Agent) -> None:
+        if agent is not self._leaving and isinstance(agent, Truck) and not self._closed and agent in self.agents:
+            raise ScenarioError(
+                f"truck {agent.name} cannot be removed before it has departed, since every truck's trip is accounted "
+                "for. To keep a truck out of platoons, let its takes_part() return False."
+            )
+        super().deregister_agent(agent)
+
+    def _labelled(self, settings: Scenario, asked: bool) -> Scenario:
+        """The key `model` names what runs, also where a registered subclass is made directly."""
+        chosen = MODELS[settings.model]
+        if type(self) is chosen:
+            return settings
+        if not isinstance(self, chosen) or (asked and chosen is HubModel):
+            raise ScenarioError(f"model = '{settings.model}' names {chosen.__name__}, not {type(self).__name__}.")
+        names = [name for name in MODELS.entries if MODELS[name] is type(self)]
+        return settings.model_copy(update={"model": names[0]}) if names else settings
+
+    def _run_instant(self, now: float) -> None:
+        """Trucks arrive, then those that are ready join their pools, and then the groups that are due leave."""
+        if now == inf or self._closed:
+            self._end()
+            return
+        self.now_min = now
+        departed = self.totals.legs
+        joined: dict[PoolKey, Pool] = {}
+        while self._coming and self._coming[0][0] <= now + SAME_INSTANT_MIN:
+            truck = heappop(self._coming)[2]
+            truck.ready_min = now
+            if not truck.charge_min:
+                truck.arrival_min = now
+            self._admit(truck, joined)
+        while self._visits.next_min <= now:
+            self._arrive(joined)
+        for pool in joined.values():
+            due = pool.decide(self._policy)
+            if due != pool.due_min:  # A timer that is overtaken stays in the heap, and does nothing in its turn.
+                pool.due_min = due
+                heappush(self._timers, (due, pool.key))
+
+        while self._bargaining and self._bargaining[0][0] <= now:
+            self._depart(heappop(self._bargaining)[2])
         while self._timers and self._timers[0][0] <= now:
             pool = self.pools[heappop(self._timers)[1]]
             if pool.due_min <= now:
-                for group in pool.release():
-                    self._settle(group, took_part=True)
-        if self.totals.trucks != departed:
+                self._release(pool)
+        if self.totals.legs != departed:
             self.datacollector.collect(self)
             if self.totals.trucks == self.truck_count:
                 self.close()
 
-    def _admit(self, truck: Truck, joined: dict[str, Pool]) -> None:
-        if not truck.takes_part():
-            self._settle([truck], took_part=False)
+    def _arrive(self, joined: dict[PoolKey, Pool]) -> None:
+        visit = self._visits.pop()
+        truck = self.truck_class(self, visit)
+        if self.truck_class is not Truck:
+            check_own_truck(truck, visit)
+        if truck.charge_min:
+            chargers = self._chargers[truck.route[0].hub if truck.route else ONE_HUB]
+            truck.ready_min = chargers.book(self.now_min, truck.charge_min)
+            heappush(self._coming, (truck.ready_min, truck.number, truck))
+        else:
+            self._admit(truck, joined)
+
+    def _admit(self, truck: Truck, joined: dict[PoolKey, Pool]) -> None:
+        key = truck.route[truck.leg - 1][:2] if truck.route else truck.destination
+        if not (truck.takes_part() if truck.leg == 1 else truck.took_part):
+            truck.took_part = False
+            self._depart(self._negotiator.settle([truck], key, OPTED_OUT, self.now_min))
             return
-        pool = self.pools.get(truck.destination)
+        pool = self.pools.get(key)
         if pool is None:
-            pool = self.pools[truck.destination] = Pool(truck.destination, self.settings)
+            pool = self.pools[key] = Pool(key, self._settings)
         pool.join(truck)
-        joined[truck.destination] = pool
+        joined[key] = pool
 
-    def _set_timer(self, pool: Pool) -> None:
-        """A timer that is overtaken stays in the heap, and does nothing when its turn comes."""
-        due = pool.now_min if len(pool.trucks) >= self.settings.route.max_platoon else self._policy(pool)
-        if due is not None and (type(due) is not float or not due >= pool.now_min):
-            due = self._as_minute(due, pool)
-        if due is None or due > pool.deadline_min:
-            due = pool.deadline_min
-        if due != pool.due_min:
-            pool.due_min = due
-            heappush(self._timers, (due, pool.destination))
+    def _release(self, pool: Pool) -> None:
+        for group in pool.release():
+            departure = self._negotiator.settle(group, pool.key, pool.reason, self.now_min)
+            if departure.time_min > self.now_min:
+                heappush(self._bargaining, (departure.time_min, departure.negotiation, departure))
+            else:
+                self._depart(departure)
 
-    def _as_minute(self, answer: object, pool: Pool) -> float:
-        """A minute that has passed means at once, but one from before any truck waited was meant as a delay."""
-        earliest = pool.trucks[0].ready_min - 2 * SAME_INSTANT_MIN
-        if isinstance(answer, bool) or not isinstance(answer, Real) or not float(answer) >= earliest:
+    def _depart(self, departure: Departure) -> None:
+        self._ledger.enter(departure)
+        if self._collector.agent_reporters:
+            self._collector.report(departure)
+        for listener in self._listeners:
+            listener(departure)
+        for k, truck in enumerate(departure.trucks):
+            if truck.carrier and truck.took_part:
+                truck.tell_carrier(departure.time_min, departure.payoff_eur[k], departure.prediction.shapley_eur[k])
+            if truck.leg < len(truck.route):
+                truck.drive_on(departure.time_min)
+                heappush(self._coming, (truck.arrival_min, truck.number, truck))
+            else:
+                self.totals.trucks += 1
+                self._leaving = truck
+                truck.remove()
+
+    def _end(self) -> None:
+        lost = 0 if self._closed else self.truck_count - self.totals.trucks
+        self.close()
+        if lost:
             raise ScenarioError(
-                f"the release policy '{self.settings.release.policy}' returned {answer!r} at minute {pool.now_min:g}. "
-                "It must return a minute on the clock: pool.now_min for at once, pool.now_min + 5 for soon, or None."
+                f"{lost:,} of the trucks never depart: they were taken out of a pool's trucks, or have no wait limit."
             )
-        return float(answer)
 
-    def _settle(self, group: list[Truck], took_part: bool) -> None:
-        outcome = negotiate(group, self._rule, self._search)
-        self._depart(Settlement(self.now_min, outcome, self._predict(outcome.first_offer.savings), took_part))
 
-    def _depart(self, settlement: Settlement) -> list[TruckRecord]:
-        records = self._ledger.enter(settlement)
-        for truck, record in zip(settlement.outcome.first_offer.trucks, records, strict=True):
-            if truck.carrier and record.took_part:
-                shortfall_eur = max(0.0, record.shapley_eur - record.payoff_eur)
-                truck.carrier.learn(record.payoff_eur - record.waiting_cost_eur, shortfall_eur)
-            truck.remove()
-        return records
+def _model_named_by(scenario: Source = None, *, rng: Any = None, **keys: Any) -> Any:
+    keys.pop("_arrivals", None)
+    settings = scenario_from(scenario, None, keys)
+    check_names(settings)
+    return MODELS[settings.model]
+
+
+def build_model(scenario: Scenario, arrivals: Process) -> HubModel:
+    """The scenario's model, on traffic that was read before and whose reading the caller reports."""
+    check_names(scenario)
+    token = PREPARED.set((scenario, arrivals))
+    try:
+        model: HubModel = MODELS[scenario.model](scenario)
+    finally:
+        PREPARED.reset(token)
+    return model

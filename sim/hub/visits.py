@@ -1,37 +1,98 @@
 """From the traffic's arrays to the visits of single trucks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import repeat
+from math import inf, isfinite
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
-from platoonhub.agents import Carrier
+from platoonhub.agents import Carrier, Truck
 from platoonhub.agents.truck import Visit
-from platoonhub.scenarios.settings.schema import Fleet
+from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.traffic.draw import Traffic
 
-_BLOCK = 4096
+_BLOCK = 1024
 TYPES = np.array(["FPT", "ET"], object)
+_THE_HUBS = ("number", "arrival_min", "route", "distance_km")
+_AMOUNTS = ("saving_eur", "waiting_cost", "charge_min")
 
 
-def visits_of(traffic: Traffic, fleet: Fleet, carriers: Mapping[str, Carrier]) -> Iterator[Visit]:
-    """The visits in the order of arrival, unpacked a block at a time so that a long run takes no more memory."""
-    for start in range(0, len(traffic), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        fields = zip(
-            range(start, len(traffic)),
-            traffic.truck[block].tolist(),
-            TYPES[traffic.electric[block].astype(int)].tolist(),
-            traffic.destination[block].tolist(),
-            traffic.arrival_min[block].tolist(),
-            traffic.saving_eur[block].tolist(),
-            repeat(fleet.waiting_cost),
-            repeat(fleet.max_wait_min),
-            traffic.loyal[block].tolist(),
-            repeat(fleet.min_gain_eur),
-            repeat(0.0) if traffic.charge_min is None else traffic.charge_min[block].tolist(),
-            repeat(None) if traffic.carrier is None else map(carriers.get, traffic.carrier[block]),
-            traffic.reluctance[block].tolist(),
-            strict=False,
+class Visits:
+    """A queue in the order of arrival, from the truck `start`. `next_min` is when its first truck comes.
+
+    It is unpacked a block at a time, so that a long run takes no more memory.
+    """
+
+    next_min: float
+
+    def __init__(self, traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int = 0) -> None:
+        self._traffic, self._settings, self._carriers = traffic, settings, carriers
+        self._unpacked = start
+        self._refill()
+
+    def pop(self) -> Visit:
+        visit = self._block.pop()
+        if self._block:
+            self.next_min = self._block[-1].arrival_min
+        else:
+            self._refill()
+        return visit
+
+    def copy(self) -> "Visits":
+        return Visits(self._traffic, self._settings, self._carriers, self._unpacked - len(self._block))
+
+    def _refill(self) -> None:
+        traffic, fleet = self._traffic, self._settings.fleet
+        numbers = range(self._unpacked, min(self._unpacked + _BLOCK, len(traffic)))
+        self._unpacked = numbers.stop
+
+        def each(values: np.ndarray | None, otherwise: object = None) -> Any:
+            return repeat(otherwise) if values is None else values[numbers.start : numbers.stop].tolist()
+
+        fields = {
+            "number": numbers,
+            "name": each(traffic.truck),
+            "type": map(TYPES.tolist().__getitem__, each(traffic.electric)),
+            "destination": each(traffic.destination),
+            "route": each(traffic.route, ()),
+            "distance_km": each(traffic.distance_km),
+            "arrival_min": each(traffic.arrival_min),
+            "saving_eur": each(traffic.saving_eur),
+            "saving_per_km": each(traffic.saving_per_km),
+            "waiting_cost": repeat(fleet.waiting_cost),
+            "max_wait_min": repeat(fleet.max_wait_min),
+            "delay_left_min": each(traffic.max_delay_min, inf),
+            "loyal": each(traffic.loyal),
+            "stubborn": each(traffic.stubborn, False),
+            "min_gain_eur": repeat(fleet.min_gain_eur),
+            "charge_min": each(traffic.charge_min, 0.0),
+            "carrier": map(self._carriers.get, each(traffic.carrier)) if self._carriers else repeat(None),
+            "carrier_name": each(traffic.carrier, ""),
+            "reluctance": each(traffic.reluctance),
+        }
+        rows = zip(*[fields[name] for name in Visit._fields], strict=False)
+        self._block: list[Visit] = list(map(tuple.__new__, repeat(Visit), rows))[::-1]
+        self.next_min = self._block[-1].arrival_min if self._block else inf
+
+
+def check_own_truck(truck: Truck, visit: Visit) -> None:
+    """Refuse what a subclass's constructor has set, where the run could not follow it or the tables not tell it."""
+    given = visit._asdict() | {"ready_min": visit.arrival_min}
+    fixed = (*_THE_HUBS, "ready_min", "destination") if visit.route else ("number", "arrival_min", "ready_min", "route")
+    problems = [(name, "stay as it is") for name in fixed if getattr(truck, name) != given[name]]
+    for name in (*_AMOUNTS, "max_wait_min"):
+        amount = getattr(truck, name)
+        if not isinstance(amount, Real) or not float(amount) >= 0 or (name in _AMOUNTS and not isfinite(amount)):
+            problems.append((name, "be a number, and not negative"))
+    if truck.saving_eur == 0:
+        problems.append(("saving_eur", "be above 0"))
+    if truck.type not in ("ET", "FPT"):
+        problems.append(("type", "be 'ET' or 'FPT'"))
+    for name, need in problems:
+        raise ScenarioError(
+            f"{type(truck).__name__} set {name} to {getattr(truck, name)!r} for truck {visit.name}. It must {need}."
         )
-        yield from map(Visit._make, fields)
+    if truck.carrier is not visit.carrier:
+        truck.carrier_name = truck.carrier.name if truck.carrier else ""

@@ -12,7 +12,7 @@ from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.settings.loading import with_overrides
 from platoonhub.scenarios.traffic.processes import Process
 
-from ..hub import HubModel
+from ..hub.model import build_model
 from ..report.run import answer as run_answer
 from ..report.tables import write_results
 from .watched_hub import Story, WatchedHub
@@ -83,7 +83,7 @@ class Session:
 
     def results_zip(self) -> bytes:
         """The files of the whole run, however far the page has played it."""
-        model = HubModel(self.hub.settings, _arrivals=self._arrivals)
+        model = build_model(self.hub.settings, self._arrivals)
         model.run_model()
         data = io.BytesIO()
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -1,113 +1,62 @@
-"""The negotiation of a released group: offers, objections and defections.
+"""The negotiation of a released group: offers, objections, counter-offers and defections."""
 
-A group's trucks are always in the order of saving, then of arrival, so its first truck leads.
-"""
-
-from collections.abc import Callable, Sequence
-from itertools import compress
-from math import fsum
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from platoonhub.agents import Truck
-from platoonhub.sim.game.objection import best_objection
-from platoonhub.sim.game.value import tolerance, value
+
+from .counter_offers import CounterOffer, counter_offer
+from .objections import Search
+from .offers import Deal, Offers
 
 
-class Deal(NamedTuple):
-    """Trucks, what each saves as a follower, and what each is to get."""
+class Move(NamedTuple):
+    """An objection to `deal` by trucks that had `surplus_eur` to gain, and the `counter` if a round was left."""
 
-    trucks: Sequence[Truck]
-    savings: tuple[float, ...]
-    payoffs: Sequence[float]
-
-
-class Defection(NamedTuple):
-    """The trucks that walked out, and how much more than their offers they had to share."""
-
-    trucks: Sequence[Truck]
+    deal: Deal
+    objectors: Sequence[Truck]
     surplus_eur: float
+    counter: CounterOffer | None
+
+    @property
+    def is_defection(self) -> bool:
+        return self.counter is None or bool(self.counter.refusing)
 
 
 class Outcome(NamedTuple):
+    """`departures` are the platoons and lone trucks that the group ends as, after `rounds` counter-offers."""
+
     first_offer: Deal
-    defections: list[Defection]
-    departures: list[Deal]
+    moves: Sequence[Move]
+    departures: Sequence[Deal]
+    rounds: int
 
 
-Rule = Callable[[tuple[float, ...]], Sequence[float]]
-Search = Callable[[Deal], Sequence[int] | None]
-"""Finds a subgroup that objects to a deal, as ascending positions in it."""
-
-
-def negotiate(group: Sequence[Truck], rule: Rule, search: Search) -> Outcome:
-    """Negotiate until no group has an objection. Each defection splits a group, so this ends."""
-    outcome = Outcome(_offer(group, rule), [], [])
-    open_deals = [outcome.first_offer]
+def negotiate(group: Sequence[Truck], offers: Offers, search: Search, most_rounds: int) -> Outcome:
+    """Negotiate until no group has an objection. Each uses up a round or splits a group, so this ends."""
+    first_offer = offers(group)
+    moves, departures, rounds = [], [], 0
+    open_deals = [first_offer]
     while open_deals:
         deal = open_deals.pop()
         members = search(deal) if len(deal.trucks) > 1 else None
         if members is None:
-            outcome.departures.append(deal)
+            departures.append(deal)
             continue
-        leaving = _part(deal, members)
-        surplus = _surplus(leaving)
-        outcome.defections.append(Defection(leaving.trucks, surplus))
-        gone = set(members)
-        open_deals.append(_offer([truck for i, truck in enumerate(deal.trucks) if i not in gone], rule))
-        share = surplus / len(members)
-        payoffs = [offer + share for offer in leaving.payoffs] if len(members) > 1 else [0.0]
-        open_deals.append(Deal(leaving.trucks, leaving.savings, payoffs))
-    return outcome
+        counter = None
+        if rounds < most_rounds:
+            counter, rounds = counter_offer(deal, members, offers), rounds + 1
+        objectors = deal.part(members)
+        moves.append(Move(deal, objectors.trucks, objectors.surplus_eur, counter))
+        if counter and not counter.refusing:
+            open_deals.append(counter.deal)
+        else:
+            open_deals += offers(deal.without(members).trucks), _break_away(objectors)
+    return Outcome(first_offer, moves, departures, rounds)
 
 
-def exact_search(deal: Deal) -> Sequence[int] | None:
-    """The subgroup with the largest surplus over its members' thresholds. If some refuse, the best without them."""
-    slack = tolerance(deal.savings)
-    willing = [i for i, truck in enumerate(deal.trucks) if not truck.loyal]
-    while willing:
-        trucks, savings, payoffs = deal if len(willing) == len(deal.trucks) else _part(deal, willing)
-        demands = [offer + truck.min_gain_eur for truck, offer in zip(trucks, payoffs, strict=True)]
-        objection = best_objection(savings, demands, slack, [truck.number for truck in trucks])
-        if objection is None or len(objection.members) == len(deal.trucks):
-            return None
-        members = [willing[k] for k in objection.members]
-        refusing = _refusing(_part(deal, members))
-        if not refusing:
-            return members
-        willing = [i for i in willing if deal.trucks[i] not in refusing]
-    return None
-
-
-def random_search(deal: Deal, tries: int, rng: np.random.Generator) -> Sequence[int] | None:
-    """The first of `tries` subgroups, drawn uniformly from the 2^n − 2, that objects."""
-    n, slack = len(deal.trucks), tolerance(deal.savings)
-    for _ in range(tries):
-        members: list[int] = []
-        while not 0 < len(members) < n:
-            members = list(compress(range(n), (rng.random(n) < 0.5).tolist()))
-        part = _part(deal, members)
-        thresholds = sum(truck.min_gain_eur for truck in part.trucks)
-        if _surplus(part) - thresholds > slack and not _refusing(part):
-            return members
-    return None
-
-
-def _offer(trucks: Sequence[Truck], rule: Rule) -> Deal:
-    savings = tuple([truck.saving_eur for truck in trucks])
-    return Deal(trucks, savings, rule(savings))
-
-
-def _part(deal: Deal, members: Sequence[int]) -> Deal:
-    trucks, savings, payoffs = deal
-    return Deal([trucks[i] for i in members], tuple([savings[i] for i in members]), [payoffs[i] for i in members])
-
-
-def _surplus(deal: Deal) -> float:
-    return value(deal.savings) - fsum(deal.payoffs)
-
-
-def _refusing(breakaway: Deal) -> set[Truck]:
-    gain_eur = _surplus(breakaway) / len(breakaway.trucks)
-    return {truck for truck in breakaway.trucks if not truck.joins_breakaway(gain_eur)}
+def _break_away(objectors: Deal) -> Deal:
+    """They leave on their offers, and equal shares of the surplus."""
+    trucks, savings, payoffs = objectors
+    share = objectors.surplus_eur / len(trucks)
+    return Deal(trucks, savings, tuple([offer + share for offer in payoffs]) if len(trucks) > 1 else (0.0,))

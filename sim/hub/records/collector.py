@@ -1,23 +1,94 @@
 """The hub's Mesa `DataCollector`."""
 
+from collections.abc import Callable
 from dataclasses import fields
-from functools import partial
 from operator import attrgetter
+from typing import Any
 
 import mesa
+import numpy as np
+import pandas as pd
 
-from .ledger import Totals
+from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.traffic.draw import Traffic
+from platoonhub.sim.registry import Portable
+
+from ..departures import Departure
+from .ledger import Ledger, Totals
+from .results import truck_frame
+from .tables import tabulate
 
 _SERIES = {"time_min": "now_min"} | {field.name: f"totals.{field.name}" for field in fields(Totals)}
 _READ_ALL = attrgetter(*_SERIES.values())
+_REPORTERS = {name: Portable(attrgetter(path)) for name, path in _SERIES.items()}
+Reporter = Callable[[Any], Any] | str
 
 
-class TotalsCollector(mesa.DataCollector):  # type: ignore[misc]
-    """Collects the clock and the running totals. They are plain numbers, so it spares Mesa's deep copy of each."""
+class HubCollector(mesa.DataCollector):  # type: ignore[misc]
+    """The clock and the running totals at each instant of departure, and a row for each truck as it departs.
 
-    def __init__(self) -> None:
-        super().__init__({name: partial(attrgetter(path)) for name, path in _SERIES.items()})
+    The totals are plain numbers, so it spares Mesa's deep copy of each. The trucks' rows are made from the run's own
+    records, only when they are asked for.
+    """
+
+    def __init__(self, settings: Scenario, traffic: Traffic, ledger: Ledger) -> None:
+        super().__init__(_REPORTERS)
+        self._run = settings, traffic, ledger
+        self._series = list(self.model_vars.values())
+        self._reports: dict[str, dict[int, Any]] = {}
+
+    def add_model_reporter(self, name: str, reporter: Reporter) -> None:
+        """Add a column to the model's frame: a function of the model, or an attribute's name."""
+        self._new_model_reporter(self._unused(name), _portable(reporter))
+
+    def add_agent_reporter(self, name: str, reporter: Reporter) -> None:
+        """Add a column to the agents' frame: a function of a truck as it departs, or an attribute's name."""
+        self._new_agent_reporter(name, _portable(reporter))
 
     def collect(self, model: mesa.Model) -> None:
-        for series, number in zip(self.model_vars.values(), _READ_ALL(model), strict=True):
+        if len(self.model_reporters) > len(_SERIES) or self.agenttype_reporters:
+            self._collect_own(model)
+        for series, number in zip(self._series, _READ_ALL(model), strict=True):
             series.append(number)
+        if hasattr(self, "_collection_steps"):  # Mesa 3.5's batch_run finds the last row by it.
+            self._collection_steps.append(model.time)
+
+    def report(self, departure: Departure) -> None:
+        """Ask the users' agent reporters about trucks that the ledger has just entered."""
+        first = self._run[2].totals.legs - len(departure.trucks)
+        for name, reporter in self.agent_reporters.items():
+            self._reports.setdefault(name, {}).update(enumerate(map(reporter, departure.trucks), first))
+
+    def get_agent_vars_dataframe(self) -> pd.DataFrame:
+        """The columns of trucks.csv and of your reporters, by `Step` and `AgentID`. Step k is the k-th model row."""
+        tables = tabulate(*self._run)
+        frame = truck_frame(tables.trucks).iloc[np.argsort(tables.order)]
+        rows = np.arange(len(frame))
+        steps = np.searchsorted(self.model_vars["legs"], rows, side="right") + 1
+        ids = self._run[2].table("trucks")["unique_id"]
+        frame = frame.set_axis(pd.MultiIndex.from_arrays([steps, ids], names=["Step", "AgentID"]))
+        own = {name: list(map(self._reports.get(name, {}).get, rows.tolist())) for name in self.agent_reporters}
+        return frame.assign(**own)
+
+    def _collect_own(self, model: mesa.Model) -> None:
+        """Mesa's own collector knows every form of reporter. One that is added late has no values before."""
+        own = {name: reporter for name, reporter in self.model_reporters.items() if name not in _SERIES}
+        stock = mesa.DataCollector(own, agenttype_reporters=self.agenttype_reporters)
+        stock._validated = True
+        stock.collect(model)
+        self._agenttype_records |= stock._agenttype_records
+        for name, values in stock.model_vars.items():
+            series = self.model_vars.setdefault(name, [])
+            series += [None] * (len(self._series[0]) - len(series)) + values
+
+    def get_model_vars_dataframe(self) -> pd.DataFrame:
+        return pd.DataFrame({name: series or [None] * len(self._series[0]) for name, series in self.model_vars.items()})
+
+    def _unused(self, name: str) -> str:
+        if name in _SERIES:
+            raise ValueError(f"'{name}' is a column of the hub's own; give your reporter another name")
+        return name
+
+
+def _portable(reporter: Reporter) -> Portable:
+    return Portable(attrgetter(reporter) if isinstance(reporter, str) else reporter)

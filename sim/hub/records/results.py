@@ -1,29 +1,40 @@
 """A run's tables and summary."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from html import escape
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Clock
 from platoonhub.scenarios.traffic.draw import Traffic
+from platoonhub.scenarios.traffic.network.roads import RoadNetwork
 
+from ..departures import NONE
 from ..hindsight import hindsight_optimum
-from ..visits import TYPES
-from .ledger import Ledger
-from .rows import NONE
+from .ledger import Columns, Ledger
+from .metrics import own_metrics
 from .summary import summarise
+from .tables import Tables, tabulate
 
-_ROLES = np.array(["solo", "follower", "leader"], object)
+_SHOWN = (
+    "trucks",
+    "platoons",
+    "defections",
+    "realised_eur",
+    "waiting_cost_eur",
+    "net_per_truck_eur",
+    "worse_off_share",
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Results:
     """The tables and the summary that `platoonhub run` writes; docs/reference.md explains each column.
 
-    `notes` say how the arrivals were read, and `warnings` what should be checked in them.
+    `notes` say how the arrivals were read, and `warnings` what should be checked in them. `doubts` are the warnings
+    that a file may have been misread. At one hub, `trips` and `network` are None.
     """
 
     scenario: Scenario
@@ -32,85 +43,55 @@ class Results:
     negotiations: pd.DataFrame
     defections: pd.DataFrame
     summary: dict[str, Any]
-    notes: list[str]
-    warnings: list[str]
-    _clock: Clock | None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    _clock: Clock | None = None
+    trips: pd.DataFrame | None = None
+    network: RoadNetwork | None = None
 
     def __repr__(self) -> str:
-        return f"<Results of {len(self.trucks):,} trucks in {len(self.platoons):,} platoons>"
+        return f"<Results of {self.summary['trucks']:,} trucks in {len(self.platoons):,} platoons>"
+
+    def _repr_html_(self) -> str:
+        """A notebook shows the warnings, then the headline figures."""
+        settings = self.scenario
+        heading = f"{repr(self)[1:-1]}, under {settings.negotiation.rule} and {settings.release.policy}"
+        figures = pd.DataFrame({name: [self.summary[name]] for name in _SHOWN})
+        table: str = figures.to_html(index=False, float_format="{:,.3f}".format)
+        lines = [*(f"Warning: {warning}" for warning in self.warnings), heading]
+        return "".join(f"<p>{escape(line)}</p>" for line in lines) + table
 
 
-def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger, finished: bool) -> Results:
-    trucks = _truck_table(scenario, traffic, ledger)
-    platoons = ledger.platoons.columns()
-    leaders = platoons["leader"]
-    platoons |= {"leader": traffic.truck[leaders], "destination": traffic.destination[leaders]}
-    negotiations, defections = ledger.negotiations.columns(), ledger.defections.columns()
-    if clock := traffic.clock:
-        trucks |= {f"{name}_time": clock.labels(trucks[f"{name}_min"]) for name in ("arrival", "departure")}
-        platoons["departure_time"] = clock.labels(platoons["departure_min"])
-        negotiations["time"] = clock.labels(negotiations["time_min"])
-        defections["time"] = clock.labels(defections["time_min"])
-
-    hindsight = None
-    if scenario.hindsight.enabled and finished and len(trucks["truck"]) == len(traffic):
-        ready_min = trucks.get("ready_min", trucks["arrival_min"])
-        hindsight = hindsight_optimum(scenario, ready_min, trucks["saving_eur"], trucks["destination"])
-    summary = summarise(scenario, trucks, platoons, negotiations, hindsight)
-    for name in ("negotiation", "platoon"):
-        trucks[name] = pd.arrays.IntegerArray(trucks[name], trucks[name] == NONE)
-    return Results(
+def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> Results:
+    tables, summary = tables_and_summary(scenario, traffic, ledger)
+    results = Results(
         scenario,
-        trucks=pd.DataFrame(trucks, copy=False),
-        platoons=pd.DataFrame(platoons),
-        negotiations=pd.DataFrame(negotiations),
-        defections=pd.DataFrame(defections),
+        trucks=truck_frame(tables.trucks),
+        platoons=pd.DataFrame(tables.platoons),
+        negotiations=pd.DataFrame(tables.negotiations),
+        defections=pd.DataFrame(tables.defections),
         summary=summary,
         notes=list(traffic.reading.notes),
         warnings=list(traffic.reading.warnings),
-        _clock=clock,
+        doubts=list(map(str, traffic.reading.doubts)),
+        _clock=traffic.clock,
+        trips=tables.trips and pd.DataFrame(tables.trips, copy=False),
+        network=traffic.network,
     )
+    summary |= own_metrics(results)
+    return results
 
 
-def _truck_table(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> dict[str, np.ndarray]:
-    """One row for each truck that has departed, in the order of arrival."""
-    records = ledger.trucks.columns()
-    order = np.argsort(records["number"])
-    for name in records:
-        records[name] = records[name][order]
-    number = records["number"]
-    electric = traffic.electric[number]
-    role = np.where(records["platoon"] == NONE, 0, 1 + records["leads"])
+def tables_and_summary(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> tuple[Tables, dict[str, Any]]:
+    tables, hindsight = tabulate(scenario, traffic, ledger), None
+    if scenario.hindsight.enabled and ledger.totals.trucks == len(traffic):
+        trucks = tables.trucks
+        ready_min = trucks.get("ready_min", trucks["arrival_min"])
+        hindsight = hindsight_optimum(scenario, ready_min, trucks["saving_eur"], trucks["destination"])
+    return tables, summarise(scenario, tables, hindsight)
 
-    litres = (role == 1) * traffic.litres[number]
-    table = {
-        "truck": traffic.truck[number],
-        "type": TYPES[electric.astype(int)],
-        "destination": traffic.destination[number],
-        "arrival_min": traffic.arrival_min[number],
-        **{name: records[name] for name in ("departure_min", "negotiation", "platoon")},
-        "role": _ROLES[role],
-        **{
-            name: records[name]
-            for name in ("saving_eur", "offered_eur", "shapley_eur", "payoff_eur", "waiting_cost_eur")
-        },
-        "net_eur": records["payoff_eur"] - records["waiting_cost_eur"],
-        "defected": records["defected"],
-        "distance_km": traffic.distance_km[number],
-        "core_min_eur": records["core_min_eur"],
-        "core_max_eur": records["core_max_eur"],
-        "wait_min": records["departure_min"] - records["ready_min"],
-        "litres_saved": litres,
-        "kwh_saved": (role == 1) * traffic.kwh[number],
-        "co2_saved_kg": litres * scenario.energy_as_used.co2_kg_per_litre,
-    }
-    if traffic.charge_min is not None:
-        table["charge_min"] = traffic.charge_min[number]
-        queue_min = records["ready_min"] - table["arrival_min"] - table["charge_min"]
-        table["queue_min"] = np.where(queue_min > 1e-6, queue_min, 0)
-        table["ready_min"] = records["ready_min"]
-    if traffic.carrier is not None:
-        table["carrier"] = traffic.carrier[number]
-    if scenario.carriers.enabled or not records["took_part"].all():
-        table["took_part"] = records["took_part"]
-    return table
+
+def truck_frame(trucks: Columns) -> pd.DataFrame:
+    numbers = {name: pd.arrays.IntegerArray(trucks[name], trucks[name] == NONE) for name in ("negotiation", "platoon")}
+    return pd.DataFrame(trucks | numbers, copy=False)

@@ -1,6 +1,5 @@
 """A run's summary, derived from its tables."""
 
-from collections.abc import Mapping
 from functools import cache
 from importlib import metadata
 from typing import Any
@@ -9,14 +8,15 @@ import numpy as np
 
 from platoonhub.scenarios import Scenario
 
+from ..departures import NONE
 from ..hindsight import Optimum
-from .rows import NONE
+from ..release.pool import AT_LIMIT, BY_POLICY, FULL, OPTED_OUT
+from .ledger import Columns
+from .tables import Tables
 
 FORMAT = 1
 WORSE_OFF_EUR = -1e-9
 """A net result below this is a loss, and not rounding."""
-
-Table = Mapping[str, np.ndarray]
 
 
 @cache
@@ -24,24 +24,17 @@ def version() -> str:
     return metadata.version("platoonhub")
 
 
-def summarise(
-    scenario: Scenario, trucks: Table, platoons: Table, negotiations: Table, hindsight: Optimum | None
-) -> dict[str, Any]:
-    """The keys are the same for every run, with None where a figure is undefined."""
+def summarise(scenario: Scenario, tables: Tables, hindsight: Optimum | None) -> dict[str, Any]:
+    """The keys are the same for every run, with None where a figure is undefined. A truck is a whole trip."""
+    legs, platoons, negotiations = tables.trucks, tables.platoons, tables.negotiations
+    trucks = _by_trip(tables)
     electric, net = trucks["type"] == "ET", trucks["net_eur"]
-    negotiated = trucks["negotiation"] != NONE
-    fair = trucks["shapley_eur"][negotiated]
+    fair = legs["shapley_eur"]
+    shared = fair > 0
     realised_eur = float(negotiations["realised_eur"].sum())
-    waiting_cost_eur = float(trucks["waiting_cost_eur"].sum())
+    waiting_cost_eur = float(legs["waiting_cost_eur"].sum())
     net_eur = realised_eur - waiting_cost_eur
-
-    def participation(among: np.ndarray) -> float | None:
-        if "took_part" not in trucks:
-            return None
-        return _mean(
-            trucks["took_part"][among & (trucks["arrival_min"] >= warm_up_end_min(scenario, trucks["arrival_min"]))]
-        )
-
+    km = legs["distance_km"]
     return {
         "format": FORMAT,
         "version": version(),
@@ -55,7 +48,7 @@ def summarise(
         "realised_eur": realised_eur,
         "waiting_cost_eur": waiting_cost_eur,
         "net_eur": net_eur,
-        "shapley_deviation": _mean(np.abs(fair - trucks["payoff_eur"][negotiated]) / fair),
+        "shapley_deviation": _mean(np.abs(fair - legs["payoff_eur"])[shared] / fair[shared]),
         "n_et": int(electric.sum()),
         "n_fpt": int((~electric).sum()),
         "lost_eur": float((negotiations["value_eur"] - negotiations["realised_eur"]).sum()),
@@ -66,19 +59,62 @@ def summarise(
         "platooned_share": _mean(trucks["platoon"] != NONE),
         "mean_wait_min": _mean(trucks["wait_min"]),
         "worse_off_share": _mean(net < WORSE_OFF_EUR),
-        **{name: float(trucks[name].sum()) for name in ("litres_saved", "kwh_saved", "co2_saved_kg")},
-        "mean_queue_min": _mean(trucks["queue_min"][trucks["charge_min"] > 0]) if "queue_min" in trucks else None,
-        "participation": participation(np.ones(len(net), bool)),
-        "participation_et": participation(electric),
-        "participation_fpt": participation(~electric),
+        **{name: float(legs[name].sum()) for name in ("litres_saved", "kwh_saved", "co2_saved_kg")},
+        "mean_queue_min": _mean(legs["queue_min"][legs["charge_min"] > 0]) if "queue_min" in legs else None,
+        **_participation(scenario, trucks, electric),
         "hindsight_net_eur": hindsight.net_eur if hindsight else None,
         "hindsight_optimal": hindsight.proven if hindsight else None,
+        **_bargaining(tables),
+        **_release(tables.groups),
+        "legs": len(km),
+        "follower_km_share": float(km[legs["role"] == "follower"].sum() / km.sum()) if len(km) else None,
     }
 
 
 def warm_up_end_min(scenario: Scenario, arrival_min: np.ndarray) -> float:
     """The warm-up counts from the first arrival, since a file's clock starts at the midnight before."""
     return float(arrival_min[0] if len(arrival_min) else 0) + 60 * scenario.carriers.warm_up_hours
+
+
+def _by_trip(tables: Tables) -> Columns:
+    legs = tables.trucks
+    if tables.trips is None:
+        return legs
+    first = np.flatnonzero(legs["leg"] == 1)
+    at_start = {name: legs[name][first] for name in ("arrival_min", "took_part") if name in legs}
+    return tables.trips | at_start | {"platoon": np.maximum.reduceat(legs["platoon"], first)}
+
+
+def _participation(scenario: Scenario, trucks: Columns, electric: np.ndarray) -> dict[str, float | None]:
+    counted = trucks["arrival_min"] >= warm_up_end_min(scenario, trucks["arrival_min"])
+    among = {"participation": counted, "participation_et": counted & electric, "participation_fpt": counted & ~electric}
+    return {name: _mean(trucks["took_part"][rows]) if "took_part" in trucks else None for name, rows in among.items()}
+
+
+def _bargaining(tables: Tables) -> dict[str, float]:
+    """A truck's waiting cost is split between its pool and the rounds by their minutes."""
+    negotiations, legs, groups = tables.negotiations, tables.trucks, tables.groups
+    rounds_min = np.repeat(groups["departure_min"] - groups["released_min"], groups["size"])[tables.order]
+    delayed = rounds_min > 0
+    held = (negotiations["conceded_eur"] > 0) & (negotiations["defections"] == 0)
+    return {
+        "counter_offers": int(negotiations["rounds"].sum()),
+        "conceded_eur": float(negotiations["conceded_eur"].sum()),
+        "averted": int(held.sum()),
+        "bargaining_cost_eur": float(
+            ((legs["waiting_cost_eur"] * rounds_min)[delayed] / legs["wait_min"][delayed]).sum()
+        ),
+    }
+
+
+def _release(groups: Columns) -> dict[str, float | None]:
+    reasons = groups["released_by"][groups["released_by"] != OPTED_OUT]
+    return {
+        "groups": len(reasons),
+        "released_by_policy_share": _mean(reasons == BY_POLICY),
+        "released_full_share": _mean(reasons == FULL),
+        "released_at_limit_share": _mean(reasons == AT_LIMIT),
+    }
 
 
 def _mean(values: np.ndarray) -> float | None:

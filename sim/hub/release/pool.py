@@ -1,46 +1,91 @@
-"""The trucks that wait for one destination."""
+"""The trucks that wait at one hub for one road."""
 
+from collections.abc import Callable
 from math import inf
+from numbers import Real
 from operator import attrgetter
 
 from platoonhub.agents import Truck
-from platoonhub.scenarios import Scenario
+from platoonhub.scenarios import Scenario, ScenarioError
 
 SAME_INSTANT_MIN = 1e-7
 """An arrival this soon after a timer comes first: 10:00:20 plus 30 minutes may round to just before 10:30:20."""
+ONE_HUB = "O"
+BY_POLICY, FULL, AT_LIMIT, OPTED_OUT = "policy", "full", "wait limit", "opted out"
+"""Why a group left."""
+
+PoolKey = str | tuple[str, str]
+"""At one hub the destination, and on a network the hub and the next."""
 
 _BY_SAVING = attrgetter("saving_eur", "number")
 
 
 class Pool:
-    """What a release policy may look at. Nothing here tells of the future.
+    """What a release policy may look at.
 
-    `trucks` wait, in the order of joining; the last joined at `now_min`. `joined_min` has the time at which each truck
-    joined, those that have left included. `deadline_min` is when the first wait limit is reached.
+    `trucks` wait at `hub` to drive to `destination`, in the order of joining; the last joined at `now_min`.
+    `joined_min` has the time at which each truck joined, those that have left included. `deadline_min` is when the
+    first wait limit is reached.
     """
 
-    def __init__(self, destination: str, settings: Scenario) -> None:
-        self.destination = destination
+    def __init__(self, key: PoolKey, settings: Scenario) -> None:
+        self.key = key
+        self.hub, self.destination = key if isinstance(key, tuple) else (ONE_HUB, key)
         self.settings = settings
         self.trucks: list[Truck] = []
         self.joined_min: list[float] = []
         self.now_min = 0.0
-        self.deadline_min = inf
-        self.due_min = inf
+        self.deadline_min = self.due_min = inf
+        self.reason = BY_POLICY
+        self._most = settings.route.max_platoon
 
     def join(self, truck: Truck) -> None:
         self.trucks.append(truck)
         self.now_min = now = truck.ready_min
         self.joined_min.append(now)
-        if now + truck.max_wait_min < self.deadline_min:
-            self.deadline_min = now + truck.max_wait_min
+        limit = now + (truck.max_wait_min if truck.max_wait_min < truck.delay_left_min else truck.delay_left_min)
+        if limit < self.deadline_min:
+            self.deadline_min = limit
+
+    def decide(self, policy: "Policy") -> float:
+        """When the pool leaves if nothing else happens, and for what `reason`."""
+        if len(self.trucks) >= self._most:
+            self.reason = FULL
+            return self.now_min
+        due = policy(self)
+        if due is not None and (type(due) is not float or not due >= self.now_min):
+            due = self._as_minute(due)
+        if due is None or due > self.deadline_min:
+            self.reason = AT_LIMIT if due is None or due > self.deadline_min + SAME_INSTANT_MIN else BY_POLICY
+            return self.deadline_min
+        self.reason = BY_POLICY
+        return due
 
     def release(self) -> list[list[Truck]]:
-        """Empty the pool into the fewest groups, of near-equal size, with the lowest savers spread as their leaders.
+        trucks = self.trucks
+        self.trucks, self.deadline_min, self.due_min = [], inf, inf
+        return self._in_groups(trucks)
+
+    def _in_groups(self, trucks: list[Truck]) -> list[list[Truck]]:
+        """The fewest groups, of near-equal size, with the lowest savers spread as their leaders.
 
         Each group is in the order of saving, then of arrival.
         """
-        trucks = sorted(self.trucks, key=_BY_SAVING)
-        self.trucks, self.deadline_min, self.due_min = [], inf, inf
-        groups = -(-len(trucks) // self.settings.route.max_platoon)
-        return [trucks[leader::groups] for leader in range(groups)]
+        if len(trucks) == 1:
+            return [trucks]
+        trucks = sorted(trucks, key=_BY_SAVING)
+        groups = -(-len(trucks) // self._most)
+        return [trucks] if groups == 1 else [trucks[leader::groups] for leader in range(groups)]
+
+    def _as_minute(self, answer: object) -> float:
+        """A minute that has passed means at once, but one from before any truck waited was meant as a delay."""
+        earliest = self.trucks[0].ready_min - 2 * SAME_INSTANT_MIN
+        if isinstance(answer, bool) or not isinstance(answer, Real) or not float(answer) >= earliest:
+            raise ScenarioError(
+                f"the release policy '{self.settings.release.policy}' returned {answer!r} at minute {self.now_min:g}. "
+                "It must return a minute on the clock: pool.now_min for at once, pool.now_min + 5 for soon, or None."
+            )
+        return float(answer)
+
+
+Policy = Callable[[Pool], float | None]

@@ -28,7 +28,7 @@ def test_the_data_collector_ends_at_the_summary():
     assert isinstance(model.datacollector, mesa.DataCollector)
     assert series["time_min"].tolist() == sorted(set(results.trucks["departure_min"]))
     shared = [key for key in series if key in results.summary]
-    assert len(shared) == 7
+    assert len(shared) == 8
     assert series.iloc[-1][shared].tolist() == pytest.approx([results.summary[key] for key in shared])
 
 

@@ -1,0 +1,113 @@
+"""Which keys have an effect in a scenario. Rules, policies and models say so where they are registered."""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any
+
+from platoonhub.agents import Carrier, Truck
+from platoonhub.scenarios import Scenario
+
+from ..game.rules import RULES
+from .records.metrics import METRICS
+from .registries import CHOSEN_BY, MODELS, PLAIN_MODEL
+from .release.policies import POLICIES
+
+
+def _kind(*kinds: str) -> Callable[[Scenario], bool]:
+    return lambda scenario: scenario.arrivals.kind in kinds
+
+
+def _waits(scenario: Scenario) -> bool:
+    return scenario.arrivals.kind != "batch"
+
+
+_BARGAINS = ("negotiation.rounds", lambda scenario: scenario.negotiation.rounds > 0)
+_LEARNS = ("carriers.enabled", lambda scenario: scenario.carriers.enabled)
+_CHARGES = ("charging.share", lambda scenario: scenario.charging.share > 0)
+_BATCH = ("arrivals.kind", _kind("batch"))
+_GENERATED = ("arrivals.kind", _kind("poisson", "profile", "flows"))
+_NEEDS: dict[str, tuple[str, Callable[[Scenario], bool]]] = {
+    **dict.fromkeys(("hours", "arrivals.per_hour"), _GENERATED),
+    **dict.fromkeys(("arrivals.et", "arrivals.fpt", "arrivals.rounds"), _BATCH),
+    "arrivals.weights": ("arrivals.kind", _kind("profile")),
+    **dict.fromkeys(("release.policy", "fleet.electric_share", "charging.share"), ("arrivals.kind", _waits)),
+    **dict.fromkeys(("fleet.max_wait_min", "fleet.max_delay_share"), ("arrivals.kind", _waits)),
+    "route.distance_km": ("network.roads", lambda scenario: not scenario.network.roads),
+    "network.speed_kmh": (
+        "network.roads",
+        lambda scenario: bool(scenario.network.roads) or scenario.fleet.max_delay_share is not None,
+    ),
+    "negotiation.tries": ("negotiation.search", lambda scenario: scenario.negotiation.search == "random"),
+    **dict.fromkeys(("negotiation.round_min", "fleet.stubborn_share"), _BARGAINS),
+    **dict.fromkeys(("charging.mean_min", "charging.distribution"), _CHARGES),
+    "charging.chargers": ("charging.share", lambda scenario: _CHARGES[1](scenario) or scenario.arrivals.kind == "log"),
+    "carriers.count": ("carriers.enabled", lambda scenario: scenario.draws_carriers),
+    **dict.fromkeys(
+        ("carriers.learning_rate", "carriers.fairness_weight", "carriers.scale_eur", "carriers.warm_up_hours"), _LEARNS
+    ),
+    "hindsight.time_limit_s": ("hindsight.enabled", lambda scenario: scenario.hindsight.enabled),
+}
+"""For a key that only some scenarios use: the key that decides, and the test."""
+_BY_DECLARATION = {
+    "negotiation.xi": "negotiation.rule",
+    **{f"release.{name}": "release.policy" for name in ("every_min", "quorum", "notice_min", "notice_error_min")},
+}
+
+
+def uses(key: str, scenario: Scenario) -> bool:
+    """Whether the hub, or a rule, policy, model or metric by its own account, reads this key."""
+    if key in _declared(scenario) or key.removeprefix("own.") in own_keys(scenario):
+        return True
+    if key in _BY_DECLARATION or key.startswith("own."):
+        return False
+    return key not in _NEEDS or _NEEDS[key][1](scenario)
+
+
+def may_use(key: str, scenario: Scenario) -> bool:
+    """As `uses`, but users' code that has not declared its keys is taken to read any that it can reach."""
+    model, rule = MODELS.entry(scenario.model), RULES.entry(scenario.negotiation.rule)
+    plain = model.function.truck_class is Truck and model.function.carrier_class is Carrier
+    undeclared_model = not plain if scenario.model == PLAIN_MODEL else model.keys is None
+    undeclared_policy = _waits(scenario) and POLICIES.entry(scenario.release.policy).keys is None
+    undeclared_rule = rule.keys is None and "trucks" in rule.options
+    if key.startswith("own.") and (METRICS.entries or undeclared_policy or undeclared_rule):
+        return True
+    return undeclared_model or (undeclared_policy and key.startswith("release.")) or uses(key, scenario)
+
+
+def own_keys(scenario: Scenario) -> dict[str, Any]:
+    """The `own` keys that the scenario's rule and policy and the metrics take as arguments, with their defaults."""
+    chosen = [(RULES, scenario.negotiation.rule), *[(POLICIES, scenario.release.policy)] * _waits(scenario)]
+    chosen += [(METRICS, name) for name in METRICS.entries]
+    return {key: default for registry, name in chosen for key, default in registry.own_options(name).items()}
+
+
+def idle_settings(scenario: Scenario) -> list[str]:
+    """A sentence for each setting that differs from its default, and has no effect."""
+    sentences = [
+        f"own.{name} has no effect: neither the rule nor the release policy has an argument of that name."
+        for name in scenario.own
+        if not may_use(f"own.{name}", scenario)
+    ]
+    for key, decider in (_BY_DECLARATION | {key: needs[0] for key, needs in _NEEDS.items()}).items():
+        if attrgetter(key)(scenario) != attrgetter(key)(_DEFAULTS) and not may_use(key, scenario):
+            decider = "arrivals.kind" if decider == "release.policy" and not _waits(scenario) else decider
+            sentences.append(f"{key} has no effect {_condition(decider, attrgetter(decider)(scenario))}.")
+    return sentences
+
+
+_DEFAULTS = Scenario()
+
+
+def _condition(key: str, value: object) -> str:
+    if key == "network.roads":
+        return "on a network" if value else "at one hub"
+    return f"with {key} = {str(value).lower() if isinstance(value, bool) else value}".removesuffix(".0")
+
+
+def _declared(scenario: Scenario) -> set[str]:
+    chosen = {key: registry.entry(attrgetter(key)(scenario)) for key, registry in CHOSEN_BY.items()}
+    if not _waits(scenario):
+        del chosen["release.policy"]
+    keys = {key for entry in chosen.values() for key in entry.keys or ()}
+    return keys | {"negotiation.xi"} if "xi" in chosen["negotiation.rule"].options else keys

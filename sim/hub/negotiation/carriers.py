@@ -1,0 +1,51 @@
+"""Carriers as players.
+
+A set of carriers is worth what each makes alone, plus the same game again on their lowest savings. So each carrier's
+lowest saver negotiates for it, and its other trucks keep their own savings and go where it goes.
+"""
+
+from collections.abc import Sequence
+
+from platoonhub.agents import Truck
+
+from .offers import Deal
+from .protocol import Outcome
+
+
+class Delegation:
+    """`speakers` has the first truck of each carrier in a group, and each truck that has no carrier."""
+
+    def __init__(self, group: Sequence[Truck]) -> None:
+        first: dict[str, Truck] = {}
+        self._speaker_of = {
+            truck: first.setdefault(truck.carrier_name, truck) if truck.carrier_name else truck for truck in group
+        }
+        self.speakers = [truck for truck, speaker in self._speaker_of.items() if truck is speaker]
+
+    def deal(self, speakers: Sequence[Truck], amounts: Sequence[float]) -> Deal:
+        """The amounts of some speakers, with their carriers' other trucks at their own savings."""
+        paid = dict(zip(speakers, amounts, strict=True))
+        trucks = self._with_colleagues(speakers)
+        savings = tuple([truck.saving_eur for truck in trucks])
+        return Deal(trucks, savings, tuple(map(paid.get, trucks, savings)))
+
+    def outcome(self, of_speakers: Outcome) -> Outcome:
+        """What became of the whole group."""
+
+        def whole(deal: Deal) -> Deal:
+            return self.deal(deal.trucks, deal.payoffs)
+
+        first_offer, moves, departures, rounds = of_speakers
+        moves = [
+            move._replace(
+                deal=whole(move.deal),
+                objectors=self._with_colleagues(move.objectors),
+                counter=move.counter and move.counter._replace(deal=whole(move.counter.deal)),
+            )
+            for move in moves
+        ]
+        return Outcome(whole(first_offer), moves, [whole(deal) for deal in departures], rounds)
+
+    def _with_colleagues(self, speakers: Sequence[Truck]) -> list[Truck]:
+        chosen = set(speakers)
+        return [truck for truck, speaker in self._speaker_of.items() if speaker in chosen]

@@ -1,0 +1,56 @@
+"""Offers under the scenario's rule.
+
+A group's trucks are always in the order of saving, then of arrival, so its first truck leads.
+"""
+
+from collections.abc import Sequence
+from math import fsum
+from typing import Any, NamedTuple
+
+from platoonhub.agents import Truck
+from platoonhub.scenarios import Scenario
+from platoonhub.sim.game.rules import BoundRule
+from platoonhub.sim.game.value import value
+
+_REMEMBERED_MAKE_UPS = 2048
+
+
+class Deal(NamedTuple):
+    """Trucks, what each saves as a follower, and what each is to get."""
+
+    trucks: Sequence[Truck]
+    savings: tuple[float, ...]
+    payoffs: tuple[float, ...]
+
+    def part(self, members: Sequence[int]) -> "Deal":
+        trucks, savings, payoffs = self
+        return Deal(
+            [trucks[i] for i in members], tuple([savings[i] for i in members]), tuple([payoffs[i] for i in members])
+        )
+
+    def without(self, members: Sequence[int]) -> "Deal":
+        return self.part(sorted(set(range(len(self.trucks))).difference(members)))
+
+    @property
+    def surplus_eur(self) -> float:
+        """What the trucks would save as a platoon of their own, above their payoffs."""
+        return value(self.savings) - fsum(self.payoffs)
+
+
+class Offers:
+    """Call it with trucks for the rule's offer to them. It remembers the answers of a rule that sees only savings."""
+
+    def __init__(self, settings: Scenario) -> None:
+        self.rule = BoundRule(settings.negotiation.rule, settings.negotiation.xi, settings.own)
+        self._remembered: dict[tuple[float, ...], tuple[float, ...]] = {}
+
+    def __call__(self, trucks: Sequence[Any]) -> Deal:
+        savings = tuple([truck.saving_eur for truck in trucks])
+        payoffs = self._remembered.get(savings)
+        if payoffs is None:
+            payoffs = tuple(self.rule(savings, trucks))
+            if not self.rule.sees_trucks:
+                if len(self._remembered) >= _REMEMBERED_MAKE_UPS:
+                    self._remembered.clear()
+                self._remembered[savings] = payoffs
+        return Deal(trucks, savings, payoffs)

@@ -1,0 +1,49 @@
+"""Users' own metrics, and which way each metric is better."""
+
+from collections.abc import Callable
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from platoonhub.scenarios import ScenarioError
+from platoonhub.sim.registry import Registry
+
+Metric = Callable[..., float | None]
+METRICS: Registry[Metric] = Registry("metric", ScenarioError)
+
+_HIGHER = """platoons value_eur realised_eur net_eur net_per_truck_eur net_per_et_eur net_per_fpt_eur mean_platoon_size
+    platooned_share litres_saved kwh_saved co2_saved_kg participation participation_et participation_fpt
+    hindsight_net_eur follower_km_share averted"""
+_LOWER = """defections broken_share predicted_broken_share waiting_cost_eur shapley_deviation lost_eur mean_wait_min
+    worse_off_share mean_queue_min counter_offers bargaining_cost_eur"""
+_NEITHER = """format version trucks negotiations n_et n_fpt hindsight_optimal legs conceded_eur groups
+    released_by_policy_share released_full_share released_at_limit_share"""
+BUNDLED_METRICS: dict[str, bool | None] = {
+    name: lower for names, lower in ((_HIGHER, False), (_LOWER, True), (_NEITHER, None)) for name in names.split()
+}
+"""Each key of the summary, and whether lower is better; None where neither way is."""
+_TAKEN = {*BUNDLED_METRICS, "replication", "seed", "hours", "model"}
+
+
+def register_metric(name: str, lower_is_better: bool = False) -> Callable[[Metric], Metric]:
+    """Register `metric(results) -> float`, which then joins every summary and comparison. None or NaN is undefined."""
+    if isinstance(name, str) and (name in _TAKEN or "." in name):
+        raise ScenarioError(f"'{name}' would be mistaken for a bundled metric or a key; give yours another name")
+    return METRICS.register(name, lower_is_better=lower_is_better)
+
+
+def lower_is_better(name: str) -> bool | None:
+    """None for a figure that only describes a run, such as its number of trucks."""
+    return BUNDLED_METRICS[name] if name in BUNDLED_METRICS else METRICS.entry(name).lower_is_better
+
+
+def own_metrics(results: Any) -> dict[str, float | None]:
+    figures = {}
+    for name in METRICS.entries:
+        figure = METRICS.bind(name, results.scenario.own)(results)
+        if figure is not None and not isinstance(figure, Real | np.bool_):
+            raise ScenarioError(f"the metric '{name}' must return one number or None, not {type(figure).__name__}.")
+        figures[name] = float(figure) if figure is not None and isfinite(figure) else None
+    return figures
