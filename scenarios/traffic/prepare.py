@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ..settings.network import Network
 from ..settings.schema import Scenario
 from .arrivals import arrival_process
 from .network.traffic import network_process
@@ -14,10 +13,8 @@ def prepare_arrivals(scenario: Scenario) -> Process:
     """Read and check the scenario's traffic. The result serves any seed."""
     process = network_process(scenario) if scenario.network.roads else arrival_process(scenario)
     warn = process.reading.warnings.append
-    if not scenario.network.roads:
-        for key, default in Network():
-            if (getattr(scenario.network, key) or None) != default:
-                warn(f"network.{key} has no effect without network.roads.")
+    if scenario.network.hubs and not scenario.network.roads:
+        warn("network.hubs has no effect without network.roads.")
     if scenario.arrivals.resample:
         if scenario.arrivals.reads_file and isinstance(process, Listed | Counted):
             return resample(process)
@@ -32,5 +29,5 @@ def traffic_key(scenario: Scenario) -> str:
     """Scenarios with the same key can share what `prepare_arrivals` returns."""
     keys: dict[str, Any] = {"arrivals": True, "hours": True, "network": True}
     if scenario.network.roads:
-        keys |= {"hindsight": {"enabled"}, "route": {"distance_km"}}
+        keys["hindsight"] = {"enabled"}
     return scenario.model_dump_json(include=keys, exclude_unset=True)

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...errors import ScenarioError
 from ...reading import joined
-from ...settings.schema import Route, Scenario
+from ...settings.schema import Scenario
 from ..arrivals import arrival_process
 from ..processes import Process
 from .files import read_network
@@ -31,6 +31,4 @@ def network_process(scenario: Scenario) -> Process:
     process.network = network
     process.reading = joined([*readings, process.reading])
     process.digest = hashlib.sha256(" ".join([*digests, process.digest]).encode()).hexdigest()
-    if scenario.route.distance_km != Route().distance_km:
-        process.reading.warnings.append("route.distance_km has no effect: trucks drive the roads of network.roads.")
     return process
