@@ -1,3 +1,10 @@
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,7 +12,7 @@ from hypothesis import strategies as st
 
 from platoonhub.scenarios import load_scenario
 from platoonhub.sim.hub import policy_names
-from platoonhub.sim.hub.hindsight import hindsight_optimum
+from platoonhub.sim.hub.hindsight import hindsight_optimum, optimum, program, solver
 from support import brute_force
 from support.running import log_of, simulate
 
@@ -53,3 +60,47 @@ def test_at_the_time_limit_it_gives_a_labelled_upper_bound(seconds):
     exact, hurried = simulate(spread).summary, simulate(spread | {"hindsight.time_limit_s": seconds}).summary
     assert (exact["hindsight_optimal"], hurried["hindsight_optimal"]) == (True, False)
     assert hurried["hindsight_net_eur"] > exact["hindsight_net_eur"]
+
+
+def busy_hub(hours):
+    rng = np.random.default_rng(1)
+    trucks = 120 * hours
+    return np.sort(rng.uniform(0, 60 * hours, trucks)), rng.uniform(10, 27, trucks), np.zeros(trucks)
+
+
+def test_a_hopeless_program_is_not_started(monkeypatch):
+    started = []
+    monkeypatch.setattr(optimum, "solve", lambda *arguments: started.append(arguments) or (0.0, False))
+    for seconds, programs in ((10, 0), (60, 1)):
+        assert not hindsight_optimum(load_scenario("day", {"hindsight.time_limit_s": seconds}), *busy_hub(20)).proven
+        assert len(started) == programs
+
+
+@pytest.fixture
+def deaf_solver(monkeypatch):
+    """A solver that, like HiGHS in a long step, heeds nothing."""
+    deaf = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(999)"], stdin=-1, stdout=-1)
+    monkeypatch.setattr(solver, "_take", lambda: deaf)
+    yield deaf
+    deaf.kill()
+
+
+def test_a_solver_that_overruns_the_limit_is_ended_and_the_bound_stands(deaf_solver):
+    hurried, at_once = (load_scenario("day", {"hindsight.time_limit_s": seconds}) for seconds in (0.3, 0))
+    assert hindsight_optimum(hurried, *busy_hub(1)) == hindsight_optimum(at_once, *busy_hub(1))
+    assert deaf_solver.returncode is not None
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
+def test_ctrl_c_ends_the_solver(deaf_solver):
+    threading.Timer(0.3, signal.pthread_kill, (threading.get_ident(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        hindsight_optimum(load_scenario("day", {"hindsight.time_limit_s": 999}), *busy_hub(1))
+    assert deaf_solver.returncode is not None
+
+
+def test_a_solver_does_not_outlive_its_parents_pipe():
+    ready, savings, _ = busy_hub(8)
+    with subprocess.Popen([sys.executable, "-P", program.__file__], stdin=-1, stdout=-1) as orphan:
+        choices = np.minimum(60, np.arange(len(ready), 0, -1))
+        assert orphan.communicate(pickle.dumps((ready, savings, choices, 15, 0.4, 1e12)))[0] == b""

@@ -15,10 +15,13 @@ import pandas as pd
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
 
-from .release.pool import SAME_INSTANT_MIN
+from ..release.pool import SAME_INSTANT_MIN
+from .solver import solve
 
 MAX_CHOICES = 400_000
-"""A stretch with more pairs of a truck and a departure time gets only its bound: HiGHS would overrun its time limit."""
+"""A stretch with more pairs of a truck and a departure time gets only its bound: HiGHS takes about 14 KB for each."""
+_CHOICES_IN_A_SECOND = 23_000
+"""At its quickest in trials, HiGHS had a first bound after (pairs / this) ** 1.5 seconds."""
 
 
 class Optimum(NamedTuple):
@@ -88,43 +91,9 @@ def _loss_with_equal_leaders(ready: Floats, savings: Floats, limits: _Limits) ->
 
 
 def _loss_by_integer_program(ready: Floats, savings: Floats, limits: _Limits, seconds: float) -> tuple[float, bool]:
-    """HiGHS's lower bound on the loss, and whether it is the optimum.
-
-    Groups leave when a truck becomes ready. For each truck and each such time within its limit, one variable says that
-    it follows then, and one that it leads. Only the number of groups at each time need be whole: given those, the rest
-    is a transportation problem.
-    """
-    from scipy import sparse
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
-    times = np.unique(ready)
-    earliest = np.searchsorted(times, ready)
+    """A lower bound on the loss, and whether it is the optimum. A hopeless program is not started."""
+    times, earliest = np.unique(ready, return_inverse=True)
     choices = np.searchsorted(times, ready + limits.wait_min, side="right") - earliest
-    pairs = int(choices.sum())
-    if pairs > MAX_CHOICES:
+    if choices.sum() > min(MAX_CHOICES, _CHOICES_IN_A_SECOND * seconds ** (2 / 3)):
         return 0.0, False
-    truck = np.repeat(np.arange(len(ready)), choices)
-    time = earliest[truck] + np.arange(pairs) - (choices.cumsum() - choices)[truck]
-    waiting = limits.eur_per_min * (times[time] - ready[truck])
-
-    of_truck = sparse.csr_array((np.ones(pairs), (truck, np.arange(pairs))))
-    at_time = sparse.csr_array((np.ones(pairs), (time, np.arange(pairs))))
-    each_pair, each_time = sparse.eye_array(pairs), sparse.eye_array(len(times))
-    rows = [
-        ([of_truck, of_truck, None], len(ready), 1, 1),  # Each truck leaves once.
-        ([None, at_time, -each_time], len(times), 0, 0),  # Each group has one leader.
-        ([at_time, None, -(limits.size - 1) * each_time], len(times), -inf, 0),  # The followers fit.
-        ([each_pair, each_pair, -at_time.T], pairs, -inf, 0),  # Implied, but it makes the relaxation nearly exact.
-    ]
-    blocks, heights, lower, upper = zip(*rows, strict=True)
-    result = milp(
-        np.concatenate([waiting, waiting + savings[truck], np.zeros(len(times))]),
-        constraints=LinearConstraint(sparse.block_array(blocks), np.repeat(lower, heights), np.repeat(upper, heights)),
-        integrality=np.repeat([0, 1], [2 * pairs, len(times)]),
-        bounds=Bounds(0, np.repeat([1, len(ready)], [2 * pairs, len(times)])),
-        options={"time_limit": seconds, "mip_rel_gap": 0},
-    )
-    if result.status == 0:
-        return float(result.fun), True
-    bound = result.mip_dual_bound
-    return (float(bound) if bound is not None and np.isfinite(bound) else 0.0), False
+    return solve(seconds, ready, savings, choices, limits.size, limits.eur_per_min)
