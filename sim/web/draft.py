@@ -12,8 +12,8 @@ from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.scenarios.traffic.processes import Process
 
 from ..game import rule_names
-from ..game.rules import RULES, takes_xi
 from ..hub import policy_names
+from ..hub.effects import uses
 
 PRICES = "energy"
 
@@ -48,7 +48,7 @@ CONTROLS = [
     Control(
         "negotiation.xi",
         "Leader's share ξ (0 to 1; empty for ξ*)",
-        lambda scenario: takes_xi(RULES[scenario.negotiation.rule]),
+        lambda scenario: uses("negotiation.xi", scenario),
     ),
     Control("release.policy", "Release policy", _waits, policy_names),
     Control("release.every_min", "Departure every (minutes)", _policy("timetable")),
