@@ -14,21 +14,21 @@ from .network import Network
 
 
 class Route(Section):
-    distance_km: Positive = 300.0
-    max_platoon: int = Field(default=15, ge=1, le=MAX_PLATOON)
+    distance_km: Positive = Field(default=300.0, title="Distance (km)")
+    max_platoon: int = Field(default=15, ge=1, le=MAX_PLATOON, title="Platoon limit (trucks)")
 
 
 class Fleet(Section):
-    electric_share: Share = 0.3
-    fpt_saving: Positive = 0.07
-    et_saving: Positive = 0.048
-    saving_spread: float = Field(default=0.0, ge=0, lt=1)
-    waiting_cost: Amount = 24.0
-    max_wait_min: Amount = 30.0
-    loyal_share: Share = 0.0
-    min_gain_eur: Amount = 0.0
-    stubborn_share: Share = 0.0
-    max_delay_share: Amount | None = None
+    electric_share: Share = Field(default=0.3, title="ET share")
+    fpt_saving: Positive = Field(default=0.07, title="FPT saving (€/km)")
+    et_saving: Positive = Field(default=0.048, title="ET saving (€/km)")
+    saving_spread: float = Field(default=0.0, ge=0, lt=1, title="Spread of savings")
+    waiting_cost: Amount = Field(default=24.0, title="Waiting cost (€/hour)")
+    max_wait_min: Amount = Field(default=30.0, title="Wait limit (minutes)")
+    loyal_share: Share = Field(default=0.0, title="Loyal share")
+    min_gain_eur: Amount = Field(default=0.0, title="Threshold to walk out (€)")
+    stubborn_share: Share = Field(default=0.0, title="Stubborn share")
+    max_delay_share: Amount | None = Field(default=None, title="A trip's waiting, as a share of its driving")
 
 
 class Energy(Section):
@@ -36,41 +36,41 @@ class Energy(Section):
 
     fpt_litres_per_km: Positive = 0.4
     et_kwh_per_km: Positive = 1.34
-    diesel_eur_per_litre: Positive = 1.75
-    electricity_eur_per_kwh: Positive = 0.048 / 0.134
+    diesel_eur_per_litre: Positive = Field(default=1.75, title="Diesel (€/litre)")
+    electricity_eur_per_kwh: Positive = Field(default=0.048 / 0.134, title="Electricity (€/kWh)")
     saved_share: Annotated[Positive, Field(le=1)] = 0.1
-    carbon_eur_per_tonne: Amount = 0.0
+    carbon_eur_per_tonne: Amount = Field(default=0.0, title="Carbon price (€/tonne)")
     co2_kg_per_litre: Amount = 2.69
 
 
 class Release(Section):
-    policy: str = "timetable"
-    every_min: Positive = 15.0
-    quorum: int = Field(default=7, ge=1, le=MAX_TRUCKS)
-    notice_min: Amount = 60.0
-    notice_error_min: Amount = 0.0
+    policy: str = Field(default="timetable", title="Release policy")
+    every_min: Positive = Field(default=15.0, title="Departure every (minutes)")
+    quorum: int = Field(default=7, ge=1, le=MAX_TRUCKS, title="Quorum (trucks)")
+    notice_min: Amount = Field(default=60.0, title="Notice (minutes)")
+    notice_error_min: Amount = Field(default=0.0, title="Error of the notice (minutes)")
 
 
 class Negotiation(Section):
-    rule: str = "stable-fair"
-    xi: Share | None = None
-    search: Literal["exact", "random"] = "exact"
-    tries: int = Field(default=1, ge=0, le=100_000)
-    rounds: int = Field(default=0, ge=0, le=10_000)
-    round_min: Amount = 0.0
-    players: Literal["trucks", "carriers"] = "trucks"
+    rule: str = Field(default="stable-fair", title="Rule")
+    xi: Share | None = Field(default=None, title="Leader's share ξ")
+    search: Literal["exact", "random"] = Field(default="exact", title="Search for objections")
+    tries: int = Field(default=1, ge=0, le=100_000, title="Subgroups drawn")
+    rounds: int = Field(default=0, ge=0, le=10_000, title="Rounds of counter-offers")
+    round_min: Amount = Field(default=0.0, title="A round takes (minutes)")
+    players: Literal["trucks", "carriers"] = Field(default="trucks", title="Players")
 
 
 class Charging(Section):
-    share: Share = 0.0
+    share: Share = Field(default=0.0, title="Share of ETs that charge")
     mean_min: Positive = 45.0
     distribution: Literal["exponential", "fixed"] = "exponential"
-    chargers: int = Field(default=4, ge=1, le=100_000)
+    chargers: int = Field(default=4, ge=1, le=100_000, title="Chargers")
 
 
 class Carriers(Section):
-    enabled: bool = False
-    count: int = Field(default=40, ge=2, le=100_000)
+    enabled: bool = Field(default=False, title="Carriers learn")
+    count: int = Field(default=40, ge=2, le=100_000, title="Carriers")
     learning_rate: Share = 0.1
     fairness_weight: Amount = 1.0
     scale_eur: Positive = 4.0
@@ -78,16 +78,16 @@ class Carriers(Section):
 
 
 class Hindsight(Section):
-    enabled: bool = False
+    enabled: bool = Field(default=False, title="Hindsight optimum")
     time_limit_s: Amount = 60.0
 
 
 class Scenario(Section):
     """Checked, unchangeable settings, with an attribute for each key of a scenario file. See `load_scenario`."""
 
-    seed: int = Field(default=1, ge=0, lt=2**63)
-    hours: float = Field(default=24.0, ge=0, le=1e6)
-    model: str = "hub"
+    seed: int = Field(default=1, ge=0, lt=2**63, title="Seed")
+    hours: float = Field(default=24.0, ge=0, le=1e6, title="Hours")
+    model: str = Field(default="hub", title="Model")
     route: Route = Route()
     fleet: Fleet = Fleet()
     energy: Energy | None = None

@@ -20,7 +20,9 @@ Assignments = Annotated[
 ]
 Plugins = Annotated[
     list[Path] | None,
-    Option("--plugin", metavar="FILE", help="A Python file that registers your own rules or policies."),
+    Option(
+        "--plugin", metavar="FILE", help="A Python file that registers your own rules, policies, models or metrics."
+    ),
 ]
 Hindsight = Annotated[
     bool, Option("--hindsight", help="Also find the best that a planner who knew all arrivals could do.")

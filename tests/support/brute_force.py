@@ -26,12 +26,13 @@ def excess(savings, payoffs, members):
 
 
 def shapley(savings):
-    n = len(savings)
+    return shapley_of(len(savings), lambda members: value(savings, members))
+
+
+def shapley_of(n, worth):
     return [
         sum(
-            (value(savings, (*others, i)) - value(savings, others))
-            * factorial(len(others))
-            * factorial(n - len(others) - 1)
+            (worth((*others, i)) - worth(others)) * factorial(len(others)) * factorial(n - len(others) - 1)
             for others in subsets(set(range(n)) - {i})
         )
         / factorial(n)
@@ -109,3 +110,18 @@ def partitions(items):
         yield [[items[0]], *rest]
         for i in range(len(rest)):
             yield [*rest[:i], [items[0], *rest[i]], *rest[i + 1 :]]
+
+
+def even_net(savings, sunk):
+    """Raise the worst net result as far as the core allows, fix the trucks that then cannot do better, and repeat."""
+    rows, values = _coalitions(savings)
+    n, fixed = len(savings), {}
+    while len(fixed) < n:
+        free = [i for i in range(n) if i not in fixed]
+        limits = np.block([[-rows, np.zeros((len(rows), 1))], [-np.eye(n)[free], np.ones((len(free), 1))]])
+        bounds = [(fixed[i] - 1e-9, None) if i in fixed else (None, None) for i in range(n + 1)]
+        most = np.concatenate([-values, [-sunk[i] for i in free]])
+        result = linprog([0] * n + [-1], limits, most, [[1] * n + [0]], [value(savings)], bounds)
+        prices = result.ineqlin.marginals[len(rows) :]
+        fixed |= {i: result.x[i] for i, price in zip(free, prices, strict=True) if price < -1e-9}
+    return [fixed[i] for i in range(n)]

@@ -5,6 +5,8 @@ import sys
 import time
 from pathlib import Path
 
+import pandas as pd
+
 from platoonhub.scenarios import load_scenario
 from platoonhub.scenarios.traffic.draw import draw_traffic
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
@@ -14,10 +16,26 @@ BIN = Path(sys.executable).parent
 COMMAND = str(BIN / "platoonhub")
 
 
-def simulate(overrides=None, scenario="day", model_class=HubModel):
-    model = model_class(load_scenario(scenario, overrides))
+TABLES = ("trucks", "platoons", "negotiations", "defections")
+
+
+def assert_same(one, other):
+    for name in TABLES:
+        pd.testing.assert_frame_equal(getattr(one, name), getattr(other, name), check_exact=True)
+    assert one.summary == other.summary
+
+
+def finish(model):
     model.run_model()
     return model.results()
+
+
+def hub_of(truck_class):
+    return type("Hub", (HubModel,), {"truck_class": truck_class})
+
+
+def simulate(overrides=None, scenario="day", model_class=HubModel):
+    return finish(model_class(load_scenario(scenario, overrides)))
 
 
 def file_settings(folder, content, kind="log", name="gate.csv", **arrivals):

@@ -2,6 +2,7 @@ from fractions import Fraction
 from math import comb
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -130,3 +131,18 @@ def test_impossible_payoffs_are_refused(payoffs):
 def test_members_must_be_different_indices(members):
     with pytest.raises(GameError, match="indices"):
         PlatoonGame([1, 2]).value(members)
+
+
+@pytest.mark.parametrize(
+    "given", [{1: 14.4, 2: 21, 3: 21}, {14.4, 21}, "123", b"12", pd.DataFrame([[14.4, 21]], columns=[1, 2])]
+)
+def test_what_would_yield_other_numbers_than_its_amounts_is_refused(given):
+    with pytest.raises(GameError, match="savings must be a list of numbers, one for each truck"):
+        PlatoonGame(given)
+    with pytest.raises(GameError, match="payoffs must be a list"):
+        PlatoonGame([14.4, 21]).in_core(given)
+
+
+def test_a_series_and_a_dicts_values_are_amounts():
+    by_truck = {1: 14.4, 2: 21, 3: 21}
+    assert PlatoonGame(by_truck.values()).savings == PlatoonGame(pd.Series(by_truck)).savings == (14.4, 21, 21)

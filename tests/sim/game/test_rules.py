@@ -7,7 +7,7 @@ from platoonhub.sim.game import GameError, PlatoonGame, register_rule, rule_name
 from support import brute_force
 
 SAVINGS = st.lists(st.sampled_from([14.4, 21.0]) | st.integers(1, 900).map(lambda n: n / 10), min_size=1, max_size=7)
-STABLE = ["proportional", "keep-own", "leader-share", "stable-fair", "nucleolus", "closest-core"]
+STABLE = ["proportional", "keep-own", "leader-share", "stable-fair", "nucleolus", "closest-core", "even-net"]
 
 
 @pytest.mark.parametrize("rule", rule_names())

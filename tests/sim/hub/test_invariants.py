@@ -10,9 +10,8 @@ from platoonhub.scenarios import load_scenario
 from platoonhub.sim.game import PlatoonGame, rule_names
 from platoonhub.sim.hub import HubModel, policy_names
 from support import brute_force
-from support.running import simulate, traffic_of
+from support.running import assert_same, simulate, traffic_of
 
-TABLES = ("trucks", "platoons", "negotiations", "defections")
 one_of = st.sampled_from
 PLAIN = {
     "seed": st.integers(0, 2**40),
@@ -42,12 +41,6 @@ FRICTIONS = {
     "negotiation.tries": one_of([1, 20]),
 }
 ANY = st.fixed_dictionaries(PLAIN | FRICTIONS)
-
-
-def assert_same(one, other):
-    for name in TABLES:
-        pd.testing.assert_frame_equal(getattr(one, name), getattr(other, name), check_exact=True)
-    assert one.summary == other.summary
 
 
 @given(ANY)

@@ -4,9 +4,8 @@ from hypothesis import strategies as st
 
 from platoonhub.agents import Truck
 from platoonhub.sim.game import PlatoonGame, register_rule, rule_names
-from platoonhub.sim.hub import HubModel
 from support import brute_force
-from support.running import log_of, simulate
+from support.running import hub_of, log_of, simulate
 
 EVEN = {"negotiation.rule": "even"}
 
@@ -40,45 +39,69 @@ def test_loyal_trucks_never_defect(search):
     assert summary["predicted_broken_share"] > 0.4
 
 
-def by_enumeration(savings, trucks, offers, rule, threshold, loyal):
-    """The protocol again, with every subgroup tried: each truck's final payoff."""
-    own = [savings[i] for i in trucks]
-    offers = offers or PlatoonGame(own).allocate(*rule)
-    found = brute_force.best_objection(own, offers, threshold, [k for k, i in enumerate(trucks) if i in loyal])
-    if found is None:
-        return dict(zip(trucks, offers, strict=True))
-    share = brute_force.excess(own, offers, found) / len(found)
-    leaving = [trucks[k] for k in found]
-    rest = [i for i in trucks if i not in leaving]
-    return by_enumeration(
-        savings, leaving, [offers[k] + share for k in found], rule, threshold, loyal
-    ) | by_enumeration(savings, rest, None, rule, threshold, loyal)
+class ByEnumeration:
+    """The protocol again, with every subgroup tried."""
+
+    def __init__(self, savings, rule, threshold, loyal, stubborn, rounds):
+        self.savings, self.rule, self.threshold, self.loyal, self.stubborn = savings, rule, threshold, loyal, stubborn
+        self.rounds_left, self.conceded = rounds, 0
+
+    def offer(self, trucks):
+        return dict(zip(trucks, PlatoonGame([self.savings[i] for i in trucks]).allocate(*self.rule), strict=True))
+
+    def payoffs(self, offers):
+        trucks, paid = list(offers), list(offers.values())
+        own = [self.savings[i] for i in trucks]
+        found = brute_force.best_objection(
+            own, paid, self.threshold, [k for k, i in enumerate(trucks) if i in self.loyal]
+        )
+        if found is None:
+            return offers
+        surplus, leaving = brute_force.excess(own, paid, found), [trucks[k] for k in found]
+        rest = self.offer([i for i in trucks if i not in leaving])
+        if self.rounds_left:
+            self.rounds_left -= 1
+            amount = surplus - self.threshold * len(leaving)
+            pays = {i: offers[i] - self.savings[i] for i in rest if offers[i] > self.savings[i] + 1e-9}
+            gets = {i: self.savings[i] - offers[i] for i in leaving if offers[i] < self.savings[i]}
+            counter = offers | {i: offers[i] - amount * part / sum(pays.values()) for i, part in pays.items()}
+            counter |= {i: offers[i] + amount * part / sum(gets.values()) for i, part in gets.items()}
+            if all(i not in self.stubborn and counter[i] >= rest[i] - 1e-9 for i in pays):
+                self.conceded += amount
+                return self.payoffs(counter)
+        return self.payoffs({i: offers[i] + surplus / len(leaving) for i in leaving}) | self.payoffs(rest)
 
 
-@settings(max_examples=250)
+@settings(max_examples=300)
 @given(
     st.lists(st.sampled_from([3.0, 8.0, 14.4, 21.0, 40.0]), min_size=2, max_size=8),
     st.sampled_from([("even", None), ("shapley", None), ("leader-share", 0.6)]),
     st.sampled_from([0, 0.3, 1.5]),
     st.sets(st.integers(0, 7), max_size=2),
+    st.sets(st.integers(0, 7), max_size=2),
+    st.sampled_from([0, 1, 2, 9]),
 )
-def test_the_whole_protocol_matches_enumeration(tmp_path, savings, rule, threshold, loyal):
-    class SomeLoyal(Truck):
+def test_the_whole_protocol_matches_enumeration(tmp_path, savings, rule, threshold, loyal, stubborn, rounds):
+    class Chosen(Truck):
         def __init__(self, model, visit):
             super().__init__(model, visit)
-            self.loyal = self.number in loyal
+            self.loyal, self.stubborn = self.number in loyal, self.number in stubborn
 
-    hub = type("Hub", (HubModel,), {"truck_class": SomeLoyal})
     overrides = log_of(tmp_path, range(1, len(savings) + 1), saving=savings)
     overrides |= {
         "route.distance_km": 1,
         "fleet.min_gain_eur": threshold,
         "negotiation.rule": rule[0],
         "negotiation.xi": rule[1],
+        "negotiation.rounds": rounds,
     }
-    expected = by_enumeration(savings, list(range(len(savings))), None, rule, threshold, loyal)
-    payoffs = simulate(overrides, model_class=hub).trucks["payoff_eur"].tolist()
-    assert payoffs == pytest.approx([expected[i] for i in range(len(savings))], abs=1e-9)
+    replay = ByEnumeration(savings, rule, threshold, loyal, stubborn, rounds)
+    expected = replay.payoffs(replay.offer(range(len(savings))))
+    results = simulate(overrides, model_class=hub_of(Chosen))
+    assert results.trucks["payoff_eur"].tolist() == pytest.approx([expected[i] for i in range(len(savings))], abs=1e-9)
+    assert results.negotiations.loc[0, ["rounds", "conceded_eur"]].tolist() == pytest.approx(
+        [rounds - replay.rounds_left, replay.conceded]
+    )
 
 
 def test_when_a_truck_refuses_the_others_find_another_leader():
@@ -86,8 +109,7 @@ def test_when_a_truck_refuses_the_others_find_another_leader():
         def joins_breakaway(self, gain_eur):
             return self.number > 0
 
-    hub = type("Hub", (HubModel,), {"truck_class": FirstRefuses})
-    assert simulate(EVEN, "paper", hub).trucks["role"].tolist()[:2] == ["solo", "leader"]
+    assert simulate(EVEN, "paper", hub_of(FirstRefuses)).trucks["role"].tolist()[:2] == ["solo", "leader"]
 
 
 def test_a_truck_that_is_asked_to_pay_leaves_alone():
