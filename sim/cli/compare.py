@@ -1,17 +1,20 @@
 """`platoonhub compare`."""
 
 import sys
+import traceback
 from collections.abc import Sequence
 from pathlib import Path
 
-from platoonhub.scenarios import ScenarioError
+from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.reading import counted
-from platoonhub.scenarios.settings.keys import split_assignment
+from platoonhub.scenarios.settings.keys import split_assignment, split_key
+from platoonhub.scenarios.settings.loading import with_overrides
 
-from ..experiments import WorkerError
-from ..experiments.comparison import execute
-from ..experiments.design import plan
-from ..experiments.journal import Journal
+from ..experiments import Comparison, WorkerError
+from ..experiments.job import raised_by_a_run
+from ..experiments.journal import open_journal
+from ..experiments.planning import plan
+from ..experiments.running import Runs
 from ..report.comparison.answer import answer
 from ..report.comparison.report import COMPARE_FILES, write_comparison
 from ..report.comparison.view import View
@@ -30,32 +33,56 @@ def compare(
     workers: int | None,
     scheduler: str | None,
     out: Path | None,
+    *,
+    uncertain: Sequence[str] = (),
+    rank_by: str | None = None,
+    margin: float | None = None,
 ) -> None:
-    vary = dict(split_assignment(text, "--vary", "release.every_min=5,10,15") for text in varied)
-    if len(vary) < len(varied):
-        raise ScenarioError("--vary names one key twice. Give all its values at once, as KEY=A,B,C.")
-    design = plan(inputs.load(), vary, replications)
-    files = {cell.scenario.arrivals.file for cell in design.cells}
-    folder = OutputFolder(out or Path("outputs", f"{inputs.name}-compare"), "compare", COMPARE_FILES, files)
-    journal = Journal(folder.path / JOURNAL)
-    say_reading(design.reading)
-    total = len(design.cells) * len(design.seeds)
+    vary = _by_key(varied, "--vary", "release.every_min=5,10,15")
+    guessed = _by_key(uncertain, "--uncertain", "fleet.waiting_cost=10:70")
+    design = plan(_without_settled_guesses(inputs.load(), inputs), vary, replications, guessed, rank_by, margin)
+    path = out or Path("outputs", f"{inputs.name}-compare")
+    with OutputFolder(path, "compare", COMPARE_FILES, design.input_files) as folder:
+        with open_journal(path / JOURNAL) as journal:
+            runs = Runs(design, journal)
+            say_reading(design.reading)
+            text = f"{counted(len(design.cells), 'cell')} and {counted(runs.total, 'run')}"
+            text += f", of which {runs.finished:,} were finished before." if runs.finished else "."
+            if runs.unused:
+                text += f" Not used: {counted(runs.unused, 'saved run')} of other settings, files or versions."
+            say(text, "")
+            result = _make(runs, workers, scheduler)
+        say(*answer(View(result)))
+        with folder.writing() as staging:
+            write_comparison(result, inputs.name, staging)
+    say("", f"Report: {path / 'report.html'}")
 
-    def announce(finished: int, unused: int) -> None:
-        text = f"{counted(len(design.cells), 'cell')} and {counted(total, 'run')}"
-        text += f", of which {finished:,} were finished before." if finished else "."
-        if unused:
-            text += f" Not used: {counted(unused, 'saved run')} of other settings, files or versions."
-        say(text, "")
 
-    with progress(total, "runs") as update:
-        try:
-            view = View(design, execute(design, journal, workers, scheduler, update, announce))
-        except (KeyboardInterrupt, WorkerError) as error:
-            stopped = isinstance(error, KeyboardInterrupt)
-            say("Stopped." if stopped else f"Error: {error}", _SAVED, file=sys.stderr)
-            sys.exit(130 if stopped else 1)
-    say(*answer(view))
-    with folder.writing() as staging:
-        write_comparison(view, inputs.name, staging)
-    say("", f"Report: {folder.path / 'report.html'}")
+def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:
+    given = dict(split_assignment(text, flag, example) for text in texts)
+    if len(given) < len(texts):
+        raise ScenarioError(f"{flag} names one key twice. Give each once, as in {flag} {example}")
+    return given
+
+
+def _without_settled_guesses(scenario: Scenario, inputs: Inputs) -> Scenario:
+    """A key that the user sets is no longer a guess."""
+    known = {".".join(split_key(text.partition("=")[0])) for text in inputs.assignments}
+    guesses = {key: ends for key, ends in scenario.compare.uncertain.items() if key not in known}
+    return with_overrides(scenario, {"compare.uncertain": guesses})
+
+
+def _make(runs: Runs, workers: int | None, scheduler: str | None) -> Comparison:
+    try:
+        with progress(runs.total, "runs") as update:
+            return runs.make(workers, scheduler, update)
+    except KeyboardInterrupt:
+        say(f"Stopped. {_SAVED}", file=sys.stderr)
+        sys.exit(130)
+    except WorkerError as error:
+        say(f"Error: {error}", _SAVED, file=sys.stderr)
+    except Exception as error:
+        if not raised_by_a_run(error) or isinstance(error, MemoryError):
+            raise
+        traceback.print_exception(error)
+    sys.exit(1)

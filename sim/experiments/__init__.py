@@ -1,6 +1,7 @@
-"""Comparisons of policies, their statistics, and the paper's numerical section."""
+"""Comparisons of rules, policies and models, and their statistics."""
 
-from .comparison import Comparison, compare
+from .comparison import Comparison
+from .running import compare
 from .workers import WorkerError
 
 __all__ = ["Comparison", "WorkerError", "compare"]

@@ -18,11 +18,11 @@ class Interval(NamedTuple):
     n: int
 
 
-def t_interval(values: Floats) -> Interval:
-    """The interval of the values that are defined."""
+def t_interval(values: Floats, drawn: bool = True) -> Interval:
+    """The interval of the values that are defined. Where nothing was `drawn`, they repeat one run and have none."""
     values = values[~np.isnan(values)]
     n = len(values)
-    if n < 2:
+    if n < 2 or not drawn:
         return Interval(float(values[0]) if n else nan, nan, nan, n)
     if (values == values[0]).all():
         return Interval(float(values[0]), float(values[0]), float(values[0]), n)
@@ -30,7 +30,7 @@ def t_interval(values: Floats) -> Interval:
     return Interval(mean, mean - half, mean + half, n)
 
 
-def paired_interval(values: Floats, baseline: Floats) -> Interval:
-    """The interval of the differences by replication. Rounding counts as none, or it would look certain."""
-    rounding = np.isclose(values, baseline, rtol=1e-11, atol=1e-12)
-    return t_interval(np.where(rounding, 0.0, values - baseline))
+def gaps(values: Floats, others: Floats) -> Floats:
+    """The differences by replication. Rounding counts as none, or it would look certain."""
+    differences = values - others
+    return np.where(np.abs(differences) <= 1e-12 + 1e-11 * np.abs(others), 0.0, differences)

@@ -3,8 +3,9 @@
 import hashlib
 import json
 import pickle
-import sys
-from contextlib import ExitStack
+import threading
+import traceback
+from contextlib import nullcontext
 from functools import cache
 from importlib import metadata
 from importlib.resources import files
@@ -15,74 +16,106 @@ import cloudpickle
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.settings.loading import settings_as_used
+from platoonhub.scenarios.settings.paths import FILE_KEYS
 from platoonhub.scenarios.traffic.processes import Process
 
-from ..game.rules import RULES
-from ..hub import HubModel
+from ..game import GameError
+from ..hub.model import build_model
 from ..hub.records.summary import version
-from ..hub.release.policies import POLICIES
+from .own_code import OwnCode, fresh_copy
+
+_IN_THE_RUN = "In the run with"
+_ONE_AT_A_TIME = threading.Lock()
+
+Summary = dict[str, Any]
 
 
 class Job(NamedTuple):
+    """`label` has the settings, the seed among them, that tell this run from the others."""
+
     scenario: Scenario
     arrivals: Process
-    own_functions: bytes
+    own: OwnCode | None
     code: str
-    seed: int
-
-    def fingerprint(self) -> str:
-        """All that decides the result, but for the seed."""
-        settings = settings_as_used(self.scenario)
-        settings["arrivals"]["file"] = self.arrivals.digest
-        del settings["seed"]
-        return hashlib.sha256(
-            json.dumps([settings, self.code], sort_keys=True).encode() + self.own_functions
-        ).hexdigest()
+    label: str
 
 
-def run_job(job: Job) -> dict[str, Any]:
-    """Run, and keep only the summary."""
-    model = HubModel(job.scenario.model_copy(update={"seed": job.seed}), _arrivals=job.arrivals)
-    model.run_model()
-    return model.results().summary
+class Failure(NamedTuple):
+    """A run's exception, returned rather than raised, so that no back end takes it for a trouble of its own."""
+
+    pickled: bytes
+    trace: str
+
+    def exception(self) -> BaseException:
+        error: BaseException = pickle.loads(self.pickled)
+        error.__cause__ = RuntimeError(f"On a worker:\n{self.trace}")
+        return error
 
 
-def run_job_elsewhere(job: Job) -> dict[str, Any]:
-    """Run in a process that may have other code, and that knows nothing of the user's functions."""
-    if job.code != code_fingerprint():
-        raise ScenarioError("a worker has another version of platoonhub or NumPy. Install the same on every machine.")
-    rules, policies = pickle.loads(job.own_functions)
-    RULES.functions.update(rules)
-    POLICIES.functions.update(policies)
-    return run_job(job)
+def fingerprint(scenario: Scenario, arrivals: Process, own: OwnCode | None) -> str:
+    """All that decides a cell's results, but for the seed and the guesses. Files count by content, not by name."""
+    settings = settings_as_used(scenario)
+    for section, name in (key.split(".") for key in FILE_KEYS):
+        settings.get(section, {}).pop(name, None)
+    del settings["seed"]
+    return digest(settings, arrivals.digest, code_fingerprint(), own and own.digest)
 
 
-def pack_own_functions(rule: str, policy: str) -> bytes:
-    """The rule and the policy, if they are the user's, with their code: a worker cannot import the user's files."""
-    own = [
-        {} if registry.is_bundled(name) else {name: registry[name]}
-        for registry, name in ((RULES, rule), (POLICIES, policy))
-    ]
-    modules = {sys.modules.get(getattr(function, "__module__", "")) for table in own for function in table.values()}
-    with ExitStack() as stack:
-        for module in modules:
-            if module and module.__name__ not in cloudpickle.list_registry_pickle_by_value():
-                cloudpickle.register_pickle_by_value(module)
-                stack.callback(cloudpickle.unregister_pickle_by_value, module)
-        try:
-            return bytes(cloudpickle.dumps(own))
-        except (pickle.PicklingError, TypeError) as error:
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def run_job(job: Job) -> Summary:
+    """Run, and keep only the summary. An exception keeps its type, and says which run it ended."""
+    try:
+        with fresh_copy(job.own, job.scenario.seed) if job.own else nullcontext():
+            model = build_model(job.scenario, job.arrivals)
+            model.run_model()
+            return model.summary()
+    except (ScenarioError, GameError) as error:
+        error.args = (f"with {job.label}: {error}",)
+        raise
+    except SystemExit as error:  # It would end a worker, or pass for a finished comparison.
+        ended = RuntimeError(f"the run called exit({error.code!r})")
+        ended.add_note(f"{_IN_THE_RUN} {job.label}")
+        raise ended from error
+    except Exception as error:
+        error.add_note(f"{_IN_THE_RUN} {job.label}")
+        raise
+
+
+def raised_by_a_run(error: BaseException) -> bool:
+    return any(note.startswith(_IN_THE_RUN) for note in getattr(error, "__notes__", ()))
+
+
+def run_job_elsewhere(job: Job) -> Summary | Failure:
+    """Run in a process that may have other code, and other threads that share its registries."""
+    try:
+        if job.code != code_fingerprint():
             raise ScenarioError(
-                f"the rule '{rule}' or the policy '{policy}' cannot be sent to a worker: {error}."
-            ) from None
+                "a worker has another version of platoonhub or NumPy. Install the same on every machine."
+            )
+        with _ONE_AT_A_TIME:
+            return run_job(job)
+    except Exception as error:
+        return Failure(_pickled(error), "".join(traceback.format_exception(error)).rstrip())
+
+
+def _pickled(error: Exception) -> bytes:
+    try:
+        pickle.loads(data := bytes(cloudpickle.dumps(error)))
+    except Exception:  # Such as one whose constructor has arguments of its own.
+        stand_in = RuntimeError(f"{type(error).__name__}: {error}")
+        stand_in.__notes__ = getattr(error, "__notes__", [])
+        return pickle.dumps(stand_in)
+    return data
 
 
 @cache
 def code_fingerprint() -> str:
     """The versions, and the model's source, since code can change under one version number."""
-    digest = hashlib.sha256(f"{version()} {metadata.version('numpy')}".encode())
-    for package in ("agents", "scenarios", "sim.game", "sim.hub"):
-        folder = Path(str(files(f"platoonhub.{package}")))
-        for path in sorted(folder.rglob("*.py"), key=Path.as_posix):
-            digest.update(path.read_text("utf-8").encode())
-    return digest.hexdigest()
+    folders = [Path(str(files(f"platoonhub.{name}"))) for name in ("agents", "scenarios", "sim.game", "sim.hub")]
+    sources = [
+        path.read_text("utf-8") for folder in folders for path in sorted(folder.rglob("*.py"), key=Path.as_posix)
+    ]
+    return digest(version(), metadata.version("numpy"), sources)

@@ -1,61 +1,90 @@
-"""Which cells are best, and which cannot be told apart."""
+"""The choices of a comparison in order, within each circumstance."""
 
 from collections import defaultdict
+from math import nan
 from typing import NamedTuple
 
 import numpy as np
 
 from platoonhub.scenarios.clock import Floats
 
+from .best import Standing, standings
 from .design import Design
-from .intervals import paired_interval, t_interval
+from .intervals import gaps
+from .sensitivity import Effect, effects, flip
 
-_CHOICES = (
-    "negotiation.rule",
-    "negotiation.xi",
-    "release.",
-    "route.max_platoon",
-    "fleet.max_wait_min",
-    "charging.chargers",
-)
-"""What a hub can choose. Any other key is a circumstance, and choices are ranked within each."""
+_MOST_RIVALS = 20
 
 
-class Ranking(NamedTuple):
-    """Cells that share their circumstances, in tiers from the best. A tier's first has its highest mean."""
+class Contest(NamedTuple):
+    """The `cells` that share their circumstances, in the grid's order.
+
+    `ranked` has them from the best, without those that repeat another or lack the metric. `standing` lacks only the
+    latter, and its twins are cells.
+    """
 
     cells: list[int]
-    tiers: list[list[int]]
+    ranked: list[int]
+    standing: dict[int, Standing]
+    drawn: bool
+
+    @property
+    def best(self) -> list[int]:
+        return [cell for cell in self.ranked if self.standing[cell].among_best]
+
+    @property
+    def levels(self) -> list[list[int]]:
+        """The ranked cells, with those together that have the same result in every replication."""
+        levels = defaultdict(list)
+        for cell in self.ranked:
+            levels[self.standing[cell].twin].append(cell)
+        return list(levels.values())
 
 
-def choice_keys(design: Design) -> list[str]:
-    """The varied keys to rank over: the hub's choices, or all if none is."""
-    varied = [key for key, values in design.grid.items() if len(values) > 1]
-    return [key for key in varied if key.startswith(_CHOICES)] or varied or list(design.grid)
+class Sensitivity(NamedTuple):
+    """A guess's effect on the gap between the two best choices. `overtaker` wins `above` `flips_at`, or else below."""
+
+    key: str
+    effect: Effect
+    flips_at: float = nan
+    overtaker: int | None = None
+    above: bool = False
 
 
-def rank(design: Design, values: Floats) -> list[Ranking]:
-    """A tier is the best cell left, with every other whose paired interval against it includes 0."""
-    choices = choice_keys(design)
+def contests(design: Design, scores: Floats) -> list[Contest]:
+    """`scores` has a row for each cell, and higher is better."""
     circumstances = defaultdict(list)
     for index, cell in enumerate(design.cells):
-        settings = dict(zip(design.grid, cell.values, strict=True))
-        if all(settings[key] == design.grid[key][0] for key in cell.idle):  # The others repeat this one.
-            circumstances[repr([settings[key] for key in settings if key not in choices])].append(index)
-
-    rankings = []
-    for cells in circumstances.values():
-        left = [cell for cell in cells if not np.isnan(values[cell]).all()]
-        left.sort(key=lambda cell: -round(t_interval(values[cell]).mean, 9))
-        tiers = []
-        while left:
-            tiers.append([cell for cell in left if not _surely_below(values[cell], values[left[0]])])
-            left = [cell for cell in left if cell not in tiers[-1]]
-        rankings.append(Ranking(cells, tiers))
-    return rankings
+        circumstances[repr([cell.values[key] for key in design.circumstance_keys])].append(index)
+    return [_contest(design, scores, cells) for cells in circumstances.values()]
 
 
-def _surely_below(values: Floats, best: Floats) -> bool:
-    """One replication has no interval, so there only equal results tie."""
-    difference = paired_interval(values, best)
-    return difference.high < 0 if difference.n > 1 else difference.mean < 0
+def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sensitivity]:
+    """Choices that always give the same count as one. With no second, there is no gap for a guess to move."""
+    if not design.guesses or not contest.ranked:
+        return []
+    points = np.column_stack([guess.scaled for guess in design.guesses.values()])
+    first, *others = [level[0] for level in contest.levels]
+    ever_ahead = [cell for cell in others[1:] if (gaps(scores[cell], scores[first]) > 0).any()]
+    rivals = [*(others[:1] or [first]), *ever_ahead][:_MOST_RIVALS]
+    by_rival = [effects(points, gaps(scores[first], scores[rival])) for rival in rivals]
+    found = []
+    for (key, guess), *leads in zip(design.guesses.items(), *by_rival, strict=True):
+        turn = flip(leads)
+        found.append(Sensitivity(key, leads[0], *((guess.at(turn[0]), rivals[turn[1]], turn[2]) if turn else ())))
+    return found
+
+
+def _contest(design: Design, scores: Floats, cells: list[int]) -> Contest:
+    first_with: dict[str, int] = {}
+    original = {}
+    for index in cells:
+        if not np.isnan(scores[index]).all():
+            cell = design.cells[index]
+            applied = [(key, cell.values[key]) for key in design.choice_keys if key not in cell.idle]
+            original[index] = first_with.setdefault(repr(applied), index)
+    once = list(first_with.values())
+    drawn = any(design.cells[cell].drawn for cell in cells)
+    found = dict(zip(once, standings(scores[once], design.margin, drawn) if once else [], strict=True))
+    standing = {cell: found[same]._replace(twin=once[found[same].twin]) for cell, same in original.items()}
+    return Contest(cells, sorted(once, key=lambda cell: standing[cell].place), standing, drawn)

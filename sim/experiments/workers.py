@@ -1,13 +1,16 @@
 """Running jobs in this process, on local processes or on a Dask cluster."""
 
 import logging
+import multiprocessing
 import os
 import signal
 import threading
 import time
 import warnings
-from collections.abc import Callable, Generator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, suppress
+from math import inf
+from multiprocessing import resource_tracker
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
@@ -15,8 +18,7 @@ import loky
 
 from platoonhub.scenarios import ScenarioError
 
-from ..game import GameError
-from .job import Job, run_job, run_job_elsewhere
+from .job import Failure, Job, Summary, run_job, run_job_elsewhere
 
 CONNECT_S = 10.0
 WITHOUT_WORKERS_S = 20.0
@@ -32,65 +34,99 @@ class _BackEnd(NamedTuple):
     submit: Callable[[Job], Any]
     capacity: Callable[[], int]
     failures: tuple[type[BaseException], ...]
+    loss: Callable[[BaseException], str]
 
 
 def run_jobs(
-    jobs: Sequence[Job], workers: int | None, scheduler: str | None
-) -> Generator[tuple[int, dict[str, Any]], None, None]:
-    """Each job's index and summary, as they finish. Only a few jobs are in flight, so memory stays flat."""
-    workers = min(workers or loky.cpu_count(), len(jobs))
-    if not jobs or (workers == 1 and not scheduler):
+    jobs: Iterator[Job], count: int, workers: int | None, scheduler: str | None
+) -> Generator[tuple[int, Summary], None, None]:
+    """The index and summary of each of `count` jobs, as they finish."""
+    workers = min(workers or loky.cpu_count(), count)
+    if not count or (workers == 1 and not scheduler):
         yield from enumerate(map(run_job, jobs))
         return
-    opened: AbstractContextManager[_BackEnd] = _cluster(scheduler) if scheduler else _processes(workers)
-    with opened as back_end:
-        done: SimpleQueue[Any] = SimpleQueue()
-        running: dict[Any, int] = {}
-        sent, capacity, checked = 0, 0, -1.0
-        try:
-            while running or sent < len(jobs):
-                if time.monotonic() - checked > 1:
-                    capacity, checked = back_end.capacity(), time.monotonic()
-                while sent < len(jobs) and len(running) < 3 * capacity:
-                    future = back_end.submit(jobs[sent])
-                    running[future] = sent
-                    future.add_done_callback(done.put)
-                    sent += 1
-                try:
-                    future = done.get(timeout=1)
-                except Empty:
-                    continue
-                yield running.pop(future), future.result()
-        except (ScenarioError, GameError, WorkerError):
-            raise
-        except back_end.failures as error:
-            where = f"the cluster at {scheduler} was lost, or failed a run ({error!r})" if scheduler else None
-            raise WorkerError(f"{where or 'a worker process died, perhaps for lack of memory'}.") from error
+    with _cluster(scheduler) if scheduler else _processes(workers) as back_end:
+        for index, outcome in _shared_out(jobs, count, back_end):
+            if isinstance(outcome, Failure):
+                raise outcome.exception()
+            yield index, outcome
+
+
+def _shared_out(jobs: Iterator[Job], count: int, back_end: _BackEnd) -> Iterator[tuple[int, Summary | Failure]]:
+    """Only a few jobs are in flight, so memory stays flat."""
+    done: SimpleQueue[Any] = SimpleQueue()
+    running: dict[Any, int] = {}
+    sent, capacity, checked = 0, 0, -inf
+    try:
+        while running or sent < count:
+            if time.monotonic() - checked > 1:
+                capacity, checked = back_end.capacity(), time.monotonic()
+            while sent < count and len(running) < 3 * capacity:
+                future = back_end.submit(next(jobs))
+                running[future] = sent
+                future.add_done_callback(done.put)
+                sent += 1
+            try:
+                future = done.get(timeout=1)
+            except Empty:
+                continue
+            yield running.pop(future), future.result()
+    except (ScenarioError, WorkerError):
+        raise
+    except back_end.failures as error:
+        raise WorkerError(back_end.loss(error)) from error
 
 
 @contextmanager
 def _processes(workers: int) -> Generator[_BackEnd, None, None]:
     # Unlike the standard pool, loky does not run the user's script again in each worker.
-    pool = loky.ProcessPoolExecutor(workers, initializer=_follow_parent, initargs=(os.getpid(),))
+    lifeline, held = multiprocessing.Pipe(duplex=False)
+    with lifeline, held:
+        pool = loky.ProcessPoolExecutor(workers, initializer=_follow_parent, initargs=(lifeline,))
+        try:
+            with _ctrl_c_held_back():
+                pool.submit(int)  # This starts all the workers.
+            yield _BackEnd(
+                lambda job: pool.submit(run_job_elsewhere, job),
+                lambda: workers,
+                (loky.BrokenProcessPool,),
+                lambda error: "a worker process died, perhaps for lack of memory.",
+            )
+        except BaseException:
+            pool.shutdown(kill_workers=True)
+            raise
+        pool.shutdown()
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Processes started within this never get Ctrl-C, and this one gets it afterwards."""
+    if os.name != "posix" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed = []
+    handler = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
+    resource_tracker.ensure_running()  # Starting it later would lift the mask.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        yield _BackEnd(lambda job: pool.submit(run_job_elsewhere, job), lambda: workers, (loky.BrokenProcessPool,))
-    except BaseException:
-        pool.shutdown(kill_workers=True)
-        raise
-    pool.shutdown()
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
 
 
-def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+def _follow_parent(lifeline: Any) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it: however it ends, any system closes its end of the pipe."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
@@ -142,7 +178,9 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
     with _quiet("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
         try:
             # Dask reports its troubles by many types of exception.
-            yield _BackEnd(submit, capacity, (Exception,))
+            yield _BackEnd(
+                submit, capacity, (Exception,), lambda error: f"the cluster at {address} was lost ({error!r})."
+            )
         finally:
             client.close(timeout=CONNECT_S)
 
@@ -154,5 +192,5 @@ class _Opaque:
         self.job = job
 
 
-def _run_packed(packed: _Opaque) -> dict[str, Any]:
+def _run_packed(packed: _Opaque) -> Summary | Failure:
     return run_job_elsewhere(packed.job)

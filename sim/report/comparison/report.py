@@ -1,42 +1,80 @@
 """The report of a comparison."""
 
 from collections.abc import Iterator, Sequence
+from math import isnan
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from platoonhub.scenarios.settings.loading import to_toml
+from platoonhub.sim.experiments import Comparison
 from platoonhub.sim.experiments.intervals import Interval
+from platoonhub.sim.safe_files import write_text
 
 from ..page import Section, Table, write_page
 from ..plotting import house_style
 from ..tables import write_csv
+from ..words import joined
 from . import figures
 from .answer import answer
-from .view import METRICS, RANKED_BY, Metric, View
+from .glossary import glossary
+from .guesses import guesses_table, has_gap, two_best
+from .view import METRICS, Metric, View, metric_of
 
+_TABLES = ("runs", "comparison", "ranking", "sensitivity")
+_FIGURES = ("ranking", "sensitivity", "differences", "tradeoff", "lines", "heatmaps")
 COMPARE_FILES = (
-    "runs.csv",
-    "comparison.csv",
+    *(f"{name}.csv" for name in _TABLES),
+    *(f"{name}.png" for name in _FIGURES),
     "scenario.toml",
     "report.html",
-    "differences.png",
-    "tradeoff.png",
-    "lines.png",
-    "heatmaps.png",
 )
 _MOST_TABLE_ROWS = 200
 
 
-def write_comparison(view: View, name: str, folder: Path) -> None:
-    write_csv(view.result.runs, folder / "runs.csv")
-    write_csv(view.result.comparison, folder / "comparison.csv")
-    (folder / "scenario.toml").write_text(to_toml(view.design.scenario), "utf-8")
+def write_comparison(result: Comparison, name: str, folder: Path) -> None:
+    view = View(result)
+    for table in _TABLES:
+        if table != "sensitivity" or view.design.guesses:
+            write_csv(getattr(result, table), folder / f"{table}.csv")
+    write_text(folder / "scenario.toml", to_toml(view.design.scenario))
     reading = view.design.reading
     with house_style():
-        sections = [*_figures(view), *_tables(view)] if view.has(RANKED_BY) else []
+        sections = [*_verdict(view), *_figures(view), *_tables(view)] if view.has(view.design.rank_by) else []
+        sections.append(glossary(view))
         if reading.notes:
             sections.append(Section("reading", "How the arrivals were read", reading.notes))
-        title = f"{name}: a comparison over {' and '.join(view.design.grid)}"
+        title = f"{name}: a comparison over {joined(list(view.design.grid))}"
         write_page(folder, title, answer(view), sections, reading.warnings, view.design.scenario)
+
+
+def comparison_figures(result: Comparison) -> dict[str, Figure]:
+    """The report's figures by name. They are made within `house_style`."""
+    view = View(result)
+    sections = [*_verdict(view), *_figures(view)] if view.has(view.design.rank_by) else []
+    return {section.name: section.figure for section in sections if section.figure}
+
+
+def _verdict(view: View) -> Iterator[Section]:
+    """The figures of the ranking and of the guesses are for one circumstance; ranking.csv has any number."""
+    contest, *others = view.findings.contests
+    if not others and len(contest.ranked) > 1:
+        text = "The best is at 0."
+        if contest.drawn and len(view.design.seeds) > 1:
+            text += " A choice whose 95% interval reaches 0 may be the best."
+        text += _only(figures.MOST_ROWS, len(contest.ranked))
+        yield Section("ranking", "The ranking", [text], figures.ranking(view))
+    if view.design.guesses:
+        text = (
+            "Each replication takes one value from each range, for all choices. A guess's influence is the share that "
+            "it explains of the variance of the gap between the two best choices. The rest is the traffic's chance, "
+            "and guesses that act only together."
+        )
+        figure = None
+        if not others and has_gap(view):
+            first, second = map(view.choice, two_best(view, contest))
+            text, figure = f"{text} The best is {first}, and the second {second}.", figures.sensitivity(view)
+        yield Section("sensitivity", "How much the guesses matter", [text], figure, guesses_table(view))
 
 
 def _figures(view: View) -> Iterator[Section]:
@@ -47,42 +85,44 @@ def _figures(view: View) -> Iterator[Section]:
             f"Bands are 95% intervals of the mean. Tied lines lie on one another.{_only(figures.MOST_SERIES, others)}"
         )
         yield Section("lines", f"Along {swept[0]}", [text], figures.lines(view))
-    if len(swept) == 2:
+    if len(swept) == 2 and any(set(swept).isdisjoint(cell.idle) for cell in view.design.cells):
         text = f"Means over the replications.{_only(figures.MOST_MAPS, others)}"
         yield Section("heatmaps", f"Over {swept[0]} and {swept[1]}", [text], figures.heat_maps(view))
     if compared := len(figures.compared_cells(view)):
         text = (
             "The baseline is "
             f"{view.label(0, [first_key])}{', with the other keys equal' * (len(view.design.grid) > 1)}. Each "
-            "difference is taken between runs with the same seed. A 95% interval that crosses the line is a tie."
+            "difference is taken between runs with the same seed. Its 95% interval is for that pair alone."
         )
         yield Section(
             "differences", "Paired differences", [text + _only(figures.MOST_ROWS, compared)], figures.differences(view)
         )
     if view.has("broken_share"):
         text = "The best corner is the lower left: no group breaks up, and each truck gets its Shapley value."
+        if max(map(len, figures.tradeoff_series(view))) > figures.MOST_IN_A_LEGEND:
+            text += " Only the cells that the legend has room for are shown; comparison.csv has all."
         yield Section("tradeoff", "Stability against fairness", [text], figures.tradeoff(view))
 
 
 def _tables(view: View) -> Iterator[Section]:
-    metrics = [metric for metric in METRICS if view.has(metric)]
-    money = [metric for metric in metrics if METRICS[metric].unit == "€"]
-    shares = [metric for metric in metrics if METRICS[metric].unit == "%"]
+    metrics = list(filter(view.has, dict.fromkeys([*METRICS, view.design.rank_by, *view.design.own_metrics])))
+    money = [metric for metric in metrics if metric_of(metric).unit == "€"]
+    shares = [metric for metric in metrics if metric_of(metric).unit == "%"]
     rest = [metric for metric in metrics if metric not in money + shares]
-    text = f"Means, with the half-width of their 95% intervals.{_only(_MOST_TABLE_ROWS, len(view.cells))}"
+    text = f"Means, with the half-width of their 95% intervals.{_only(_MOST_TABLE_ROWS, len(view.distinct))}"
     yield Section("money", "Money", [text], table=_table(view, money))
     yield Section("shares", "Stability and fairness", table=_table(view, shares))
-    yield Section("traffic", "Platoons, waiting and CO2", table=_table(view, rest))
+    yield Section("traffic", "Platoons, waiting and more", table=_table(view, rest))
 
 
 def _table(view: View, metrics: Sequence[str]) -> Table:
     means = {metric: view.means(metric) for metric in metrics}
-    titles = [METRICS[metric].title for metric in metrics]
+    titles = [metric_of(metric).title for metric in metrics]
     if (view.values("hindsight_optimal") == 0).any():
         titles = [title.replace("Hindsight optimum", "Hindsight, upper bound") for title in titles]
     rows = [
-        [view.label(cell), *(_cell(METRICS[metric], means[metric][cell]) for metric in metrics)]
-        for cell in view.cells[:_MOST_TABLE_ROWS]
+        [view.name(cell), *(_cell(metric_of(metric), means[metric][cell]) for metric in metrics)]
+        for cell in view.distinct[:_MOST_TABLE_ROWS]
     ]
     return Table(["", *titles], rows)
 
@@ -90,8 +130,9 @@ def _table(view: View, metrics: Sequence[str]) -> Table:
 def _cell(metric: Metric, interval: Interval) -> str:
     if not interval.n:
         return "–"
+    half = (interval.high - interval.mean) * metric.scale
     return metric.show(interval.mean) + (
-        f" ± {(interval.high - interval.mean) * metric.scale:,.2f}" if interval.n > 1 else ""
+        "" if isnan(half) else f" ± {half:,.2f}" if metric.unit else f" ± {metric.show(half)}"
     )
 
 

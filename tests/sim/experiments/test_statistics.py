@@ -4,9 +4,8 @@ from scipy import stats
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.experiments import compare
-from platoonhub.sim.experiments.design import plan
 from platoonhub.sim.experiments.intervals import t_interval
-from platoonhub.sim.experiments.ranking import rank
+from platoonhub.sim.experiments.planning import plan
 from platoonhub.sim.game import rule_names
 from support.running import simulate
 
@@ -110,14 +109,3 @@ def test_cells_that_share_their_runs_have_the_results_of_their_own_settings():
         assert simulate({key: run[key] for key in (*vary, "seed")} | {"hours": 3}).summary["net_eur"] == run["net_eur"]
 
 
-def test_a_tie_is_what_pairing_cannot_tell_apart():
-    design = plan(SHORT, {"release.quorum": "1:4:1"}, replications=4)
-    traffic = np.array([0, 100, 200, 300.0])
-    values = np.array([traffic - 1, traffic, traffic + np.array([5, -5, 5, -6]), traffic * (1 + 1e-14)])
-    assert [set(tier) for tier in rank(design, values)[0].tiers] == [{1, 2, 3}, {0}]
-
-
-def test_choices_are_ranked_within_each_circumstance():
-    design = plan(SHORT, {"negotiation.rule": "even,shapley", "arrivals.per_hour": "5,50"}, replications=2)
-    values = np.array([[2, 2], [8, 8], [1, 1], [9, 9.0]])
-    assert [ranking.tiers for ranking in rank(design, values)] == [[[0], [2]], [[3], [1]]]

@@ -9,8 +9,10 @@ import pandas as pd
 import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.sim.experiments import WorkerError, compare, comparison, workers
+from platoonhub.sim.experiments import WorkerError, compare, job, running, workers
 from platoonhub.sim.experiments.job import Job, run_job_elsewhere
+from platoonhub.sim.experiments.journal import Journal
+from platoonhub.sim.experiments.planning import plan
 from platoonhub.sim.game import register_rule
 from support.running import BIN, COMMAND, free_port, log_of, wait_until
 
@@ -75,14 +77,14 @@ def test_two_processes_give_the_serial_results(own_study):
 
 def test_a_dask_cluster_gives_the_serial_results_and_its_loss_a_message(own_study, tmp_path, monkeypatch):
     serial = compare(own_study, VARY, replications=5, workers=1)
-    design = comparison.plan(own_study, VARY, 5)
+    design = plan(own_study, VARY, 5)
     (tmp_path / "gate.csv").unlink()
     with cluster(tmp_path) as (address, scheduler, worker):
-        assert_same(comparison.execute(design, comparison.Journal(None), None, address), serial)
+        assert_same(running.Runs(design, Journal(None)).make(None, address), serial)
 
         monkeypatch.setattr(workers, "WITHOUT_WORKERS_S", 1)
         with pytest.raises(WorkerError, match="no worker"):
-            comparison.execute(design, comparison.Journal(None), None, address, lambda done: done and worker.kill())
+            running.Runs(design, Journal(None)).make(None, address, lambda done: done and worker.kill())
 
         monkeypatch.setattr(workers, "WITHOUT_WORKERS_S", 60)
         monkeypatch.setattr(workers, "CONNECT_S", 2)
@@ -107,7 +109,7 @@ def test_a_dead_process_is_a_message_and_not_a_hang():
 
 def test_a_worker_with_other_code_refuses():
     with pytest.raises(ScenarioError, match="another version"):
-        run_job_elsewhere(Job(load_scenario("paper"), None, b"", "other code", 1))
+        raise run_job_elsewhere(Job(load_scenario("paper"), None, None, "other code", "")).exception()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
@@ -147,7 +149,7 @@ def test_saved_runs_are_used_only_if_nothing_changed(own_study, tmp_path, monkey
     elif change == "rule":
         register_rule("half-to-leader")(lambda savings: [0, *savings[1:]])
     elif change == "version":
-        monkeypatch.setattr(comparison, "code_fingerprint", lambda: "the next version")
+        monkeypatch.setattr(job, "code_fingerprint", lambda: "the next version")
     made, run_job = [], workers.run_job
     monkeypatch.setattr(workers, "run_job", lambda job: made.append(job) or run_job(job))
     compare(own_study, vary, replications=3, workers=1, checkpoint=checkpoint)

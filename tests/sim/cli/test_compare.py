@@ -1,0 +1,126 @@
+"""What `compare` says and writes."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+QUICK = ["--set", "hours=4", "--replications", 4, "--workers", 1, "--out", "o"]
+
+
+def test_of_the_rules_that_tie_it_recommends_the_kindest_to_the_trucks(cli):
+    told = cli(
+        "compare", *QUICK, "--set", "hours=24", "--vary", "negotiation.rule=even,keep-own,nucleolus,closest-core"
+    ).out
+    verdict = (
+        "Choose closest-core: by net benefit a truck, 3 choices tie for first place, and of those that leave the "
+        "fewest trucks worse off, it pays nearest to the Shapley value."
+    )
+    for part in (verdict, "1. keep-own, nucleolus and closest-core tie", "4. even"):
+        assert part in told
+        assert part in Path("o/report.html").read_text("utf-8")
+    runs = pd.read_csv("o/runs.csv")
+    worse_off = runs.groupby("negotiation.rule")["worse_off_share"].mean()["keep-own"]
+    assert f"keep-own: {worse_off:.1%} are worse off" in told
+    assert list(runs)[:5] == ["negotiation.rule", "replication", "seed", "format", "version"]
+    assert " ".join(pd.read_csv("o/comparison.csv")).endswith(
+        "metric mean ci_low ci_high diff diff_ci_low diff_ci_high n diff_n"
+    )
+    ranking = pd.read_csv("o/ranking.csv")
+    assert " ".join(ranking) == "negotiation.rule mean place among_best behind behind_ci_low behind_ci_high recommended"
+    assert ranking.query("recommended")["negotiation.rule"].tolist() == ["closest-core"]
+    assert {path.stem for path in Path("o").glob("*.png")} == {"ranking", "differences", "tradeoff"}
+
+
+def test_guesses_are_written_drawn_and_repeated_from_the_saved_scenario(cli):
+    told = cli(
+        *("compare", "--set", "hours=12", "--vary", "release.every_min=5,20", "--workers", 1, "--out", "o"),
+        *("--uncertain", "fleet.waiting_cost=10:70", "--uncertain", "fleet.min_gain_eur=0:1", "--margin", 0.01),
+    ).out
+    assert "The guess that matters most is fleet.waiting_cost" in told
+    assert re.search(r"With fleet.waiting_cost (above|below) about \d", told)
+    assert list(pd.read_csv("o/sensitivity.csv")) == ["key", "influence", "flips_at"]
+    assert Path("o/sensitivity.png").exists()
+    cli("compare", "o/scenario.toml", "--workers", 1, "--out", "again")
+    for name in ("runs.csv", "ranking.csv", "sensitivity.csv"):
+        assert Path("again", name).read_bytes() == Path("o", name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "figures", "told"),
+    [
+        (
+            "--vary negotiation.rule=even,shapley --vary fleet.electric_share=0:1:0.5",
+            "lines differences tradeoff",
+            "electric_share = 0.0: all 2 tie",
+        ),
+        (
+            "--vary release.every_min=5,15 --vary arrivals.per_hour=0,30",
+            "heatmaps differences tradeoff",
+            "first, every_min = 15",
+        ),
+        (
+            "gate-log --vary release.policy=timetable,adaptive --hindsight",
+            "ranking differences tradeoff",
+            "On this log only",
+        ),
+        (
+            "network --vary negotiation.rule=even,nucleolus --rank-by broken_share",
+            "ranking differences tradeoff",
+            "the lowest broken_share",
+        ),
+        ("--vary route.max_platoon=1", "", "1. max_platoon = 1"),
+        ("--set arrivals.per_hour=0", "", "nothing to rank"),
+    ],
+)
+def test_compare_draws_and_says_what_suits_the_grid(cli, arguments, figures, told):
+    assert told in cli("compare", *QUICK, *arguments.split()).out
+    assert {path.stem for path in Path("o").glob("*.png")} == set(figures.split())
+
+
+def test_choose_goes_from_a_file_to_an_answer_and_a_key_that_is_set_is_no_guess(cli):
+    Path("g.csv").write_text(
+        "arrival_min\n" + "\n".join(str(day * 1440 + k * k / 9) for day in range(3) for k in range(20 + day))
+    )
+    ended = cli(
+        "compare",
+        "choose",
+        "--arrivals",
+        "g.csv",
+        "--set",
+        "fleet.waiting_cost=30",
+        "--replications",
+        2,
+        "--workers",
+        1,
+        "--out",
+        "o",
+    )
+    assert ("Choose " in ended.out, "days like the file's 3" in ended.out, "Warning" in ended.err) == (
+        True,
+        True,
+        False,
+    )
+    assert pd.read_csv("o/sensitivity.csv")["key"].tolist() == [
+        f"fleet.{name}" for name in ("min_gain_eur", "electric_share", "fpt_saving", "et_saving")
+    ]
+
+
+def test_saved_runs_of_other_settings_are_counted_when_cells_share_runs(cli):
+    cli("compare", "--vary", "release.policy=deadline,timetable", *QUICK)
+    told = cli("compare", "--vary", "release.policy=deadline", "--vary", "release.quorum=2,3", *QUICK).out
+    assert "8 runs, of which 8 were finished before. Not used: 4 saved runs" in told
+
+
+def test_varied_files_are_read_as_logs(cli):
+    Path("a.csv").write_text("arrival\n08:01\n08:02")
+    Path("b.csv").write_text("arrival\n08:01\n08:02\n08:03")
+    assert "changed nothing" not in cli("compare", "--vary", "arrivals.file=a.csv,b.csv", *QUICK).out
+    assert pd.read_csv("o/runs.csv")["trucks"].tolist() == [2] * 4 + [3] * 4
+
+
+def test_a_varied_text_is_no_formula_and_no_mathematics(cli):
+    Path("g.csv").write_text("arrival,to\n08:01,=1+1\n08:02,=1+1\n08:03,$\\oops{$\n08:04,$\\oops{$")
+    assert cli("compare", "--arrivals", "g.csv", "--vary", "arrivals.where.to==1+1,$\\oops{$", *QUICK).code == 0
+    assert set(pd.read_csv("o/runs.csv")["arrivals.where.to"]) == {"'=1+1", "$\\oops{$"}
