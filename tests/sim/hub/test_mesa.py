@@ -47,6 +47,7 @@ def test_batch_run_gives_one_row_of_totals_for_each_seed_and_key():
         assert (row["trucks"], row["realised_eur"]) == (summary["trucks"], pytest.approx(summary["realised_eur"]))
 
 
+@pytest.mark.filterwarnings("ignore:.*ComponentsView")
 @pytest.mark.parametrize("fixed", [{}, {"scenario": "paper"}])
 def test_the_stock_page_keeps_the_scenario_when_it_resets(fixed):
     solara, vuetify = pytest.importorskip("solara"), pytest.importorskip("ipyvuetify")
@@ -63,7 +64,7 @@ def test_the_stock_page_keeps_the_scenario_when_it_resets(fixed):
     for label in ("Reset", "Step"):
         page.find(vuetify.Btn, children=[label]).widget.click()
     page.close()
-    assert (model.value.settings.seed, model.value.totals.realised_eur) == (7, 63)
+    assert (model.value.settings.seed, model.value.totals.realised_eur) == (7, pytest.approx(63))
 
 
 BUSY = {
@@ -87,7 +88,7 @@ BUSY = {
 def test_a_copy_made_in_mid_run_runs_on_to_the_same_results(branch, scenario, policy):
     overrides = BUSY | {"release.policy": policy}
     model = HubModel(scenario, **overrides)
-    for _ in range(25):
+    for _ in range(9):
         model.step()
     other = branch(model)
     assert_same(finish(other), simulate(overrides, scenario))

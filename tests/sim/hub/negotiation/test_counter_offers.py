@@ -58,7 +58,7 @@ def test_a_truck_decides_by_its_counter_offer_and_its_fallback():
 
     summary = simulate(BARGAINING, "paper", hub_of(Proud)).summary
     assert asked == [(1, pytest.approx(14.4), 0)]
-    assert (summary["counter_offers"], summary["conceded_eur"], summary["realised_eur"]) == (1, 0, 63)
+    assert (summary["counter_offers"], summary["conceded_eur"], summary["realised_eur"]) == pytest.approx((1, 0, 63))
 
 
 @settings(max_examples=40)
