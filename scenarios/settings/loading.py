@@ -58,7 +58,7 @@ def settings_as_used(scenario: Scenario) -> dict[str, Any]:
         del settings["fleet"]["fpt_saving"], settings["fleet"]["et_saving"]
     if scenario.arrivals.kind == "profile" and "hours" not in scenario.model_fields_set:
         del settings["hours"]
-    for section in (settings["arrivals"], settings["compare"]):
+    for section in (settings, settings["arrivals"], settings["compare"]):
         for key in [key for key, value in section.items() if value == {}]:
             del section[key]
     return settings

@@ -6,9 +6,11 @@ from platoonhub.scenarios.settings.loading import input_files
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from ..hub import HubModel, Results
+from ..hub.effects import idle_settings
+from ..hub.model import build_model
 from ..report.folder import OutputFolder
 from ..report.run.answer import answer
-from ..report.run.report import RUN_FILES, write_run
+from ..report.run.report import run_files, write_run
 from .inputs import Inputs
 from .terminal import progress, say, say_reading
 
@@ -18,13 +20,13 @@ _STEPS_BETWEEN_UPDATES = 200
 def run(inputs: Inputs, out: Path | None) -> None:
     scenario = inputs.load()
     arrivals = prepare_arrivals(scenario)
-    model = HubModel(scenario, _arrivals=arrivals)
-    with OutputFolder(out or Path("outputs", inputs.name), "run", RUN_FILES, input_files(scenario)) as folder:
-        say_reading(arrivals.reading)
+    model = build_model(scenario, arrivals)
+    files = run_files(scenario, carriers=model.traffic.carrier is not None)
+    with OutputFolder(out or Path("outputs", inputs.name), "run", files, input_files(scenario)) as folder:
+        say_reading(arrivals.reading, idle_settings(scenario))
         results = _simulate(model)
         say(*answer(results))
-        with folder.writing() as staging:
-            write_run(results, inputs.name, staging)
+        write_run(results, inputs.name, folder)
     say("", f"Report: {folder.path / 'report.html'}")
 
 

@@ -7,7 +7,7 @@ import shutil
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
@@ -38,10 +38,11 @@ def say(*paragraphs: str, file: TextIO | None = None) -> None:
                 os.dup2(nowhere.fileno(), file.fileno())
 
 
-def say_reading(reading: Reading) -> None:
+def say_reading(reading: Reading, idle: Sequence[str] = ()) -> None:
+    """How the files were read, and the settings that are `idle`."""
     say(*reading.notes)
-    say(*(f"Warning: {warning}" for warning in reading.warnings), file=sys.stderr)
-    if reading.notes or reading.warnings:
+    say(*(f"Warning: {warning}" for warning in (*reading.warnings, *idle)), file=sys.stderr)
+    if reading.notes or reading.warnings or idle:
         say("")
 
 

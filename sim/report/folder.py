@@ -56,8 +56,11 @@ class OutputFolder:
             held.close()
 
     @contextmanager
-    def writing(self) -> Iterator[Path]:
-        """A place to write to. Only when all is written does it replace the earlier results."""
+    def writing(self, details: object = None) -> Iterator[Path]:
+        """A place to write to. Only when all is written does it replace the earlier results.
+
+        The manifest keeps any `details` of them, as JSON.
+        """
         with ExitStack() as stack:
             if not self._held:
                 stack.enter_context(self)
@@ -65,11 +68,11 @@ class OutputFolder:
             try:
                 staging = self._new_staging()
                 yield staging
-                self._replace_all(staging)
+                self._replace_all(staging, details)
             except OSError as error:
                 raise self._explained(error) from None
 
-    def _replace_all(self, staging: Path) -> None:
+    def _replace_all(self, staging: Path, details: object) -> None:
         new = {file.name: [_hash(file)] for file in sorted(staging.iterdir())}
         old = self._check(new)
         stale = [name for name in old if name not in new and self._is_own(name, old) and not self._is_input(name)]
@@ -84,7 +87,7 @@ class OutputFolder:
                     (staging / name).replace(self.path / name)
             for name in stale:
                 (self.path / name).unlink()
-            self._record(new, staging)
+            self._record(new, staging, details)
         except BaseException:
             replaced = [name for name in new if not (staging / name).exists()]
             removed = [name for name in stale if not (self.path / name).exists()]
@@ -143,9 +146,10 @@ class OutputFolder:
         file = self.path / name
         return file.name == name and file.is_file() and _hash(file) in written.get(name, [])
 
-    def _record(self, files: Hashes, staging: Path) -> None:
+    def _record(self, files: Hashes, staging: Path, details: object = None) -> None:
+        manifest = {"format": 1, "command": self.command, "files": files, "details": details}
         with naming(self.path / MANIFEST):
-            (staging / MANIFEST).write_text(json.dumps({"format": 1, "command": self.command, "files": files}), "utf-8")
+            (staging / MANIFEST).write_text(json.dumps(manifest), "utf-8")
             (staging / MANIFEST).replace(self.path / MANIFEST)
 
 

@@ -20,6 +20,8 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK, GREY = PALETTE = (
     "#999999",
 )
 TYPE_COLOURS = {"ET": BLUE, "FPT": ORANGE}
+ALARM = "#f6d5bd"
+"""Behind what is unstable, or a loss."""
 MARKERS = "osD^vPX*"
 
 _STYLE: Any = {

@@ -1,31 +1,42 @@
 """What a run found, in plain sentences."""
 
-from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.hub import Results
+from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS
+from platoonhub.sim.hub.registries import PLAIN_MODEL
 
 from ..words import eur, joined, percent
+from . import release, sharing
+from .trips import on_network
 
-_FEW = 0.5
-"""With a smaller share of the trucks in platoons, the answer says why."""
 _IMPLAUSIBLE_EUR = 1000
+MISREAD = "The traffic may have been misread, as the warnings say. Settle that before you use these numbers."
 UNCALIBRATED = "How carriers react is an assumption of the model, and has not been calibrated against real carriers."
 
 
 def answer(results: Results) -> list[str]:
-    """What was saved, what defections cost and who lost by them, then whatever else the scenario asked."""
+    """What was saved, what defections cost and who lost by them, then whatever else the scenario asked.
+
+    Results of a file that may have been misread are given bare, without their explanations and advice.
+    """
+    caveats = [MISREAD] * bool(results.doubts)
     if not results.summary["trucks"]:
-        return ["No truck arrived, so no platoon formed and nothing was saved."]
-    parts = (_saved, _odd_units, _defections, _losers, _why_few, hindsight, participation)
-    return [sentence for part in parts if (sentence := part(results))]
-
-
-def policy_in_words(scenario: Scenario) -> str:
-    release = scenario.release
-    if scenario.arrivals.kind == "batch":
-        return "leaving at once"
-    known = {"timetable": f"a departure every {release.every_min:g} minutes", "quorum": f"a quorum of {release.quorum}"}
-    return known.get(release.policy, f"{release.policy} release")
+        return [*caveats, "No truck arrived, so no platoon formed and nothing was saved."]
+    advice = (sharing.debts, release.why_few, release.overridden, release.against_never_waiting)
+    parts = (
+        _own_model,
+        _saved,
+        _odd_units,
+        release.planned_for_all,
+        sharing.defections,
+        sharing.bargaining,
+        sharing.losers,
+        *(() if results.doubts else advice),
+        hindsight,
+        participation,
+        _own_metrics,
+    )
+    return caveats + [sentence for part in parts if (sentence := part(results))]
 
 
 def hindsight(results: Results) -> str:
@@ -52,7 +63,8 @@ def hindsight(results: Results) -> str:
 
 
 def timing(results: Results) -> str:
-    return "timing and opting out" if "took_part" in results.trucks else "timing"
+    others = {"opting out": "took_part" in results.trucks, "bargaining": results.summary.get("bargaining_cost_eur")}
+    return joined(["timing", *filter(others.get, others)])
 
 
 def timing_loss_eur(results: Results) -> float:
@@ -90,16 +102,19 @@ def energy(results: Results) -> str:
 
 def _saved(results: Results) -> str:
     summary = results.summary
+    legs = f" over {counted(len(results.trucks), 'leg')}," * on_network(results)
     saved = (
-        f"{counted(summary['trucks'], 'truck')} formed {counted(summary['platoons'], 'platoon')} and saved "
+        f"{counted(summary['trucks'], 'truck')} formed {counted(summary['platoons'], 'platoon')}{legs} and saved "
         f"{eur(summary['realised_eur'])}."
     )
-    if not summary["waiting_cost_eur"]:
-        return saved
-    return (
-        f"{saved} Waiting cost {eur(summary['waiting_cost_eur'])}, which leaves {eur(summary['net_eur'])}, or "
-        f"{eur(summary['net_per_truck_eur'])} a truck."
-    )
+    if summary["waiting_cost_eur"]:
+        saved += (
+            f" Waiting cost {eur(summary['waiting_cost_eur'])}, which leaves {eur(summary['net_eur'])}, or "
+            f"{eur(summary['net_per_truck_eur'])} a truck."
+        )
+    if on_network(results):
+        saved += f" They drove {percent(summary['follower_km_share'])} of their distance as followers."
+    return saved
 
 
 def _odd_units(results: Results) -> str:
@@ -107,95 +122,20 @@ def _odd_units(results: Results) -> str:
     if largest < _IMPLAUSIBLE_EUR:
         return ""
     return (
-        f"Check: a follower saves up to {eur(largest)} on one trip. Savings are in euros a kilometre, and distances "
-        "in km."
+        f"Check: a follower saves up to {eur(largest)} on one {'leg' if on_network(results) else 'trip'}. Savings are "
+        "in euros a kilometre, and distances in km."
     )
 
 
-def _defections(results: Results) -> str:
-    summary, negotiations = results.summary, results.negotiations
-    if not len(negotiations):
-        return ""
-    rule, groups = results.scenario.negotiation.rule, counted(len(negotiations), "group")
-    broken, predicted = int((negotiations["defections"] > 0).sum()), int((~negotiations["in_core"]).sum())
-    if not broken and not predicted:
-        return f"Under the rule {rule} nobody walked out, as the core predicts."
-    outcome = f"Under the rule {rule}, {broken:,} of {groups} broke up; the core predicts {predicted:,}."
-    if broken < predicted:
-        outcome += " The others held through loyalty, a threshold, or an objection that was not found."
-    if not broken:
-        return outcome
-    return (
-        f"{outcome} In all, {counted(summary['defections'], 'defection')} cost {eur(summary['lost_eur'])}, "
-        f"{percent(summary['lost_eur'] / summary['value_eur'])} of the {eur(summary['value_eur'])} that the groups "
-        "could have saved."
-    )
+def _own_model(results: Results) -> str:
+    model = results.scenario.model
+    return f"These are the results of your model '{model}'." * (model != PLAIN_MODEL)
 
 
-def _losers(results: Results) -> str:
-    if not results.summary["defections"]:
-        return ""
-    trucks = results.trucks
-    change = trucks["payoff_eur"] - trucks["offered_eur"]
-    losing, gaining = change < -1e-9, change > 1e-9
-    losers = [
-        f"{counted(len(losses), str(kind))} lost {eur(-losses.sum())}"
-        for kind, losses in change[losing].groupby(trucks["type"][losing])
+def _own_metrics(results: Results) -> str:
+    figures = [
+        f"{name} is {f'{figure:,.6g}' if isinstance(figure, float) else 'undefined' if figure is None else figure}"
+        for name, figure in results.summary.items()
+        if name not in BUNDLED_METRICS
     ]
-    stranded = int((losing & (trucks["role"] == "solo")).sum())
-    alone = f" ({stranded:,} of them had to drive alone)" if stranded else ""
-    return (
-        f"Against their first offers, {joined(losers)}{alone}, while {counted(gaining.sum(), 'truck')} gained "
-        f"{eur(change[gaining].sum())}."
-    )
-
-
-def _why_few(results: Results) -> str:
-    summary, scenario, trucks = results.summary, results.scenario, results.trucks
-    if summary["platooned_share"] >= _FEW:
-        return ""
-    alone = trucks[trucks["role"] == "solo"]
-    out = int((~alone["took_part"]).sum()) if "took_part" in alone else 0
-    stranded = int(alone["negotiation"].notna().sum())
-    unmet = len(alone) - out - stranded
-    reasons = [f"{counted(out, 'truck')} opted out."] * bool(out)
-    reasons += [f"{counted(stranded, 'truck')} drove alone after a defection."] * bool(stranded)
-    if unmet:
-        reasons.append(f"{counted(unmet, 'truck')} found nobody to leave with: {_why_alone(results, scenario)}")
-    opening = (
-        f"Few platoons formed: {percent(summary['platooned_share'])} of the trucks drove in one."
-        if summary["platoons"]
-        else "No platoon formed."
-    )
-    return f"{opening} {' '.join(reasons)}"
-
-
-def _why_alone(results: Results, scenario: Scenario) -> str:
-    trucks, release = results.trucks, scenario.release
-    gaps = trucks.groupby("destination")["arrival_min"].diff().dropna()
-    if len(trucks) == 1:
-        return "no other truck arrived."
-    if scenario.route.max_platoon == 1:
-        return "route.max_platoon is 1."
-    if scenario.arrivals.kind == "batch":
-        return "a round has too few trucks."
-    if not len(gaps):
-        return "each truck has a destination of its own."
-    if release.policy == "quorum" and release.quorum == 1:
-        return "release.quorum is 1, so each leaves at once."
-    limit, key = scenario.fleet.max_wait_min, "fleet.max_wait_min"
-    if release.policy == "timetable" and release.every_min < limit:
-        limit, key = release.every_min, "release.every_min"
-    pools = trucks["destination"].nunique()
-    apart = (
-        f"trucks{f' for the same one of {pools:,} destinations' * (pools > 1)} typically arrive {gaps.median():,.1f} "
-        "minutes apart"
-    )
-    if release.policy == "adaptive" and limit:
-        return (
-            f"{apart}, and adaptive release does not hold a truck when waiting costs more than it is likely to bring."
-        )
-    return (
-        f"{apart}, and none waits longer than {limit:g} minutes ({key}). Longer waits would form more platoons, at a "
-        "cost."
-    )
+    return f"Your metric{'s' * (len(figures) > 1)}: {joined(figures)}." * bool(figures)

@@ -1,4 +1,4 @@
-"""The figures of one run."""
+"""The figures of a run's traffic and waiting."""
 
 from itertools import pairwise
 from typing import Any
@@ -6,28 +6,22 @@ from typing import Any
 import matplotlib
 import numpy as np
 import pandas as pd
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from platoonhub.sim.game import PlatoonGame
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR, warm_up_end_min
 
-from ..plotting import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, TYPE_COLOURS, VERMILION, legend_beside, new_figure
+from ..plotting import ALARM, BLUE, GREEN, GREY, ORANGE, PURPLE, TYPE_COLOURS, VERMILION, legend_beside, new_figure
 from ..words import eur
 from .answer import timing, timing_loss_eur
 from .timeline import Timeline
-
-_UNSTABLE, _CORE = "#f6d5bd", "#dfe7ec"
-ROLE_WORDS = {"leader": "leading", "follower": "following", "solo": "left behind alone"}
+from .trips import by_truck, on_network
 
 
 def departures(results: Results, timeline: Timeline) -> Figure:
     platoon = results.trucks["platoon"].to_numpy(int, na_value=0)
-    n_et, n_fpt = (np.append(0, results.platoons[name])[platoon] for name in ("n_et", "n_fpt"))
+    n_et, n_fpt = results.platoons.set_index("platoon")[["n_et", "n_fpt"]].reindex(platoon, fill_value=0).to_numpy().T
     size = n_et + n_fpt
     largest = max(size.max(), 2)
     starts = [*range(2, largest + 1, (largest + 3) // 5), largest + 1]
@@ -40,7 +34,7 @@ def departures(results: Results, timeline: Timeline) -> Figure:
     by_make_up = [
         ("FPTs only", (n_et == 0) & (n_fpt > 0), ORANGE),
         ("mixed, one ET", (n_et == 1) & (n_fpt > 0), GREEN),
-        ("mixed, more ETs", (n_et > 1) & (n_fpt > 0), PURPLE),
+        ("mixed, two or more ETs", (n_et > 1) & (n_fpt > 0), PURPLE),
         ("ETs only", (n_et > 0) & (n_fpt == 0), BLUE),
     ]
     figure, panels = new_figure(5.4, 2, sharex=True)
@@ -58,85 +52,15 @@ def departures(results: Results, timeline: Timeline) -> Figure:
     return figure
 
 
-def payoffs_by_role(results: Results) -> pd.DataFrame:
-    """Means by type and role over the trucks that negotiated, and the 5th and 95th percentiles of their payoffs."""
-    means = ["offered_eur", "payoff_eur", "shapley_eur", "core_min_eur", "core_max_eur"]
-    groups = results.trucks.loc[results.trucks["negotiation"].notna(), ["type", "role", *means]].groupby(
-        ["type", "role"]
-    )
-    paid = groups["payoff_eur"]
-    table = groups.mean().assign(trucks=groups.size(), low=paid.quantile(0.05), high=paid.quantile(0.95))
-    return table.loc[[(kind, role) for kind in TYPE_COLOURS for role in ROLE_WORDS if (kind, role) in table.index]]
-
-
-def payoffs(table: pd.DataFrame) -> Figure:
-    figure, axes = new_figure(max(2.3, 1 + 0.55 * len(table)))
-    rows = np.arange(len(table))
-    width = table["core_max_eur"] - table["core_min_eur"]
-    axes.barh(rows, width, 0.7, left=table["core_min_eur"], color=_CORE, label="Mean bounds of the core")
-    axes.hlines(rows + 0.12, table["low"], table["high"], color=GREEN, label="Payoffs, 5% to 95%")
-    axes.plot(table["payoff_eur"], rows + 0.12, "o", color=GREEN, markersize=8, label="Mean payoff")
-    axes.plot(table["shapley_eur"], rows - 0.14, "D", color=INK, markerfacecolor="white", label="Mean Shapley value")
-    axes.set_yticks(rows, [f"{kind}, {ROLE_WORDS[role]}" for kind, role in table.index])
-    axes.invert_yaxis()
-    axes.set(xlabel="€ a truck", xlim=(-0.025 * axes.get_xlim()[1], None))
-    axes.grid(axis="x")
-    legend_beside(axes)
-    return figure
-
-
-def typical_savings(results: Results) -> tuple[float, float]:
-    """An ET's and an FPT's median saving a kilometre."""
-    trucks = results.trucks
-    medians = (trucks["saving_eur"] / trucks["distance_km"]).groupby(trucks["type"]).median()
-    et_saving, fpt_saving = results.scenario.savings_per_km
-    return medians.get("ET", et_saving), medians.get("FPT", fpt_saving)
-
-
-def breakups(results: Results) -> Figure:
-    groups = results.negotiations.assign(broken=results.negotiations["defections"] > 0)
-    seen = groups.groupby(["n_et", "n_fpt"])["broken"].agg(["size", "mean"]).reset_index()
-    ets, fpts = (np.arange(0, seen[name].max() + 3, seen[name].max() // 40 + 1) for name in ("n_et", "n_fpt"))
-    figure, axes = new_figure(5)
-    shades = ListedColormap(["white", _UNSTABLE])
-    axes.pcolormesh(fpts, ets, _unstable(results, ets, fpts), cmap=shades, vmin=0, vmax=1, shading="nearest")
-    largest = min(26, 250 / ets[-1], 480 / fpts[-1]) ** 2 + 6
-    areas = 12 + largest * seen["size"] / seen["size"].max()
-    dots = axes.scatter(seen["n_fpt"], seen["n_et"], areas, seen["mean"], cmap="Greys", vmin=0, vmax=1, edgecolors=INK)
-    figure.colorbar(dots, ax=axes, label="Share of these groups that broke up", format=PercentFormatter(1))
-    axes.set(xlabel="FPTs in the group", ylabel="ETs in the group")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(16, integer=True))
-    circle: dict[str, Any] = {"marker": "o", "linestyle": "", "markeredgecolor": INK, "markersize": 10}
-    key = [
-        Patch(color=_UNSTABLE, label="Predicted unstable"),
-        Line2D([], [], color="white", label="Held", **circle),
-        Line2D([], [], color="black", label="Broke up", **circle),
-        Patch(color="none", label=f"Largest circle: {seen['size'].max():,} of the groups"),
-    ]
-    figure.legend(handles=key, loc="outside upper left", ncols=4)
-    return figure
-
-
-def _unstable(results: Results, ets: np.ndarray, fpts: np.ndarray) -> np.ndarray:
-    scenario = results.scenario
-    et_eur, fpt_eur = (saving * results.trucks["distance_km"].median() for saving in typical_savings(results))
-    unstable = np.zeros((len(ets), len(fpts)))
-    for row, column in np.ndindex(unstable.shape):
-        if 2 <= ets[row] + fpts[column] <= scenario.route.max_platoon:
-            game = PlatoonGame([et_eur] * ets[row] + [fpt_eur] * fpts[column])
-            unstable[row, column] = not game.in_core(game.allocate(scenario.negotiation.rule, scenario.negotiation.xi))
-    return unstable
-
-
 def waiting(results: Results) -> Figure:
-    trucks = results.trucks
+    trucks = by_truck(results)
     figure, (waits, nets) = new_figure(3.4, columns=2)
-    _histogram_by_type(waits, trucks, "wait_min", "Wait for a platoon (minutes)")
+    whole = ", over the whole trip" * on_network(results)
+    _histogram_by_type(waits, trucks, "wait_min", f"Wait for a platoon{whole} (minutes)")
     _histogram_by_type(nets, trucks, "net_eur", "Payoff less the cost of waiting (€)")
     if results.summary["worse_off_share"]:
         left = nets.get_xlim()[0]
-        nets.axvspan(left, 0, color=_UNSTABLE, zorder=0, label="Worse off\nthan alone")
+        nets.axvspan(left, 0, color=ALARM, zorder=0, label="Worse off\nthan alone")
         nets.set_xlim(left=left)
     legend_beside(nets)
     return figure
@@ -166,9 +90,9 @@ def _histogram_by_type(axes: Any, trucks: pd.DataFrame, column: str, label: str)
 
 
 def participation(results: Results) -> Figure:
-    trucks = results.trucks
+    trucks = by_truck(results)
     arrival_min = trucks["arrival_min"].to_numpy()
-    timeline = Timeline(arrival_min, results._clock, most_bins=40)
+    timeline = Timeline(arrival_min, results.trucks, most_bins=40)
     figure, axes = new_figure(3.4)
     middles = (timeline.edges[1:] + timeline.edges[:-1]) / 2
     for (kind, colour), marker in zip(TYPE_COLOURS.items(), "os", strict=True):

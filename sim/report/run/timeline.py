@@ -3,10 +3,11 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 
-from platoonhub.scenarios.clock import MINUTE_US, Clock, Flags, Floats
+from platoonhub.scenarios.clock import Flags, Floats
 from platoonhub.scenarios.tables.doubts import far_from_the_rest
 
 _FEWEST_BINS = 8
@@ -16,8 +17,8 @@ _BINS = {15: "15 minutes", 30: "30 minutes", 60: "hour", 120: "2 hours", 360: "6
 class Timeline:
     """Bins for the given moments. `strays`, far from the rest, are left off so that they do not flatten the figure."""
 
-    def __init__(self, minutes: Floats, clock: Clock | None, most_bins: int) -> None:
-        self._minutes, self._clock = minutes, clock
+    def __init__(self, minutes: Floats, trucks: pd.DataFrame, most_bins: int) -> None:
+        self._minutes, self._zero_min = minutes, _local_zero_min(trucks)
         near = minutes[~far_from_the_rest(minutes)]
         self.strays = len(minutes) - len(near)
         span = near.max() - near.min()
@@ -36,14 +37,13 @@ class Timeline:
 
     def position(self, minutes: Any) -> Any:
         """Dates as matplotlib counts them, or else hours or days from the start."""
-        if self._clock:
-            local_zero = self._clock.zero_us / MINUTE_US + (self._clock.offsets_min or [0])[0]
-            return (local_zero + minutes) / 1440
+        if self._zero_min is not None:
+            return (self._zero_min + minutes) / 1440
         return minutes / (1440 if self._in_days else 60)
 
     def label(self, axes: Any) -> None:
         axes.set_xlim(self.edges[0], self.edges[-1])
-        if self._clock:
+        if self._zero_min is not None:
             axes.xaxis.set_major_locator(locator := AutoDateLocator())  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=self._width < 1440))  # type: ignore[no-untyped-call]
             axes.set_xlabel("Date and time")
@@ -54,3 +54,11 @@ class Timeline:
     @property
     def _in_days(self) -> bool:
         return bool(self._edges[-1] > 4 * 1440)
+
+
+def _local_zero_min(trucks: pd.DataFrame) -> float | None:
+    """The run's minute 0 in minutes after 1970, by the first truck's clock. None if the traffic has no dates."""
+    if "arrival_time" not in trucks:
+        return None
+    local = np.datetime64(trucks["arrival_time"].iloc[0][: len("1970-01-01T00:00:00")], "s")
+    return float(round(local.astype(int) / 60 - trucks["arrival_min"].iloc[0]))

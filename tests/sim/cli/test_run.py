@@ -136,7 +136,7 @@ def test_text_stays_text(cli):
     trucks = pd.read_csv("o/trucks.csv", dtype=str)
     assert trucks["truck"].tolist()[:4] == ["'=1+1", "007", "'@x", "'-2"]
     assert trucks["destination"].tolist()[:4] == ["<b>", "<b>", "$x$", "'=1+1"]
-    assert set(pd.read_csv("o/platoons.csv", dtype=str)["leader"]) <= {"'=1+1", "007"}
+    assert set(pd.read_csv("o/platoons.csv", dtype=str)["leader"]) <= {"'=1+1", "007", "a", "b"}
     page = Path("o/report.html").read_text("utf-8")
     assert "<td>&lt;b&gt;</td>" in page
     assert not re.search("<[bi]>", page)

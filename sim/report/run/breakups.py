@@ -1,0 +1,103 @@
+"""The report's map of the make-ups that broke up, over those predicted to."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from platoonhub.sim.game import GameError
+from platoonhub.sim.game.core import in_core
+from platoonhub.sim.game.rules import BoundRule
+from platoonhub.sim.hub import Results
+
+from ..page import Section
+from ..plotting import ALARM, INK, new_figure
+from .sharing import among_carriers
+from .trips import on_network
+
+
+class _Shading(NamedTuple):
+    """`unstable` has a row for each of `ets` and a column for each of `fpts`."""
+
+    ets: np.ndarray
+    fpts: np.ndarray
+    unstable: np.ndarray
+    meaning: str
+
+
+def breakups(results: Results) -> Section:
+    groups = results.negotiations.assign(broken=results.negotiations["defections"] > 0).groupby(["n_et", "n_fpt"])
+    seen = groups[["broken", "in_core"]].mean().assign(count=groups.size()).reset_index()
+    rule = _rule_of_savings(results)
+    shading = _by_the_rule(results, rule, seen) if rule else _as_seen(seen)
+    text = f"Each circle is a make-up that was released, sized by how often. {shading.meaning}"
+    if results.summary.get("counter_offers"):
+        text += " Bargaining can hold a group whose first offer is outside the core."
+    return Section("breakups", "Which groups broke up", [text], _figure(seen, shading))
+
+
+def _rule_of_savings(results: Results) -> BoundRule | None:
+    """None if a make-up does not settle the offer, or if these are loaded results whose rule is not registered."""
+    negotiation = results.scenario.negotiation
+    try:
+        rule = BoundRule(negotiation.rule, negotiation.xi, results.scenario.own)
+    except GameError:
+        return None
+    return None if rule.sees_trucks or among_carriers(results) else rule
+
+
+def _by_the_rule(results: Results, rule: BoundRule, seen: pd.DataFrame) -> _Shading:
+    legs, scenario = results.trucks, results.scenario
+    per_km = legs["saving_eur"] / legs["distance_km"]
+    medians = per_km.groupby(legs["type"]).median()
+    et_saving, fpt_saving = map(medians.get, ("ET", "FPT"), scenario.savings_per_km)
+    km = legs["distance_km"].median()
+    ets, fpts = (np.arange(0, seen[name].max() + 3, seen[name].max() // 40 + 1) for name in ("n_et", "n_fpt"))
+    unstable = np.zeros((len(ets), len(fpts)))
+    for row, column in np.ndindex(unstable.shape):
+        if 2 <= ets[row] + fpts[column] <= scenario.route.max_platoon:
+            savings = tuple(sorted([float(et_saving * km)] * ets[row] + [float(fpt_saving * km)] * fpts[column]))
+            unstable[row, column] = not in_core(savings, rule(savings))
+    meaning = (
+        f"In the shaded region the first offer lies outside the core, for ETs that save {et_saving:.3g} and FPTs that "
+        f"save {fpt_saving:.3g} €/km."
+    )
+    if (per_km.round(12) if on_network(results) else legs["saving_eur"]).nunique() > len(medians):
+        meaning += " These are the medians: trucks differ, so a group can break or hold on either side of the border."
+    return _Shading(ets, fpts, unstable, meaning)
+
+
+def _as_seen(seen: pd.DataFrame) -> _Shading:
+    ets, fpts = (np.arange(seen[name].max() + 3) for name in ("n_et", "n_fpt"))
+    unstable = np.zeros((len(ets), len(fpts)))
+    unstable[seen["n_et"], seen["n_fpt"]] = seen["in_core"] <= 0.5
+    return _Shading(ets, fpts, unstable, "It is shaded if half or more of its first offers lay outside the core.")
+
+
+def _figure(seen: pd.DataFrame, shading: _Shading) -> Figure:
+    ets, fpts, unstable, _ = shading
+    figure, axes = new_figure(5)
+    axes.pcolormesh(fpts, ets, unstable, cmap=ListedColormap(["white", ALARM]), vmin=0, vmax=1, shading="nearest")
+    largest = min(26, 250 / ets[-1], 480 / fpts[-1]) ** 2 + 6
+    areas = 12 + largest * seen["count"] / seen["count"].max()
+    dots = axes.scatter(
+        seen["n_fpt"], seen["n_et"], areas, seen["broken"], cmap="Greys", vmin=0, vmax=1, edgecolors=INK
+    )
+    figure.colorbar(dots, ax=axes, label="Share of these groups that broke up", format=PercentFormatter(1))
+    axes.set(xlabel="FPTs in the group", ylabel="ETs in the group")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(16, integer=True))
+    circle: dict[str, Any] = {"marker": "o", "linestyle": "", "markeredgecolor": INK, "markersize": 10}
+    key = [
+        Patch(color=ALARM, label="Predicted unstable"),
+        Line2D([], [], color="white", label="Held", **circle),
+        Line2D([], [], color="black", label="Broke up", **circle),
+        Patch(color="none", label=f"Largest circle: {seen['count'].max():,} of the groups"),
+    ]
+    figure.legend(handles=key, loc="outside upper left", ncols=4)
+    return figure

@@ -1,0 +1,160 @@
+"""When and why a run's groups left, in plain sentences."""
+
+from platoonhub.scenarios.reading import counted
+from platoonhub.sim.hub import Results
+
+from ..words import eur, joined, percent
+from .trips import by_truck, on_network, pool_columns
+
+_FEW = 0.5
+"""With a smaller share of the trucks in platoons, the answer says why."""
+_WITHIN_THE_LIMITS = ("deadline", "look-ahead", "own-plan")
+"""These count on the limits, so no limit overrides them."""
+_WEIGHING = {
+    "adaptive": "adaptive release does not hold a truck when waiting costs more than it is likely to bring",
+    "look-ahead": "look-ahead holds a truck only when company is expected that is worth the wait",
+    "own-plan": "under own-plan a truck waits only for announced company that pays its carrier for the wait",
+}
+
+
+def policy_in_words(results: Results) -> str:
+    release = results.scenario.release
+    if results.scenario.arrivals.kind == "batch":
+        return "leaving at once"
+    known = {
+        "timetable": f"a departure every {release.every_min:g} minutes",
+        "quorum": f"a quorum of {release.quorum}",
+        "look-ahead": f"departures planned on {release.notice_min:g} minutes' notice",
+        "own-plan": "each truck planning its own departures",
+    }
+    if not _is_overridden(results):
+        return known.get(release.policy, f"{release.policy} release")
+    known["timetable"] = f"a {release.every_min:g}-minute timetable"
+    return f"{known.get(release.policy, f'{release.policy} release')} that the limits mostly override"
+
+
+def reasons(results: Results) -> str:
+    """Why the groups left. A folder of the first release does not say."""
+    summary = results.summary
+    if not summary.get("groups") or results.scenario.arrivals.kind == "batch":
+        return ""
+    ways = {
+        "released_by_policy_share": "when the policy chose",
+        "released_full_share": "when the pool was full",
+        "released_at_limit_share": "when a truck reached its wait limit",
+    }
+    shares = [f"{percent(summary[key])} left {way}" for key, way in ways.items() if summary[key]]
+    return f"Of {counted(summary['groups'], 'released group')}, lone trucks included, {joined(shares)}."
+
+
+def overridden(results: Results) -> str:
+    if not _is_overridden(results):
+        return ""
+    summary, scenario = results.summary, results.scenario
+    full, late = (round(summary["groups"] * summary[f"released_{why}_share"]) for why in ("full", "at_limit"))
+    keys = "fleet.max_wait_min" + " or fleet.max_delay_share" * (scenario.fleet.max_delay_share is not None)
+    how = [f"{full:,} when the pool was full (route.max_platoon)"] * bool(full)
+    how += [f"{late:,} at a wait limit ({keys})"] * bool(late)
+    return (
+        f"The limits mostly override the policy {scenario.release.policy}: {full + late:,} of "
+        f"{counted(summary['groups'], 'group')} left at the size or wait limit, {joined(how)}."
+    )
+
+
+def _is_overridden(results: Results) -> bool:
+    summary, scenario, release = results.summary, results.scenario, results.scenario.release
+    if not summary.get("groups") or scenario.arrivals.kind == "batch" or release.policy in _WITHIN_THE_LIMITS:
+        return False
+    is_the_quorum = release.policy == "quorum" and release.quorum == scenario.route.max_platoon
+    return bool(summary["released_at_limit_share"] + summary["released_full_share"] * (not is_the_quorum) > 0.5)
+
+
+def planned_for_all(results: Results) -> str:
+    if not on_network(results) or results.scenario.release.policy != "look-ahead":
+        return ""
+    return (
+        "look-ahead plans for all trucks, where own-plan plans for each carrier. So it may hold a truck for the gain "
+        "of others."
+    )
+
+
+def against_never_waiting(results: Results) -> str:
+    """`adaptive` can lose money on thin traffic, where it has too few arrivals to learn from."""
+    summary, scenario = results.summary, results.scenario
+    if scenario.release.policy != "adaptive" or scenario.arrivals.kind == "batch":
+        return ""
+    if (loss_eur := _least_without_waiting_eur(results) - summary["net_eur"]) < 0.005:
+        return ""
+    return (
+        f"This run lost at least {eur(loss_eur)} against never waiting. On such traffic no waiting (fleet.max_wait_min "
+        "= 0) does better than adaptive. If trucks can announce themselves, try release.policy = look-ahead."
+    )
+
+
+def _least_without_waiting_eur(results: Results) -> float:
+    """Trucks that are ready at once form a platoon, whoever walks out, which saves at least their second-lowest.
+
+    Where trucks opt out or rounds take time, not even that is sure.
+    """
+    legs, scenario = results.trucks, results.scenario
+    if "took_part" in legs or scenario.negotiation.round_min or scenario.route.max_platoon == 1:
+        return 0.0
+    legs = (legs[legs["leg"] == 1] if "leg" in legs else legs).sort_values("saving_eur")
+    together = legs.groupby([*pool_columns(results), "ready_min" if "ready_min" in legs else "arrival_min"])
+    return float(legs["saving_eur"][together.cumcount() == 1].sum())
+
+
+def why_few(results: Results) -> str:
+    summary = results.summary
+    if summary["platooned_share"] >= _FEW:
+        return ""
+    alone = (trucks := by_truck(results))[trucks["platooned"] == 0]
+    out = int((~alone["took_part"]).sum()) if "took_part" in alone else 0
+    stranded = int((alone["stranded"] > 0).sum())
+    causes = [f"{counted(out, 'truck')} opted out."] * bool(out)
+    causes += [f"{counted(stranded, 'truck')} drove alone after a defection."] * bool(stranded)
+    if unmet := len(alone) - out - stranded:
+        causes.append(f"{counted(unmet, 'truck')} found nobody to leave with: {_why_alone(results)}")
+    opening = (
+        f"Few platoons formed: {percent(summary['platooned_share'])} of the trucks drove in one."
+        if summary["platoons"]
+        else "No platoon formed."
+    )
+    return f"{opening} {' '.join(causes)}"
+
+
+def _why_alone(results: Results) -> str:
+    scenario, release = results.scenario, results.scenario.release
+    pools = results.trucks.sort_values("arrival_min").groupby(pool_columns(results))
+    gaps = pools["arrival_min"].diff().dropna()
+    pool = "road" if on_network(results) else "destination"
+    if results.summary["trucks"] == 1:
+        return "no other truck arrived."
+    if scenario.route.max_platoon == 1:
+        return "route.max_platoon is 1."
+    if scenario.arrivals.kind == "batch":
+        return "a round has too few trucks."
+    if not len(gaps):
+        return f"each truck has a {pool} of its own."
+    if release.policy == "quorum" and release.quorum == 1:
+        return "release.quorum is 1, so each leaves at once."
+    same = f" for the same one of {pools.ngroups:,} {pool}s" * (pools.ngroups > 1)
+    return f"trucks{same} typically arrive {gaps.median():,.1f} minutes apart, and {_why_not_longer(results)}"
+
+
+def _why_not_longer(results: Results) -> str:
+    fleet, release, legs = results.scenario.fleet, results.scenario.release, results.trucks
+    limit, key = fleet.max_wait_min, "fleet.max_wait_min"
+    if release.policy in _WEIGHING and limit and fleet.max_delay_share != 0:
+        return f"{_WEIGHING[release.policy]}."
+    if release.policy == "timetable" and release.every_min < limit:
+        limit, key = release.every_min, "release.every_min"
+    longest = legs["wait_min"][legs["negotiation"].isna()].max()
+    if longest > limit + 1e-6 or (limit and release.policy not in ("timetable", "quorum", "deadline")):
+        return f"none of them waited longer than {longest:,.1f} minutes."
+    if fleet.max_delay_share is not None:
+        key += f", nor on its whole trip longer than {percent(fleet.max_delay_share)} of its driving time"
+    return (
+        f"none waits{' for company' * bool(results.scenario.negotiation.round_min)} longer than {limit:g} minutes"
+        f"{' at a hub' * on_network(results)} ({key}). Longer waits could form more platoons, at a cost."
+    )

@@ -1,0 +1,114 @@
+"""Reading a run's folder back."""
+
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from platoonhub.scenarios import ScenarioError, load_scenario
+from platoonhub.scenarios.traffic.network.roads import Road, RoadNetwork
+
+from ..hub import Results
+from ..hub.records.summary import FORMAT
+from .folder import MANIFEST
+from .tables import RESULT_FILES, TABLES, unmarked
+
+_IDS = ("truck", "leader")
+_TEXTS = "type destination role carrier released_by hub next_hub origin".split()  # noqa: SIM905
+_TIMES = "time arrival_time departure_time start_time end_time".split()  # noqa: SIM905
+_KINDS: dict[str, Any] = {
+    **dict.fromkeys((*_IDS, *_TEXTS, *_TIMES), object),
+    **dict.fromkeys(("negotiation", "platoon", "n_et", "n_fpt", "defections", "rounds", "trip", "leg"), "int64"),
+    **dict.fromkeys(("defected", "took_part", "in_core"), bool),
+}
+_MAY_BE_EMPTY = {"trucks": {"negotiation": "Int64", "platoon": "Int64"}}
+_UNITS = ("_eur", "_min", "_km", "_kg", "_saved", "_probability")
+_READING = ("notes", "warnings", "doubts")
+
+
+def details_of(results: Results) -> dict[str, Any]:
+    """What the tables cannot hold. It is kept in the folder's manifest."""
+    details = {name: getattr(results, name) for name in _READING}
+    if network := results.network:
+        details["network"] = {"roads": network.roads, "places": network.places}
+    return details | {"numbered": results.trucks["truck"].dtype.kind == "i"}
+
+
+def load_results(folder: str | os.PathLike[str]) -> Results:
+    """The `Results` that `platoonhub run` or `write_results` wrote, with the same dtypes and the text as it was.
+
+    It needs neither the traffic's files nor any plugin. A folder of an earlier release has that release's columns.
+    """
+    path = Path(folder)
+    if missing := [name for name in RESULT_FILES if not (path / name).is_file()]:
+        hint = " Read a comparison's runs.csv with pandas." * (path / "runs.csv").exists()
+        raise ScenarioError(f"{path} does not hold the results of a run: it has no {missing[0]}.{hint}")
+    summary, details = _summary(path / "summary.json"), _details(path)
+    tables = {name: _read_table(path / f"{name}.csv") for name in TABLES}
+    if "trip" in tables["trucks"]:
+        tables["trips"] = _read_table(path / "trips.csv")
+    for name, table in tables.items():
+        if len(table) != (rows := summary.get(_counted_by(name, summary))):
+            raise ScenarioError(f"{path / name}.csv has {len(table):,} rows, where summary.json tells of {rows}.")
+    ids = tables.get("trips", tables["trucks"])["truck"].tolist()
+    if details.get("numbered", ids == [str(number + 1) for number in range(len(ids))]):
+        tables = {name: table.astype({id: "int64" for id in _IDS if id in table}) for name, table in tables.items()}
+    reading = {name: details.get(name, []) for name in _READING}
+    return Results(
+        load_scenario(path / "scenario.toml"), summary=summary, network=_network(details), **tables, **reading
+    )
+
+
+def _counted_by(table: str, summary: dict[str, Any]) -> str:
+    return {"trips": "trucks", "trucks": "legs" if "legs" in summary else "trucks"}.get(table, table)
+
+
+def _summary(path: Path) -> dict[str, Any]:
+    try:
+        summary = dict(json.loads(path.read_bytes()))
+    except (ValueError, TypeError) as error:
+        raise ScenarioError(f"{path} is not as platoonhub wrote it: {error}.") from None
+    if summary.get("format") != FORMAT:
+        raise ScenarioError(f"{path} is not of format {FORMAT}. If a later platoonhub wrote it, install that one.")
+    return summary
+
+
+def _details(folder: Path) -> dict[str, Any]:
+    """A folder of an earlier release has none, nor has one that was copied without its hidden files."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        return dict(json.loads((folder / MANIFEST).read_bytes())["details"])
+    return {}
+
+
+def _network(details: dict[str, Any]) -> RoadNetwork | None:
+    if not (network := details.get("network")):
+        return None
+    places = {hub: (lat, lon) for hub, (lat, lon) in network["places"].items()}
+    return RoadNetwork([Road(*road) for road in network["roads"]], places)
+
+
+def _read_table(path: Path) -> pd.DataFrame:
+    """A column of a user's own gets the type that its values show."""
+    try:
+        names = list(pd.read_csv(path, nrows=0))
+        if names[0] not in _KINDS:
+            raise ValueError(f"its first column is {names[0][:60]!r}")
+        kinds = _KINDS | _MAY_BE_EMPTY.get(path.stem, {})
+        # In some versions, pandas' own parser loses a float's last digit.
+        exact = {name: lambda cell: float(cell or "nan") for name in names if name.endswith(_UNITS)}
+        empty = {name: [""] for name in names if kinds.get(name) is not object}
+        table = pd.read_csv(path, dtype=kinds, converters=exact, keep_default_na=False, na_values=empty)
+        table = table.astype(dict.fromkeys(exact, float))
+    except (ValueError, FileNotFoundError) as error:
+        raise ScenarioError(f"{path} is not as platoonhub wrote it: {error}.") from None
+    return pd.DataFrame(
+        {name: _as_it_was(cells) if cells.dtype.kind == "O" else cells for name, cells in table.items()}
+    )
+
+
+def _as_it_was(cells: pd.Series) -> np.ndarray:
+    return np.array([unmarked(cell) if isinstance(cell, str) else cell for cell in cells.tolist()], object)
