@@ -1,5 +1,6 @@
 """A truck, from its first hub to its departure from its last."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import mesa
@@ -9,6 +10,8 @@ from platoonhub.scenarios.traffic.network.roads import Route
 from .carrier import Carrier
 
 _ROUNDING_EUR = 1e-9
+PoolKey = str | tuple[str, str]
+"""What a truck waits for: at one hub its destination, and on a network the road from this hub to the next."""
 
 
 class Visit(NamedTuple):
@@ -47,6 +50,9 @@ class Truck(mesa.Agent):  # type: ignore[misc]
 
     leg = 1
     took_part = True
+    has_left = False
+    planned_min: Sequence[float] = ()
+    """When it means to leave this hub and each later one, where it makes plans of its own."""
     net_eur = shortfall_eur = 0.0
     """The trip so far, for a carrier that learns."""
 
@@ -112,4 +118,5 @@ class Truck(mesa.Agent):  # type: ignore[misc]
         self.distance_km = self.route[self.leg].km
         self.saving_eur = self.saving_per_km * self.distance_km
         self.charge_min = 0.0
+        self.planned_min = self.planned_min[1:]
         self.leg += 1

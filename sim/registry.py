@@ -50,14 +50,6 @@ class Registry(Generic[Function]):
 
         return add
 
-    @property
-    def functions(self) -> "Registry[Function]":
-        return self
-
-    def update(self, functions: Mapping[str, Function]) -> None:
-        for name, function in functions.items():
-            self.register(name)(function)
-
     def entry(self, name: str) -> Entry:
         if name not in self.entries:
             hint = "".join(f" Did you mean '{near}'?" for near in get_close_matches(name, self.entries, 1))

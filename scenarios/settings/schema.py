@@ -129,6 +129,11 @@ class Scenario(Section):
                 "hindsight.enabled cannot be combined with fleet.max_delay_share, since the planner keeps one wait "
                 "limit for all trucks: use fleet.max_wait_min"
             )
+        if self.release.policy == "own-plan" and self.release.notice_error_min:
+            raise ValueError(
+                "release.policy = own-plan needs exact announcements, since trucks meet at the announced minute: set "
+                "release.notice_error_min = 0, or choose look-ahead"
+            )
         return self
 
     @property

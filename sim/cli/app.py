@@ -72,6 +72,15 @@ def compare(
     replications: Annotated[int | None, Option(metavar="N", help="Runs in each cell. By default, 20.")] = None,
     workers: Annotated[int | None, Option(metavar="N", min=1, help="Local processes. By default, one a core.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster instead.")] = None,
+    uncertain: Annotated[
+        list[str] | None, Option(metavar="KEY=LOW:HIGH", help="A guess. Each replication takes one value of it.")
+    ] = None,
+    rank_by: Annotated[
+        str | None, Option(metavar="METRIC", help="A key of the summary. By default, net_per_truck_eur.")
+    ] = None,
+    margin: Annotated[
+        float | None, Option(metavar="X", help="A difference too small to matter, in the metric's unit.")
+    ] = None,
     hindsight: Hindsight = False,
     plugins: Plugins = None,
     out: Out = None,
@@ -80,7 +89,17 @@ def compare(
     from . import compare, inputs
 
     given = inputs.Inputs(scenario, arrivals, assignments or [], plugins or [], hindsight)
-    compare.compare(given, vary or [], replications, workers, scheduler, out)
+    compare.compare(
+        given,
+        vary or [],
+        replications,
+        workers,
+        scheduler,
+        out,
+        uncertain=uncertain or [],
+        rank_by=rank_by,
+        margin=margin,
+    )
 
 
 @app.command()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence, Set
 from math import isfinite
 from numbers import Integral
+from typing import Any
 
 from . import core, objection, rules, shapley, stability
 from .errors import GameError
@@ -42,9 +43,9 @@ class PlatoonGame:
             raise GameError(f"members are different indices from 0 to {len(self.savings) - 1}, not {chosen}")
         return value(sorted(self.savings[i] for i in chosen))
 
-    def allocate(self, rule: str, xi: float | None = None) -> list[float]:
-        """Each truck's payoff under a registered rule. A rule that has no use for `xi` ignores it."""
-        return self._in_given_order(rules.BoundRule(rule, xi)(self._ascending))
+    def allocate(self, rule: str, xi: float | None = None, own: Mapping[str, Any] | None = None) -> list[float]:
+        """Each truck's payoff under a registered rule. It is given what it takes of `xi` and `own`."""
+        return self._in_given_order(rules.BoundRule(rule, xi, own)(self._ascending))
 
     def core_bounds(self) -> tuple[list[float], list[float]]:
         """The least and the most that the core allows each truck. The most is its marginal contribution."""

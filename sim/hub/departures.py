@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from platoonhub.agents import Truck
+from platoonhub.agents.truck import PoolKey
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.traffic.draw import Stream
 
@@ -13,7 +14,6 @@ from .negotiation.objections import Search, exact_search, random_search
 from .negotiation.offers import Deal, Offers
 from .negotiation.protocol import Outcome, negotiate
 from .records.prediction import Prediction, is_stable, predict
-from .release.pool import PoolKey
 
 NONE = 0
 """Negotiations and platoons are numbered from 1."""

@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
 from heapq import heappop, heappush
 from math import inf
@@ -11,6 +11,7 @@ from typing import Any, Self
 import mesa
 
 from platoonhub.agents import Carrier, Truck
+from platoonhub.agents.truck import PoolKey
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.traffic.draw import draw_traffic
 from platoonhub.scenarios.traffic.processes import Process
@@ -24,10 +25,10 @@ from .records.collector import HubCollector
 from .records.ledger import Ledger
 from .records.metrics import METRICS
 from .records.results import Results, collect_results, tables_and_summary
-from .registries import MODELS, PLAIN_MODEL
-from .registries import check_names as check_names
+from .registries import MODELS, PLAIN_MODEL, check_names
+from .release.announcements import Announcement, Board
 from .release.policies import policy_of
-from .release.pool import ONE_HUB, OPTED_OUT, SAME_INSTANT_MIN, Pool, PoolKey
+from .release.pool import ONE_HUB, OPTED_OUT, SAME_INSTANT_MIN, Pool
 from .visits import Visits, check_own_truck
 
 
@@ -52,12 +53,11 @@ class HubModel(CopyableModel):
     # Mesa's tools look for the names `rng` and `kwargs`. Its batch_run would overwrite an argument `seed`.
     def __init__(self, scenario: Source = None, *, rng: Any = None, **kwargs: Any) -> None:
         """`scenario` is a `Scenario`, a bundled name or a file. Other arguments are dotted keys; `rng` is `seed`."""
-        given = kwargs.pop("_arrivals", None)
         settings = scenario_from(scenario, rng, kwargs)
         check_names(settings)
         self._settings = settings = self._labelled(settings, asked="model" in kwargs)
         super().__init__(rng=settings.seed)
-        arrivals, read_now = (given, False) if given else arrivals_for(settings)
+        arrivals, read_now = arrivals_for(settings)
         if read_now:  # No command prints them for a caller from Python.
             arrivals.reading.log_warnings()
             for sentence in idle_settings(settings) if type(self) is MODELS[settings.model] else ():
@@ -73,15 +73,15 @@ class HubModel(CopyableModel):
                 name: self.carrier_class(self, name, *learning) for name in dict.fromkeys(traffic.carrier) if name
             }
 
-        self._policy = policy_of(settings)
+        self._policy, self._pool_class = policy_of(settings)
+        self._board = Board(self)
         self._negotiator = Negotiator(settings)
-        self._visits = Visits(traffic, settings, self.carriers)
+        self.visits = Visits(traffic, settings, self.carriers)
         self._chargers: dict[str, Chargers] = defaultdict(partial(Chargers, settings.charging.chargers))
         self._coming: list[tuple[float, int, Truck]] = []
         self._timers: list[tuple[float, Any]] = []
         self._bargaining: list[tuple[float, int, Departure]] = []
         self._listeners: list[Callable[[Departure], object]] = []
-        self._leaving: Truck | None = None
         self._closed = False
         self._ledger = Ledger()
         self.totals = self._ledger.totals
@@ -105,9 +105,14 @@ class HubModel(CopyableModel):
         self._settings = settings
 
     @property
+    def coming(self) -> list[Truck]:
+        """The trucks on a road, at a charger or in its queue."""
+        return [truck for _, _, truck in self._coming]
+
+    @property
     def charging(self) -> list[Truck]:
         """The trucks at a charger or in its queue."""
-        return [truck for _, _, truck in self._coming if truck.charge_min]
+        return [truck for truck in self.coming if truck.charge_min]
 
     @property
     def bargaining(self) -> list[Departure]:
@@ -117,14 +122,18 @@ class HubModel(CopyableModel):
     @property
     def next_event_min(self) -> float:
         """Nothing happens before this minute."""
-        joining = self._visits.next_min
+        joining = self.visits.next_min
         if self._coming and self._coming[0][0] + SAME_INSTANT_MIN < joining:
             joining = self._coming[0][0]
         if self._bargaining and self._bargaining[0][0] < joining:
             joining = self._bargaining[0][0]
         if self._timers and self._timers[0][0] + SAME_INSTANT_MIN < joining:
-            return self._timers[0][0]
-        return joining
+            joining = self._timers[0][0]
+        return self._board.next_min if self._board.next_min + SAME_INSTANT_MIN < joining else joining
+
+    def announced(self, hub: str = ONE_HUB) -> list[Announcement]:
+        """The trucks that have announced themselves for a hub, in the order of time. Asking changes no result."""
+        return self._board.at(hub)
 
     def on_departure(self, listener: Callable[[Departure], object]) -> None:
         """Have `listener(departure)` called as each group leaves, while its trucks are still as they were."""
@@ -160,7 +169,7 @@ class HubModel(CopyableModel):
         self.release_ids()
 
     def deregister_agent(self, agent: mesa.Agent) -> None:
-        if agent is not self._leaving and isinstance(agent, Truck) and not self._closed and agent in self.agents:
+        if not getattr(agent, "has_left", True) and not self._closed:
             raise ScenarioError(
                 f"truck {agent.name} cannot be removed before it has departed, since every truck's trip is accounted "
                 "for. To keep a truck out of platoons, let its takes_part() return False."
@@ -185,22 +194,22 @@ class HubModel(CopyableModel):
         self.now_min = now
         departed = self.totals.legs
         joined: dict[PoolKey, Pool] = {}
+        if self._board.is_open:
+            self._board.announce(now + SAME_INSTANT_MIN)
         while self._coming and self._coming[0][0] <= now + SAME_INSTANT_MIN:
             truck = heappop(self._coming)[2]
             truck.ready_min = now
             if not truck.charge_min:
                 truck.arrival_min = now
             self._admit(truck, joined)
-        while self._visits.next_min <= now:
+        while self.visits.next_min <= now:
             self._arrive(joined)
-        for pool in joined.values():
-            due = pool.decide(self._policy)
-            if due != pool.due_min:  # A timer that is overtaken stays in the heap, and does nothing in its turn.
-                pool.due_min = due
-                heappush(self._timers, (due, pool.key))
-
         while self._bargaining and self._bargaining[0][0] <= now:
             self._depart(heappop(self._bargaining)[2])
+        for pool in joined.values():
+            self._ask(pool)
+        if self._board.news:
+            self._tell_news(joined)
         while self._timers and self._timers[0][0] <= now:
             pool = self.pools[heappop(self._timers)[1]]
             if pool.due_min <= now:
@@ -211,28 +220,49 @@ class HubModel(CopyableModel):
                 self.close()
 
     def _arrive(self, joined: dict[PoolKey, Pool]) -> None:
-        visit = self._visits.pop()
+        visit = self.visits.pop()
         truck = self.truck_class(self, visit)
         if self.truck_class is not Truck:
             check_own_truck(truck, visit)
         if truck.charge_min:
             chargers = self._chargers[truck.route[0].hub if truck.route else ONE_HUB]
             truck.ready_min = chargers.book(self.now_min, truck.charge_min)
-            heappush(self._coming, (truck.ready_min, truck.number, truck))
+            self._expect(truck)
         else:
             self._admit(truck, joined)
+
+    def _expect(self, truck: Truck) -> None:
+        heappush(self._coming, (truck.ready_min, truck.number, truck))
+        if self._board.is_open and truck.took_part:
+            self._board.post(truck, here=True, plan=truck.planned_min)
 
     def _admit(self, truck: Truck, joined: dict[PoolKey, Pool]) -> None:
         key = truck.route[truck.leg - 1][:2] if truck.route else truck.destination
         if not (truck.takes_part() if truck.leg == 1 else truck.took_part):
             truck.took_part = False
+            self._board.withdraw(truck.number)
             self._depart(self._negotiator.settle([truck], key, OPTED_OUT, self.now_min))
             return
         pool = self.pools.get(key)
         if pool is None:
-            pool = self.pools[key] = Pool(key, self._settings)
+            pool = self.pools[key] = self._pool_class(key, self._settings, self._board)
         pool.join(truck)
         joined[key] = pool
+
+    def _ask(self, pool: Pool) -> None:
+        due = pool.decide(self._policy)
+        if due != pool.due_min:  # A timer that is overtaken stays in the heap, and does nothing in its turn.
+            pool.due_min = due
+            heappush(self._timers, (due, pool.key))
+
+    def _tell_news(self, asked: Container[PoolKey] = ()) -> None:
+        """A policy that has looked at a pool's announcements is asked again when they change."""
+        news, self._board.news = self._board.news, {}
+        for key in news:
+            pool = self.pools.get(key)
+            if pool and pool.listens and pool.trucks and key not in asked:
+                pool.now_min = self.now_min
+                self._ask(pool)
 
     def _release(self, pool: Pool) -> None:
         for group in pool.release():
@@ -241,6 +271,11 @@ class HubModel(CopyableModel):
                 heappush(self._bargaining, (departure.time_min, departure.negotiation, departure))
             else:
                 self._depart(departure)
+        if pool.trucks:
+            pool.now_min = self.now_min
+            self._ask(pool)
+        if self._board.news:
+            self._tell_news()
 
     def _depart(self, departure: Departure) -> None:
         self._ledger.enter(departure)
@@ -253,10 +288,10 @@ class HubModel(CopyableModel):
                 truck.tell_carrier(departure.time_min, departure.payoff_eur[k], departure.prediction.shapley_eur[k])
             if truck.leg < len(truck.route):
                 truck.drive_on(departure.time_min)
-                heappush(self._coming, (truck.arrival_min, truck.number, truck))
+                self._expect(truck)
             else:
                 self.totals.trucks += 1
-                self._leaving = truck
+                truck.has_left = True
                 truck.remove()
 
     def _end(self) -> None:
@@ -269,7 +304,6 @@ class HubModel(CopyableModel):
 
 
 def _model_named_by(scenario: Source = None, *, rng: Any = None, **keys: Any) -> Any:
-    keys.pop("_arrivals", None)
     settings = scenario_from(scenario, None, keys)
     check_names(settings)
     return MODELS[settings.model]

@@ -24,3 +24,14 @@ def a40(folder):
         "arrivals.file": folder / "traffic/a40_quarter_hours_2014.csv",
         "arrivals.columns.count": "Total Flow vehicles above 11.6m",
     }
+
+
+AUTHORS = {
+    "fleet.electric_share": 0,
+    "fleet.fpt_saving": 0.72,
+    "fleet.waiting_cost": 252,
+    "fleet.max_delay_share": 0.1,
+    "fleet.max_wait_min": 1440,
+    "negotiation.rule": "even",
+}
+"""The setting of the Swedish study, arXiv:2307.11867, in kronor."""

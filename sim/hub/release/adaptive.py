@@ -10,6 +10,8 @@ docs/model.md says how the constants were chosen.
 
 from bisect import bisect_right
 
+from platoonhub.agents import Truck
+
 from .pool import Pool
 
 RECENT_MIN = 90.0
@@ -21,17 +23,26 @@ USUAL_TRUCKS = 16
 
 def adaptive(pool: Pool) -> float | None:
     """Hold while one more truck is expected to bring more than the waiting of those present costs."""
-    eur_per_min = sum([truck.waiting_cost for truck in pool.trucks]) / 60
-    joined, now = pool.joined_min, pool.now_min
+    return hold_until(pool.trucks, pool.joined_min, pool.now_min)
+
+
+def hold_until(waiting: list[Truck], joined: list[float], now: float) -> float | None:
+    """When the estimated rate, without another arrival, falls to where holding these trucks no longer pays."""
+    eur_per_min = sum([truck.waiting_cost for truck in waiting]) / 60
     if not eur_per_min or now == joined[0]:
         return None
-    break_even_rate = eur_per_min * (len(pool.trucks) + 1) / (2 * min([truck.saving_eur for truck in pool.trucks]))
+    break_even_rate = eur_per_min * (len(waiting) + 1) / (2 * min([truck.saving_eur for truck in waiting]))
+    trucks, minutes = traffic_seen(joined, now)
+    return max(now, now + trucks / break_even_rate - minutes)
 
-    # The first truck ever only starts the clock.
+
+def traffic_seen(joined: list[float], now: float) -> tuple[float, float]:
+    """The trucks and the minutes whose ratio estimates the rate. The first truck ever only starts the clock."""
+    if len(joined) < 2:
+        return 0.0, now - joined[0] if joined else 0.0
     recent_trucks = len(joined) - bisect_right(joined, now - RECENT_MIN, lo=1)
-    recent_min = min(RECENT_MIN, now - joined[0])
     usual_trucks, usual_min = _usual(joined, now)
-    return max(now, now + (recent_trucks + usual_trucks) / break_even_rate - (recent_min + usual_min))
+    return recent_trucks + usual_trucks, min(RECENT_MIN, now - joined[0]) + usual_min
 
 
 def _usual(joined: list[float], now: float) -> tuple[float, float]:

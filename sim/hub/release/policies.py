@@ -8,9 +8,12 @@ from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.sim.registry import Registry
 
 from .adaptive import adaptive
+from .look_ahead import PlanningPool, look_ahead
+from .own_plan import OwnPlanPool, own_plan
 from .pool import SAME_INSTANT_MIN, Policy, Pool
 
 POLICIES: Registry[Any] = Registry("policy", ScenarioError)
+_POOLS: dict[str, type[Pool]] = {"look-ahead": PlanningPool, "own-plan": OwnPlanPool}
 Function = TypeVar("Function", bound=Callable[..., float | None])
 
 
@@ -29,11 +32,13 @@ def policy_names() -> list[str]:
     return list(POLICIES.entries)
 
 
-def policy_of(settings: Scenario) -> Policy:
+def policy_of(settings: Scenario) -> tuple[Policy, type[Pool]]:
+    """The scenario's policy, and the kind of pool that it releases."""
     name = settings.release.policy
     if settings.arrivals.kind == "batch":
-        return _at_once
-    return POLICIES[name] if POLICIES.is_bundled(name) else POLICIES.bind(name, settings.own)
+        return _at_once, Pool
+    policy = POLICIES[name] if POLICIES.is_bundled(name) else POLICIES.bind(name, settings.own)
+    return policy, _POOLS.get(name, Pool)
 
 
 @register_policy("timetable", keys=["release.every_min"])
@@ -55,6 +60,8 @@ def deadline(pool: Pool) -> None:
 
 
 register_policy("adaptive", keys=())(adaptive)
+register_policy("look-ahead", keys=["release.notice_min", "release.notice_error_min"])(look_ahead)
+register_policy("own-plan", keys=["release.notice_min"])(own_plan)
 
 
 def _at_once(pool: Pool) -> float:

@@ -64,3 +64,19 @@ def test_a_policy_that_returns_no_time_is_named(answer):
     register_policy("vague")(lambda pool: answer)
     with pytest.raises(ScenarioError, match="'vague' returned"):
         simulate({"release.policy": "vague"})
+
+
+def test_each_group_records_why_it_left(tmp_path):
+    limits = {"release.every_min": 60, "route.max_platoon": 3}
+    results = simulate(log_of(tmp_path, [1, 2, 3, 10, 45, 50, 90]) | limits)
+    assert results.trucks["released_by"].tolist() == [*["full"] * 3, "wait limit", "policy", "policy", "policy"]
+    shares = [results.summary[f"released_{why}_share"] for why in ("by_policy", "full", "at_limit")]
+    assert (results.summary["groups"], shares) == (4, [0.5, 0.25, 0.25])
+
+
+def test_a_trips_share_of_delay_limits_the_wait_at_one_hub(tmp_path):
+    log = log_of(tmp_path, [0, 100], distance_km=[80, 800]) | {
+        "release.policy": "deadline",
+        "fleet.max_delay_share": 0.1,
+    }
+    assert simulate(log).trucks["wait_min"].tolist() == [6, 30]
