@@ -10,7 +10,7 @@ from . import release, sharing
 from .trips import on_network
 
 _IMPLAUSIBLE_EUR = 1000
-MISREAD = "The traffic may have been misread, as the warnings say. Settle that before you use these numbers."
+MISREAD = "The input may have been misread, as the warnings say. Settle that before you use these numbers."
 UNCALIBRATED = "How carriers react is an assumption of the model, and has not been calibrated against real carriers."
 
 

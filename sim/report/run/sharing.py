@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.records.settlement import settlement_of
@@ -14,6 +15,11 @@ def among_carriers(results: Results) -> bool:
     return results.scenario.negotiation.players == "carriers"
 
 
+def rule_in_words(scenario: Scenario) -> str:
+    negotiation = scenario.negotiation
+    return f"the rule {negotiation.rule}{' among carriers' * (negotiation.players == 'carriers')}"
+
+
 def averted(negotiations: pd.DataFrame) -> pd.Series:
     """The groups that were predicted to break up, and held after a concession."""
     return ~negotiations["in_core"] & (negotiations["defections"] == 0) & (negotiations.get("conceded_eur", 0) > 0)
@@ -23,12 +29,12 @@ def defections(results: Results) -> str:
     summary, negotiations = results.summary, results.negotiations
     if not len(negotiations):
         return ""
-    rule = results.scenario.negotiation.rule + ", with carriers as the players" * among_carriers(results)
+    rule = rule_in_words(results.scenario)
     broken, predicted = negotiations["defections"] > 0, ~negotiations["in_core"]
     if not broken.any() and not predicted.any():
-        return f"Under the rule {rule}{',' * among_carriers(results)} nobody walked out, as the core predicts."
+        return f"Under {rule} nobody walked out, as the core predicts."
     groups, bargained = counted(len(negotiations), "group"), averted(negotiations)
-    outcome = f"Under the rule {rule}, {broken.sum():,} of {groups} broke up; the core predicts {predicted.sum():,}."
+    outcome = f"Under {rule}, {broken.sum():,} of {groups} broke up; the core predicts {predicted.sum():,}."
     if others := int((predicted & ~broken & ~bargained).sum()):
         which = f"Apart from bargaining, {others:,}" if bargained.any() else "The others"
         outcome += f" {which} held through loyalty, a threshold, or an objection that was not found."
@@ -55,12 +61,12 @@ def bargaining(results: Results) -> str:
     summary, negotiations = results.summary, results.negotiations
     if not summary.get("counter_offers"):
         return ""
-    predicted, cost_eur = int((~negotiations["in_core"]).sum()), summary["bargaining_cost_eur"]
-    time = f"cost {eur(cost_eur)} in waiting" if results.scenario.negotiation.round_min else "took no time"
+    predicted, rounds = int((~negotiations["in_core"]).sum()), counted(summary["counter_offers"], "round")
+    cost = f"cost {eur(summary['bargaining_cost_eur'])} in waiting"
     return (
-        f"Bargaining averted {averted(negotiations).sum():,} of {counted(predicted, 'predicted break-up')}. In "
-        f"{counted(summary['counter_offers'], 'round')}, trucks conceded {eur(summary['conceded_eur'])}, and that "
-        f"{time}."
+        f"Bargaining averted {averted(negotiations).sum():,} of {counted(predicted, 'predicted break-up')}, and trucks "
+        f"conceded {eur(summary['conceded_eur'])}. Its {rounds} "
+        f"{cost if results.scenario.negotiation.round_min else 'cost no waiting (negotiation.round_min is 0)'}."
     )
 
 
