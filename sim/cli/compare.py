@@ -46,11 +46,7 @@ def compare(
         with open_journal(path / JOURNAL) as journal:
             runs = Runs(design, journal)
             say_reading(design.reading)
-            text = f"{counted(len(design.cells), 'cell')} and {counted(runs.total, 'run')}"
-            text += f", of which {runs.finished:,} were finished before." if runs.finished else "."
-            if runs.unused:
-                text += f" Not used: {counted(runs.unused, 'saved run')} of other settings, files or versions."
-            say(text, "")
+            say(_announcement(len(design.cells), runs), "")
             result = _make(runs, workers, scheduler)
         say(*answer(View(result)))
         with folder.writing() as staging:
@@ -70,6 +66,16 @@ def _without_settled_guesses(scenario: Scenario, inputs: Inputs) -> Scenario:
     known = {".".join(split_key(text.partition("=")[0])) for text in inputs.assignments}
     guesses = {key: ends for key, ends in scenario.compare.uncertain.items() if key not in known}
     return with_overrides(scenario, {"compare.uncertain": guesses})
+
+
+def _announcement(cells: int, runs: Runs) -> str:
+    text = f"{counted(cells, 'cell')} and {counted(runs.total, 'run')}"
+    text += f", of which {runs.finished:,} were finished before." if runs.finished else "."
+    if runs.unused:
+        text += f" Not used: {counted(runs.unused, 'saved run')} of other settings, files or versions."
+    if runs.distinct < runs.total:
+        text += f" Cells that differ only in a key that they do not use share runs, which leaves {runs.distinct:,}."
+    return text
 
 
 def _make(runs: Runs, workers: int | None, scheduler: str | None) -> Comparison:

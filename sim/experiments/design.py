@@ -37,7 +37,7 @@ _CHOICES = (
 
 
 class Cell(NamedTuple):
-    """One value of each varied key, the scenario that they make, and its traffic as read.
+    """One value of each varied key, the scenario that they make with any guesses at their lowest, and its traffic.
 
     `idle` are the varied keys that have no effect in it. They are not applied, so cells that differ only in them are
     one scenario, and share their runs. Unless something is `drawn`, every replication gives the same result.

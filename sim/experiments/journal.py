@@ -13,6 +13,7 @@ from ..safe_files import is_full_disk, locked, naming
 from .job import Summary
 
 _HEADER = json.dumps({"platoonhub": "finished runs", "format": 1}) + "\n"
+_ALWAYS_DEFINED = ("trucks", "platoons", "negotiations", "defections", "realised_eur", "waiting_cost_eur", "net_eur")
 
 RunKey = tuple[str, int]
 """A job's fingerprint and its seed. A run is reused only under its own key, so settings never mix."""
@@ -36,7 +37,7 @@ class Journal:
                 name in summary and (name == "version" or _is_figure(summary[name]))
                 for name in (*BUNDLED_METRICS, *METRICS.entries)
             )
-            and type(summary["trucks"]) is int
+            and None not in map(summary.get, _ALWAYS_DEFINED)
             and (summary["net_per_truck_eur"] is None) == (summary["trucks"] == 0)
         )
 

@@ -60,7 +60,7 @@ def pack_for(scenarios: list[Scenario]) -> list[OwnCode | None]:
 @contextmanager
 def fresh_copy(own: OwnCode, seed: int) -> Iterator[None]:
     """Put a copy in place of the user's code. The global random generators are module state too, so they are seeded."""
-    (tables, patches), modules = pickling.loads(own.data)
+    (tables, patches), modules = pickling.loads(own.data, seed)
     with ExitStack() as undo:
         for registry, entries in zip(REGISTRIES, tables, strict=True):
             undo.callback(setattr, registry, "entries", registry.entries)

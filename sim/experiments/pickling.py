@@ -5,7 +5,9 @@ import hashlib
 import importlib
 import importlib.util
 import io
+import marshal
 import pickle
+import random
 import site
 import sys
 import sysconfig
@@ -18,10 +20,13 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
+import numpy as np
 from cloudpickle.cloudpickle import _DYNAMIC_CLASS_TRACKER_BY_ID as TRACKED_CLASSES
 
 _CACHED = type(cache(abs))
 _LOCKS = {type(make()): make for make in (threading.Lock, threading.RLock)}
+_RANDOM, _NUMPY_RANDOM = (draw.__self__ for draw in (random.random, np.random.random))  # type: ignore[attr-defined]
+_GENERATORS = {id(_RANDOM): "random", id(_NUMPY_RANDOM): "numpy.random"}
 _OF_THE_IMPORT_SYSTEM = ("__builtins__", "__cached__", "__loader__", "__spec__", "__warningregistry__")
 _INSTALLED = [
     Path(folder).resolve()
@@ -44,9 +49,13 @@ def dumps(objects: object, homes: set[str]) -> tuple[bytes, str]:
             return copy, hashlib.sha256(description).hexdigest()
 
 
-def loads(data: bytes) -> tuple[Any, dict[str, Any]]:
-    """A copy that shares nothing with any other, and the modules that its functions import when they are called."""
+def loads(data: bytes, seed: int) -> tuple[Any, dict[str, Any]]:
+    """A copy that shares nothing with any other, and the modules that its functions import when they are called.
+
+    It has a module `random` of its own, with this seed, since a Dask worker's threads draw from the real one.
+    """
     unpickler = _Unpickler(io.BytesIO(data))
+    unpickler.stand_ins = {"class id": None, "random": random.Random(seed), "numpy.random": _NUMPY_RANDOM}
     objects = unpickler.load()
     modules: dict[str, Any] = {}
     while more := unpickler.load():
@@ -113,25 +122,27 @@ class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
         An exception's class keeps it, so that the caller can catch what a run raises.
         """
         tracked = TRACKED_CLASSES.get(obj) if type(obj) is str else None
-        return None if tracked is None or (isinstance(tracked, type) and issubclass(tracked, BaseException)) else "new"
+        if tracked is None or (isinstance(tracked, type) and issubclass(tracked, BaseException)):
+            return _GENERATORS.get(id(obj))
+        return "class id"
 
     def reducer_override(self, obj: Any) -> Any:
         if isinstance(obj, ModuleType) and obj.__name__ in self.own:
             names = {name: value for name, value in vars(obj).items() if name not in _OF_THE_IMPORT_SYSTEM}
             return _Module, (self.globals_ref.setdefault(id(vars(obj)), {}),), names
+        if obj is random:
+            return _Module, ({name: getattr(random, name) for name in random.__all__},)
+        if isinstance(obj, CodeType):  # cloudpickle drops the file's name, which a traceback needs.
+            return marshal.loads, (marshal.dumps(obj),)
         if type(obj) is _CACHED and (obj.__module__ in self.own or "<locals>" in obj.__qualname__):
             return _cached, (obj.__wrapped__, obj.cache_parameters())
         if type(obj) is cached_property:
             return _cached_property, (obj.func, obj.attrname)
         if type(obj) in _LOCKS:
-            return _new_lock, (type(obj).__name__,)
+            return _LOCKS[type(obj)], ()
         if isinstance(obj, FunctionType) and obj.__module__ in self.own:
             self.imported.update(_own_imports(obj.__code__, obj.__globals__.get("__package__")))
         return super().reducer_override(obj)
-
-
-def _new_lock(kind: str) -> object:
-    return next(make() for lock, make in _LOCKS.items() if lock.__name__ == kind)
 
 
 class _Describer(_Copier):
@@ -145,12 +156,14 @@ class _Describer(_Copier):
         if isinstance(obj, CodeType):
             arguments = obj.co_argcount, obj.co_kwonlyargcount, obj.co_flags
             return [obj.co_code, obj.co_exceptiontable, obj.co_consts, obj.co_names, obj.co_varnames, *arguments]
-        return None
+        return _GENERATORS.get(id(obj))
 
 
 class _Unpickler(pickle.Unpickler):
-    def persistent_load(self, pid: object) -> None:
-        return None
+    stand_ins: dict[str, object]
+
+    def persistent_load(self, pid: str) -> object:
+        return self.stand_ins[pid]
 
 
 def _own_imports(code: CodeType, package: str | None) -> Iterator[str]:

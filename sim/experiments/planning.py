@@ -114,7 +114,9 @@ class _Planner:
         asked = scenario.compare
         self.base = with_overrides(scenario, {"compare": None})
         self.seeds = replication_seeds(scenario.seed, max(asked.replications, _FEWEST_SEEDS_TRIED))
-        self.ends = [{key: ends[side] for key, ends in asked.uncertain.items()} for side in (0, 1) if asked.uncertain]
+        self.ends = [{key: ends[side] for key, ends in asked.uncertain.items()} for side in (0, 1)]
+        if not asked.uncertain:
+            del self.ends[1]
         self.traffic: dict[str, Process] = {}
 
     def cell(self, values: dict[str, Any]) -> Cell:
@@ -124,19 +126,19 @@ class _Planner:
             if not any(may_use(key, variant) for variant in variants):
                 del applied[key]
                 variants = self._variants(applied)
-        for variant, guessed in zip(variants, [{}, *self.ends], strict=True):
+        for variant, guessed in zip(variants, self.ends, strict=True):
             with _naming(values | guessed):
                 if (source := traffic_key(variant)) not in self.traffic:
                     self.traffic[source] = prepare_arrivals(variant)
         scenario, arrivals = variants[0], self.traffic[traffic_key(variants[0])]
         idle = [key for key in values if key not in applied]
-        return Cell(values, scenario, arrivals, idle, bool(self.ends) or self._draws(scenario, arrivals))
+        return Cell(values, scenario, arrivals, idle, bool(self.ends[0]) or self._draws(scenario, arrivals))
 
     def _variants(self, values: dict[str, Any]) -> list[Scenario]:
-        """The scenario as it stands, and then with all guesses low and with all high."""
+        """The scenario with all guesses low and, if there are any, with all high."""
         as_log = "arrivals.file" in values and self.base.arrivals.kind not in FILE_KINDS
         variants = []
-        for guessed in ({}, *self.ends):
+        for guessed in self.ends:
             with _naming(values | guessed):
                 variants.append(
                     with_overrides(self.base, ({"arrivals.kind": "log"} if as_log else {}) | values | guessed)

@@ -67,11 +67,12 @@ def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sens
     first, *others = [level[0] for level in contest.levels]
     ever_ahead = [cell for cell in others[1:] if (gaps(scores[cell], scores[first]) > 0).any()]
     rivals = [*(others[:1] or [first]), *ever_ahead][:_MOST_RIVALS]
-    by_rival = [effects(points, gaps(scores[first], scores[rival])) for rival in rivals]
+    leads = [gaps(scores[first], scores[rival]) for rival in rivals]
     found = []
-    for (key, guess), *leads in zip(design.guesses.items(), *by_rival, strict=True):
-        turn = flip(leads)
-        found.append(Sensitivity(key, leads[0], *((guess.at(turn[0]), rivals[turn[1]], turn[2]) if turn else ())))
+    for (key, guess), *fitted in zip(design.guesses.items(), *(effects(points, lead) for lead in leads), strict=True):
+        found.append(Sensitivity(key, fitted[0]))
+        if turn := flip(guess.scaled, leads, fitted):
+            found[-1] = Sensitivity(key, fitted[0], guess.at(turn.point), rivals[turn.rival], turn.above)
     return found
 
 

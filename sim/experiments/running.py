@@ -69,6 +69,7 @@ class Runs:
         ]
         self._cells_with = Counter(key for keys in self._keys for key in keys)  # Equal cells share their runs.
         self.total = self._cells_with.total()
+        self.distinct = len(self._cells_with)
         self.finished = sum(cells for key, cells in self._cells_with.items() if key in journal)
         self.unused = len(journal.summaries.keys() - self._cells_with)
 

@@ -26,11 +26,18 @@ class Effect(NamedTuple):
     sure: bool
 
 
+class Flip(NamedTuple):
+    """The `rival` takes over `above` the `point`, from 0 to 1, or else below it."""
+
+    point: float
+    rival: int
+    above: bool
+
+
 class _Fit(NamedTuple):
     terms: Floats
     weights: Floats
-    residual: float
-    freedom: int
+    residuals: Floats
 
 
 def fewest_replications(guesses: int) -> int:
@@ -49,38 +56,40 @@ def effects(points: Floats, gap: Floats) -> list[Effect]:
 
     degrees = _degrees(points, gap)
     fit = _fit(points, gap, degrees)
-    noise = max(fit.residual / fit.freedom, 1e-20 * total)
+    freedom = n - len(fit.weights)
+    noise = float(np.sum(fit.residuals**2)) / freedom
+    covariance = _robust_covariance(fit) + 1e-20 * total * np.eye(len(fit.weights))
     found = []
-    for guess, stop in enumerate(np.cumsum(degrees)):
-        own = slice(stop - degrees[guess], stop)
-        part = fit.terms[:, own] @ fit.weights[own]
-        # Each term fits some noise too.
-        influence = max(0.0, (float(np.sum((part - part.mean()) ** 2)) - degrees[guess] * noise) / total)
-        without = _fit(points, gap, [0 if other == guess else degree for other, degree in enumerate(degrees)])
-        chance = fdtrc(degrees[guess], fit.freedom, max(0.0, without.residual - fit.residual) / degrees[guess] / noise)
-        curve = gap.mean() - part.mean() + _terms(_ALONG, degrees[guess]) @ fit.weights[own]
-        found.append(Effect(influence, curve, bool(chance < 0.05 / guesses)))
-    whole = max(1.0, sum(effect.influence for effect in found))
+    for degree, stop in zip(degrees, np.cumsum(degrees), strict=True):
+        own = slice(stop - degree, stop)
+        weights, part = fit.weights[own], fit.terms[:, own] @ fit.weights[own]
+        explained = float(np.sum((part - part.mean()) ** 2)) - degree * noise  # Each term fits some noise too.
+        chance = fdtrc(degree, freedom, weights @ np.linalg.pinv(covariance[own, own]) @ weights / degree)
+        curve = gap.mean() - part.mean() + _terms(_ALONG, degree) @ weights
+        found.append(Effect(max(0.0, explained), curve, bool(chance < 0.05 / guesses)))
+    whole = sum(effect.influence for effect in found) + (n - 1) * noise
     return [effect._replace(influence=effect.influence / whole) for effect in found]
 
 
-def flip(leads: list[Effect]) -> tuple[float, int, bool] | None:
-    """Where, from 0 to 1, a choice with these leads stops being the best; to which rival; and whether above that point.
+def flip(along: Floats, leads: list[Floats], fitted: list[Effect]) -> Flip | None:
+    """Where a choice stops being the best, from its `leads` over each rival at the points `along` one guess.
 
-    Of several such points, it is the nearest to the middle.
+    A curve can overshoot, so the runs beyond the point must bear it out. Of several, it is the nearest to the middle.
     """
-    rivals = [rival for rival, lead in enumerate(leads) if lead.sure]
+    rivals = [rival for rival, effect in enumerate(fitted) if effect.sure]
     if not rivals:
         return None
-    curves = np.array([leads[rival].curve for rival in rivals])
+    curves = np.array([fitted[rival].curve for rival in rivals])
     least = curves.min(axis=0)
     steps = np.flatnonzero(np.diff(least < 0))
-    if not len(steps):
-        return None
-    step = steps[np.abs(_ALONG[steps] - 0.5).argmin()]
-    above = bool(least[step + 1] < 0)
-    point = _ALONG[step] + _ALONG[1] * least[step] / (least[step] - least[step + 1])
-    return float(point), rivals[curves[:, step + above].argmin()], above
+    points = _ALONG[steps] + _ALONG[1] * least[steps] / (least[steps] - least[steps + 1])
+    stretch = np.searchsorted(points, along)
+    for index in np.argsort(np.abs(points - 0.5)):
+        above = bool(least[steps[index] + 1] < 0)
+        rival = rivals[curves[:, steps[index] + above].argmin()]
+        if np.nansum(leads[rival][stretch == index + above]) < 0:
+            return Flip(float(points[index]), rival, above)
+    return None
 
 
 def _degrees(points: Floats, gap: Floats) -> list[int]:
@@ -89,7 +98,7 @@ def _degrees(points: Floats, gap: Floats) -> list[int]:
     floor = 1e-16 * np.sum((gap - gap.mean()) ** 2)
 
     def criterion(degrees: list[int]) -> float:
-        return float(n * np.log(_fit(points, gap, degrees).residual + floor) + sum(degrees) * np.log(n))
+        return float(n * np.log(np.sum(_fit(points, gap, degrees).residuals ** 2) + floor) + sum(degrees) * np.log(n))
 
     degrees = [1] * guesses
     while True:
@@ -107,7 +116,15 @@ def _degrees(points: Floats, gap: Floats) -> list[int]:
 def _fit(points: Floats, gap: Floats, degrees: list[int]) -> _Fit:
     terms = np.column_stack([*map(_terms, points.T, degrees), np.ones(len(gap))])
     weights = np.linalg.lstsq(terms, gap)[0]
-    return _Fit(terms, weights, float(np.sum((gap - terms @ weights) ** 2)), len(gap) - len(weights))
+    return _Fit(terms, weights, gap - terms @ weights)
+
+
+def _robust_covariance(fit: _Fit) -> Floats:
+    """Of the weights, by the estimator HC3. A gap is often 0 but for a few runs, which would fool the usual one."""
+    inverse = np.linalg.pinv(fit.terms)
+    leverage = np.einsum("ij,ji->i", fit.terms, inverse)
+    spread: Floats = inverse * fit.residuals / np.maximum(1 - leverage, 1e-6)
+    return spread @ spread.T
 
 
 def _terms(along: Floats, degree: int) -> Floats:

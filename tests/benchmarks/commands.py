@@ -3,8 +3,10 @@
 import tempfile
 from pathlib import Path
 
+from platoonhub.scenarios import load_scenario
+from platoonhub.sim.experiments import compare
 from platoonhub.sim.report.tables import TABLES
-from support.reference import a40, reference_folder
+from support.reference import a40, reference_folder, roadside
 from support.running import COMMAND, flags, simulate
 
 from .measuring import Figure, Skipped, process, python, ratio, seconds
@@ -34,15 +36,34 @@ def year():
         yield Figure("its report / 5 MB", Path(folder, "run/report.html").stat().st_size / 5e6, at_most=1)
 
 
+def _on_one_worker_and_two(*arguments):
+    with tempfile.TemporaryDirectory() as folder:
+        return [
+            seconds(lambda n=n: process(COMMAND, "compare", *arguments, "--workers", n, "--out", Path(folder, str(n))))
+            for n in (1, 2)
+        ]
+
+
 def workers():
-    def comparing(count):
+    one, two = _on_one_worker_and_two("--set", "hours=1000")
+    yield Figure(f"one worker / two, on a comparison of {one:.0f} s", one / two, at_least=1.6)
+
+
+def choose():
+    if reference_folder() is None:
+        raise Skipped("PLATOONHUB_REFERENCE_DATA is not set")
+    one, two = _on_one_worker_and_two("choose", *flags(roadside(reference_folder())))
+    yield Figure(f"`compare choose` on the roadside log: one worker / two ({two:.0f} s)", one / two, at_least=1.7)
+
+
+def short_runs():
+    def thousand_days():
         with tempfile.TemporaryDirectory() as folder:
-            return seconds(
-                lambda: process(COMMAND, "compare", "--set", "hours=1000", "--workers", count, "--out", folder)
-            )
+            options = {"replications": 1000, "workers": 1, "checkpoint": Path(folder, "runs.jsonl")}
+            compare(load_scenario("day"), {"negotiation.rule": ["shapley"]}, **options)
 
-    one = comparing(1)
-    yield Figure(f"one worker / two, on a comparison of {one:.0f} s", one / comparing(2), at_least=1.6)
+    share = ratio(thousand_days, lambda: simulate({"hours": 24_000}), 3)
+    yield Figure("a comparison of 1,000 one-day runs / one run of 1,000 days", share, at_most=1.5)
 
 
-BENCHMARKS = [startup, year, workers]
+BENCHMARKS = [startup, year, workers, choose, short_runs]

@@ -14,11 +14,16 @@ from .view import NET, View
 _MOST_LINES = 10
 
 
-def answer(view: View) -> list[str]:
-    contests = [contest for contest in view.findings.contests if contest.ranked]
-    if not contests:
+def answer(view: View, with_order: bool = True) -> list[str]:
+    if not view.has(view.design.rank_by):
         cause = f"No run has a {view.design.rank_by}" if view.has(NET) else "No truck arrived in any run"
         return [*first_caveats(view), f"{cause}, so there is nothing to rank."]
+    return [*first_caveats(view), *verdict(view), *guesses(view), *(order(view) if with_order else []), *caveats(view)]
+
+
+def order(view: View) -> list[str]:
+    """The places; the winners in each circumstance; or, with nothing to choose, the response to circumstances."""
+    contests = [contest for contest in view.findings.contests if contest.ranked]
     goal = view.goal_in_words + ", which is its payoff less the cost of waiting" * (view.design.rank_by == NET)
     if len(view.findings.contests) == 1:
         heading, lines = f"Ranked by {goal}:", _places(view, contests[0])
@@ -28,10 +33,10 @@ def answer(view: View) -> list[str]:
         lines = _response(view, [contest.cells[0] for contest in contests])
     else:
         heading = f"Ranked within each circumstance by {goal}:"
-        lines = [_winners(view, contest) for contest in contests[:_MOST_LINES]] + [""] * len(contests[_MOST_LINES:])
-    if len(lines) > _MOST_LINES:
+        lines = [_winners(view, contest) for contest in contests]
+    if len(lines) > _MOST_LINES + 1:
         lines[_MOST_LINES:] = [f"{len(lines) - _MOST_LINES:,} more follow; ranking.csv has every cell."]
-    return [*first_caveats(view), *verdict(view), *guesses(view), heading, *lines, *caveats(view)]
+    return [heading, *lines]
 
 
 def _places(view: View, contest: Contest) -> list[str]:

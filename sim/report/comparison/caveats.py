@@ -32,6 +32,8 @@ def first_caveats(view: View) -> list[str]:
         )
     elif not drawn:
         notes.append(f"On these arrivals only. {once}")
+    if days := min(filter(None, map(_days_drawn, design.cells)), default=0):
+        notes.append(f"This is for days like the file's {days:,}, from which each replication draws its own.")
     if drawn and len(design.seeds) == 1:
         notes.append("One replication gives no interval, so this order may be chance. Raise --replications.")
     return [*notes, *_heavy_end(view), *_without_effect(view)]
@@ -50,11 +52,6 @@ def caveats(view: View) -> list[str]:
         notes.append(
             "The counts are replayed. Intervals cover the times within each interval and the trucks' attributes, and "
             f"not the file's counts. {remedy}"
-        )
-    if days := min(filter(None, map(_days_drawn, cells)), default=0):
-        notes.append(
-            f"The answer is for days like the file's {days:,}, from which each replication draws. More replications "
-            "do not make up for few days."
         )
     if any(cell.scenario.carriers.enabled for cell in cells):
         notes.append(UNCALIBRATED)

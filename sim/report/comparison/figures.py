@@ -35,13 +35,19 @@ _ALONG_A_SWEEP = (
 )
 
 
-def compared_cells(view: View) -> list[int]:
-    """The cells that are not their own baseline, those with one baseline together."""
-    return sorted((cell for cell in view.distinct if view.design.baseline(cell) != cell), key=view.design.baseline)
+def compared_cells(view: View) -> dict[str, int]:
+    """The cells that are not their own baseline, by label. Those with one baseline are together, each pair once."""
+    design = view.design
+    compared: dict[str, int] = {}
+    for cell in sorted(view.cells, key=design.baseline):
+        if design.baseline(cell) != cell:
+            unused = set(design.cells[cell].idle) & set(design.cells[design.baseline(cell)].idle)
+            compared.setdefault(view.label(cell, [key for key in design.grid if key not in unused] or None), cell)
+    return compared
 
 
 def differences(view: View) -> Figure:
-    cells = compared_cells(view)[:MOST_ROWS]
+    labels, cells = zip(*list(compared_cells(view).items())[:MOST_ROWS], strict=True)
     metrics = list(filter(view.has, dict.fromkeys([view.design.rank_by, "net_per_et_eur", "net_per_fpt_eur"])))
     figure, panels = new_figure(1.3 + 0.27 * len(cells), 1, len(metrics), sharey=True, squeeze=False)
     for axes, metric in zip(panels[0], metrics, strict=True):
@@ -60,7 +66,7 @@ def differences(view: View) -> Figure:
         axes.set(title=metric_of(metric).label, xlabel="Difference from the baseline")
         axes.xaxis.set_major_locator(MaxNLocator(4))
         axes.grid(axis="y")
-    panels[0, 0].set_yticks(range(len(cells)), [_short(view.name(cell)) for cell in cells])
+    panels[0, 0].set_yticks(range(len(cells)), list(map(_short, labels)))
     panels[0, 0].set_ylim(len(cells) - 0.5, -0.5)
     return figure
 
@@ -105,8 +111,9 @@ def sensitivity(view: View) -> Figure:
     along.axhline(0, color=GREY)
     lead = scale * gaps(view.scores[first], view.scores[second])
     along.plot(guess.values, lead, "o", color=BLUE, markersize=4, alpha=0.6, label="A replication")
-    curve = scale * most.effect.curve
-    along.plot(np.linspace(guess.low, guess.high, len(curve)), curve, color=INK, label="Fitted")
+    if most.effect.sure:
+        curve = scale * most.effect.curve
+        along.plot(np.linspace(guess.low, guess.high, len(curve)), curve, color=INK, label="Fitted")
     if most.overtaker is not None:
         along.axvline(most.flips_at, color=VERMILION, linestyle="--", label="The winner changes")
     along.set(xlabel=most.key, ylabel=view.goal.label, title="The lead of the best choice over the second")

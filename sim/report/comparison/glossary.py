@@ -1,29 +1,42 @@
 """What a comparison's words mean, for a reader who has not met them."""
 
-from platoonhub.sim.game.rules import RULES
-from platoonhub.sim.hub.release.policies import POLICIES
+from operator import attrgetter
+
+from platoonhub.sim.hub.registries import CHOSEN_BY
 
 from ..page import Section, Table
 from .view import View
 
 _TERMS = {
+    "Release policy": "When the waiting trucks leave together.",
+    "Rule": "How a platoon's trucks share what they save. The leader itself saves nothing.",
     "Net benefit": "A truck's share of its platoon's savings, less the cost of its waiting. Driving on alone is 0.",
     "Worse off": "With a net benefit below 0, so that the truck has reason not to come again.",
     "Shapley value": "The usual measure of a fair share: what a truck adds, averaged over all orders of joining.",
-    "Broken up": "Some trucks of a group gained by refusing the offer, and left as a platoon of their own.",
+    "Stable": "No trucks of a group gain by refusing the offer and leaving on their own. Otherwise it is broken up.",
     "Cell": "One combination of the varied settings.",
     "Replication": "One draw of the traffic and of the guesses, on which every cell is run.",
 }
 
 
+def meaning(view: View, cell: int) -> list[str]:
+    """What the rule, the policy and the model that were chosen in a cell do."""
+    sentences = [f"The {name}: {text}" for name, text in _described(view, cell).items()]
+    return [" ".join(sentences)] if sentences else []
+
+
 def glossary(view: View) -> Section:
-    rows = []
-    for noun, registry, names in (
-        ("Rule", RULES, [cell.scenario.negotiation.rule for cell in view.design.cells]),
-        ("Release policy", POLICIES, [cell.scenario.release.policy for cell in view.design.cells]),
-    ):
-        rows += [
-            [f"{noun} {name}", registry.describe(name)] for name in dict.fromkeys(names) if name in registry.entries
-        ]
-    text = "A release policy says when the waiting trucks leave together. A rule says how they share what they save."
-    return Section("words", "What the words mean", [text], table=Table(["", "Meaning"], [*rows, *_TERMS.items()], 2))
+    named = {name: text for cell in view.distinct for name, text in _described(view, cell).items()}
+    rows = [*_TERMS.items(), *((f"The {name}", text) for name, text in sorted(named.items()))]
+    return Section("words", "What the words mean", table=Table(["", "Meaning"], rows, 2))
+
+
+def _described(view: View, cell: int) -> dict[str, str]:
+    """Only what is varied, and has a docstring."""
+    described = {}
+    for key in view.design.grid:
+        if registry := CHOSEN_BY.get(key):
+            name = attrgetter(key)(view.design.cells[cell].scenario)
+            if name in registry.entries and (text := registry.describe(name)):
+                described[f"{registry.noun} {name}"] = text
+    return described

@@ -16,7 +16,7 @@ from ..plotting import house_style
 from ..tables import write_csv
 from ..words import joined
 from . import figures
-from .answer import answer
+from .answer import answer, order
 from .glossary import glossary
 from .guesses import guesses_table, has_gap, two_best
 from .view import METRICS, Metric, View, metric_of
@@ -40,12 +40,20 @@ def write_comparison(result: Comparison, name: str, folder: Path) -> None:
     write_text(folder / "scenario.toml", to_toml(view.design.scenario))
     reading = view.design.reading
     with house_style():
-        sections = [*_verdict(view), *_figures(view), *_tables(view)] if view.has(view.design.rank_by) else []
-        sections.append(glossary(view))
+        sections = []
+        if view.has(view.design.rank_by):
+            sections = [*_verdict(view), glossary(view), *_figures(view), *_tables(view)]
         if reading.notes:
             sections.append(Section("reading", "How the arrivals were read", reading.notes))
         title = f"{name}: a comparison over {joined(list(view.design.grid))}"
-        write_page(folder, title, answer(view), sections, reading.warnings, view.design.scenario)
+        write_page(
+            folder,
+            title,
+            answer(view, with_order=not _has_ranking(view)),
+            sections,
+            reading.warnings,
+            view.design.scenario,
+        )
 
 
 def comparison_figures(result: Comparison) -> dict[str, Figure]:
@@ -55,15 +63,19 @@ def comparison_figures(result: Comparison) -> dict[str, Figure]:
     return {section.name: section.figure for section in sections if section.figure}
 
 
+def _has_ranking(view: View) -> bool:
+    return len(view.findings.contests) == 1 and len(view.findings.contests[0].ranked) > 1
+
+
 def _verdict(view: View) -> Iterator[Section]:
     """The figures of the ranking and of the guesses are for one circumstance; ranking.csv has any number."""
     contest, *others = view.findings.contests
-    if not others and len(contest.ranked) > 1:
-        text = "The best is at 0."
+    if _has_ranking(view):
+        text = "In the figure, the best is at 0."
         if contest.drawn and len(view.design.seeds) > 1:
             text += " A choice whose 95% interval reaches 0 may be the best."
         text += _only(figures.MOST_ROWS, len(contest.ranked))
-        yield Section("ranking", "The ranking", [text], figures.ranking(view))
+        yield Section("ranking", "The ranking", [*order(view), text], figures.ranking(view))
     if view.design.guesses:
         text = (
             "Each replication takes one value from each range, for all choices. A guess's influence is the share that "

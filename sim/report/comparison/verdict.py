@@ -5,8 +5,10 @@ from platoonhub.sim.experiments.best import MOST_REPLICATIONS, replications_to_s
 from platoonhub.sim.experiments.choosing import TYPE_GAP, Advice
 from platoonhub.sim.experiments.intervals import gaps, t_interval
 from platoonhub.sim.experiments.ranking import Contest
+from platoonhub.sim.hub.effects import uses
 
 from ..words import eur, joined, percent
+from .glossary import meaning
 from .view import View
 
 _MOST_CONTENDERS = 8
@@ -24,9 +26,9 @@ def verdict(view: View) -> list[str]:
     if others:
         keys = joined([key for key in view.design.circumstance_keys if len(view.design.grid[key]) > 1])
         return [f"No choice is among the best in every circumstance, so what to choose depends on {keys}."]
-    lines = [_recommendation(view, advice), *_for_the_trucks(view, advice)]
+    lines = [_recommendation(view, advice), *meaning(view, advice.cells[0]), *_for_the_trucks(view, advice)]
     if len(advice.contests) == 1:
-        lines += _close_call(view, advice.contests[0])
+        lines += [*_without_notice(view, advice), *_close_call(view, advice.contests[0])]
     return lines
 
 
@@ -96,6 +98,22 @@ def _for_the_trucks(view: View, advice: Advice) -> list[str]:
     if len(cells) > _MOST_CONTENDERS:
         lines.append(f"- {len(cells) - _MOST_CONTENDERS:,} more are in comparison.csv.")
     return [f"For the trucks{', on average over the circumstances' * (len(advice.contests) > 1)}:", *lines]
+
+
+def _without_notice(view: View, advice: Advice) -> list[str]:
+    """Not every hub can get trucks to announce themselves."""
+    (contest,), cells = advice.contests, view.design.cells
+    chosen = cells[advice.cells[0]].scenario
+    unannounced = [cell for cell in contest.ranked if not uses("release.notice_min", cells[cell].scenario)]
+    if not uses("release.notice_min", chosen) or not unannounced:
+        return []
+    release = [
+        key for key in view.design.choice_keys if key.startswith("release.") and key not in cells[unannounced[0]].idle
+    ]
+    return [
+        f"The policy {chosen.release.policy} needs trucks to announce their arrival. Where they do not, the best mean "
+        f"is that of {view.label(unannounced[0], release)}, {view.goal.show(view.mean(unannounced[0]).mean)}."
+    ]
 
 
 def _close_call(view: View, contest: Contest) -> list[str]:

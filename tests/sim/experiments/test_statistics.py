@@ -107,5 +107,3 @@ def test_cells_that_share_their_runs_have_the_results_of_their_own_settings():
     assert runs["net_eur"].nunique() == 4
     for run in runs.to_dict("records"):
         assert simulate({key: run[key] for key in (*vary, "seed")} | {"hours": 3}).summary["net_eur"] == run["net_eur"]
-
-

@@ -1,14 +1,19 @@
 """The same results from every back end, and nothing lost."""
 
 import os
+import shutil
 import signal
 import subprocess
+import sys
+import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
+from platoonhub.sim.cli.plugins import load_plugin
 from platoonhub.sim.experiments import WorkerError, compare, job, running, workers
 from platoonhub.sim.experiments.job import Job, run_job_elsewhere
 from platoonhub.sim.experiments.journal import Journal
@@ -16,12 +21,8 @@ from platoonhub.sim.experiments.planning import plan
 from platoonhub.sim.game import register_rule
 from support.running import BIN, COMMAND, free_port, log_of, wait_until
 
-VARY = {"negotiation.rule": ["even", "half-to-leader"]}
-LONG = ["compare", "--set", "hours=200", "--vary", "negotiation.rule=even,shapley", "--replications", "20"]
-
-
-def half_to_leader(savings):
-    return [sum(savings[1:]) / 2, *(saving / 2 for saving in savings[1:])]
+VARY = {"model": "hub,solidary", "negotiation.rule": "even,fee,by-type", "own.fee": [1, 2]}
+LONG = ["compare", "--set", "hours=100", "--vary", "negotiation.rule=even,shapley", "--replications", "20"]
 
 
 def die(savings):
@@ -29,12 +30,18 @@ def die(savings):
 
 
 @pytest.fixture
-def own_study(tmp_path):
-    """The user's own rule and file, neither of which a worker can reach."""
-    register_rule("half-to-leader")(half_to_leader)
-    return load_scenario(
-        "day", log_of(tmp_path, range(200)) | {"negotiation.search": "random", "negotiation.tries": 30}
-    )
+def own_study(tmp_path, plugin):
+    """The user's own code and file, none of which a worker can reach."""
+    load_plugin(plugin)
+    register_rule("fails")(lambda savings: 1 / 0)
+    settings = {"negotiation.search": "random", "negotiation.tries": 30, "release.policy": "restless"}
+    return load_scenario("day", log_of(tmp_path, range(0, 200, 2)) | settings)
+
+
+def assert_names_the_failed_run(scenario, **back_end):
+    with pytest.raises(ZeroDivisionError, match=r"negotiation.rule = fails, seed = \d+") as raised:
+        compare(scenario, {"negotiation.rule": "even,fails"}, **back_end)
+    assert "test_workers.py" in str(raised.value.__cause__)
 
 
 @contextmanager
@@ -71,15 +78,18 @@ def contents(folder):
 
 def test_two_processes_give_the_serial_results(own_study):
     assert_same(
-        compare(own_study, VARY, replications=5, workers=2), compare(own_study, VARY, replications=5, workers=1)
+        compare(own_study, VARY, replications=2, workers=2), compare(own_study, VARY, replications=2, workers=1)
     )
+    assert_names_the_failed_run(own_study, workers=2)
 
 
 def test_a_dask_cluster_gives_the_serial_results_and_its_loss_a_message(own_study, tmp_path, monkeypatch):
-    serial = compare(own_study, VARY, replications=5, workers=1)
-    design = plan(own_study, VARY, 5)
-    (tmp_path / "gate.csv").unlink()
+    serial = compare(own_study, VARY, replications=2, workers=1)
+    design = plan(own_study, VARY, 2)
     with cluster(tmp_path) as (address, scheduler, worker):
+        assert_names_the_failed_run(own_study, scheduler=address)
+        (tmp_path / "gate.csv").unlink()
+        shutil.rmtree(tmp_path / "own")
         assert_same(running.Runs(design, Journal(None)).make(None, address), serial)
 
         monkeypatch.setattr(workers, "WITHOUT_WORKERS_S", 1)
@@ -137,9 +147,27 @@ def test_after_ctrl_c_and_a_kill_the_same_command_ends_with_the_same_files(cli, 
     assert contents(tmp_path / "broken") == contents(tmp_path / "whole")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it looks for the workers in /proc")
+def test_ctrl_c_while_the_workers_start_is_one_line(tmp_path):
+    command = [COMMAND, *LONG, "--workers", "2"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, process_group=0
+    ) as process:
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+        wait_until(
+            lambda: any(
+                b"LokyProcess" in Path(f"/proc/{pid}/cmdline").read_bytes() for pid in children.read_text().split()
+            )
+        )
+        time.sleep(0.2)
+        os.killpg(process.pid, signal.SIGINT)  # As a terminal does.
+        (said,) = process.communicate(timeout=60)[1].splitlines()
+    assert (process.returncode, said.split()[0]) == (130, "Stopped.")
+
+
 @pytest.mark.parametrize("change", ["nothing", "setting", "file", "rule", "version"])
 def test_saved_runs_are_used_only_if_nothing_changed(own_study, tmp_path, monkeypatch, change):
-    vary, checkpoint = {"negotiation.rule": ["half-to-leader"]}, tmp_path / "saved.jsonl"
+    vary, checkpoint = {"negotiation.rule": ["fee"]}, tmp_path / "saved.jsonl"
     compare(own_study, vary, replications=2, workers=1, checkpoint=checkpoint)
     earlier = set(checkpoint.read_text().splitlines())
     if change == "setting":
@@ -147,7 +175,7 @@ def test_saved_runs_are_used_only_if_nothing_changed(own_study, tmp_path, monkey
     elif change == "file":
         log_of(tmp_path, range(201))
     elif change == "rule":
-        register_rule("half-to-leader")(lambda savings: [0, *savings[1:]])
+        register_rule("fee")(lambda savings: [0, *savings[1:]])
     elif change == "version":
         monkeypatch.setattr(job, "code_fingerprint", lambda: "the next version")
     made, run_job = [], workers.run_job
