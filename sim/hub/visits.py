@@ -1,7 +1,8 @@
 """From the traffic's arrays to the visits of single trucks."""
 
-from collections.abc import Mapping
-from itertools import repeat
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import chain, count, repeat
 from math import inf, isfinite
 from numbers import Real
 from typing import Any
@@ -13,68 +14,62 @@ from platoonhub.agents.truck import Visit
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.traffic.draw import Traffic
 
-_BLOCK = 1024
-TYPES = np.array(["FPT", "ET"], object)
+_BLOCK = 4096
+_NOBODY = Visit._make([None] * len(Visit._fields))._replace(number=2**62, arrival_min=inf)
 _THE_HUBS = ("number", "arrival_min", "route", "distance_km")
 _AMOUNTS = ("saving_eur", "waiting_cost", "charge_min")
 
 
 class Visits:
-    """A queue in the order of arrival, from the truck `start`. `next_min` is when its first truck comes.
-
-    It is unpacked a block at a time, so that a long run takes no more memory.
-    """
-
-    next_min: float
+    """A queue in the order of arrival, from the truck `start`. `next_min` is when its first truck comes."""
 
     def __init__(self, traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int = 0) -> None:
-        self._traffic, self._settings, self._carriers = traffic, settings, carriers
-        self._unpacked = start
-        self._refill()
+        self._source = traffic, settings, carriers
+        self._later = chain.from_iterable(map(partial(_block, *self._source), range(start, len(traffic), _BLOCK)))
+        self._first = next(self._later, _NOBODY)
+        self.next_min = self._first.arrival_min
 
     def pop(self) -> Visit:
-        visit = self._block.pop()
-        if self._block:
-            self.next_min = self._block[-1].arrival_min
-        else:
-            self._refill()
+        visit, self._first = self._first, next(self._later, _NOBODY)
+        self.next_min = self._first.arrival_min
         return visit
 
-    def copy(self) -> "Visits":
-        return Visits(self._traffic, self._settings, self._carriers, self._unpacked - len(self._block))
+    def __getstate__(self) -> tuple[Any, ...]:
+        return *self._source, self._first.number
 
-    def _refill(self) -> None:
-        traffic, fleet = self._traffic, self._settings.fleet
-        numbers = range(self._unpacked, min(self._unpacked + _BLOCK, len(traffic)))
-        self._unpacked = numbers.stop
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        Visits.__init__(self, *state)
 
-        def each(values: np.ndarray | None, otherwise: object = None) -> Any:
-            return repeat(otherwise) if values is None else values[numbers.start : numbers.stop].tolist()
 
-        fields = {
-            "number": numbers,
-            "name": each(traffic.truck),
-            "type": map(TYPES.tolist().__getitem__, each(traffic.electric)),
-            "destination": each(traffic.destination),
-            "route": each(traffic.route, ()),
-            "distance_km": each(traffic.distance_km),
-            "arrival_min": each(traffic.arrival_min),
-            "saving_eur": each(traffic.saving_eur),
-            "saving_per_km": each(traffic.saving_per_km),
-            "waiting_cost": repeat(fleet.waiting_cost),
-            "max_wait_min": repeat(fleet.max_wait_min),
-            "delay_left_min": each(traffic.max_delay_min, inf),
-            "loyal": each(traffic.loyal),
-            "stubborn": each(traffic.stubborn, False),
-            "min_gain_eur": repeat(fleet.min_gain_eur),
-            "charge_min": each(traffic.charge_min, 0.0),
-            "carrier": map(self._carriers.get, each(traffic.carrier)) if self._carriers else repeat(None),
-            "carrier_name": each(traffic.carrier, ""),
-            "reluctance": each(traffic.reluctance),
-        }
-        rows = zip(*[fields[name] for name in Visit._fields], strict=False)
-        self._block: list[Visit] = list(map(tuple.__new__, repeat(Visit), rows))[::-1]
-        self.next_min = self._block[-1].arrival_min if self._block else inf
+def _block(traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int) -> Iterator[Visit]:
+    """Visits are unpacked a block at a time, so that a long run takes no more memory."""
+    fleet = settings.fleet
+
+    def each(values: np.ndarray | None, otherwise: object = None) -> Any:
+        return repeat(otherwise) if values is None else values[start : start + _BLOCK].tolist()
+
+    fields = {
+        "number": count(start),
+        "name": each(traffic.truck),
+        "type": map(("FPT", "ET").__getitem__, each(traffic.electric)),
+        "destination": each(traffic.destination),
+        "route": each(traffic.route, ()),
+        "distance_km": each(traffic.distance_km),
+        "arrival_min": each(traffic.arrival_min),
+        "saving_eur": each(traffic.saving_eur),
+        "saving_per_km": each(traffic.saving_per_km),
+        "waiting_cost": repeat(fleet.waiting_cost),
+        "max_wait_min": repeat(fleet.max_wait_min),
+        "delay_left_min": each(traffic.max_delay_min, inf),
+        "loyal": each(traffic.loyal),
+        "stubborn": each(traffic.stubborn, False),
+        "min_gain_eur": repeat(fleet.min_gain_eur),
+        "charge_min": each(traffic.charge_min, 0.0),
+        "carrier": map(carriers.get, each(traffic.carrier)) if carriers else repeat(None),
+        "carrier_name": each(traffic.carrier, ""),
+        "reluctance": each(traffic.reluctance),
+    }
+    return map(tuple.__new__, repeat(Visit), zip(*[fields[name] for name in Visit._fields], strict=False))
 
 
 def check_own_truck(truck: Truck, visit: Visit) -> None:

@@ -13,8 +13,9 @@ from platoonhub.scenarios.traffic.network.roads import RoadNetwork
 
 from ..departures import NONE
 from ..hindsight import hindsight_optimum
-from .ledger import Columns, Ledger
+from .ledger import Ledger
 from .metrics import own_metrics
+from .rows import Columns
 from .summary import summarise
 from .tables import Tables, tabulate
 

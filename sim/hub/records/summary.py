@@ -11,7 +11,7 @@ from platoonhub.scenarios import Scenario
 from ..departures import NONE
 from ..hindsight import Optimum
 from ..release.pool import AT_LIMIT, BY_POLICY, FULL, OPTED_OUT
-from .ledger import Columns
+from .rows import Columns
 from .tables import Tables
 
 FORMAT = 1

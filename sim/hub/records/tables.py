@@ -10,7 +10,8 @@ from platoonhub.scenarios.traffic.draw import Traffic
 
 from ..departures import NONE
 from ..release.pool import OPTED_OUT
-from .ledger import Columns, Ledger
+from .ledger import Ledger
+from .rows import Columns
 
 _ROLES = np.array(["solo", "follower", "leader"], object)
 
@@ -53,7 +54,7 @@ def tabulate(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> Tables:
 
 def _groups(ledger: Ledger, traffic: Traffic) -> Columns:
     groups = ledger.table("groups")
-    pools = groups.pop("pool")
+    pools, groups["departure_min"] = groups.pop("pool"), groups.pop("time_min")
     if not traffic.network:
         return groups | {"next_hub": pools}
     codes, roads = pd.factorize(pools)

@@ -3,6 +3,7 @@
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from copy import copy
 from math import inf
 from typing import Any, NamedTuple
 
@@ -59,7 +60,7 @@ class Board:
         for truck in model.agents:
             if isinstance(truck, Truck) and truck.took_part and not truck.has_left:
                 self.post(truck, here=truck in coming)
-        self._visits = model.visits.copy()
+        self._visits = copy(model.visits)
         self.announce(model.now_min)
 
     def announce(self, now: float) -> None:

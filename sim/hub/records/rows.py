@@ -1,0 +1,31 @@
+"""A table that grows quickly and stays small."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+Columns = dict[str, np.ndarray]
+
+
+class Rows:
+    """Add a row's values to `cells`, in the order of `kinds`. A dotted name's column is called by its last part.
+
+    One flat list gives the garbage collector nothing to track, and `pack` turns it into a third of the memory.
+    """
+
+    def __init__(self, kinds: Mapping[str, type]) -> None:
+        self.cells: list[Any] = []
+        self._blocks = {name.rpartition(".")[2]: [np.empty(0, kind)] for name, kind in kinds.items()}
+
+    def pack(self) -> None:
+        width = len(self._blocks)
+        for k, blocks in enumerate(self._blocks.values()):
+            blocks.append(np.fromiter(self.cells[k::width], blocks[0].dtype, len(self.cells) // width))
+        self.cells.clear()
+
+    def columns(self) -> Columns:
+        self.pack()
+        for blocks in self._blocks.values():
+            blocks[:] = [np.concatenate(blocks)]
+        return {name: blocks[0] for name, blocks in self._blocks.items()}
