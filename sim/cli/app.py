@@ -138,6 +138,20 @@ def allocate(
 
 
 @app.command()
+def settle(
+    file: Annotated[str, Argument(metavar="FILE", help="A row for each truck, with its platoon, type and carrier.")],
+    rule: Annotated[str | None, Option(metavar="NAME", help="The rule that shares. By default, stable-fair.")] = None,
+    assignments: Assignments = None,
+    plugins: Plugins = None,
+    out: Out = None,
+) -> None:
+    """Say who owes what for platoons that really drove."""
+    from . import settle
+
+    settle.settle(file, rule, assignments or [], plugins or [], out)
+
+
+@app.command()
 def paper(out: Out = None) -> None:
     """Recompute the paper's table, figures and claims."""
     from ..paper.report import PAPER_FILES, write_paper

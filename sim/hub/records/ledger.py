@@ -59,7 +59,7 @@ class Totals:
 
 
 class Ledger:
-    """What has departed, in that order. `table` gives its `trucks`, group by group, `groups`, `platoons` and `moves`."""
+    """What has departed, in order. `table` gives its `trucks`, group by group, `groups`, `platoons` and `moves`."""
 
     def __init__(self) -> None:
         self.totals = Totals()

@@ -1,13 +1,13 @@
 """A run's tables and summary."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from html import escape
 from typing import Any
 
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.clock import Clock
 from platoonhub.scenarios.traffic.draw import Traffic
 from platoonhub.scenarios.traffic.network.roads import RoadNetwork
 
@@ -16,6 +16,7 @@ from ..hindsight import hindsight_optimum
 from .ledger import Ledger
 from .metrics import own_metrics
 from .rows import Columns
+from .settlement import settlement_of
 from .summary import summarise
 from .tables import Tables, tabulate
 
@@ -47,9 +48,13 @@ class Results:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    _clock: Clock | None = None
     trips: pd.DataFrame | None = None
     network: RoadNetwork | None = None
+
+    @cached_property
+    def settlement(self) -> pd.DataFrame | None:
+        """What each carrier receives or owes, in whole cents. None where trucks have no carriers."""
+        return settlement_of(self.trucks)
 
     def __repr__(self) -> str:
         return f"<Results of {self.summary['trucks']:,} trucks in {len(self.platoons):,} platoons>"
@@ -76,7 +81,6 @@ def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> Res
         notes=list(traffic.reading.notes),
         warnings=list(traffic.reading.warnings),
         doubts=list(map(str, traffic.reading.doubts)),
-        _clock=traffic.clock,
         trips=tables.trips and pd.DataFrame(tables.trips, copy=False),
         network=traffic.network,
     )

@@ -16,7 +16,9 @@ class Rows:
 
     def __init__(self, kinds: Mapping[str, type]) -> None:
         self.cells: list[Any] = []
-        self._blocks = {name.rpartition(".")[2]: [np.empty(0, kind)] for name, kind in kinds.items()}
+        self._blocks: dict[str, list[np.ndarray]] = {
+            name.rpartition(".")[2]: [np.empty(0, kind)] for name, kind in kinds.items()
+        }
 
     def pack(self) -> None:
         width = len(self._blocks)
