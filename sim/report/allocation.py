@@ -1,8 +1,8 @@
 """One group under one rule, ready to be shown in the terminal or the browser."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from platoonhub.scenarios.reading import counted
 
@@ -52,8 +52,10 @@ def introduce(game: PlatoonGame, types: Sequence[str] | None) -> str:
     )
 
 
-def describe(game: PlatoonGame, types: Sequence[str] | None, rule: str, xi: float | None) -> Allocation:
-    payoffs = game.allocate(rule, xi)
+def describe(
+    game: PlatoonGame, types: Sequence[str] | None, rule: str, xi: float | None, own: Mapping[str, Any] | None = None
+) -> Allocation:
+    payoffs = game.allocate(rule, xi, own)
     names = types or [f"truck {i}" for i in range(1, len(payoffs) + 1)]
     followers = Counter((names[i], game.savings[i], payoffs[i]) for i in range(len(payoffs)) if i != game.leader)
     shares = [Share(f"{names[game.leader]}, leading", payoffs[game.leader], payoffs[game.leader])]

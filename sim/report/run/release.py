@@ -11,8 +11,8 @@ _FEW = 0.5
 _WITHIN_THE_LIMITS = ("deadline", "look-ahead", "own-plan")
 """These count on the limits, so no limit overrides them."""
 _WEIGHING = {
-    "adaptive": "adaptive release does not hold a truck when waiting costs more than it is likely to bring",
-    "look-ahead": "look-ahead holds a truck only when company is expected that is worth the wait",
+    "adaptive": "adaptive release stops holding a truck once waiting seems to cost more than it will bring",
+    "look-ahead": "look-ahead holds a truck only while it expects company that is worth the wait",
     "own-plan": "under own-plan a truck waits only for announced company that pays its carrier for the wait",
 }
 
@@ -151,7 +151,7 @@ def _why_not_longer(results: Results) -> str:
         limit, key = release.every_min, "release.every_min"
     longest = legs["wait_min"][legs["negotiation"].isna()].max()
     if longest > limit + 1e-6 or (limit and release.policy not in ("timetable", "quorum", "deadline")):
-        return f"none of them waited longer than {longest:,.1f} minutes."
+        return f"none of them waited longer than {longest:,.1f} minutes{' at a hub' * on_network(results)}."
     if fleet.max_delay_share is not None:
         key += f", nor on its whole trip longer than {percent(fleet.max_delay_share)} of its driving time"
     return (

@@ -1,0 +1,179 @@
+"""What a run's answer and report say is true of that run."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from platoonhub.sim.game import register_rule, rule_names
+from platoonhub.sim.hub import HubModel, policy_names, register_metric, register_model
+from platoonhub.sim.report import figures
+from platoonhub.sim.report.run import release
+from platoonhub.sim.report.run.answer import MISREAD, answer
+from platoonhub.sim.report.run.report import sections
+from support.running import log_of, simulate
+
+
+def told(*arguments):
+    return " ".join(answer(simulate(*arguments)))
+
+
+def report_of(results):
+    return {section.name: section for section in sections(results)}
+
+
+def column(table, title):
+    return {row[0]: row[table.header.index(title)] for row in table.rows}
+
+
+@pytest.fixture
+def two_roads(tmp_path):
+    """An ET from A to C meets one FPT at A, and none at B. A third truck drives from B to C alone."""
+    (tmp_path / "roads.csv").write_text("from,to,km,minutes\nA,B,100,60\nB,C,100,60")
+    log = log_of(tmp_path, [10, 15, 200], origin="AAB", destination="CBC", type="EDD", carrier="XYY")
+    return log | {"network.roads": tmp_path / "roads.csv"}
+
+
+def test_defectors_gain_is_told_for_each():
+    """Under `even`, 1 ET and 3 FPTs leave for 63 − 4 × 15.48 euros."""
+    assert "gained €0.27 each" in told({"negotiation.rule": "even"}, "paper")
+
+
+def test_bargaining_is_set_beside_the_first_offer_the_core_and_the_shapley_value():
+    """2 ETs and 3 FPTs go from 15.48 each to 14.4 and 16.2 in two rounds, of 3 minutes at 24 euros an hour."""
+    results = simulate({"negotiation.rule": "even", "negotiation.rounds": 5, "negotiation.round_min": 3}, "paper")
+    text = " ".join(answer(results))
+    for part in ("averted 1 of 1 predicted break-up", "conceded €2.16", "2 rounds cost €12.00", "2 ETs lost €2.16"):
+        assert part in text
+    assert "loyalty" not in text
+    section = report_of(results)["bargaining"]
+    assert section.table.rows[-1] == ["FPT, following", "3", "€15.48", "€16.20", "€16.80", "€6.60", "€21.00"]
+    assert "1 stayed whole, and 1 did so on payoffs in the core" in section.paragraphs[1]
+
+
+def test_stubborn_trucks_avert_nothing_and_loyal_ones_get_the_credit_that_is_theirs():
+    bargaining = {"negotiation.rule": "even", "negotiation.rounds": 5}
+    assert "averted 0 of 1" in told(bargaining | {"fleet.stubborn_share": 1}, "paper")
+    loyal = told(bargaining | {"fleet.loyal_share": 1}, "paper")
+    assert ("held through loyalty" in loyal, "averted" in loyal) == (True, False)
+
+
+def test_a_carrier_is_shown_what_it_owes(tmp_path):
+    results = simulate(log_of(tmp_path, [1, 2], type="ED", carrier="AB"))
+    table = report_of(results)["carrier"].table
+    assert (column(table, "Owes"), column(table, "Receives")) == ({"A": "", "B": "€10.50"}, {"A": "€10.50", "B": ""})
+
+
+def test_a_policy_that_the_limits_override_is_pointed_out(tmp_path):
+    """The first two fill a platoon, the third reaches its limit, and the last leaves on the hour."""
+    overrides = log_of(tmp_path, [1, 2, 3, 50]) | {"release.every_min": 60, "route.max_platoon": 2}
+    results = simulate(overrides)
+    assert "2 of 3 groups left at the size or wait limit" in " ".join(answer(results))
+    assert release.reasons(results).count("33.3%") == 3
+    assert release.policy_in_words(results) == "a 60-minute timetable that the limits mostly override"
+    assert "override" not in told(overrides | {"release.policy": "deadline"}) + told({"hours": 3})
+
+
+@pytest.mark.parametrize(("per_hour", "seed"), [(1, 1), (1, 2), (2, 3), (30, 1)])
+def test_adaptive_owns_up_just_when_never_waiting_does_better(per_hour, seed):
+    thin = {"release.policy": "adaptive", "arrivals.per_hour": per_hour, "hours": 100 / per_hour, "seed": seed}
+    results = simulate(thin)
+    loss_eur = simulate(thin | {"fleet.max_wait_min": 0}).summary["net_eur"] - results.summary["net_eur"]
+    sentence = release.against_never_waiting(results)
+    assert f"€{loss_eur:.2f} against never waiting" in sentence if loss_eur > 0 else not sentence
+
+
+def test_trucks_that_come_together_count_for_never_waiting(tmp_path):
+    text = told(log_of(tmp_path, [0, 0], type="DD") | {"release.policy": "adaptive", "fleet.waiting_cost": 12})
+    assert "leaves €9.00" in text
+    assert "lost at least €12.00 against never waiting" in text
+
+
+def test_a_doubt_about_the_input_comes_first_and_stops_all_advice():
+    results = simulate({"release.policy": "adaptive", "arrivals.per_hour": 1, "hours": 100})
+    sure, unsure = answer(results), answer(dataclasses.replace(results, doubts=["Are these cars?"]))
+    assert "Few platoons" in sure[2]
+    assert unsure == [MISREAD, *sure[:2]]
+
+
+def test_a_users_model_and_metrics_are_named():
+    register_model("mine")(type("Mine", (HubModel,), {}))
+    register_metric("late_share")(lambda results: 0.25)
+    register_metric("nothing")(lambda results: None)
+    text = told({"model": "mine"}, "paper")
+    assert text.startswith("These are the results of your model 'mine'.")
+    assert text.endswith("late_share is 0.25 and nothing is undefined.")
+
+
+def test_a_rule_that_needs_trucks_is_shaded_by_its_own_offers():
+    register_rule("mine")(lambda savings, trucks: [sum(savings[1:]) / len(trucks)] * len(trucks))
+    section = report_of(simulate({"negotiation.rule": "mine"}, "paper"))["breakups"]
+    shaded = section.figure.axes[0].collections[0].get_array()
+    assert (shaded[2, 3], shaded.sum()) == (1, 1)
+
+
+def test_the_legend_counts_the_ets():
+    legend = figures(simulate(scenario="paper"))["departures"].axes[1].get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["mixed, two or more ETs"]
+
+
+def test_on_a_network_a_truck_is_a_trip(two_roads):
+    """The ET is paid 3.50 and waits 5 minutes; the lone FPT waits 10, and is the only one worse off."""
+    results = simulate(two_roads)
+    assert answer(results)[0].startswith("3 trucks formed 1 platoon over 4 legs")
+    report = report_of(results)
+    table = report["waiting"].table
+    assert (column(table, "Trucks"), column(table, "In a platoon")) == (
+        {"FPT": "2", "ET": "1"},
+        {"FPT": "50%", "ET": "100%"},
+    )
+    assert column(table, "Worse off") == {"FPT": "50%", "ET": "0%"}
+    assert column(report["destination"].table, "Trucks") == {"C": "2", "B": "1"}
+    assert column(report["carrier"].table, "Trucks") == {"Y": "2", "X": "1"}
+    assert report["waiting"].figure.axes[0].patches[-1].get_data().values.sum() == 3
+
+
+def test_only_a_network_writes_trips_and_says_whom_look_ahead_plans_for(cli, two_roads):
+    assert "plans for all trucks" in told(two_roads | {"release.policy": "look-ahead"})
+    assert "plans for all trucks" not in told({"hours": 1, "release.policy": "look-ahead"})
+    cli("run", "network", "--set", "hours=0", "--out", "o")
+    assert Path("o/trips.csv").exists()
+    Path("o/trips.csv").write_text("mine")
+    ended = cli("run", "--set", "hours=0", "--set", "release.quorum=3", "--out", "o")
+    assert (ended.code, Path("o/trips.csv").read_text()) == (0, "mine")
+    assert "release.quorum has no effect" in ended.err
+    assert "release.quorum has no effect" in Path("o/report.html").read_text("utf-8")
+
+
+MIXES = st.fixed_dictionaries(
+    {
+        "hours": st.just(2),
+        "arrivals.per_hour": st.sampled_from([40, 2]),
+        "release.policy": st.sampled_from(policy_names()),
+        "negotiation.rule": st.sampled_from(rule_names()),
+        "negotiation.rounds": st.sampled_from([2, 0]),
+        "negotiation.round_min": st.sampled_from([20, 0]),
+        "negotiation.players": st.sampled_from(["carriers", "trucks"]),
+        "carriers.count": st.just(3),
+        "carriers.enabled": st.booleans(),
+        "charging.share": st.sampled_from([0.5, 0]),
+        "fleet.max_wait_min": st.sampled_from([30, 0]),
+        "fleet.max_delay_share": st.sampled_from([None, 0.02]),
+    }
+)
+
+
+@settings(max_examples=15)
+@given(MIXES, st.sampled_from(["day", "network"]), st.sampled_from([1e9, 60]))
+def test_any_mix_of_features_is_told_without_a_gap_also_in_mid_run(overrides, scenario, minute):
+    model = HubModel(scenario, **overrides)
+    model.advance_to(minute)
+    results = model.results()
+    model.close()
+    texts = answer(results)
+    for section in sections(results):
+        texts += [*section.paragraphs, *(cell for row in (section.table.rows if section.table else []) for cell in row)]
+    assert not re.search(r"\b(nan|inf|None)\b|\w  \w| [,.]", "|".join(texts))
