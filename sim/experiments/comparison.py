@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from html import escape
 from math import nan
-from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from .intervals import gaps, t_interval
 from .ranking import Contest, Sensitivity, contests, sensitivities
 
 _ROWS_SHOWN = 12
+_FIGURES = ("floating", "integer", "mixed-integer-float", "boolean", "empty")
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def tabulate(design: Design, summaries: pd.DataFrame) -> Comparison:
 def metrics_in(summaries: pd.DataFrame) -> list[str]:
     """A user's model may add text to its summary."""
     names = [name for name in summaries if name not in ("format", "version")]
-    return [name for name in names if all(isinstance(value, Real) for value in summaries[name].dropna())]
+    return [name for name in names if pd.api.types.infer_dtype(summaries[name]) in _FIGURES]
 
 
 def _intervals(design: Design, summaries: pd.DataFrame) -> pd.DataFrame:

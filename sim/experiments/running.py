@@ -70,7 +70,8 @@ class Runs:
         self._cells_with = Counter(key for keys in self._keys for key in keys)  # Equal cells share their runs.
         self.total = self._cells_with.total()
         self.distinct = len(self._cells_with)
-        self.finished = sum(cells for key, cells in self._cells_with.items() if key in journal)
+        self._saved = {key for key in self._cells_with if key in journal}
+        self.finished = sum(map(self._cells_with.__getitem__, self._saved))
         self.unused = len(journal.summaries.keys() - self._cells_with)
 
     def make(
@@ -82,7 +83,7 @@ class Runs:
         missing: dict[tuple[str, int], tuple[int, int]] = {}
         for replication, keys in enumerate(zip(*self._keys, strict=True)):
             for cell, key in enumerate(keys):
-                if key not in self._journal:
+                if key not in self._saved:
                     missing.setdefault(key, (cell, replication))
         to_make = list(missing)
         progress(self.finished)
