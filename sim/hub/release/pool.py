@@ -17,7 +17,7 @@ ONE_HUB = "O"
 BY_POLICY, FULL, AT_LIMIT, OPTED_OUT = "policy", "full", "wait limit", "opted out"
 """Why a group left."""
 
-_BY_SAVING = attrgetter("saving_eur", "number")
+_NUMBER, _SAVING = attrgetter("number"), attrgetter("saving_eur")
 
 
 class Pool:
@@ -91,7 +91,8 @@ class Pool:
         """
         if len(trucks) == 1:
             return [trucks]
-        trucks = sorted(trucks, key=_BY_SAVING)
+        trucks = sorted(trucks, key=_NUMBER)
+        trucks.sort(key=_SAVING)
         groups = -(-len(trucks) // self._most)
         return [trucks] if groups == 1 else [trucks[leader::groups] for leader in range(groups)]
 
