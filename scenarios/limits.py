@@ -8,12 +8,22 @@ MAX_SCENARIO_BYTES = 2**20
 MAX_FILE_BYTES = 500 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20
 MAX_CELLS = 100_000_000
+MAX_EMPTY_CELLS = 10_000_000
+PICK_FEWER = "Pick a period with arrivals.start and arrivals.end, or rows with arrivals.where."
 
 
 def check_trucks(trucks: float, cause: str, remedy: str) -> None:
     """Refuse a run of more than `MAX_TRUCKS`."""
     if trucks > MAX_TRUCKS:
         raise ScenarioError(f"{cause}: {trucks:,.0f} trucks are past the limit of {MAX_TRUCKS:,} in one run. {remedy}")
+
+
+def check_unpacked(size: int, name: str) -> None:
+    """Refuse a workbook or a Parquet file that unpacks to more than `MAX_UNPACKED_BYTES`."""
+    if size > MAX_UNPACKED_BYTES:
+        raise ScenarioError(
+            f"{name} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 2**20:,.0f} MB. Split or trim it."
+        )
 
 
 def check_cells(rows: int, columns: int, name: str) -> None:

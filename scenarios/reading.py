@@ -22,6 +22,15 @@ class Choice(NamedTuple):
         """The settings as they are typed in a shell."""
         return " ".join(f"--set {_quoted(f'{key}={_as_typed(value)}')}" for key, value in self.settings.items())
 
+    def __str__(self) -> str:
+        return f"{self.meaning}: {self.flags}"
+
+
+def setting(meaning: str, columns: dict[str, Any] | None = None, **keys: Any) -> Choice:
+    """A choice of keys under `arrivals`, and of headers under `arrivals.columns`."""
+    keys |= {f"columns.{role}": header for role, header in (columns or {}).items()}
+    return Choice(meaning, {f"arrivals.{key}": value for key, value in keys.items()})
+
 
 class Doubt(NamedTuple):
     """Something that may have been misread, so that the results may be wrong. A choice settles it."""
@@ -30,7 +39,7 @@ class Doubt(NamedTuple):
     choices: tuple[Choice, ...] = ()
 
     def __str__(self) -> str:
-        return " ".join([self.text, *(f"{choice.meaning}: {choice.flags} " for choice in self.choices)]).strip()
+        return "\n  ".join(map(str, [self.text, *self.choices]))
 
 
 class UnsettledError(ScenarioError):
@@ -41,6 +50,14 @@ class UnsettledError(ScenarioError):
         self.doubt = doubt
 
 
+class ColumnUse(NamedTuple):
+    """A column of the traffic file, a few of its values, and what it was taken for; "" if for nothing."""
+
+    name: str
+    values: tuple[str, ...]
+    role: str
+
+
 @dataclass
 class Reading:
     """`notes` say what was done; `warnings` say what the user should check. Each of `doubts` is a warning too."""
@@ -48,6 +65,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    columns: list[ColumnUse] = field(default_factory=list)
 
     def doubt(self, text: str, *choices: Choice) -> None:
         self.doubts.append(Doubt(text, choices))
@@ -66,6 +84,7 @@ def joined(readings: Iterable[Reading]) -> Reading:
         list(dict.fromkeys(note for reading in readings for note in reading.notes)),
         list(dict.fromkeys(warning for reading in readings for warning in reading.warnings)),
         list({str(doubt): doubt for reading in readings for doubt in reading.doubts}.values()),
+        next((reading.columns for reading in readings if reading.columns), []),
     )
 
 
@@ -83,7 +102,11 @@ def listed(items: Sequence[object], most: int = 10) -> str:
 def _as_typed(value: Any) -> str:
     """In TOML, or bare where TOML would not take the text for anything else."""
     if isinstance(value, dict):
-        return "{" + ",".join(f"{key}={json.dumps(item)}" for key, item in value.items()) + "}"
+        return "{" + ",".join(f"{key}={_as_typed(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, list) and all(isinstance(item, float) for item in value):
+        return f"[{','.join(map(_as_typed, value))}]"
     if isinstance(value, str) and re.fullmatch(r"(?!(?i:true|false|inf|nan)$)[^\W\d].*(?<!\s)", value):
         return value
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

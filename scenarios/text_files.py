@@ -16,6 +16,13 @@ _MARKS = (
 )
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
+_EVERYDAY_BYTES = {
+    "cp932": rb"[\x81-\x83\x88-\x98].",  # Punctuation, kana, and the first level of kanji.
+    "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",  # Punctuation, and the 2,350 usual syllables.
+    "gbk": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",  # Punctuation, and the first level of GB 2312.
+    "cp950": rb"[\xa1-\xc6].",
+}
+"""Each East Asian standard puts its everyday characters together. Korean comes first, since it would pass for GBK."""
 
 
 class Decoded(NamedTuple):
@@ -53,7 +60,6 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     except UnicodeError as error:
         if chosen:
             raise ScenarioError(f"{name} is not valid {chosen} ({error}). Save it again as UTF-8.") from None
-        _refuse_damaged_utf8(data, name)
         chosen, guessed = _code_page(data, name), True
         text = data.decode(chosen)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS programs end a file with Ctrl-Z.
@@ -91,6 +97,13 @@ def _code_page(data: bytes, name: str) -> str:
     from charset_normalizer import from_bytes
 
     unusual = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])
+    words = re.findall(r"[^\0-\x7f]+", unusual.decode("cp1251", "replace"))
+    is_cyrillic = all(re.fullmatch("[А-Я]+|[А-Я]?[а-я]+", word) for word in words)  # Its capitals pass for GBK.
+    shares = {page: _everyday_share(unusual, page) for page in _EVERYDAY_BYTES}
+    for page in sorted(shares, key=lambda page: -shares[page]):
+        if shares[page] >= 0.8 and not is_cyrillic and _decodes(data, page):
+            return page
+    _refuse_damaged_utf8(data, name)
     # Accented letters stand among plain ones, where another script fills whole words.
     runs = list(map(len, re.findall(rb"[\x80-\xff]+", unusual)))
     whole_words = 2 * sum(run for run in runs if run > 3) > sum(runs)
@@ -103,6 +116,18 @@ def _code_page(data: bytes, name: str) -> str:
     if not chaos:
         raise ScenarioError(f"{name} is not text in a known encoding. Save it as UTF-8, or set arrivals.encoding.")
     return next(page for page in chaos if chaos[page] <= min(chaos.values()) + 0.2)
+
+
+def _everyday_share(data: bytes, page: str) -> float:
+    """Of the different words that are not ASCII, the share of characters that are everyday ones in this code page."""
+    everyday = []
+    for word in set(re.findall(r"[A-Za-z]?[^\0-\x7f]+[A-Za-z]?", data.decode(page, "replace"))):
+        # Half-width kana fit any bytes. One character among Latin letters is an accent and the letter after it.
+        characters = re.findall(r"[^\0-\x7f\uff61-\uff9f]", word)
+        alone = len(characters) == 1 and bool(re.search("[a-z]", word))
+        encoded = (character.encode(page, "replace") for character in characters)
+        everyday += [not alone and bool(re.fullmatch(_EVERYDAY_BYTES[page], pair, re.DOTALL)) for pair in encoded]
+    return sum(everyday) / len(everyday) if len(everyday) > 1 else 0
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

@@ -1,20 +1,44 @@
 """The keys under `arrivals`: where the trucks come from, and how their file is read."""
 
-from typing import Literal, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
-from .fields import Amount, Count, Positive, Section, Text, Texts, TruckType
+from .fields import Amount, Count, Positive, Section, Text, TruckType
 
 FILE_KINDS = ("log", "counts", "profile", "flows")
 HOURS_IN_A_CYCLE = (24, 168)
 
 
-class Columns(Section):
-    """A file's header for each thing read. None looks for the usual names; "" reads no such column."""
+def _values(given: object) -> object:
+    """One value or a list of them, as text. The checks are here because a union's own errors name each of its arms."""
+    if isinstance(given, dict) or (isinstance(given, list) and any(isinstance(item, dict | list) for item in given)):
+        raise ValueError("should be a value or a list of values")
+    return given
 
-    time: Text | None = None
-    date: Text | None = None
+
+def _filter(given: object) -> object:
+    if not isinstance(given, dict):
+        return _values(given if isinstance(given, list) else [given])
+    numbers = all(type(bound) in (int, float) and abs(bound) < 1e15 for bound in given.values())
+    if not (given and numbers and set(given) <= {"min", "max"} and given.get("min", -1e15) <= given.get("max", 1e15)):
+        raise ValueError("should be a range such as {min = 8, max = 25}, where one end may be absent")
+    return given
+
+
+Headers = Annotated[Text | list[Text], BeforeValidator(_values)]
+Filter = Annotated[list[Text] | dict[str, float], BeforeValidator(_filter)]
+
+
+class Columns(Section):
+    """A file's header for each thing read. None looks for the usual names; "" reads no such column.
+
+    Several headers of a time or a date are joined, and several of a count are added up.
+    """
+
+    time: Headers | None = None
+    date: Headers | None = None
     truck: Text | None = None
     type: Text | None = None
     destination: Text | None = None
@@ -22,12 +46,17 @@ class Columns(Section):
     saving: Text | None = None
     carrier: Text | None = None
     charge_min: Text | None = None
-    count: Text | None = None
+    count: Headers | None = None
     weight: Text | None = None
     origin: Text | None = None
     route: Text | None = None
     platoon: Text | None = None
     role: Text | None = None
+    vehicle_class: Text | None = None
+
+    def headers(self, role: str) -> list[str]:
+        given = getattr(self, role, None) or []
+        return [given] if isinstance(given, str) else given
 
 
 class Arrivals(Section):
@@ -46,10 +75,14 @@ class Arrivals(Section):
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = None
+    time_format: Text | None = None
+    time_suffix: Literal["offset", "end"] | None = None
+    time_marks: Literal["start", "end"] | None = None
+    count_unit: Literal["per_interval", "per_hour"] | None = None
     skip_bad_rows: bool = False
     resample: bool = False
     columns: Columns = Columns()
-    where: dict[str, Texts] = {}
+    where: dict[str, Filter] = {}
     types: dict[str, TruckType] = {}
 
     @field_validator("weights")
@@ -67,6 +100,22 @@ class Arrivals(Section):
         except (LookupError, ValueError):
             raise ValueError("should name a text encoding, such as utf-8 or cp1252") from None
         return name
+
+    @field_validator("time_format")
+    @classmethod
+    def _is_a_format(cls, spelling: str | None) -> str | None:
+        codes = re.findall("%(.?)", (spelling or "").replace("%%", ""))
+        if spelling and not (codes and set(codes) <= set("aAbBdfHIjmMpSyYz") and len(set(codes)) == len(codes)):
+            raise ValueError("should have codes of strptime, each once, as in '%d.%m.%Y %H:%M' or '%y %j %H %M %S'")
+        if set(codes) & set("aAbBmyY") and not set(codes) & set("dj"):
+            raise ValueError("should have the day too, as %d or %j; weekdays are read without a format")
+        return spelling
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_count_column_means_counts(cls, given: Any) -> Any:
+        columns = given.get("columns") if isinstance(given, dict) and given.get("file") else None
+        return {"kind": "counts"} | given if isinstance(columns, dict) and columns.get("count") else given
 
     @model_validator(mode="after")
     def _has_its_file(self) -> Self:

@@ -3,9 +3,11 @@
 import numpy as np
 
 from ..clock import DAY_US, MINUTE_US, Flags, Floats, Ints
+from ..reading import setting
 from .table import Column, Table
-from .time_columns import content_of
-from .vocabulary import DATE_PARTS, HEADERS
+from .vocabulary import HEADERS, PART_HEADERS, has_word
+
+_SORTED_BY = (*HEADERS["truck"], *HEADERS["carrier"], *HEADERS["destination"], "lane", "gate", "direction", "channel")
 
 
 def point_out_strays(table: Table, local_us: Ints, columns: list[Column]) -> None:
@@ -13,8 +15,8 @@ def point_out_strays(table: Table, local_us: Ints, columns: list[Column]) -> Non
     far[table.kept] = far_from_the_rest(local_us[table.kept] / MINUTE_US)
     if far.any():
         shown = " ".join(column.texts[far.argmax()] for column in columns)
-        table.reading.warnings.append(
-            f"{table.name}: the time in {table.numbers_of(far)} ('{shown}') is far from all the others. "
+        table.warn(
+            f"the time in {table.numbers_of(far)} ('{shown}') is far from all the others. "
             "It was kept; arrivals.start or arrivals.end would leave it out."
         )
 
@@ -29,34 +31,46 @@ def far_from_the_rest(minutes: Floats) -> Flags:
     return far
 
 
-def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool) -> None:
+def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: Column) -> None:
     """A clock that jumps against the file's own order, within one date, has usually started a new day."""
-    times = local_us[table.kept]
+    rows, times = np.flatnonzero(table.kept), local_us[table.kept]
     steps = np.diff(times)
     usual = steps[np.abs(steps) < DAY_US / 2]
     against = steps if 2 * (usual < 0).sum() > len(usual) else -steps
-    if dated and 3 * (against > 0).sum() > len(steps):
-        return  # The rows are in no order.
+    in_no_order = 3 * (against > 0).sum() > len(steps) and (dated or len(steps) > 8)
+    if in_no_order or not (dated or time.content == "clock"):
+        return
+    jumping = (np.diff(times // DAY_US) == 0) & (against > (DAY_US / 2 if dated else 60 * MINUTE_US))
+    for column in table.unused() if jumping.any() else ():
+        if dated or has_word(column.name, _SORTED_BY):
+            # Rows sorted by vehicle or lane start again with each.
+            codes = column.distinct[0][rows]
+            changes = np.diff(codes) != 0
+            groups, in_order = changes.sum() + 1, min(((steps * sign > 0) & ~changes).sum() for sign in (1, -1)) == 0
+            if groups == len(np.unique(codes)) <= 0.9 * len(rows) and in_order:
+                jumping &= ~changes
     jumps = np.zeros(len(table.kept), bool)
-    jumps[np.flatnonzero(table.kept)[1:]] = (np.diff(times // DAY_US) == 0) & (
-        against > (DAY_US / 2 if dated else 60 * MINUTE_US)
-    )
+    jumps[rows[1:]] = jumping
     if jumps.any():
-        table.reading.warnings.append(
-            f"{table.name}: the clock jumps within one day at {table.numbers_of(jumps)}. "
+        text = (
+            f"the clock jumps within one day at {table.numbers_of(jumps)}. "
             "If the file passes midnight there, the rows need their own dates."
         )
+        if dated or table.is_settled("date"):
+            table.warn(text)
+        else:
+            table.doubt(text, setting("If all are of one day", {"date": ""}))
 
 
 def point_out_unread_dates(table: Table) -> None:
-    named = table.matching(HEADERS["date"] + DATE_PARTS)
-    unread = [
-        column for column in table.unused() if (column in named and any(column.texts)) or content_of(column) == "date"
-    ]
-    if unread and table.settings.columns.date is None:
-        table.reading.warnings.append(
-            f"{table.name}: {' and '.join(repr(column.name) for column in unread)} did not give the day, so different "
-            "days may have merged. Put whole dates in one column, and name it with arrivals.columns.date."
+    parts = [word for part in ("year", "month", "day", "day of year") for word in PART_HEADERS[part]]
+    named = table.matching([*HEADERS["date"], *parts, "week", "wochentag"])
+    unread = [c for c in table.unused() if (c in named and c.sample) or c.content == "date"]
+    if not table.is_settled("date") and any(len(set(column.distinct[1]) - {""}) > 1 for column in unread):
+        table.doubt(
+            f"{' and '.join(repr(column.name) for column in unread)} did not give the day, so different days may have "
+            "merged. List the date's columns in arrivals.columns.date, and give their arrivals.time_format.",
+            setting("If all are of one day", {"date": ""}),
         )
 
 
@@ -65,7 +79,5 @@ def counts_from_one(table: Table, hours: Floats, last: int) -> bool:
     kept = hours[table.kept]
     if not len(kept) or (kept.min(), kept.max()) != (1, last):
         return False
-    table.reading.warnings.append(
-        f"{table.name}: the hours run from 1 to {last}, so hour 1 was read as the one from midnight."
-    )
+    table.warn(f"the hours run from 1 to {last}, so hour 1 was read as the one from midnight.")
     return True

@@ -9,9 +9,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..clock import MINUTE_US, Flags, Ints, Texts
+from ..clock import DAY_US, MINUTE_US, Flags, Ints, Texts
 from .vocabulary import NO_VALUE, ZONE_HOURS, month_number
 
+MAX_OFFSET_MIN = 14 * 60
+DATE_CODES, CLOCK_CODES = "%[dj]", "%[HIMS]"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -28,36 +30,33 @@ _CLOCK = (
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?|uhr|h)?"
 )
 _ZONE = rf"\s*(?P<zone>{'|'.join(ZONE_HOURS)})?\s*(?:(?P<sign>[-+−])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?"
+_END = (
+    r"\s*(?:[-–~]|to|bis)\s*(?P<end_hour>\d\d?)[:.h](?P<end_minute>\d\d)(?::\d\d)?"
+    r"\s*(?:(?P<end_half>[ap])\.?m\.?|uhr|h)?"
+)
+_SUFFIX = rf"(?:{_ZONE}|{_END})"
 _WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,?\s+)??"
 _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        *(rf"{_WEEKDAY}{date}(?:(?:[,_T\s]+|\s+(?:at|-)\s+){_CLOCK}{_ZONE})?" for date in _DATES),
+        *(rf"{_WEEKDAY}{date}(?:(?:[,_T\s]+|\s+(?:at|-)\s+){_CLOCK}{_SUFFIX})?" for date in _DATES),
         rf"{_WEEKDAY}{_NAME}\s+{_DAY}\s+{_CLOCK}{_ZONE}\s+(?P<year>\d{{4}})",
         r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:[T\s_]?(?P<hour>\d\d):?(?P<minute>\d\d):?(?P<second>\d\d)?"
         rf"{_ZONE})?",
-        rf"{_CLOCK}\s*[-–]\s*(?P<end_hour>\d\d?):(?P<end_minute>\d\d)",  # An interval, such as 08:00-08:15.
-        rf"{_CLOCK}{_ZONE}",
+        rf"(?P<day>\d\d)(?P<packed>)(?P<month>\d\d)(?P<year>\d\d)[T\s_]{_CLOCK}{_SUFFIX}",
+        rf"{_CLOCK}{_SUFFIX}",
     )
 ]
-_FIELDS = (
-    "year",
-    "month",
-    "day",
-    "hour",
-    "minute",
-    "second",
-    "fraction",
-    "zone_hour",
-    "zone_minute",
-    "end_hour",
-    "end_minute",
-)
+_FIELDS = ["year", "month", "day", "hour", "minute", "second", "fraction"]
+_FIELDS += ["zone_hour", "zone_minute", "end_hour", "end_minute"]
 _SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 
 
 class Stamps:
-    """For each cell, the parts that it has. In an `open` date, day and month stand as written, and may swap."""
+    """For each cell, the parts that it has. In an `open` date, day and month stand as written, and may swap.
+
+    A cell such as 06:00-07:00 is `zoned` and has an `end_us` too. Only its column can tell which is meant.
+    """
 
     def __init__(self, cells: int) -> None:
         self.blank, self.dated, self.timed, self.zoned, self.open, self.may_start_with_year = np.zeros((6, cells), bool)
@@ -104,7 +103,33 @@ def read_stamps(texts: Texts) -> Stamps:
             places = starts[rows]
             found = match.groupdict()
             digits = {name: _digits(characters, places, *match.span(name)) for name in _FIELDS if found.get(name)}
-            _fill(stamps, rows, found, digits)
+            _fill(stamps, rows, sample, found, digits)
+    return stamps
+
+
+def read_by_format(texts: Texts, time_format: str) -> Stamps:
+    """Read cells as `strptime` does."""
+    stamps = Stamps(len(texts))
+    stamps.blank[:] = [text.casefold() in NO_VALUE for text in texts]
+    cells = pd.Series(np.where(np.isin(texts, ["now", "today"]), "", texts), dtype=object)  # pandas would read these.
+    times = instants = pd.to_datetime(cells, format=time_format, errors="coerce", utc=True)
+    if "%H" in time_format and (again := times.isna()).any():  # strptime knows no hour 24.
+        late = pd.to_datetime(cells[again], format=time_format.replace("%H", "24"), errors="coerce", utc=True)
+        times = instants = times.where(~again, late + pd.Timedelta(days=1))
+    valid = times.notna().to_numpy()
+    if "%z" in time_format:
+        local = pd.to_datetime(cells, format=time_format.split("%z")[0], errors="coerce", exact=False, utc=True)
+        times = local.fillna(instants) if time_format.endswith("%z") else instants
+        stamps.zoned[:] = valid
+        stamps.offset_min[valid] = (times - instants)[valid].dt.total_seconds() // 60
+    parts = times[valid].dt
+    stamps.timed[:] = valid & bool(re.search(CLOCK_CODES, time_format))
+    stamps.clock_us[valid] = (times[valid] - parts.normalize()) // pd.Timedelta(microseconds=1)
+    if re.search(DATE_CODES, time_format):
+        stamps.dated[:] = valid
+        stamps.year[valid], stamps.month[valid], stamps.day[valid] = parts.year, parts.month, parts.day
+    else:
+        stamps.clock_us[valid] += (parts.day.to_numpy(np.int64) - 1) * DAY_US
     return stamps
 
 
@@ -125,7 +150,7 @@ def _digits(characters: np.ndarray, places: Ints, start: int, end: int) -> Ints:
     return number
 
 
-def _fill(stamps: Stamps, rows: Ints, found: dict[str, str], digits: dict[str, Ints]) -> None:
+def _fill(stamps: Stamps, rows: Ints, text: str, found: dict[str, str], digits: dict[str, Ints]) -> None:
     valid = np.ones(len(rows), bool)
     if "hour" in digits:
         hour, minute, second = digits["hour"], digits.get("minute", 0), digits.get("second", 0)
@@ -139,22 +164,28 @@ def _fill(stamps: Stamps, rows: Ints, found: dict[str, str], digits: dict[str, I
         valid &= (minute < 60) & (second <= 60) & ((clock <= 1440 * MINUTE_US) | ("year" not in digits))
         if found.get("sign"):
             offset = digits["zone_hour"] * 60 + digits.get("zone_minute", 0)
-            valid &= offset <= 14 * 60
+            if found["sign"] == "-" and not found.get("zone") and re.search(r"-\d+:\d\d$", text):
+                stamps.end_us[rows] = offset * MINUTE_US
+            valid &= offset <= np.where(stamps.end_us[rows] < 0, MAX_OFFSET_MIN, 1440)
             stamps.offset_min[rows] = offset if found["sign"] == "+" else -offset
         elif found.get("zone"):
             stamps.offset_min[rows] = 60 * ZONE_HOURS[found["zone"].lower()]
         stamps.zoned[rows] = bool(found.get("sign") or found.get("zone"))
+        if "end_hour" in digits:
+            end_hour, end_half = digits["end_hour"], found.get("end_half")
+            end_hour = end_hour % 12 + 12 * (end_half.lower() == "p") if end_half else end_hour
+            stamps.end_us[rows] = end = (end_hour * 60 + digits["end_minute"]) * MINUTE_US
+            if end_half and not half:  # 11:00-12:00 PM starts in the morning.
+                clock = (end - (end - clock) % (DAY_US // 2)) % DAY_US
         stamps.clock_us[rows] = clock
         stamps.timed[rows] = valid
-        if "end_hour" in digits:
-            stamps.end_us[rows] = (digits["end_hour"] * 60 + digits["end_minute"]) * MINUTE_US
     if "year" in digits:
         short = len(found["year"]) == 2
         stamps.year[rows] = _full_year(digits["year"]) if short else digits["year"]
         stamps.month[rows] = digits["month"] if "month" in digits else month_number(found["name"])
         stamps.day[rows] = digits["day"]
-        stamps.open[rows] = bool(found.get("open"))
-        stamps.may_start_with_year[rows] = short and found.get("open") == "-"
+        stamps.open[rows] = bool(found.get("open")) or "packed" in found
+        stamps.may_start_with_year[rows] = short and found.get("open", "packed" in found) in ("-", True)
         stamps.dated[rows] = valid
 
 

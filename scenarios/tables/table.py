@@ -1,104 +1,114 @@
 """A user's table: its columns, the rows still kept, and the account of those left out."""
 
 import hashlib
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from ..clock import Flags, Ints, Texts
+from ..clock import Flags
 from ..errors import ScenarioError, did_you_mean
 from ..limits import MAX_FILE_BYTES
-from ..reading import Reading, counted, listed
-from ..settings.arrivals import Arrivals
+from ..reading import Choice, ColumnUse, Doubt, Reading, UnsettledError, counted, listed, setting
+from ..settings.arrivals import Arrivals, Columns
 from ..text_files import read_bytes
-from .delimited import read_delimited
-from .vocabulary import HEADERS, TOTAL_WORDS, plain
-from .workbook import is_workbook, read_workbook
+from .column import Column
+from .filters import FILTER, keep_where
+from .formats import read_grid
+from .grid import Grid
+from .spread import find_spread
+from .vocabulary import HEADERS, TOTAL_WORDS, is_about, plain
 
-_FILTER = "the filter"
+__all__ = ["Column", "Table", "open_table"]
 _RUNS_LISTED = 15
-
-
-@dataclass(eq=False)
-class Column:
-    name: str
-    cells: Texts
-
-    @cached_property
-    def texts(self) -> Texts:
-        """The cells without padding."""
-        return np.array(list(map(str.strip, self.cells.tolist())), object)
-
-    @cached_property
-    def distinct(self) -> tuple[Ints, list[str]]:
-        """Each row's index into the column's different texts, so that each is interpreted only once."""
-        codes, texts = pd.factorize(self.cells)
-        return codes, [text.strip() for text in texts]
 
 
 class Table:
     """Opens `arrivals.file` and applies `arrivals.where`. Rows are numbered as a spreadsheet shows them.
 
-    With `headers`, it is another file, which no key of `arrivals` governs. See `open_table`.
+    With `headers`, it is another file, which no key of `arrivals` governs. A `glimpse` may have only the first rows.
     """
 
-    def __init__(self, settings: Arrivals, headers: Mapping[str, Sequence[str]] | None = None) -> None:
+    def __init__(
+        self, settings: Arrivals, headers: Mapping[str, Sequence[str]] | None = None, *, glimpse: bool = False
+    ) -> None:
         path = Path(settings.file or "")
-        self.settings = settings
-        self.is_traffic = headers is None
-        self._headers = headers or HEADERS
-        self.name = path.name
-        self.reading = Reading()
+        self.settings, self.name, self.reading = settings, path.name, Reading()
+        self.is_traffic, self._headers = headers is None, headers or HEADERS
+        self._taken = {plain(header) for role in Columns.model_fields for header in settings.columns.headers(role)}
+        self._used: dict[Column, str] = {}
+        self._left_out: list[str] = []
         data = read_bytes(path, MAX_FILE_BYTES)
-        self.digest = hashlib.sha256(data).hexdigest()
-        asked_for = [*filter(None, settings.columns.model_dump().values()), *settings.where]
-        asked_for += [word for words in (headers or {}).values() for word in words]
-        if is_workbook(data):
-            grid = read_workbook(data, self.name, settings.sheet, asked_for, self.is_traffic)
-        else:
-            grid = read_delimited(data, self.name, settings.encoding, asked_for)
-        self.reading.warnings += grid.warnings
-        if grid.guessed_encoding:
-            self.reading.warnings.append(
-                f"{self.name} is not Unicode, and was read as the code page {grid.guessed_encoding}. If its names look "
-                f"wrong, {'set arrivals.encoding' if self.is_traffic else 'save it as UTF-8'}."
-            )
+        self.digest = "" if glimpse else hashlib.sha256(data).hexdigest()
+        asked_for = [*self._taken, *settings.where, *(word for words in (headers or {}).values() for word in words)]
+        grid = read_grid(data, self.name, settings, asked_for, is_traffic=self.is_traffic, glimpse=glimpse)
         self.usual_decimal = grid.decimal
-        names, first_row, _ = grid.header
-        header = f"the header in row {first_row}" if names else "no header"
-        self.reading.notes.append(f"Read {self.name} as {grid.form}, with {header}.")
-
-        names = names + [""] * (len(grid.columns) - len(names))
-        columns = [
-            Column(name or f"column {n}", cells)
-            for n, (name, cells) in enumerate(zip(names, grid.columns, strict=True), 1)
-        ]
+        names = grid.header.names + [""] * (len(grid.columns) - len(grid.header.names))
+        columns = [Column(names[n] or f"column {n + 1}", cells) for n, cells in enumerate(grid.columns)]
         self.columns = [column for name, column in zip(names, columns, strict=True) if name or _has_text(column)]
-        self.row_numbers = first_row + 1 + np.arange(len(grid.columns[0]))
+        self._as_saved = list(self.columns)
+        self.row_numbers = grid.header.first_data_row + 1 + np.arange(len(grid.columns[0]))
         self.kept = ~self._rows_equal_to([""] * len(self.columns))
         self._row_count = int(self.kept.sum())
         if not self._row_count:
             raise ScenarioError(f"{self.name} has no rows of data. Check that it is the right file.")
-        self._used: dict[Column, str] = {}
-        self._left_out: list[str] = []
+        with self.accounting():
+            self._tell_form(grid)
+            self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
+            self.leave_out(self._footer(), "of totals or notes at the end")
+            for column in columns[len(grid.header.names) or len(columns) :]:
+                problem = "stands beyond the header's last column"
+                self.reject(column.texts != "", column, problem, "Put a cell that holds the separator in quotes")
+            for header, wanted in settings.where.items():
+                keep_where(self, header, wanted)
 
-        self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
-        self.leave_out(self._footer(), "of totals or notes at the end")
-        for column in self.columns:
-            if grid.header.names and columns.index(column) >= len(grid.header.names):
-                self.reject(
-                    column.texts != "",
-                    column,
-                    "stands beyond the header's last column",
-                    "Put a cell that holds the separator in quotes",
-                )
-        for header, wanted in settings.where.items():
-            self._keep_only(header, wanted)
+    @contextmanager
+    def accounting(self) -> Iterator["Table"]:
+        """Give an error the account so far, for `inspect` to show."""
+        try:
+            yield self
+        except ScenarioError as error:
+            self.reading.columns, error.reading = self._column_uses(), self.reading
+            raise
+
+    def unfold(self) -> list[Column]:
+        """Make a row of each cell of a column for each hour or day. Returns the new columns of their numbers."""
+        spread = find_spread([column.name for column in self.columns])
+        if not spread or self.settings.columns.count or self.settings.columns.weight:
+            return []
+        series = [tuple(self.columns[position] for position in positions) for positions in spread.series]
+        rest = [column for column in self.columns if not any(column in parts for parts in series)]
+        if spread.role == "time" and any(column.has_clock_times for column in rest):
+            return []
+        steps, rows = len(spread.labels), len(self.kept)
+        self.columns = [Column(column.name, np.repeat(column.cells, steps), (column,)) for column in rest]
+        self._used |= {column: FILTER for column in self.columns if column.parts[0] in self._used}
+        numbers = [
+            Column(f"{parts[0].name} to {parts[-1].name}", np.column_stack([p.cells for p in parts]).ravel(), parts)
+            for parts in series
+        ]
+        self.columns += [Column(spread.role, np.tile(np.array(spread.labels, object), rows)), *numbers]
+        self.row_numbers, self.kept = np.repeat(self.row_numbers, steps), np.repeat(self.kept, steps)
+        self._row_count += int(self.kept.sum()) // steps * (steps - 1)
+        self.reading.notes.append(
+            f"The headers '{series[0][0].name}' to '{series[0][-1].name}' give the {spread.role}, "
+            f"so each row was read as {steps} rows."
+        )
+        return numbers
+
+    def replace(self, column: Column, *columns: Column) -> None:
+        place = self.columns.index(column)
+        self.columns[place : place + 1] = columns
+
+    def given(self, role: str) -> list[Column]:
+        """The columns that `arrivals.columns` names for a role."""
+        headers = self.settings.columns.headers(role)
+        return list(dict.fromkeys(self.named(header, f"arrivals.columns.{role}") for header in headers))
+
+    def is_settled(self, role: str) -> bool:
+        """Whether the user has said which column has a role, or that none has."""
+        return getattr(self.settings.columns, role, None) is not None
 
     def named(self, header: str, key: str) -> Column:
         """The column that a setting names: exactly, or else whatever its case and punctuation."""
@@ -117,13 +127,27 @@ class Table:
         """The columns with one of these plain names, in the order of the names."""
         return [column for word in dict.fromkeys(words) for column in self.columns if plain(column.name) == word]
 
+    def candidates(self, role: str) -> list[Column]:
+        """The columns that were named for a role; or else those with its usual headers; or else with headers alike."""
+        if self.is_settled(role):
+            return self.given(role)
+        free = [c for c in self.columns if self._used.get(c, FILTER) == FILTER and plain(c.name) not in self._taken]
+        usual = [column for column in self.matching(list(map(plain, self._headers[role]))) if column in free]
+        numeric = role in ("count", "distance_km")
+        return usual or [
+            column
+            for column in free
+            if self.is_traffic and is_about(column.name, role)
+            if column.content == "number" or (column.content == "other" and not numeric)
+        ]
+
     def find(self, role: str) -> Column | None:
         """The column for an optional role: the one that was set, or else the one with the most telling name."""
-        found = self.candidates(role)
-        if not getattr(self.settings.columns, role, None):
-            found = [column for column in found if _has_text(column)]
-        if len(found) > 1 and plain(found[0].name) == plain(found[1].name):
-            raise self.torn_between(found, role)
+        found = [column for column in self.candidates(role) if self.is_settled(role) or _has_text(column)]
+        if len(found) > 1:
+            best = plain(found[0].name)
+            if best == plain(found[1].name) or best not in map(plain, self._headers[role]):
+                raise self.torn_between(found, role)
         return self.use(found[0], role) if found else None
 
     def require(self, role: str) -> Column:
@@ -137,15 +161,46 @@ class Table:
         self._used[column] = role
         return column
 
+    def pass_over(self, column: Column) -> None:
+        """Take back a column's role, and find it for no other."""
+        del self._used[column]
+        self._taken.add(plain(column.name))
+
+    def column_for(self, role: str) -> Column | None:
+        """The column that is in use for a role."""
+        return next((column for column, used_as in self._used.items() if used_as == role), None)
+
     def unused(self) -> list[Column]:
-        return [column for column in self.columns if column not in self._used]
+        roles = self._roles()
+        return [column for column in self.columns if column not in roles]
 
     def contents(self) -> str:
         return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
 
-    def lacks(self, role: str) -> ScenarioError:
-        remedy = f"Name it with arrivals.columns.{role}" if self.is_traffic else f"Head it '{self._headers[role][0]}'"
-        return ScenarioError(f"{self.name}: no column is known to hold the {role}. {remedy}. {self.contents()}")
+    def cell(self, column: Column, row: int) -> str:
+        """Where a cell is, and its text, to open an error with."""
+        return f"{self.name}, row {self.row_numbers[row]}, column '{column.name}': '{column.texts[row][:80]}'"
+
+    def warn(self, text: str) -> None:
+        self.reading.warnings.append(f"{self.name}: {text}")
+
+    def doubt(self, text: str, *choices: Choice) -> None:
+        """Warn that the file may have been misread."""
+        self.reading.doubt(f"{self.name}: {text}", *choices)
+
+    def ask(self, problem: str, remedy: str, choices: Sequence[Choice], otherwise: str = "") -> ScenarioError:
+        """An error that a setting settles. No key governs another file than the traffic's: it gets `otherwise`."""
+        if self.is_traffic:
+            return UnsettledError(Doubt(f"{problem} {remedy}", tuple(choices)))
+        return ScenarioError(f"{problem} {otherwise}")
+
+    def lacks(self, role: str, choices: Sequence[Choice] = (), hint: str = "") -> ScenarioError:
+        return self.ask(
+            f"{self.name}: no column is known to hold the {role}.",
+            f"Name it with arrivals.columns.{role}. {self.contents()}{hint}",
+            choices,
+            otherwise=f"Head it '{self._headers[role][0]}'. {self.contents()}",
+        )
 
     def torn_between(self, columns: list[Column], role: str) -> ScenarioError:
         if len({column.name for column in columns}) == 1:
@@ -153,12 +208,16 @@ class Table:
                 f"{self.name} has {len(columns)} columns '{columns[0].name}'. Rename all but the {role}'s."
             )
         names = " and ".join(repr(column.name) for column in columns)
-        remedy = f"Choose with arrivals.columns.{role}" if self.is_traffic else "Rename all but one"
-        return ScenarioError(f"{self.name}: the columns {names} could each be the {role}. {remedy}.")
+        return self.ask(
+            f"{self.name}: the columns {names} could each be the {role}.",
+            f"Choose with arrivals.columns.{role}.",
+            [setting(f"For '{column.name}'", {role: column.name}) for column in columns],
+            otherwise="Rename all but one.",
+        )
 
     def numbers_of(self, rows: Flags) -> str:
         """'row 7', or 'rows 7, 8, 20 to 35'."""
-        numbers = self.row_numbers[rows]
+        numbers = np.unique(self.row_numbers[rows])
         runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:_RUNS_LISTED] + 1)
         parts = [f"{run[0]} to {run[-1]}" if len(run) > 5 else listed(run.tolist()) for run in runs[:_RUNS_LISTED]]
         more = f" and {len(runs[-1]):,} more" if len(runs) > _RUNS_LISTED else ""
@@ -171,41 +230,57 @@ class Table:
             self.kept = self.kept & ~rows
             self._left_out.append(f"{count:,} {reason}")
             if warn:
-                self.reading.warnings.append(
-                    f"{self.name}: left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}."
-                )
+                self.warn(f"left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}.")
 
-    def reject(self, rows: Flags, column: Column, problem: str, remedy: str = "Correct it") -> None:
+    def reject(self, rows: Flags, column: Column, problem: str, remedy: str = "Correct it", *choices: Choice) -> None:
         """Refuse the file for a value in a kept row, unless the user has chosen to skip such rows."""
         if self.settings.skip_bad_rows:
             self.leave_out(rows, f"with a value in '{column.name}' that cannot be read")
         elif len(bad := np.flatnonzero(rows & self.kept)):
             others = f" The same goes for {counted(len(bad) - 1, 'later row')}." if len(bad) > 1 else ""
-            raise ScenarioError(
-                f"{self.name}, row {self.row_numbers[bad[0]]}, column '{column.name}': "
-                f"'{column.texts[bad[0]][:80]}' {problem}.{others} "
-                f"{remedy}{', or set arrivals.skip_bad_rows = true to leave such rows out' * self.is_traffic}."
+            raise self.ask(
+                f"{self.cell(column, bad[0])} {problem}.{others}",
+                f"{remedy}, or set arrivals.skip_bad_rows = true.",
+                [*choices, setting("To leave such rows out", skip_bad_rows=True)],
+                otherwise=f"{remedy}.",
             )
 
     def close(self) -> Reading:
         """Complete the account with the columns and rows that were used."""
-        used = ", ".join(f"{role} from '{column.name}'" for column, role in self._used.items())
+        used = ", ".join(dict.fromkeys(f"{role} from '{column.name}'" for column, role in self._used.items()))
         unused = [repr(column.name) for column in self.unused()]
         left_out = f" Left out: {'; '.join(self._left_out)}." if self._left_out else ""
         self.reading.notes[1:1] = [
             f"Columns: {used}." + (f" Not used: {listed(unused)}." if unused else ""),
             f"Kept {self.kept.sum():,} of {counted(self._row_count, 'row')}.{left_out}",
         ]
-        if self.is_traffic and not self.kept.any():
-            self.reading.warnings.append(f"{self.name}: no row is left, so no truck arrives.")
+        if self.is_traffic:
+            self.reading.columns = self._column_uses()
+            if not self.kept.any():
+                self.warn("no row is left, so no truck arrives.")
         return self.reading
 
-    def candidates(self, role: str) -> list[Column]:
-        if (header := getattr(self.settings.columns, role, None)) is not None:
-            return [self.named(header, f"arrivals.columns.{role}")] if header else []
-        taken = {plain(header) for header in self.settings.columns.model_dump().values() if header}
-        found = self.matching([word for word in map(plain, self._headers[role]) if word not in taken])
-        return [column for column in found if self._used.get(column, _FILTER) == _FILTER]
+    def _tell_form(self, grid: Grid) -> None:
+        header = f"the header in row {grid.header.first_data_row}" if grid.header.names else "no header"
+        self.reading.notes.append(f"Read {self.name} as {grid.form}, with {header}.")
+        self.reading.warnings += grid.warnings
+        if grid.guessed_encoding:
+            self.reading.warnings.append(
+                f"{self.name} is not Unicode, and was read as the code page {grid.guessed_encoding}. If its names look "
+                f"wrong, {'set arrivals.encoding' if self.is_traffic else 'save it as UTF-8'}."
+            )
+
+    def _roles(self) -> dict[Column, str]:
+        """The columns in use, with those that they were made of."""
+        roles, uses = {}, list(self._used.items())
+        for column, role in uses:
+            roles[column] = role
+            uses += [(part, role) for part in column.parts]
+        return roles
+
+    def _column_uses(self) -> list[ColumnUse]:
+        roles = self._roles()
+        return [ColumnUse(c.name, tuple(dict.fromkeys(c.sample))[:4], roles.get(c, "")) for c in self._as_saved]
 
     def _footer(self) -> Flags:
         footer = np.zeros(len(self.kept), bool)
@@ -225,22 +300,6 @@ class Table:
         equal[rows] = True
         return equal
 
-    def _keep_only(self, header: str, wanted: list[str]) -> None:
-        column = self.named(header, f"arrivals.where.{header}")
-        self._used.setdefault(column, _FILTER)
-        codes, texts = column.distinct
-        accepted = set(map(_comparable, wanted))
-        found = list(map(_comparable, texts))
-        matches = np.array([text in accepted for text in found])
-        if not matches.any():
-            self.reading.warnings.append(
-                f"{self.name}: no row has {listed(wanted)} under '{column.name}' (arrivals.where). "
-                f"It holds {listed(sorted(set(texts) - {''}))}. Write several values as [A, B]."
-            )
-        elif absent := [text for text in wanted if _comparable(text) not in found]:
-            self.reading.notes.append(f"No row has {listed(absent)} under '{column.name}'.")
-        self.leave_out(~matches[codes], f"where '{column.name}' is not {listed(wanted)}", warn=False)
-
 
 def open_table(path: str, headers: Mapping[str, Sequence[str]]) -> Table:
     """A file other than the traffic's, with the usual headers of each of its roles, the most telling first."""
@@ -249,9 +308,3 @@ def open_table(path: str, headers: Mapping[str, Sequence[str]]) -> Table:
 
 def _has_text(column: Column) -> bool:
     return any(map(str.strip, column.cells))
-
-
-def _comparable(text: str) -> str:
-    """Case does not matter, and 8, 08 and 8.0 are one number."""
-    number = re.fullmatch(r"0*(\d+?)(?:[.,](\d*?)0*)?", text.strip())
-    return f"{number[1]}.{number[2] or ''}" if number else text.strip().casefold()

@@ -1,106 +1,148 @@
 """Which columns hold the time and the date."""
 
-from collections import Counter
-from functools import cache
-from itertools import islice
-from typing import Literal
+import re
 
 import numpy as np
 
 from ..errors import ScenarioError
-from .numbers import is_number
-from .stamps import read_stamps
-from .table import Column, Table
-from .vocabulary import HEADERS, HOUR_HEADERS, MINUTE_HEADERS, NO_VALUE, UNIT_OF_HEADER, plain
-
-Content = Literal["date", "clock", "date and clock", "number", "other"]
-_HALVES = ({"am"}, {"pm"}, {"am", "pm"})
-LAST_EPOCH_YEAR = 1904
-"""Spreadsheets show a clock time alone as a moment of 1899, 1900 or 1904."""
-
-
-def content_of(column: Column) -> Content:
-    """What most of a column's first cells are."""
-    filled = (cell.strip() for cell in column.cells if cell.strip().casefold() not in NO_VALUE)
-    sample = np.array(list(islice(filled, 300)), object)
-    stamps = read_stamps(sample)
-    dated = stamps.dated & (stamps.open | stamps.days("dmy")[1]) & (stamps.year > LAST_EPOCH_YEAR)
-    dated &= stamps.year < 2200
-    with_date: Content = "date and clock" if stamps.clock_us[dated].any() else "date"
-    contents: list[Content] = [
-        with_date if has_date else "number" if is_number(text) else "clock" if has_clock else "other"
-        for text, has_date, has_clock in zip(sample, dated, stamps.timed, strict=True)
-    ]
-    return Counter(contents).most_common(1)[0][0] if contents else "other"
+from ..reading import setting
+from .column import Column
+from .stamps import CLOCK_CODES, DATE_CODES
+from .table import Table
+from .time_parts import date_from_parts, join, plain_times, split_time_choices, whole_time
+from .vocabulary import HEADERS, HOUR_HEADERS, UNIT_OF_HEADER, is_about, plain, weekday_numbers
 
 
 def unit_of(table: Table, column: Column) -> str | None:
-    """The unit of a column of bare numbers, from the setting or the header."""
+    """The unit of a column of bare numbers, from the setting, the header or the numbers."""
     name = plain(column.name)
-    return table.settings.time_unit or ("hours" if name in HOUR_HEADERS else UNIT_OF_HEADER.get(name))
+    by_name = "hours" if name in HOUR_HEADERS else UNIT_OF_HEADER.get(name)
+    return table.settings.time_unit or ("hhmm" if by_name in (None, "hours") and _is_hhmm(column) else by_name)
 
 
 def choose_time_columns(table: Table, *, dates_suffice: bool) -> tuple[Column, Column | None]:
     """The time's column, and the date's if it stands apart. Known names come first, then what the cells look like."""
-    settings = table.settings.columns
-    content = cache(content_of)
-    date = table.named(settings.date, "arrivals.columns.date") if settings.date else None
+    spelling = table.settings.time_format or ""
+    if not spelling:
+        plain_times(table)
+    date = join(named) if (named := table.given("date")) else None
+    parts = table.given("time") or [_find_time(table, date)]
+    if re.search(DATE_CODES, spelling):
+        apart = not re.search(CLOCK_CODES, spelling)
+        if not date and table.settings.columns.date is None and (apart or len(parts) < len(spelling.split())):
+            whole = " " in "".join(parts[0].sample[:1]) and not apart
+            date = None if whole else next((c for c in table.matching(HEADERS["date"]) if c not in parts), None)
+        if not (date and apart):
+            return table.use(join([date, *parts] if date else parts, spelling), "time"), None
+        date, spelling = join(named or [date], spelling), ""
+    time = join(parts, spelling)
+    if len(parts) == 1 and not spelling:
+        time = whole_time(table, time, time.content == "number" and unit_of(table, time) == "hours")
+
+    if time.content == "date" and not dates_suffice and not time.stamps().timed.any():
+        raise ScenarioError(
+            f"{table.name}: '{time.name}' holds dates without clock times, and a log needs both. Name the clock times "
+            f"with arrivals.columns.time, or set arrivals.kind = counts. {table.contents()}"
+        )
+    table.use(time, "time")
+    needs_date = time.content == "clock" or (time.content == "number" and unit_of(table, time) in ("hours", "hhmm"))
+    if not date and table.settings.columns.date is None and needs_date:
+        date = _find_date(table)
+    return time, date and table.use(date, "date")
+
+
+def _find_time(table: Table, date: Column | None) -> Column:
     others = [column for column in table.columns if column is not date]
     by_name = [column for column in table.matching(HEADERS["time"] + HEADERS["date"]) if column is not date]
-
-    def holding(columns: list[Column], *contents: Content) -> list[Column]:
-        return [column for column in columns if content(column) in contents]
-
-    if settings.time:
-        time = table.named(settings.time, "arrivals.columns.time")
-    else:
-        numbered = holding(table.matching(HEADERS["time"]), "number")
-        found = (
-            holding(by_name, "clock", "date and clock") + [column for column in numbered if unit_of(table, column)]
-            or holding(table.matching(HOUR_HEADERS), "clock")
-            or holding(others, "clock", "date and clock")
-            or holding(table.matching(HOUR_HEADERS), "number")
-            or [column for column in numbered if plain(column.name) not in HEADERS["count"]]
-            or holding(by_name, "date")
-            or table.matching(HEADERS["time"])
+    alike = [column for column in others if is_about(column.name, "time")]
+    numbered = [column for column in table.matching(HEADERS["time"]) if column.content == "number"]
+    bare = [column for column in numbered if plain(column.name) not in HEADERS["count"]]
+    hours, parts = table.matching(HOUR_HEADERS), date_from_parts(table)
+    found = (
+        [column for column in by_name if column.has_clock_times or (column in numbered and _has_a_unit(table, column))]
+        or [column for column in hours if column.content == "clock"]
+        or [column for column in alike if column.has_clock_times]
+        or [column for column in alike if _is_hhmm(column) or (column in bare and _fits_hhmm(column))]
+        or [column for column in others if column.has_clock_times]
+        or [column for column in hours if column.content == "number"]
+        or bare
+        or [column for column in by_name if column.content == "date"]
+        or ([parts] if parts and not split_time_choices(table) else [])
+        or table.matching(HEADERS["time"])
+        or ([column for column in by_name or alike if column.sample] if table.settings.time_format else [])
+    )
+    if len(found) > 1:
+        raise table.torn_between(found, "time")
+    if not found:
+        dated = [column for column in others if column.content == "date"]
+        choices = split_time_choices(table) or [
+            setting(f"For '{column.name}'", {"time": column.name}, **({"time_unit": unit} if unit else {}))
+            for column in others
+            for unit in ["hhmm" if _is_hhmm(column) else "hours" if dated and _is_hours(column) else None]
+            if unit or column in dated
+        ]
+        raise table.lacks("time", choices, " If it is split, list its columns there, and set arrivals.time_format.")
+    time = found[0]
+    guessed = time not in [*by_name, *alike, *hours, parts]
+    rivals = [
+        column
+        for column in others
+        if column is not time and time.has_clock_times
+        if (_is_hhmm(column) and (guessed or column in alike)) or (guessed and column in bare)
+    ]
+    if rivals:
+        table.doubt(
+            f"'{time.name}' was taken for the time of arrival, but the numbers in '{rivals[0].name}' may be that.",
+            *(setting(f"For '{column.name}'", {"time": column.name}) for column in [*rivals, time]),
         )
-        if len(found) != 1:
-            raise table.torn_between(found, "time") if found else table.lacks("time")
-        time = found[0]
-        if time not in by_name and plain(time.name) not in HOUR_HEADERS:
-            _own_up_to_a_guess(table, time, "time")
+    elif guessed:
+        _own_up_to_a_guess(table, time, "time")
+    return time
 
-    if content(time) == "date" and not dates_suffice and not read_stamps(time.texts).timed.any():
-        raise ScenarioError(
-            f"{table.name}: '{time.name}' holds dates without clock times, and a log needs both. "
-            f"Name the clock times with arrivals.columns.time. {table.contents()}"
-        )
-    if settings.date is None and (content(time) == "clock" or unit_of(table, time) in ("hours", "hhmm")):
-        dates = holding(by_name, "date") or holding(others, "date")
-        if len(dates) > 1:
-            raise table.torn_between(dates, "date")
-        # A column named as the date is read even if its spelling is unknown, or all days would merge in silence.
-        unread = [column for column in table.matching(HEADERS["date"]) if column is not time and any(column.texts)]
-        date = next(iter(dates or unread), None)
-        if date and date not in by_name:
-            _own_up_to_a_guess(table, date, "date")
-    _refuse_a_split_time(table, time)
-    return table.use(time, "time"), date and table.use(date, "date")
+
+def _find_date(table: Table) -> Column | None:
+    others = table.unused()
+    named = [column for column in table.matching(HEADERS["date"]) if column in others and column.sample]
+    alike = [column for column in others if is_about(column.name, "date")]
+    by_name = table.matching(HEADERS["time"] + HEADERS["date"])
+    dates = [column for column in others if column.content == "date"]
+    dates = [column for column in dates if column in by_name] or dates
+    if len(dates) > 1:
+        raise table.torn_between(dates, "date")
+    if dates and dates[0] not in by_name + alike:
+        _own_up_to_a_guess(table, dates[0], "date")
+    weekdays = [column for column in others if len(set(weekday_numbers(column.sample))) > 1]
+    # A column named as the date is read even if its spelling is unknown, or all days would merge in silence.
+    unread = sorted(named or [c for c in alike if c.content == "number"], key=lambda column: column in weekdays)
+    return next(filter(None, [*dates, date_from_parts(table), *unread, *weekdays]), None)
+
+
+def _has_a_unit(table: Table, column: Column) -> bool:
+    return bool(table.settings.time_unit or plain(column.name) in UNIT_OF_HEADER)
+
+
+def _fits_hhmm(column: Column) -> bool:
+    numbers = column.sample_numbers
+    valid = (numbers % 1 == 0) & (numbers >= 0) & (numbers <= 2400) & (numbers % 100 < 60)
+    return bool(len(numbers) and valid.all() and numbers.max() >= 100)
+
+
+def _is_hhmm(column: Column) -> bool:
+    """Other numbers would hardly skip 60 to 99 in every hundred, or be written as 0605."""
+    if not _fits_hhmm(column):
+        return False
+    numbers = np.unique(column.sample_numbers)
+    padded = any(re.fullmatch(r"0\d\d\d", text) for text in column.sample)
+    return "hhmm" in plain(column.name) or bool(np.ptp(numbers) >= 100 and len(numbers) >= (2 if padded else 12))
+
+
+def _is_hours(column: Column) -> bool:
+    numbers = column.sample_numbers
+    return bool(len(numbers) > 2 and numbers.max() <= 24 and np.median(np.diff(numbers)) in (0, 1) and np.ptp(numbers))
 
 
 def _own_up_to_a_guess(table: Table, column: Column, role: str) -> None:
-    table.reading.warnings.append(
-        f"{table.name}: '{column.name}' was taken for the {role} of arrival, as the only column that holds {role}s. "
-        f"Set arrivals.columns.{role} to confirm or change that."
+    table.warn(
+        f"'{column.name}' was taken for the {role} of arrival, as the only column that holds {role}s. "
+        f"{setting('To confirm that', {role: column.name})}"
     )
-
-
-def _refuse_a_split_time(table: Table, time: Column) -> None:
-    rest = table.matching(MINUTE_HEADERS) if unit_of(table, time) == "hours" else []
-    if not any("m" in cell.lower() for cell in time.cells[:300]):
-        rest += [column for column in table.columns if {plain(cell) for cell in column.cells[:50]} - {""} in _HALVES]
-    if rest:
-        raise ScenarioError(
-            f"{table.name}: the time is split over '{time.name}' and '{rest[0].name}'. Join them in one column, as "
-            "18:10."
-        )

@@ -1,18 +1,20 @@
 """When each row of a table happened."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..clock import DAY_US, MINUTE_US, Clock, Flags, Floats, Ints
-from ..errors import ScenarioError
+from ..reading import setting
+from .column import LAST_EPOCH_YEAR, Column
 from .dates import read_date_column, read_days
-from .doubts import counts_from_one, point_out_passing_midnight, point_out_strays, point_out_unread_dates
+from .doubts import counts_from_one, point_out_strays, point_out_unread_dates
 from .numbers import read_numbers
 from .period import inside_period
-from .stamps import read_stamps
-from .table import Column, Table
-from .time_columns import LAST_EPOCH_YEAR, choose_time_columns, content_of, unit_of
+from .stamps import MAX_OFFSET_MIN, Stamps
+from .table import Table
+from .time_columns import choose_time_columns, unit_of
+from .vocabulary import TOTAL_WORDS, plain
 
 _UNIT_US = {
     "seconds": 10**6,
@@ -35,6 +37,9 @@ class Times:
     exact_min: Floats | None = None
     end_us: Ints | None = None
     """For times written as 06:00-09:00, the clock time of the end; -1 in a row that has none."""
+    columns: list[Column] = field(default_factory=list)
+    clock_us: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    """The time of day as it was written, where 24:00 is not yet the next day's 00:00."""
 
     def on_run_clock(self, rows: Flags) -> tuple[Floats, Clock | None]:
         """These rows' minutes from the midnight before the first of them."""
@@ -54,35 +59,44 @@ class Times:
 
 
 def read_times(table: Table, *, of_intervals: bool = False) -> Times:
-    """Read the times, leave out the rows that have none or lie outside the period, and point out what is doubtful."""
+    """Read the times, and leave out the rows that have none."""
     time, date = choose_time_columns(table, dates_suffice=of_intervals)
-    times = (
-        _from_numbers(table, time, date is None)
-        if content_of(time) == "number"
-        else _from_stamps(table, time, date is None)
-    )
+    columns = [column for column in (date, time) if column]
+    for column in columns if of_intervals else ():
+        codes, texts = column.distinct
+        totals = np.array([text[:1].isalpha() and plain(text) in TOTAL_WORDS for text in texts])
+        table.leave_out(totals[codes], "of totals")
+    if time.content == "number":
+        times = _from_numbers(table, time, date is None, of_intervals)
+    else:
+        times = _from_stamps(table, time, date is None)
+    times.columns = columns
+    if not len(times.clock_us):
+        times.clock_us = times.local_us
     if date is not None:
-        times.local_us, times.dated, times.exact_min = (
-            read_date_column(table, date) * DAY_US + times.local_us,
-            True,
-            None,
-        )
-    if not times.dated:
+        days, times.dated = read_date_column(table, date)
+        times.local_us, times.exact_min = days * DAY_US + times.local_us, None
+    elif not times.dated:
         point_out_unread_dates(table)
-    if not of_intervals and (times.dated or content_of(time) == "clock"):
-        point_out_passing_midnight(table, times.local_us, times.dated)
-    inside = inside_period(table.settings, times.local_us, times.offset_min, times.dated)
-    table.leave_out(~inside, "outside arrivals.start and arrivals.end", warn=False)
-    point_out_strays(table, times.local_us, [column for column in (date, time) if column])
+    if not times.dated and times.offset_min is not None and table.kept.any():
+        first = times.offset_min[table.kept][times.local_us[table.kept].argmin()]
+        times.local_us, times.offset_min = np.maximum(times.local_us - (times.offset_min - first) * MINUTE_US, 0), None
     return times
 
 
-def _from_numbers(table: Table, column: Column, alone: bool) -> Times:
+def keep_period(table: Table, times: Times) -> None:
+    inside = inside_period(table.settings, times.local_us, times.offset_min, times.dated)
+    table.leave_out(~inside, "outside arrivals.start and arrivals.end", warn=False)
+    point_out_strays(table, times.local_us, times.columns)
+
+
+def _from_numbers(table: Table, column: Column, alone: bool, of_intervals: bool) -> Times:
     unit = unit_of(table, column)
     if unit is None:
-        raise ScenarioError(
-            f"{table.name}: the times in '{column.name}' are bare numbers, such as "
-            f"'{max(column.texts[:20], key=len)}'. Say what they count with arrivals.time_unit: {', '.join(_UNIT_US)}."
+        raise table.ask(
+            f"{table.name}: the times in '{column.name}' are bare numbers, such as '{max(column.sample, key=len)}'.",
+            "Say what they count with arrivals.time_unit, or how they are spelled with arrivals.time_format.",
+            [setting(f"For {unit}", time_unit=unit) for unit in _UNIT_US],
         )
     most = {"unix": 1e11, "excel": 1e6}.get(unit, 1e8 * MINUTE_US / _UNIT_US[unit])
     numbers = read_numbers(
@@ -95,7 +109,7 @@ def _from_numbers(table: Table, column: Column, alone: bool) -> Times:
         hours, minutes = np.divmod(np.rint(numbers * (100 if (numbers % 1).any() else 1)), 100)
         table.reject(minutes > 59, column, "is not a clock time")
         numbers = 60 * hours + minutes
-    if unit == "hours" and counts_from_one(table, numbers, last=24):
+    if unit == "hours" and not of_intervals and counts_from_one(table, numbers, last=24):
         numbers = np.maximum(numbers - 1, 0)
     if unit == "excel":
         dated = bool(numbers.max() >= 2)
@@ -108,17 +122,19 @@ def _from_numbers(table: Table, column: Column, alone: bool) -> Times:
 
 
 def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
-    stamps = read_stamps(column.texts)
+    stamps = column.stamps()
+    _settle_suffix(table, column, stamps)
     table.leave_out(stamps.blank, "without a time")
-    dated = alone and content_of(column) != "clock"
+    dated = alone and column.content != "clock"
     local = stamps.clock_us
     if dated:
-        local = local + read_days(table, column, stamps, "Correct it") * DAY_US
+        local = (
+            local
+            + read_days(table, column, stamps, "Correct it, describe the spelling with arrivals.time_format") * DAY_US
+        )
         bare = ~stamps.timed & table.kept
         if bare.any() and stamps.timed.any():
-            table.reading.warnings.append(
-                f"{table.name}: a date without a clock time was read as midnight in {table.numbers_of(bare)}."
-            )
+            table.warn(f"a date without a clock time was read as midnight in {table.numbers_of(bare)}.")
     else:
         own_date = stamps.dated & (stamps.year > LAST_EPOCH_YEAR)
         table.reject(
@@ -132,12 +148,45 @@ def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
             table.reading.notes.append("The file has clock times and no dates, so they are all of one day.")
     zoned = stamps.zoned[table.kept]
     if not zoned.any():
-        return Times(local, dated, end_us=stamps.end_us if (stamps.end_us >= 0).any() else None)
+        return Times(
+            local, dated, end_us=stamps.end_us if (stamps.end_us >= 0).any() else None, clock_us=stamps.clock_us
+        )
     with_offsets = bool(2 * zoned.sum() >= len(zoned))
     table.reject(
         stamps.zoned != with_offsets, column, f"has {'no' if with_offsets else 'a'} UTC offset, unlike most rows"
     )
-    if alone and not dated:
-        first = stamps.offset_min[table.kept][local[table.kept].argmin()] if table.kept.any() else 0
-        return Times(np.maximum(local - (stamps.offset_min - first) * MINUTE_US, 0), False)
-    return Times(local, dated, stamps.offset_min if with_offsets else None)
+    return Times(local, dated, stamps.offset_min if with_offsets else None, clock_us=stamps.clock_us)
+
+
+def _settle_suffix(table: Table, column: Column, stamps: Stamps) -> None:
+    """Decide for the whole column whether the -07:00 of 06:00-07:00 is a UTC offset or the interval's end."""
+    either = stamps.zoned & (stamps.end_us >= 0)
+    if not either.any():
+        return
+    suffix = table.settings.time_suffix or _suffix(stamps, either, column.texts[either.argmax()])
+    if suffix is None:
+        raise table.ask(
+            f"{table.cell(column, int(either.argmax()))} could be an interval, or a time with a UTC offset.",
+            "Set arrivals.time_suffix.",
+            [setting("For an interval", time_suffix="end"), setting("For an offset", time_suffix="offset")],
+        )
+    if suffix == "end":
+        stamps.zoned[either], stamps.offset_min[either] = False, 0
+    else:
+        impossible = either & (stamps.offset_min < -MAX_OFFSET_MIN)
+        stamps.end_us[either], stamps.timed[impossible], stamps.dated[impossible] = -1, False, False
+
+
+def _suffix(stamps: Stamps, either: Flags, sample: str) -> str | None:
+    """An interval's end moves with the clock, where an offset stays."""
+    stated, zoned = (stamps.end_us >= 0) & ~either, stamps.zoned & ~either
+    if stated.any() != zoned.any():
+        return "end" if stated.any() else "offset"
+    starts, ends = stamps.clock_us[either], stamps.end_us[either]
+    spans, offsets = len(np.unique((ends - starts) % DAY_US)), len(np.unique(ends))
+    possible = (ends <= 12 * 60 * MINUTE_US) & (ends % (30 * MINUTE_US) == 0)
+    if possible.mean() < 0.9 or spans < offsets or (spans == offsets > 1 and len(np.setdiff1d(ends, starts)) == 1):
+        return "end"
+    if offsets < spans or (ends <= starts).any() or sample.count(":") > 2 or "T" in sample[8:12]:
+        return "offset"
+    return None if stamps.dated.any() else "end"

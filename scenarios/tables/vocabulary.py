@@ -2,11 +2,28 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
 
 
 def plain(text: str) -> str:
     """A word without its case, accents, spaces or punctuation. A share of trucks is no count, so % stays."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold().replace("%", "percent")))
+
+
+def name_key(name: str) -> str:
+    """The same for names that differ only in case, Unicode form or width, spaces or a closing full stop."""
+    folded = name.casefold()
+    if not folded.isascii():
+        folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
+        # Turkish writes the capital of i as İ, which folds to an i with a second dot.
+        folded = "".join(char for char in folded.replace("i\u0307", "i") if unicodedata.category(char) != "Cf")
+    return "".join(folded.split()).rstrip(".。") or name.strip()
+
+
+def header_words(header: str) -> list[str]:
+    """The plain words of `Trip_Distance (km)` or `tripDistanceKm`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header).replace("%", " percent "))
+    return [plain(word) for word in re.findall(r"[^\W_]+", spaced)]
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -20,12 +37,24 @@ UNIT_OF_HEADER = {
 }
 HOUR_HEADERS = _words(
     "hour, hours, hr, hour of day, hour of week, hour of the day, hour of the week, hour beginning, hour starting,"
-    "stunde, heure"
+    "stunde, heure, hour ending, hora, uur, timme, ora, godzina, tunti, час, 時, 时, 小时, 시"
 )
 END_HEADERS = _words("end, end time, to, until, interval end, period end, bis")
-MINUTE_HEADERS = _words("minute, minutes, min, mins")
-DATE_PARTS = _words("year, month, day of month, day of year, week, wochentag, tag, monat")
-TOTAL_WORDS = _words("total, totals, grand total, sum, average, mean, printed, exported, summe, gesamt, totaal, summa")
+ENDING_WORDS = _words("end, ending, ends, ended, until, ende, bis, endzeit, fin, fine, eind, eindtijd, slut, sluttid")
+PART_HEADERS = {
+    "year": _words("year, yr, yyyy, yy, jahr, année, an, año, ano, anno, jaar, år, rok, vuosi, год, 年, 년"),
+    "month": _words("month, mon, mo, monat, mois, mes, mese, maand, månad, miesiąc, kuukausi, месяц, 月, 월"),
+    "day": _words("day of month, day, dd, date, tag, jour, día, giorno, dag, dzień, päivä, день, 日, 일"),
+    "day of year": _words("day of year, doy, julian day, day number, ordinal day, day"),
+    "minute": _words("minute, minutes, min, mins, minuto, minuut, minut, minuta, minuutti, минута, 分, 분"),
+    "second": _words(
+        "second, seconds, sec, secs, sekunde, seconde, segundo, secondo, sekund, sekunda, sekunti, 秒, 초"
+    ),
+}
+TOTAL_WORDS = _words(
+    "total, totals, grand total, subtotal, daily total, day total, sum, average, mean, printed, exported, summe,"
+    "tagessumme, gesamt, totaal, summa, totalt, totale, suma, razem, yhteensä, итого, всего, 合計, 合计, 計, 합계"
+)
 
 HEADERS = {
     "time": _words(
@@ -66,10 +95,62 @@ HEADERS = {
         "weight, weights, fraction, share, percent, percentage, proportion, rate, count, trucks, value, weight %,"
         "share %, trucks %"
     ),
+    "vehicle_class": (),
 }
 """For each thing that a file may give, its usual headers, the most telling first."""
 
-ALL_HEADERS = frozenset(HOUR_HEADERS).union(*HEADERS.values())
+TRUCK_WORDS = _words(
+    "truck, trucks, lorry, lorries, hgv, hgvs, hdv, heavy, heavy vehicles, heavy goods vehicles, lkw, schwerverkehr,"
+    "sv, poids lourds, pl, camion, camions, camiones, pesados, pesanti, vrachtwagens, vrachtverkeer, lastbil,"
+    "lastbilar, lastbiler, tunga fordon, ciężarowe, грузовики, 大型車, 货车, 卡车, 화물차"
+)
+TRAILER_WORDS = _words(
+    "trailer, trailers, semi, semis, artic, artics, articulated, rigid, combination, anhänger, lkwa, lastzug,"
+    "sattelzug, sattel, remorque, oplegger, släp"
+)
+CAR_WORDS = _words(
+    "car, cars, passenger, motorcycle, motorbike, bike, bicycle, van, lgv, bus, pickup, light, pkw, krad, motorrad,"
+    "lieferwagen, voiture, vl, moto, coche, turismo, ligero, auto, personenauto, personbil, osobowy, легковой, 小型車,"
+    "乗用車, 小客车, 轿车, 승용차"
+)
+_PLACE = "location, place, city, town, hub, site, terminal, depot, port, name, id, code, final, trip, of, de, ort"
+_IN_OTHER_WORDS = {
+    "time": (
+        "czas, aika, время, 時刻, 時間, 日時, 到着時刻, 时间, 到达时间, 시간, 시각, 일시, 도착시간, horodatage,"
+        "tidpunkt, einfahrt, from, von, begin, beginn, début, desde",
+        "time, date, local, actual, utc, truck, vehicle, gate, at, of, period, interval, ending, end, beginning, hhmm",
+    ),
+    "date": (
+        "data, päivämäärä, дата, 日付, 年月日, 日期, 날짜, 일자",
+        "report, count, survey, local, of, yymmdd, ddmmyy",
+    ),
+    "destination": (
+        "destino, destinazione, destinasjon, zielort, bestimmungsort, nach, määränpää, cel, назначение, 目的地, 行き先,"
+        "行先, 목적지, 도착지",
+        f"{_PLACE}, delivery, lieu, ville, ciudad",
+    ),
+    "origin": ("startort, 出発地, 出发地, 출발지", _PLACE),
+    "distance_km": (
+        "entfernung, distanz, afstand, avstånd, sträcka, distancia, distanza, odległość, расстояние, 距離, 距离, 거리",
+        "trip, route, journey, travel, planned, to, destination, in, en, km, kms, kilometres, kilometers, mi, miles",
+    ),
+    "carrier": (
+        "transporteur, transportista, spediteur, frachtführer, vervoerder, åkeri, przewoźnik, 運送会社, 承运商, 운송사",
+        "name, id, code, company, transport, trucking",
+    ),
+    "type": ("combustible, carburante, paliwo, antriebsart, 燃料, 연료", "name, code, truck, vehicle, type, de, tipo"),
+    "count": (
+        ",".join(
+            [*TRUCK_WORDS, "kfz, antal, aantal, nombre, débit, intensidad, intensiteit, 交通量, 台数, 流量, 교통량"]
+        ),
+        "number, no, of, de, total, count, volume, flow, rate, hourly, veh, vehicles, fz, per, pro, par, h, hr, hour,"
+        "stunde, heure, vph, anzahl, antal, aantal, nombre",
+    ),
+}
+_ABOUT = {role: ({*HEADERS[role], *_words(more)}, set(_words(idle))) for role, (more, idle) in _IN_OTHER_WORDS.items()}
+"""For some roles, the words that name them, and the words that may stand beside those and change nothing."""
+
+ALL_HEADERS = frozenset(HOUR_HEADERS).union(*HEADERS.values(), *PART_HEADERS.values())
 
 ELECTRIC_WORDS = _words(
     "ET, E, EV, BEV, BET, el, elec, electric, electrical, electricity, electric truck, battery, battery electric,"
@@ -79,12 +160,27 @@ FUEL_WORDS = _words(
     "FPT, D, diesel, diesel truck, fuel, fuel-powered, fuel-powered truck, ICE, ICEV, combustion, conventional,"
     "fossil, petrol, gasoline, gazole, gasoil"
 )
+OTHER_FUELS = _words("lng, cng, lpg, gas, biogas, biodiesel, hvo, hydrogen, h2, fcev, hybrid, phev, hev")
 YES_WORDS, NO_WORDS = _words("yes, y, true, 1"), _words("no, n, false, 0")
 
 NO_VALUE = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none"])
 """What stands in a cell that has no time, number or type. In a column of names, only an empty cell is empty."""
 
-WEEKDAYS = _words("monday, tuesday, wednesday, thursday, friday, saturday, sunday")
+_WEEKS = [
+    _words("monday, tuesday, wednesday, thursday, friday, saturday, sunday"),
+    _words("montag, dienstag, mittwoch, donnerstag, freitag, samstag, sonntag"),
+    _words("lundi, mardi, mercredi, jeudi, vendredi, samedi, dimanche"),
+    _words("lunes, martes, miércoles, jueves, viernes, sábado, domingo"),
+    _words("lunedì, martedì, mercoledì, giovedì, venerdì, sabato, domenica"),
+    _words("segunda-feira, terça-feira, quarta-feira, quinta-feira, sexta-feira, sábado, domingo"),
+    _words("maandag, dinsdag, woensdag, donderdag, vrijdag, zaterdag, zondag"),
+    _words("måndag, tisdag, onsdag, torsdag, fredag, lördag, söndag"),
+    _words("mandag, tirsdag, onsdag, torsdag, fredag, lørdag, søndag"),
+    _words("poniedziałek, wtorek, środa, czwartek, piątek, sobota, niedziela"),
+    _words("月曜日, 火曜日, 水曜日, 木曜日, 金曜日, 土曜日, 日曜日"),
+    _words("星期一, 星期二, 星期三, 星期四, 星期五, 星期六, 星期日"),
+    _words("월요일, 화요일, 수요일, 목요일, 금요일, 토요일, 일요일"),
+]
 _MONTH_NAMES = (
     "january, february, march, april, may, june, july, august, september, october, november, december",
     "januar, februar, märz, april, mai, juni, juli, august, september, oktober, november, dezember",
@@ -98,6 +194,36 @@ _MONTHS += [("mrz", 3), ("mrt", 3)]
 
 ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 ZONE_HOURS |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+
+
+def is_about(header: str, role: str) -> bool:
+    """Whether a header names a role, perhaps among idle words: `Trip_Distance_In_Km` does, `Distance rate` does not."""
+    names, idle = _ABOUT.get(role, ((), ()))
+    words = header_words(header)[:12]
+    return any(
+        "".join(words[first:end]) in names and all(word in idle for word in words[:first] + words[end:])
+        for end in range(len(words) + 1)
+        for first in range(end)
+    )
+
+
+def has_word(text: str, words: Iterable[str]) -> bool:
+    return not {plain(text), *header_words(text)}.isdisjoint(words)
+
+
+def weekday_numbers(texts: Sequence[str]) -> list[int]:
+    """From 0 for Monday, if all the texts are weekdays of one language, or their abbreviations. Otherwise none."""
+    for week in _WEEKS:
+        days = {}
+        for text in dict.fromkeys(texts):
+            start = plain(text)
+            fitting = [day for day, name in enumerate(week) if name.startswith(start)]
+            if len(fitting) != 1 or (len(start) < 2 and start.isascii()):
+                break
+            days[text] = fitting[0]
+        else:
+            return [days[text] for text in texts]
+    return []
 
 
 def month_number(word: str) -> int:

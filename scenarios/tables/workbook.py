@@ -3,38 +3,39 @@
 import io
 import re
 import zipfile
-import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import timedelta
+from typing import IO
 
 import numpy as np
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from ..errors import ScenarioError, did_you_mean
-from ..limits import MAX_UNPACKED_BYTES, check_cells
+from ..limits import MAX_EMPTY_CELLS, check_cells, check_unpacked
 from .grid import Grid
 from .header import ROWS_SEARCHED, find_header
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CELLS_A_ROW_COSTS = 8
+_ODS_TAG = re.compile(rb"<(/?)\w+:(table|table-row|table-cell|covered-table-cell)((?:\s[^>]*)?)/?>")
+_ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_EXCEL))
 
 
 def read_workbook(data: bytes, name: str, sheet: str | None, asked_for: Collection[str], is_traffic: bool) -> Grid:
     """Read the sheet asked for, by name or by number from 1, or else the only one that looks like traffic."""
     try:
-        if data.startswith(_ZIP):
+        if data.startswith(ZIP):
             _check_size(data, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         titles = book.sheet_names if sheet is None else [_title(sheet, book.sheet_names, name)]
         grids = {title: _grid(book, title, asked_for) for title in titles}
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
-        raise ScenarioError(
-            f"{name} cannot be opened as a workbook ({error}). Save it again as .xlsx or CSV, without a password."
-        ) from None
+    except (ScenarioError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in calamine's Rust is no Exception.
+        beyond = isinstance(error, OverflowError) or re.search("overflow|out of (range|bounds)", str(error))
+        remedy = "Correct the date or duration that is out of range" if beyond else "Save it again, without a password"
+        raise ScenarioError(f"{name} cannot be opened as a workbook ({error}). {remedy}, or save it as CSV.") from None
     filled = [title for title, grid in grids.items() if grid.columns]
     likely = [title for title in filled if grids[title].header.known and len(grids[title].columns[0])] or filled
     if not likely:
@@ -59,19 +60,53 @@ def _title(sheet: str, titles: list[str], name: str) -> str:
 def _check_size(data: bytes, name: str) -> None:
     """A small file can unpack to gigabytes, and one stray cell far away makes a sheet of billions of empty ones."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise ScenarioError(
-                f"{name} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 2**20:,.0f} MB. Save the sheet as CSV."
-            )
+        check_unpacked(sum(member.file_size for member in archive.infolist()), name)
         for member in archive.namelist():
-            if "worksheets/" in member and member.endswith(".xml"):
-                rows = columns = 0
+            if member == "content.xml" or ("worksheets/" in member and member.endswith(".xml")):
                 with archive.open(member) as file:
-                    while block := file.read(2**22) + file.readline(2**12):
-                        cells = _FILLED_CELL.findall(block)
-                        rows = max([rows, *{int(row) for _, row in cells}])
-                        columns = max([columns, *map(_column_number, {letters for letters, _ in cells})])
+                    rows, columns, written = (_ods_extent if member == "content.xml" else _xlsx_extent)(_blocks(file))
                 check_cells(rows, columns, name)
+                if rows * (columns + _CELLS_A_ROW_COSTS) - written * (1 + _CELLS_A_ROW_COSTS) > MAX_EMPTY_CELLS:
+                    raise ScenarioError(
+                        f"{name}: a sheet reaches to row {rows:,} and column {columns:,}, which is past the limit of "
+                        f"{MAX_EMPTY_CELLS:,} empty cells. Delete the stray cells below and beside the table."
+                    )
+
+
+def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+    """Pieces of XML that cut no tag in two."""
+    rest = b""
+    while block := file.read(2**22):
+        whole, mark, rest = (rest + block).rpartition(b">")
+        yield whole + mark
+
+
+def _xlsx_extent(blocks: Iterator[bytes]) -> tuple[int, int, int]:
+    """The last row and column with a value, and how many cells have one."""
+    rows = columns = written = 0
+    for cells in map(_FILLED_CELL.findall, blocks):
+        rows = max([rows, *{int(row) for _, row in cells}])
+        columns = max([columns, *map(_column_number, {letters for letters, _ in cells})])
+        written += len(cells)
+    return rows, columns, written
+
+
+def _ods_extent(blocks: Iterator[bytes]) -> tuple[int, int, int]:
+    """The same for all sheets, one below the other, since all are loaded at once. Rows and cells can be repeated."""
+    rows = columns = written = sheet_start = row = column = 0
+    for closes, tag, attributes in (tag for block in blocks for tag in _ODS_TAG.findall(block)):
+        repeats = int(found[1]) if b"repeated" in attributes and (found := _ODS_REPEATS.search(attributes)) else 1
+        if closes:
+            continue
+        if tag == b"table":
+            sheet_start, row = rows, 0
+        elif tag == b"table-row":
+            row, column = row + repeats, 0
+        else:
+            column += repeats
+            if b"value" in attributes or b"formula" in attributes:
+                rows, columns, written = sheet_start + row, max(columns, column), written + 1
+    return rows, columns, written
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,114 +1,137 @@
-"""Counts: one row for each interval, with the time of its start."""
+"""Counts: one row for each interval."""
+
+import re
 
 import numpy as np
 
-from ..clock import DAY_US, MINUTE_US, Clock, Floats, time_label
-from ..errors import ScenarioError
-from ..limits import check_trucks
-from ..reading import counted, listed
+from ..clock import Floats, time_label
+from ..limits import PICK_FEWER, check_trucks
+from ..reading import counted, setting
 from ..settings.arrivals import Arrivals
 from ..tables.numbers import read_numbers
-from ..tables.stamps import read_stamps
-from ..tables.table import Table
-from ..tables.time_columns import content_of
-from ..tables.times import Times, read_times
-from ..tables.vocabulary import END_HEADERS
+from ..tables.table import Column, Table
+from ..tables.times import keep_period, read_times
+from ..tables.vocabulary import HEADERS, TRAILER_WORDS, TRUCK_WORDS, has_word, plain
+from .intervals import NOT_QUIET, interval_lengths, move_ends_to_starts, point_out_gaps
+from .kind import count_choices, count_like
 from .processes import Counted
+from .totals import leave_out_totals
+from .vehicles import point_out_other_vehicles
 
-_NOT_QUIET = "No trucks arrive then, so the totals are too low by whatever was not counted."
-_ROUNDING_MIN = 1e-5
+_PER_HOUR = re.compile(
+    r"(/|\b(per|pro|par|por|je|an|all)[\s_']|_per_)\s*(h|hr|hour|std|stunde|heure|hora|ora|uur|u|tim|timme|時|小时)(\b|_)"
+    r"|\b(vph|vphpl)\b|_(vph|veh_h)\b|perhour|hourly.?(flow.?)?rate"
+)
 
 
 def read_counts(settings: Arrivals) -> Counted:
     """The intervals of a file of counts, with a warning for each kind of hole in it."""
-    table = Table(settings)
-    warn = table.reading.warnings.append
-    times = read_times(table, of_intervals=True)
-    counts = read_numbers(table, table.require("count"))
-    starts, clock = times.on_run_clock(table.kept)
-    lengths = _lengths(table, times, starts)
-    _point_out_gaps(table, starts, lengths, clock)
-
-    missing, broken = np.isnan(counts) & table.kept, (counts % 1 > 0) & table.kept
-    if missing.any():
-        warn(
-            f"{table.name}: the count is missing for {missing.sum():,} of {counted(len(starts), 'interval')} "
-            f"({table.numbers_of(missing)}). {_NOT_QUIET}"
-        )
-    if broken.any():
-        warn(
-            f"{table.name}: the count is not whole in {table.numbers_of(broken)}, and is rounded up or down at random. "
-            "If the mark stands between thousands, set arrivals.decimal."
-        )
-    counts = np.nan_to_num(counts[table.kept])
-    table.leave_out(missing, "without a count", warn=False)
-    check_trucks(counts.sum(), table.name, "Pick a period with arrivals.start and arrivals.end.")
+    with Table(settings).accounting() as table:
+        unfolded = table.unfold()
+        times = read_times(table, of_intervals=True)
+        at_ends = move_ends_to_starts(table, times)
+        keep_period(table, times)
+        columns = _count_columns(table, unfolded)
+        point_out_other_vehicles(table)
+        parts = np.array([read_numbers(table, column) for column in columns])
+        starts, lengths = np.zeros((2, len(table.kept)))
+        starts[table.kept], clock = times.on_run_clock(table.kept)
+        lengths[table.kept] = interval_lengths(table, times, starts[table.kept])
+        leave_out_totals(table, starts, lengths, parts.sum(axis=0))
+        starts, lengths = starts[table.kept], lengths[table.kept]
+        point_out_gaps(table, starts, lengths, clock)
+        counts = _trucks(table, columns, parts, lengths)
+        check_trucks(counts.sum(), table.name, PICK_FEWER)
     reading = table.close()
     if len(starts):
         length = " to ".join(dict.fromkeys(f"{minutes:g}" for minutes in (lengths.min(), lengths.max())))
         reading.notes.append(
-            f"Period: {time_label(starts.min(), clock)} to {time_label((starts + lengths).max(), clock)}. Each time "
-            f"starts an interval of {length} minutes, over which its trucks are spread at random: "
-            f"{counted(counts.sum(), 'truck')} in all."
+            f"Period: {time_label(starts.min(), clock)} to {time_label((starts + lengths).max(), clock)}. The rows are "
+            f"counts. Each time {'ends' if at_ends else 'starts'} an interval of {length} minutes, over which its "
+            f"trucks are spread at random: {counted(counts.sum(), 'truck')} in all."
         )
     order = np.lexsort((counts, lengths, starts))
     return Counted(starts[order], lengths[order], counts[order], reading=reading, clock=clock, digest=table.digest)
 
 
-def _lengths(table: Table, times: Times, starts: Floats) -> Floats:
-    """As set; or else up to each row's end, if the file gives ends within a day; or else the commonest step."""
-    if table.settings.interval_min:
-        return np.full(len(starts), table.settings.interval_min)
-    steps, times_seen = np.unique(np.diff(np.unique(starts)).round(6), return_counts=True)
-    usual = steps[times_seen.argmax()] if len(steps) else np.nan
-    lengths = np.full(len(starts), usual)
-
-    end_us = times.end_us
-    for column in table.matching(END_HEADERS):
-        if (
-            end_us is None
-            and column in table.unused()
-            and content_of(column) in ("clock", "date and clock")
-            and not usual > 1440
-        ):
-            stamps = read_stamps(table.use(column, "end").texts)
-            # Across a change of offset, two clock times do not tell the length.
-            same_clock = stamps.offset_min == (0 if times.offset_min is None else times.offset_min)
-            end_us = np.where(stamps.timed & same_clock, stamps.clock_us, -1)
-    if end_us is not None:
-        stated = (DAY_US - (times.local_us - end_us) % DAY_US)[table.kept] / MINUTE_US
-        # 06:00 to 06:14 is a quarter of an hour, if that is the step.
-        as_usual = (end_us[table.kept] < 0) | ((usual - stated >= 0) & (usual - stated <= 1))
-        lengths = np.where(as_usual, usual, stated)
-    if np.isnan(lengths).any():
-        raise ScenarioError(
-            f"{table.name}: one time alone does not tell how long an interval is. Set arrivals.interval_min."
+def _count_columns(table: Table, unfolded: list[Column]) -> list[Column]:
+    """Those that were named, or else the one whose header says so, unless it may count cars too."""
+    if named := table.given("count") or unfolded[: len(unfolded) == 1]:
+        return [table.use(column, "count") for column in named]
+    found, numbers = table.candidates("count"), count_like(table)
+    if unfolded:
+        raise table.ask(f"{table.name} has several series of hours.", "Keep the trucks' columns alone.", [])
+    if not any(plain(column.name) in HEADERS["count"] for column in found):
+        found = [column for column in found if has_word(column.name, TRUCK_WORDS)] or found
+    if len(found) > 1:
+        raise table.torn_between(found, "count")
+    rivals = [column for column in numbers if found and _is_a_rival(column, found[0])]
+    if not found or (rivals and plain(found[0].name) not in HEADERS["count"]):
+        choices = [*count_choices(numbers), setting("If each row is one truck", {"count": ""}, kind="log")]
+        raise table.lacks("count", choices, " Its rows were taken for counts. Columns in a list are added up.")
+    if rivals:
+        table.doubt(
+            f"'{found[0].name}' was taken for the trucks, but other columns may count them instead, or as well. "
+            "Name theirs with arrivals.columns.count.",
+            *count_choices([c for c in numbers if c in rivals or has_word(c.name, TRUCK_WORDS)]),
+            setting(f"If '{found[0].name}' counts all trucks, and only those", {"count": found[0].name}),
         )
-    return lengths
+    return [table.use(found[0], "count")]
 
 
-def _point_out_gaps(table: Table, starts: Floats, lengths: Floats, clock: Clock | None) -> None:
-    warn = table.reading.warnings.append
-    intervals, rows = np.unique(np.column_stack([starts, lengths]), axis=0, return_counts=True)
-    times = intervals[:, 0]
-    covered = np.maximum.accumulate(intervals.sum(axis=1))[:-1]
-    uncovered = times[1:] - covered
+def _is_a_rival(other: Column, chosen: Column) -> bool:
+    """Beside `Trucks` it is more trucks, and beside `Volume` any part of it."""
+    if other is chosen or not len(chosen.sample_numbers):
+        return False
+    if has_word(chosen.name, TRUCK_WORDS):
+        return has_word(other.name, TRUCK_WORDS + TRAILER_WORDS)
+    return bool(other.sample_numbers.mean() < chosen.sample_numbers.mean() and len(set(other.sample)) > 2)
 
-    def moments(minutes: Floats) -> str:
-        return listed([time_label(minute, clock) for minute in minutes[:3]]) + (" and later" * (len(minutes) > 3))
 
-    if (gaps := uncovered > _ROUNDING_MIN).any():
-        warn(
-            f"{table.name}: {counted(gaps.sum(), 'gap')} without rows, {uncovered[gaps].sum():,.0f} minutes in all, "
-            f"from {moments(covered[gaps])}. {_NOT_QUIET}"
+def _trucks(table: Table, columns: list[Column], parts: Floats, lengths: Floats) -> Floats:
+    """The trucks of each row that is kept."""
+    missing, broken = np.isnan(parts).any(axis=0) & table.kept, (parts % 1 > 0).any(axis=0) & table.kept
+    if missing.any():
+        table.warn(
+            f"the count is missing{', in whole or in part,' * (len(columns) > 1)} for {missing.sum():,} of "
+            f"{counted(len(lengths), 'interval')} ({table.numbers_of(missing)}). {NOT_QUIET}"
         )
-    if (overlaps := uncovered < -_ROUNDING_MIN).any():
-        warn(
-            f"{table.name}: intervals overlap at {moments(times[1:][overlaps])}. A row of totals would count its "
-            "trucks twice; otherwise check arrivals.interval_min."
+    kept = np.nan_to_num(parts[:, table.kept])
+    counts: Floats = kept.sum(axis=0)
+    for column, part in zip(columns, kept, strict=True):
+        if len(columns) > 2 and np.count_nonzero(part) > 2 and (2 * part == counts).all():
+            others = [other.name for other in columns if other is not column]
+            table.doubt(
+                f"'{column.name}' is the sum of the other count columns, so each truck was counted twice.",
+                setting("To count it once", {"count": others}),
+            )
+    if _is_a_rate(table, columns, counts, lengths):
+        table.reading.notes.append("The numbers are trucks an hour, and were scaled to each interval's length.")
+        counts = (counts * lengths / 60).round(9)
+    elif broken.any():
+        table.warn(
+            f"the count is not whole in {table.numbers_of(broken)}, and is rounded up or down at random. "
+            "If the mark stands between thousands, set arrivals.decimal."
         )
-    if (rows > 1).any():
-        warn(
-            f"{table.name}: several rows have one time at {moments(times[rows > 1])}, and their counts were added. "
-            "To keep one lane or direction, use arrivals.where."
+    table.leave_out(np.logical_and.reduce(np.isnan(parts)), "without a count", warn=False)
+    return counts
+
+
+def _is_a_rate(table: Table, columns: list[Column], counts: Floats, lengths: Floats) -> bool:
+    """As set, or as the header says. Quarter hours' rates are all multiples of 4, as counts would hardly be."""
+    if table.settings.count_unit or (lengths == 60).all():
+        return table.settings.count_unit == "per_hour"
+    if all(_PER_HOUR.search(column.name.casefold()) for column in columns):
+        return True
+    multiple, values = 60 / np.median(lengths), np.unique(counts[counts > 0])
+    all_multiples = (
+        multiple % 1 == 0 and len(values) * np.log(multiple) > np.log(1000) and not (values % multiple).any()
+    )
+    if (all_multiples and len(values) > 3) or has_word(columns[0].name, ("rate", "hourly")):
+        table.doubt(
+            f"'{columns[0].name}' was taken for the trucks in each interval, but it looks like a rate an hour"
+            f"{f': all its numbers are multiples of {multiple:g}' * bool(all_multiples)}.",
+            setting("If it is a rate", count_unit="per_hour"),
+            setting("If it is a count", count_unit="per_interval"),
         )
+    return False

@@ -8,20 +8,24 @@ from ..reading import Reading, listed
 from ..settings.arrivals import HOURS_IN_A_CYCLE, Arrivals
 from ..tables.doubts import counts_from_one
 from ..tables.numbers import read_numbers
-from ..tables.stamps import read_stamps
 from ..tables.table import Column, Table
-from ..tables.time_columns import content_of
-from ..tables.vocabulary import HEADERS, HOUR_HEADERS, WEEKDAYS, plain
+from ..tables.vocabulary import HEADERS, HOUR_HEADERS, weekday_numbers
 
 
 def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
     """The weights from the file, or else from `arrivals.weights`, with their reading and the file's hash."""
     if not settings.file:
         return np.array(settings.weights, float), Reading(), ""
-    table = Table(settings)
+    with Table(settings).accounting() as table:
+        return _read_weights(table), table.close(), table.digest
+
+
+def _read_weights(table: Table) -> Floats:
+    unfolded, settings = table.unfold(), table.settings
     hours = _read_hours(table)
     only_weights = len(table.columns) == 1 and hours is None and not settings.columns.weight
-    column = table.use(table.columns[0], "weight") if only_weights else table.require("weight")
+    only = table.columns if only_weights else unfolded
+    column = table.use(only[0], "weight") if len(only) == 1 else table.require("weight")
     weights = read_numbers(table, column, unit="%")
     table.reject(np.isnan(weights), column, "is no weight", "Write 0 for an hour without trucks")
     weights = weights[table.kept]
@@ -40,13 +44,13 @@ def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
         )
     if not weights.any():
         raise ScenarioError(f"{table.name}: every weight is 0. For no arrivals, set arrivals.per_hour = 0.")
-    return weights[np.argsort(hours)], table.close(), table.digest
+    return weights[np.argsort(hours)]
 
 
 def _read_hours(table: Table) -> Floats | None:
     header = table.settings.columns.time
-    found = [table.named(header, "arrivals.columns.time")] if header else table.matching(HOUR_HEADERS)
-    found = found or [column for column in table.matching(HEADERS["time"]) if content_of(column) in ("clock", "number")]
+    found = table.given("time") or table.matching(HOUR_HEADERS)
+    found = found or [column for column in table.matching(HEADERS["time"]) if column.content in ("clock", "number")]
     if len(found) > 1:
         raise table.torn_between(found, "time")
     if header == "" or (not found and len(table.columns) == 1):
@@ -57,8 +61,8 @@ def _read_hours(table: Table) -> Floats | None:
             f"if the rows are in order from midnight. {table.contents()}"
         )
     column = table.use(found[0], "hour")
-    if content_of(column) == "clock":
-        stamps = read_stamps(column.texts)
+    if column.content == "clock":
+        stamps = column.stamps()
         table.leave_out(stamps.blank, "without an hour")
         hours = np.where(stamps.timed, stamps.clock_us / (60 * MINUTE_US), np.nan)
     else:
@@ -75,7 +79,7 @@ def _read_hours(table: Table) -> Floats | None:
 
 def _read_weekdays(table: Table, column: Column) -> Floats:
     codes, texts = column.distinct
-    numbers = {name[:length]: day for day, name in enumerate(WEEKDAYS) for length in range(2, 10)}
-    days = np.array([numbers.get(plain(text), np.nan) for text in texts])[codes]
-    table.reject(np.isnan(days), column, "is not the English name of a weekday")
+    numbers = dict(zip(column.sample, weekday_numbers(column.sample), strict=False))
+    days = np.array([numbers.get(text, next(iter(weekday_numbers([text])), np.nan)) for text in texts])[codes]
+    table.reject(np.isnan(days), column, "is not the name of a weekday")
     return days

@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario, load_scenario
-from platoonhub.scenarios.settings.arrivals import FILE_KINDS
 from platoonhub.scenarios.settings.keys import parse_value, split_assignment
-from platoonhub.scenarios.settings.loading import with_overrides
+from platoonhub.scenarios.traffic.kind import with_kind_of_file
 
 from .plugins import load_plugin
 
@@ -35,5 +34,4 @@ class Inputs(NamedTuple):
             overrides["hindsight.enabled"] = True
         if self.arrivals is None:
             return load_scenario(self.source, overrides)
-        scenario = load_scenario(self.source, overrides | {"arrivals.file": self.arrivals})
-        return scenario if scenario.arrivals.kind in FILE_KINDS else with_overrides(scenario, {"arrivals.kind": "log"})
+        return with_kind_of_file(load_scenario(self.source, overrides | {"arrivals.file": self.arrivals}))

@@ -7,7 +7,7 @@ import pytest
 
 from platoonhub.scenarios import ScenarioError, limits
 from platoonhub.scenarios.clock import time_label
-from platoonhub.scenarios.tables import table, workbook
+from platoonhub.scenarios.tables import table
 from support.reference import roadside
 from support.running import file_settings, traffic_of
 
@@ -73,7 +73,7 @@ def test_spellings_of_a_time(read, text, settings, expected):
         ("colour,size\nred,4", "columns.time. Its columns are 'colour', 'size'"),
         ("arrival\n2024-03-14\n2024-03-15", "dates without clock times"),
         ("arrival\n480\n490", "arrivals.time_unit"),
-        ("date,time\nMonday,08:00\nTuesday,08:00", "row 2, column 'date': 'Monday'"),
+        ("date,time\nEaster,08:00\nWhitsun,08:00", "row 2, column 'date': 'Easter'"),
         ("Title\n\ntruck,arrival\na,08:00\n\nb,soon\nc,09:00", "row 6, column 'arrival': 'soon'.*skip_bad_rows"),
         ("arrival\n2023-02-28 08:00\n2023-02-29 08:00", "row 3.*'2023-02-29 08:00'"),
         ("arrival\n08:00\n08:61\n09:00", "row 3.*'08:61'"),
@@ -85,8 +85,6 @@ def test_spellings_of_a_time(read, text, settings, expected):
         ("arrival,to\n" + "08:00,Bonn\n" * 300 + "08:05,Paris,Texas", "row 302.*beyond the header"),
         ('arrival,to\n08:00,"Bonn\n08:05,Rome', "row 2: a quotation mark"),
         ("arrival,to\n08:00,Köln\n08:01,Köln\n08:02,K".encode() + b"\xf6ln", "stray byte in line 4"),
-        ("Date,Hour,Minute\n2024-03-14,6,40", "split over 'Hour' and 'Minute'"),
-        ("Time,AM/PM\n6:10,PM\n7:10,AM", "split over 'Time' and 'AM/PM'"),
         ("Date,Hour\n2024-03-14,600", "row 2, column 'Hour': '600' is not a number from 0 to 24"),
         ("Date,Time\n2024-03-14,23:50\n2024-03-14,23:55\n2024-03-14,2024-03-15 00:05", "row 4.*has a date"),
         ("Time,To\n06:00,06:30", "holds times, not places"),
@@ -112,7 +110,7 @@ def test_what_cannot_be_read_for_sure_is_refused(read, content, message):
         ("arrival\n23:50\n00:10", {}, 2, "passes midnight"),
         ("arrival\n01:00\n00:10\n23:30\n22:00", {}, 4, "jumps within one day at row 4"),
         ("date,time\n" + "\n".join(f"2024-03-14,{t}" for t in ("22:10", "23:55", "00:05", "01:30")), {}, 4, "at row 4"),
-        ("Year,Month,DayOfMonth,Time\n2024,3,14,06:00", {}, 1, "days may have merged"),
+        ("Month,DayOfMonth,Time\n3,14,06:00\n3,15,06:00", {}, 2, "days may have merged"),
         ("Time,Booked\n06:00,2024-03-11", {}, 1, "'Booked' was taken for the date"),
         ("Date,Time\n2024-03-14,06:00\n,07:00\n2024-03-15,06:00", {}, 3, "row 3 took the date above"),
         ("Date,Time\n2024-03-14,06:00\n,07:00\n2024-03-14,08:00", {}, 2, "without a date: row 3"),
@@ -188,7 +186,7 @@ def test_the_limits_refuse_by_name(read, monkeypatch):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2**21)
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(ScenarioError, match="unpacks to more than the limit of 1 MB"):
         read(packed.getvalue())
     monkeypatch.setattr(limits, "MAX_TRUCKS", 2)

@@ -1,0 +1,99 @@
+"""A column of a user's table, and what its cells look like."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ..clock import Floats, Ints, Texts
+from .stamps import Stamps, read_by_format, read_stamps
+from .vocabulary import NO_VALUE
+
+Content = Literal["date", "clock", "date and clock", "number", "other"]
+LAST_EPOCH_YEAR = 1904
+"""Spreadsheets show a clock time alone as a moment of 1899, 1900 or 1904."""
+
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d+|(?=[{mark}]\d))(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+@dataclass(eq=False)
+class Column:
+    """It may be made of `parts` of the file, and have a `time_format` that says how its times are spelled."""
+
+    name: str
+    cells: Texts
+    parts: tuple["Column", ...] = ()
+    time_format: str | None = None
+
+    @cached_property
+    def texts(self) -> Texts:
+        """The cells without padding."""
+        return np.array(list(map(str.strip, self.cells.tolist())), object)
+
+    @cached_property
+    def distinct(self) -> tuple[Ints, list[str]]:
+        """Each row's index into the column's different texts, so that each is interpreted only once."""
+        codes, texts = pd.factorize(self.cells)
+        return codes, [text.strip() for text in texts]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """The first cells that have a value."""
+        filled = (cell.strip() for cell in self.cells if cell and cell.strip().casefold() not in NO_VALUE)
+        return list(islice(filled, 300))
+
+    @cached_property
+    def sample_numbers(self) -> Floats:
+        """The sample's numbers, to judge a column by. There are none unless it holds numbers."""
+        numbers = np.array([number_in(text.replace(",", "."), ".") for text in self.sample])
+        found: Floats = numbers[np.isfinite(numbers) & (self.content == "number")]
+        return found
+
+    @cached_property
+    def content(self) -> Content:
+        """What most of the sample is."""
+        stamps = self.stamps(np.array(self.sample, object))
+        dated = stamps.dated & (stamps.open | stamps.days("dmy")[1])
+        if self.time_format:
+            return "clock" if not dated.any() else "date and clock" if stamps.clock_us.any() else "date"
+        dated &= (stamps.year > LAST_EPOCH_YEAR) & (stamps.year < 2200)
+        with_date: Content = "date and clock" if stamps.clock_us[dated].any() else "date"
+        contents: list[Content] = [
+            with_date if has_date else "number" if _is_number(text) else "clock" if has_clock else "other"
+            for text, has_date, has_clock in zip(self.sample, dated, stamps.timed, strict=True)
+        ]
+        return Counter(contents).most_common(1)[0][0] if contents else "other"
+
+    @property
+    def has_clock_times(self) -> bool:
+        return self.content in ("clock", "date and clock")
+
+    def stamps(self, texts: Texts | None = None) -> Stamps:
+        texts = self.texts if texts is None else texts
+        return read_by_format(texts, self.time_format) if self.time_format else read_stamps(texts)
+
+    def respelled(self, spell: Callable[[str], str]) -> "Column":
+        codes, texts = self.distinct
+        return Column(self.name, np.array(list(map(spell, texts)), object)[codes], (self,))
+
+
+def number_in(text: str, mark: str) -> float:
+    """The number that a text spells with this decimal mark, or else NaN."""
+    if not _SPELLINGS[mark].fullmatch(text):
+        return np.nan
+    return float(text.replace(",", "") if mark == "." else text.replace(".", "").replace(",", "."))
+
+
+def _is_number(text: str) -> bool:
+    return any(spelling.fullmatch(text) for spelling in _SPELLINGS.values())

@@ -1,0 +1,91 @@
+"""`arrivals.where`: the rows to keep, by their values or by a range."""
+
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..reading import Choice, listed
+from .column import Column, number_in
+from .numbers import read_numbers
+from .vocabulary import name_key
+
+if TYPE_CHECKING:
+    from .table import Table
+
+FILTER = "the filter"
+_NUMBER = r"(\d{1,9}(?:\.\d+)?)"
+_UNIT = r"[cm]?m|ft|t|kg|lbs?|km/?h|mph|km"
+
+
+def keep_where(table: "Table", header: str, wanted: list[str] | dict[str, float]) -> None:
+    key, (name, _, end) = f"arrivals.where.{header}", header.rpartition(".")
+    # After --set, all that follows `where.` is taken for a header, the `.min` of a range too.
+    one_end = end in ("min", "max") and isinstance(wanted, list) and all(c.name != header for c in table.columns)
+    if one_end and np.isfinite(bound := number_in(",".join(wanted), ".")):
+        header, wanted = name.strip("\"'"), {end: bound}
+    column = table.use(table.named(header, key), FILTER)
+    if isinstance(wanted, list):
+        _keep_values(table, column, key, wanted)
+        return
+    numbers = read_numbers(table, column, unit=_UNIT, least=-1e15, most=1e15)
+    table.leave_out(np.isnan(numbers), f"without a number under '{column.name}'")
+    inside = (numbers >= wanted.get("min", -np.inf)) & (numbers <= wanted.get("max", np.inf))
+    asked = " and ".join(f"at {'least' if end == 'min' else 'most'} {bound:g}" for end, bound in wanted.items())
+    if table.kept.any() and not inside.any():
+        table.doubt(
+            f"no row has {asked} under '{column.name}' ({key}). "
+            f"Its numbers run from {np.nanmin(numbers):g} to {np.nanmax(numbers):g}."
+        )
+    table.leave_out(~inside, f"where '{column.name}' is not {asked}", warn=False)
+
+
+def where(meaning: str, column: Column, wanted: list[str] | dict[str, float]) -> Choice:
+    return Choice(meaning, {f"arrivals.where.{column.name}": wanted})
+
+
+def _keep_values(table: "Table", column: Column, key: str, wanted: list[str]) -> None:
+    codes, texts = column.distinct
+    found = list(map(_comparable, texts))
+    absent = [text for text in wanted if _comparable(text) not in found]
+    # A band that this file happens to lack, as 11-15 beside 0-10, is a value like the others.
+    for text in absent if column.content == "number" else ():
+        if meant := _meant_by(text, texts):
+            raise table.ask(
+                f"{table.name}: no row has the text '{text}' under '{column.name}'.",
+                "In arrivals.where, a range has a min or a max, and several values stand in brackets.",
+                [Choice("Write", {key: meant})],
+            )
+    accepted = set(map(_comparable, wanted))
+    matches = np.array([text in accepted for text in found])
+    if not matches.any():
+        values = sorted(set(texts) - {""})
+        table.doubt(
+            f"no row has {listed(wanted)} under '{column.name}' (arrivals.where). It holds {listed(values)}. "
+            "Write several values as [A, B], and a range as {min = 5, max = 13}.",
+            *(Choice(f"For {value}", {key: [value]}) for value in values[: 4 * (len(values) <= 4)]),
+        )
+    elif absent:
+        table.reading.notes.append(f"No row has {listed(absent)} under '{column.name}'.")
+    table.leave_out(~matches[codes], f"where '{column.name}' is not {listed(wanted)}", warn=False)
+
+
+def _meant_by(text: str, values: list[str]) -> list[float] | dict[str, float] | None:
+    """What `5-13`, `>=8`, `8+` or `8,9,10` stands for."""
+    text = re.sub(r"[\s\[\]]", "", text).replace("≥", ">=").replace("≤", "<=")
+    if both := re.fullmatch(rf"{_NUMBER}(?:[-–:]|\.\.+|to){_NUMBER}", text):
+        return dict(zip(("min", "max"), sorted(map(float, both.groups())), strict=True))
+    if one := re.fullmatch(rf"(=?[<>]=?){_NUMBER}", re.sub(r"(.*)\+$", r">=\1", text)):
+        sign, bound = (1 if ">" in one[1] else -1), float(one[2])
+        if "=" not in one[1]:  # A range includes its ends, so it starts at the file's next value.
+            beyond = [n for value in values if sign * (n := number_in(value.replace(",", "."), ".")) > sign * bound]
+            bound = min(beyond, key=lambda number: sign * number, default=bound + sign)
+        return {"min" if sign > 0 else "max": bound}
+    is_list = re.fullmatch(r"\d{1,9}(,\d{1,9})+", text) and not any("," in value or "." in value for value in values)
+    return list(map(float, text.split(","))) if is_list else None
+
+
+def _comparable(text: str) -> str:
+    """A name however it is typed, and 8, 08 and 8.0 as one number."""
+    number = re.fullmatch(r"(\d+)(?:[.,](\d*))?", text.strip())
+    return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}" if number else name_key(text)

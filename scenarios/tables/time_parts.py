@@ -1,0 +1,118 @@
+"""A date or a time that is split over columns, or that `arrivals.time_format` spells out."""
+
+import re
+from itertools import takewhile
+
+import numpy as np
+
+from ..reading import Choice, setting
+from .column import Column
+from .spread import start_of_hour
+from .table import Table
+from .vocabulary import HEADERS, HOUR_HEADERS, PART_HEADERS, plain, weekday_numbers
+
+_HALVES = ({"am"}, {"pm"}, {"am", "pm"})
+_DIGITS = {"%Y": 4, "%j": 3} | dict.fromkeys(["%y", "%m", "%d", "%H", "%I", "%M", "%S"], 2)
+_RANGES = {"%Y": (1970, 2100), "%m": (1, 12), "%d": (1, 31), "%H": (0, 24), "%M": (0, 59), "%S": (0, 59)}
+
+
+def join(parts: list[Column], time_format: str | None = None) -> Column:
+    """One column of several. Without a format, numbers are year, month and day, or hour, minute and second."""
+    if len(parts) == 1 and not time_format:
+        return parts[0]
+    spelled, marks = list(parts), [" "] * len(parts)
+    if not time_format:
+        numeric = [part.content == "number" for part in parts]
+        marks = [":" if numeric[n - 1] and numeric[n] else " " for n in range(len(parts))]
+        if len(parts) > 2 and _within(parts[0], "%Y"):
+            marks = [" ", "-", "-", " ", *marks[4:]][: len(parts)]
+        if numeric[-1] and marks[-1] == " ":
+            spelled[-1] = parts[-1].respelled(_as_clock)
+    elif len(fields := time_format.split()) == len(parts):
+        spelled = list(map(_padded, parts, fields))
+    cells = spelled[0].texts
+    for mark, part in zip(marks[1:], spelled[1:], strict=False):
+        cells = cells + mark + part.texts
+    cells = np.where(np.logical_and.reduce([part.texts == "" for part in parts]), "", cells)
+    return Column(" + ".join(part.name for part in parts), cells, tuple(parts), time_format)
+
+
+def date_from_parts(table: Table) -> Column | None:
+    """From the columns named year, month and day, or year and day of the year."""
+    year, month, day, day_of_year = (_part(table, name) for name in ("year", "month", "day", "day of year"))
+    if year and not _within(year, "%Y"):
+        year = year.respelled(lambda text: f"20{text:0>2}" if len(text) in (1, 2) else text)
+    if year and month and day:
+        return join([year, month, day])
+    return join([year, day_of_year], "%Y %j") if year and day_of_year else None
+
+
+def whole_time(table: Table, time: Column, in_hours: bool) -> Column:
+    """The time with the minutes, seconds and AM or PM that stand apart from it."""
+    parts = [time]
+    if in_hours and (minute := _part(table, "minute")):
+        parts += filter(None, [minute, _part(table, "second")])
+    if not any("m" in text.lower() for text in time.sample):
+        parts += [column for column in table.columns if set(map(plain, column.sample[:50])) in _HALVES][:1]
+    return join(parts)
+
+
+def plain_times(table: Table) -> None:
+    """Respell the hours `6-7` as 06:00 to 07:00, and make two columns of `Mon 06:00`."""
+    named = table.matching(HEADERS["time"] + HOUR_HEADERS)
+    for column in [column for column in table.columns if column.content == "other" and column.sample]:
+        if column in named and all(re.fullmatch(r"\d\d?\D{0,4}[-–] ?\d\d?\D{0,4}", text) for text in column.sample):
+            table.replace(column, column.respelled(_hour_range))
+        elif all(re.fullmatch(r"\w+\.?,? \d\d?:\d\d.{0,9}", text) for text in column.sample) and weekday_numbers(
+            [text.split()[0] for text in column.sample]
+        ):
+            days, clock = (column.respelled(lambda text, n=n: text.partition(" ")[n]) for n in (0, 2))  # type: ignore[misc]
+            days.name = "weekday"
+            table.replace(column, clock, days)
+
+
+def split_time_choices(table: Table) -> list[Choice]:
+    """Where no header tells, neighbouring columns may still have the ranges of a year, a month, a day and so on."""
+    for first in range(len(table.columns)):
+        fitting = list(takewhile(lambda pair: _within(*pair), zip(table.columns[first:], _RANGES, strict=False)))
+        if len(fitting) > 3:
+            names = [column.name for column, _ in fitting]
+            return [
+                setting(f"If these are the year, month, day and so on to the {last}", {"time": names[:count]})
+                for count, last in ((6, "second"), (5, "minute"), (4, "hour"))
+                if count <= len(names)
+            ]
+    return []
+
+
+def _part(table: Table, name: str) -> Column | None:
+    found = table.matching(PART_HEADERS[name])
+    return next((column for column in found if column.content == "number" or (name == "month" and column.sample)), None)
+
+
+def _within(column: Column, field: str) -> bool:
+    numbers, (low, high) = column.sample_numbers, _RANGES[field]
+    return bool(len(numbers) and ((numbers >= low) & (numbers <= high) & (numbers % 1 == 0)).all())
+
+
+def _padded(column: Column, field: str) -> Column:
+    """A spreadsheet drops the zero of 0122, which %H%M would then read as 12:02."""
+    codes = re.findall("%.|.", field)
+    if len(codes) == 1 or not set(codes) <= set(_DIGITS):
+        return column
+    return column.respelled(lambda text: text.zfill(sum(map(_DIGITS.__getitem__, codes))) if text.isdigit() else text)
+
+
+def _as_clock(digits: str) -> str:
+    """6, 605 or 60510."""
+    if not digits.isdigit():
+        return digits
+    return ":".join(re.findall("..", digits.zfill(len(digits) + len(digits) % 2).ljust(4, "0")))
+
+
+def _hour_range(text: str) -> str:
+    start, hours = start_of_hour(text), re.findall(r"\d+", text)
+    if start is None or len(hours) != 2:
+        return text
+    length = (int(hours[1]) - int(hours[0])) % (12 if "m" in text.lower() else 24) or 24
+    return f"{start // 60}:00 - {(start // 60 + length) % 24}:00"

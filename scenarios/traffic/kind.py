@@ -1,0 +1,140 @@
+"""Whether a file is a log, counts or a profile, where nobody has said."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from ..clock import DAY_US, MINUTE_US
+from ..errors import ScenarioError
+from ..reading import Choice, setting
+from ..settings.arrivals import FILE_KINDS, HOURS_IN_A_CYCLE, Arrivals
+from ..settings.loading import with_overrides
+from ..settings.schema import Scenario
+from ..tables.table import Column, Table
+from ..tables.times import Times, read_times
+from ..tables.vocabulary import HEADERS, TRAILER_WORDS, TRUCK_WORDS, has_word, is_about, plain
+
+_MEASURES = re.compile("speed|mph|km/?h|geschw|vitesse|veloci|snelheid|hastighet|temp|occup|%|percent|avg|mean|average")
+_LABELS = (
+    *("id", "no", "nr", "record", "site", "station", "lane", "channel", "direction", "gate", "dock", "bay", "interval"),
+    *("class", "category", "type", "axles", "length", "weight", "load", "kg", "t", "year", "month", "day", "week"),
+)
+_OF_A_TRUCK = ("truck", "destination", "carrier", "distance_km", "saving", "charge_min")
+
+
+def with_kind_of_file(scenario: Scenario) -> Scenario:
+    """The scenario with the kind that its `arrivals.file` shows, unless it has a kind that reads a file."""
+    if scenario.arrivals.kind in FILE_KINDS or not scenario.arrivals.file:
+        return scenario
+    return with_overrides(scenario, {"arrivals.kind": _kind(scenario.arrivals)})
+
+
+def count_like(table: Table) -> list[Column]:
+    """The unused columns of whole numbers that vary, and are not known to number rows or to measure something else."""
+    named = table.candidates("count")
+    found = []
+    for column in table.unused():
+        numbers, name = column.sample_numbers, column.name.casefold()
+        if not len(numbers) or numbers.min() < 0 or (len(numbers) > 3 and (np.diff(numbers) == 1).mean() > 0.9):
+            continue
+        is_id = plain(name) in HEADERS["truck"] and len(set(numbers)) == len(numbers)
+        is_band = re.search(r"\d", name)  # `Class 5` counts, where `Class` labels.
+        is_other = _MEASURES.search(name) or (has_word(column.name, _LABELS) and not is_band)
+        if not is_id and (column in named or (not is_other and np.ptp(numbers) and (numbers % 1 == 0).mean() > 0.5)):
+            found.append(column)
+    return found
+
+
+def count_choices(columns: list[Column], **keys: str) -> list[Choice]:
+    """Each column that could count the trucks, or the truck classes among columns for the FHWA's thirteen."""
+    classes = {int(found[1]): c.name for c in columns if (found := re.fullmatch(r"\D*(\d\d?)", c.name))}
+    if set(classes) >= {2, 3, 5, 9}:
+        return [
+            setting(meaning, {"count": [name for number, name in classes.items() if first <= number <= 13]}, **keys)
+            for first, meaning in ((5, "For FHWA classes 5 to 13, all trucks"), (8, "For 8 to 13, those with trailers"))
+        ]
+    trucks = [column.name for column in columns if has_word(column.name, TRUCK_WORDS + TRAILER_WORDS)]
+    choices = [setting(f"For '{column.name}'", {"count": column.name}, **keys) for column in columns[:12]]
+    return choices + [setting("To add up those that name trucks", {"count": trucks}, **keys)] * (len(trucks) > 1)
+
+
+def point_out_counts(table: Table, times: Times) -> None:
+    """Doubt a log that looks like counts. Call it once the log's own columns are in use."""
+    settings = table.settings
+    if settings.columns.count:
+        table.doubt(
+            "arrivals.columns.count is not used, because arrivals.kind is 'log': each row was read as one truck.",
+            setting("To read counts", kind="counts"),
+            setting("If each row is one truck", {"count": ""}),
+        )
+    for key in ("time_marks", "count_unit", "interval_min"):
+        if getattr(settings, key):
+            table.warn(f"arrivals.{key} is not used, because arrivals.kind is 'log'.")
+    if table.is_settled("count"):
+        return
+    numbers = count_like(table)
+    named = [column for column in numbers if column in table.candidates("count")]
+    if named or (numbers and not _tells_of_trucks(table) and _even_steps(table, times) > 1):
+        table.doubt(
+            f"each row was read as one truck. If '{(named or numbers)[0].name}' counts trucks, "
+            "set arrivals.kind = counts.",
+            *count_choices(named or numbers, kind="counts"),
+            setting("If each row is one truck", {"count": ""}),
+        )
+
+
+def _kind(settings: Arrivals) -> str:
+    """In doubt it is a log, whose reader then says what it doubts, or what is wrong with the file."""
+    if settings.columns.count or settings.count_unit or settings.time_marks:
+        return "counts"
+    # The order of dates and the like do not bear on the kind, so any that fits will do.
+    for order in [settings.date_order] if settings.date_order else ["dmy", "mdy", "ymd"]:
+        lenient = {"date_order": order, "decimal": settings.decimal or ".", "skip_bad_rows": True, "where": {}}
+        with suppress(ScenarioError):
+            table = Table(settings.model_copy(update=lenient), glimpse=True)
+            if table.unfold():
+                return "counts"
+            rows, times = table.kept.sum(), read_times(table, of_intervals=True)
+            if 2 * table.kept.sum() <= rows:
+                continue
+            return _kind_by_values(table, times)
+        break
+    return "log"
+
+
+def _kind_by_values(table: Table, times: Times) -> str:
+    steps = _even_steps(table, times)
+    if not steps or table.settings.columns.count == "" or _tells_of_trucks(table):
+        return "log"
+    numbers = count_like(table)
+    if any(column in numbers for column in table.candidates("count")) or (len(numbers) > 1 and steps >= 5):
+        return "counts"
+    is_cycle = not times.dated and steps + 1 == table.kept.sum() in HOURS_IN_A_CYCLE and len(table.unused()) == 1
+    return "profile" if is_cycle and table.candidates("weight") else "log"
+
+
+def _even_steps(table: Table, times: Times) -> int:
+    """How many steps of one length there are, if nearly all are such, with as many rows at each time. Otherwise 0."""
+    moments, rows = np.unique(times.local_us[table.kept], return_counts=True)
+    steps, seen = np.unique(np.diff(moments), return_counts=True)
+    if not len(steps):
+        return 0
+    step = steps[seen.argmax()]
+    is_round = step % MINUTE_US == 0 and (DAY_US % step == 0 or step % DAY_US == 0)
+    even = seen.max() >= 0.7 * seen.sum() and np.bincount(rows).max() >= 0.6 * len(rows)
+    return int(seen.max()) if is_round and even else 0
+
+
+def _tells_of_trucks(table: Table) -> bool:
+    """Whether a column gives what only single trucks have. In counts, `ID` is a site's and `To` a time."""
+    for column in table.columns:
+        role = next((r for r in _OF_A_TRUCK if plain(column.name) in HEADERS[r] or is_about(column.name, r)), None)
+        role = role or next((r for r in _OF_A_TRUCK if table.settings.columns.headers(r) == [column.name]), None)
+        if role == "truck":
+            is_name = column.content != "number" or plain(column.name) not in ("id", "lkw", "truck", "lorry")
+            if is_name and 2 * len(set(column.sample)) > len(column.sample) > 0:
+                return True
+        elif role and column.sample and not column.has_clock_times:
+            return True
+    return False

@@ -1,0 +1,111 @@
+"""How a traffic file is read: the findings as plain data, and as text."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.clock import Clock, Floats, time_label
+from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledError, counted
+from platoonhub.scenarios.traffic.draw import Stream
+from platoonhub.scenarios.traffic.kind import with_kind_of_file
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
+from platoonhub.scenarios.traffic.processes import Counted, Poisson
+
+_BAR_WIDTH = 40
+_CELL_WIDTH = 48
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What was found of a scenario's traffic file. `scenario` has the kind that it was read as.
+
+    If the file cannot be read, `error` says why, with the choices that would let it, and there are no trucks.
+    `warnings` are those that are no `doubts`. `by_hour` has the seed's trucks in each hour of the day.
+    """
+
+    scenario: Scenario
+    columns: list[ColumnUse]
+    notes: list[str]
+    warnings: list[str]
+    doubts: list[Doubt]
+    error: Doubt | None = None
+    trucks: int = 0
+    period: tuple[str, str] | None = None
+    by_hour: tuple[int, ...] = ()
+
+
+def inspect_file(scenario: Scenario) -> Inspection:
+    """Read `arrivals.file` as a run would, without simulating. A fault in the file is a finding, not an exception."""
+    scenario = with_kind_of_file(scenario)
+    try:
+        process = prepare_arrivals(scenario)
+    except ScenarioError as error:
+        doubt = error.doubt if isinstance(error, UnsettledError) else Doubt(str(error))
+        return _findings(scenario, error.reading or Reading(), error=doubt)
+    minutes, _ = process.draw(Stream.ARRIVALS.generator(scenario.seed))
+    if not len(minutes):
+        return _findings(scenario, process.reading)
+    first, last = minutes[0], minutes[-1]
+    if isinstance(process, Counted):
+        first, last = process.start_min[0], (process.start_min + process.length_min).max()
+    elif isinstance(process, Poisson):
+        first, last = process.start_min, process.end_min
+    period = time_label(first, process.clock), time_label(last, process.clock)
+    by_hour = tuple(np.bincount(_hours_of_day(minutes, process.clock), minlength=24).tolist())
+    return _findings(scenario, process.reading, trucks=len(minutes), period=period, by_hour=by_hour)
+
+
+def as_text(found: Inspection) -> list[str]:
+    """Paragraphs for a terminal, without the error."""
+    lines = [*found.notes[:1], *_column_lines(found), *(n for n in found.notes[1:] if not n.startswith("Columns: "))]
+    if found.period:
+        most = max(found.by_hour)
+        lines += ["", f"{counted(found.trucks, 'truck')}, from {' to '.join(found.period)}. By hour of the day:"]
+        lines += [
+            f"  {hour:02}:00 {trucks:{len(f'{most:,}') + 1},} {'#' * -(-_BAR_WIDTH * trucks // most)}".rstrip()
+            for hour, trucks in enumerate(found.by_hour)
+        ]
+    lines += ["", *(f"Warning: {warning}" for warning in found.warnings), *(f"Doubt: {d}" for d in found.doubts)]
+    if not found.error and not found.doubts:
+        lines.append("No doubt was found about how to read it.")
+    return lines
+
+
+def starting_scenario(found: Inspection) -> str:
+    """A scenario file that reads the file in the same way, with each open choice as a comment."""
+    given = found.scenario.model_dump(exclude_unset=True, exclude_defaults=True)
+    lines = ["# A scenario to start from. Save it as my.toml, then: platoonhub run my.toml"]
+    for choice in (choice for doubt in filter(None, [found.error, *found.doubts]) for choice in doubt.choices):
+        lines += [f"# {' '.join(choice.meaning.split())}, add: {choice.flags}".replace("\n", " ")]
+    return "\n".join([*lines, tomli_w.dumps(given)])
+
+
+def _findings(scenario: Scenario, reading: Reading, **more: Any) -> Inspection:
+    doubts = set(map(str, reading.doubts))
+    warnings = [warning for warning in reading.warnings if warning not in doubts]
+    return Inspection(scenario, reading.columns, reading.notes, warnings, reading.doubts, **more)
+
+
+def _hours_of_day(minutes: Floats, clock: Clock | None) -> np.ndarray:
+    if clock and clock.offsets_min:
+        which = np.maximum(np.searchsorted(clock.changes_min, minutes, side="right") - 1, 0)
+        minutes = minutes + np.array(clock.offsets_min)[which] - clock.offsets_min[0]
+    return (minutes // 60 % 24).astype(int)
+
+
+def _column_lines(found: Inspection) -> list[str]:
+    unused = "" if found.error else "not used"
+    rows = [("Column", "Taken for", "Values")]
+    rows += [(column.name, column.role or unused, " | ".join(column.values)) for column in found.columns]
+    rows = [(_cut(name), role, _cut(values)) for name, role, values in rows]
+    widths = [max(len(row[n]) for row in rows) for n in (0, 1)]
+    table = [f"  {name:{widths[0]}}  {role:{widths[1]}}  {values}".rstrip() for name, role, values in rows]
+    return ["", *table, ""] if found.columns else []
+
+
+def _cut(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _CELL_WIDTH else f"{text[: _CELL_WIDTH - 3]}..."
