@@ -16,9 +16,9 @@ from .limits import MAX_HUBS, MAX_ROAD_KM, MAX_ROADS, check_size
 from .roads import Road, RoadNetwork
 
 _ROAD_HEADERS = {
-    "from": ("from", "from hub", "hub", "origin", "source", "start", "von"),
-    "to": ("to", "to hub", "next hub", "destination", "target", "end", "nach"),
-    "km": ("km", "distance km", "length km", "kilometres", "kilometers", "distance", "length"),
+    "start": ("from", "from hub", "hub", "origin", "source", "start", "von"),
+    "end": ("to", "to hub", "next hub", "destination", "target", "end", "nach"),
+    "length": ("km", "distance km", "length km", "kilometres", "kilometers", "distance", "length"),
     "minutes": ("minutes", "min", "time min", "driving min", "driving time min", "travel time min", "duration min"),
 }
 _HUB_HEADERS = {
@@ -49,7 +49,7 @@ def _read_roads(table: Table, speed_kmh: float) -> list[Road]:
     remedy = "Keep only the part of the network that the trucks use."
     check_size(int(table.kept.sum()), MAX_ROADS, "roads", table.name, remedy)
     hub, next_hub = _read_ends(table)
-    column = _column(table, "km")
+    column = _column(table, "length")
     km = read_numbers(table, column, unit="km", zero=False, most=MAX_ROAD_KM)
     table.reject(np.isnan(km), column, "is no length", "Give every road its kilometres")
     minutes = _read_minutes(table, km, speed_kmh)
@@ -71,7 +71,7 @@ def _read_ends(table: Table) -> tuple[Texts, Texts]:
     """A hub is spelt as in the first of the two columns that has it."""
     spellings: dict[str, str] = {}
     ends = []
-    for column in (_column(table, "from"), _column(table, "to")):
+    for column in (_column(table, "start"), _column(table, "end")):
         table.reject(column.texts == "", column, "is no hub", "Name both ends of every road")
         names = read_names(table, column)
         ends.append(np.array([spellings.setdefault(name_key(name), name) for name in names], object))
@@ -112,7 +112,7 @@ def _read_places(table: Table, hubs: list[str]) -> dict[str, tuple[float, float]
     if unplaced := [hub for hub in hubs if hub not in places]:
         table.reading.warnings.append(
             f"{table.name} has no place for {listed([repr(hub) for hub in unplaced], 5)} of network.roads."
-            f"{did_you_mean(unplaced[0], strangers[:MAX_HUBS])} The map puts such hubs where their roads suggest."
+            f"{did_you_mean(unplaced[0], [*strangers[:MAX_HUBS], *places])} The map puts such hubs where their roads suggest."
         )
     return places
 

@@ -1,6 +1,9 @@
 """A network's traffic, from all of its files."""
 
 import hashlib
+import re
+from collections import Counter
+from difflib import get_close_matches
 from functools import partial
 
 from ...errors import ScenarioError
@@ -9,9 +12,12 @@ from ...settings.schema import Scenario
 from ..arrivals import arrival_process
 from ..processes import Process
 from .files import read_network
-from .flows import read_flows
+from .flows import Flows, read_flows
+from .roads import RoadNetwork
 from .routes import Router
 from .trips import route_log
+
+_MOST_CHECKED = 20
 
 
 def network_process(scenario: Scenario) -> Process:
@@ -31,4 +37,18 @@ def network_process(scenario: Scenario) -> Process:
     process.network = network
     process.reading = joined([*readings, process.reading])
     process.digest = hashlib.sha256(" ".join([*digests, process.digest]).encode()).hexdigest()
+    _point_out_misspelt_hubs(process, network)
     return process
+
+
+def _point_out_misspelt_hubs(process: Process, network: RoadNetwork) -> None:
+    """A slip in the file of roads makes a hub of its own, and sends trucks round the road that was meant."""
+    routes = (process.choices if isinstance(process, Flows) else process.known)["route"]
+    in_use = {route[0].hub for route in routes} | {route[-1].next_hub for route in routes} | set(network.places)
+    roads = Counter(road.hub for road in network.roads)
+    dead_ends = [hub for hub, count in roads.items() if count == 1 and hub not in in_use and not re.search(r"\d", hub)]
+    for hub in dead_ends[:_MOST_CHECKED]:
+        for near in get_close_matches(hub, roads.keys() - {hub}, 1, 0.8):
+            process.reading.warnings.append(
+                f"network.roads: '{hub}' has one road, and no trip starts or ends there. Did you mean '{near}'?"
+            )

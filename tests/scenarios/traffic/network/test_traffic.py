@@ -184,6 +184,7 @@ def test_bad_trips_can_be_skipped_but_bad_roads_cannot(prepare):
         ({"traffic": "arrival,from,to,km\n08:00,Bonn,Celle,75"}, "its distances have no effect"),
         ({"roads": "from,to,km,min\nAarhus,Delft,80,60", "more": {"network.speed_kmh": 70}}, "speed_kmh has no effect"),
         ({"roads": "from,to,km,minutes\nAarhus,Delft,80,1"}, "the speed is not between 5 and 150 km/h in row 2"),
+        ({"roads": f"{LINE}Aarhus,Cele,120"}, "'Cele' has one road, and no trip starts or ends there"),
         ({"roads": None, "hubs": "hub,lat,lon\nBonn,50,7"}, "network.hubs has no effect without network.roads"),
         ({"roads": None, "traffic": f"{LOG}09:00,Bonn,Delft"}, "network.roads"),
     ],
