@@ -34,13 +34,15 @@ def first_caveats(view: View) -> list[str]:
         notes.append(f"On these arrivals only. {once}")
     if days := min(filter(None, map(_days_drawn, design.cells)), default=0):
         notes.append(f"This is for days like the file's {days:,}, from which each replication draws its own.")
+    if any(cell.scenario.carriers.enabled for cell in design.cells):
+        notes.append(UNCALIBRATED)
     if drawn and len(design.seeds) == 1:
         notes.append("One replication gives no interval, so this order may be chance. Raise --replications.")
     return [*notes, *_heavy_end(view), *_without_effect(view)]
 
 
 def caveats(view: View) -> list[str]:
-    cells, replications = view.design.cells, len(view.design.seeds)
+    replications = len(view.design.seeds)
     notes = []
     if replications > 1:
         notes.append(
@@ -53,8 +55,6 @@ def caveats(view: View) -> list[str]:
             "The counts are replayed. Intervals cover the times within each interval and the trucks' attributes, and "
             f"not the file's counts. {remedy}"
         )
-    if any(cell.scenario.carriers.enabled for cell in cells):
-        notes.append(UNCALIBRATED)
     if bounds := int(np.sum(view.values("hindsight_optimal") == 0)):
         notes.append(
             f"In {counted(bounds, 'run')} the solver reached its limit, so hindsight_net_eur is an upper bound there."
