@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from .fields import Amount, Count, Positive, Section, Text, TruckType
 
@@ -61,9 +61,9 @@ class Columns(Section):
 
 class Arrivals(Section):
     kind: Literal["poisson", "batch", "log", "counts", "profile", "flows"] = "poisson"
-    per_hour: Amount = 30.0
-    et: Count = 2
-    fpt: Count = 3
+    per_hour: Amount = Field(default=30.0, title="Traffic (trucks an hour)")
+    et: Count = Field(default=2, title="ETs in a round")
+    fpt: Count = Field(default=3, title="FPTs in a round")
     rounds: Count = 1
     interval_min: Positive | None = None
     weights: list[Amount] | None = None

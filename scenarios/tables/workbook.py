@@ -1,11 +1,14 @@
 """Excel and OpenDocument workbooks."""
 
 import io
+import os
 import re
 import zipfile
 from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import timedelta
-from typing import IO
+from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 from python_calamine import CalamineWorkbook
@@ -114,10 +117,24 @@ def _column_number(letters: bytes) -> int:
 
 
 def _grid(book: CalamineWorkbook, title: str, asked_for: Collection[str]) -> Grid:
-    rows = [list(map(_as_text, row)) for row in book.get_sheet_by_name(title).to_python(skip_empty_area=False)]
+    with _without_stderr():
+        rows: list[list[Any]] = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    for row in rows:
+        row[:] = map(_as_text, row)
     header = find_header(rows[:ROWS_SEARCHED], asked_for)
     columns = [np.array(column[header.first_data_row :], object) for column in zip(*rows, strict=True)]
     return Grid(header, columns, f"a workbook, sheet '{title}'", ".")
+
+
+@contextmanager
+def _without_stderr() -> Iterator[None]:
+    """Rust prints a panic's backtrace past Python, before the exception is raised."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # There may be no stderr.
+            stack.callback(os.close, saved := os.dup(2))
+            stack.callback(os.dup2, saved, 2)
+            os.dup2(stack.enter_context(Path(os.devnull).open("wb")).fileno(), 2)
+        yield
 
 
 def _as_text(cell: object) -> str:

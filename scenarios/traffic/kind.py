@@ -1,5 +1,6 @@
 """Whether a file is a log, counts or a profile, where nobody has said."""
 
+import os
 import re
 from contextlib import suppress
 
@@ -88,6 +89,8 @@ def _kind(settings: Arrivals) -> str:
     """In doubt it is a log, whose reader then says what it doubts, or what is wrong with the file."""
     if settings.columns.count or settings.count_unit or settings.time_marks:
         return "counts"
+    if not os.path.isfile(settings.file or ""):  # noqa: PTH113 - unlike Path.is_file, it never raises.
+        return "log"  # A pipe can be read only once.
     # The order of dates and the like do not bear on the kind, so any that fits will do.
     for order in [settings.date_order] if settings.date_order else ["dmy", "mdy", "ymd"]:
         lenient = {"date_order": order, "decimal": settings.decimal or ".", "skip_bad_rows": True, "where": {}}

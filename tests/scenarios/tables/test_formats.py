@@ -129,15 +129,16 @@ def test_parquet_without_its_extra_names_it(read, monkeypatch):
         (xlsx({"A1": "time", "A2": "06:00", "CQ1048576": "x"}), "row 1,048,576 and column 95.*stray"),
         (ods("1([time]) 1([06:00]) 1048573(*95) 1(*94[x])"), "row 1,048,576 and column 95.*stray"),
         (ods("1([time]) 900000000([06:00])"), "limit of 100,000,000 cells"),
-        (xlsx({"A1": "time", "A2": -1e15}, {"A2": "yyyy-mm-dd"}), ""),
-        (xlsx({"A1": "time", "A2": 1e12}, {"A2": "[h]:mm:ss"}), ""),
+        (xlsx({"A1": "time", "A2": -1e15}, {"A2": "yyyy-mm-dd"}), "out of range"),
+        (xlsx({"A1": "time", "A2": 1e12}, {"A2": "[h]:mm:ss"}), "out of range"),
     ],
     ids=lambda given: given if isinstance(given, str) else "",
 )
-def test_what_is_damaged_or_too_large_is_refused(read, monkeypatch, content, message):
+def test_what_is_damaged_or_too_large_is_refused(read, monkeypatch, capfd, content, message):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(ScenarioError, match=f"gate.csv.*{message}"):
         read(content)
+    assert not capfd.readouterr().err
 
 
 def test_too_long_a_log_is_refused_before_it_is_split_unless_a_filter_could_help(read, monkeypatch):
