@@ -12,7 +12,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 Source = Annotated[str, Argument(metavar="[SCENARIO]", help="A TOML file, or a name from `platoonhub scenarios`.")]
 Arrivals = Annotated[
-    str | None, Option(metavar="FILE", help="Your traffic: a log, unless arrivals.kind is counts or profile.")
+    str | None, Option(metavar="FILE", help="Your traffic: a log, counts or a profile, as the file shows.")
 ]
 Assignments = Annotated[
     list[str] | None,
@@ -135,6 +135,16 @@ def allocate(
 
     scenario = inputs.Inputs("day", None, [], plugins or []).load()
     allocate.allocate(*allocate.group(scenario, et, fpt, savings), rule, xi, as_json)
+
+
+@app.command()
+def inspect(
+    file: Annotated[str, Argument(metavar="FILE", help="Your traffic.")], assignments: Assignments = None
+) -> None:
+    """Show how a traffic file would be read, without simulating."""
+    from . import inspect
+
+    inspect.inspect(file, assignments or [])
 
 
 @app.command()
