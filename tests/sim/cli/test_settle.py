@@ -100,14 +100,14 @@ def test_a_runs_own_trucks_settle_as_the_run_did(tmp_path, rule):
 
 def test_under_another_leader_the_payoffs_are_scaled_and_the_loss_is_told(cli):
     told = settle(
-        cli, "1,a,A,ET,follower", "1,b,B,FPT,leader", "1,c,,FPT,", ",d,,FPT,", options=["--rule", "shapley"]
+        cli, "1,a,A,ET,follower", "1,b,B,FPT,leader", "1,c,,FPT,", ",d,,FPT,", options=["--rule", "proportional"]
     ).out
     assert "not the lowest saver, which lost €6.60" in told
     assert written("trucks", "role") == ["follower", "leader", "follower", "solo"]
-    assert written("trucks", "payoff_eur") == pytest.approx([x * 35.4 / 42 for x in (11.8, 15.1, 15.1, 0)])
+    assert written("trucks", "payoff_eur") == pytest.approx([x * 35.4 / 56.4 for x in (14.4, 21, 21, 0)])
     assert written("settlement", "carrier") == ["", "A", "B"]
     assert written("settlement", "trucks") == [2, 1, 1]
-    assert written("settlement", "receives_eur") == [-8.27, -4.46, 12.73]
+    assert written("settlement", "receives_eur") == [-7.82, -5.36, 13.18]
 
 
 @pytest.mark.parametrize(("header", "roles"), [("role", ["F", "Lead"]), ("position", "21"), ("is_leader", "01")])
