@@ -110,9 +110,10 @@ def _read_places(table: Table, hubs: list[str]) -> dict[str, tuple[float, float]
     rows = pd.DataFrame({"hub": names, "lat": lat, "lon": lon}, table.row_numbers)[table.kept]
     places = {row.hub: (row.lat, row.lon) for row in _each_once(table, rows, ["hub"], "the hub").itertuples()}
     if unplaced := [hub for hub in hubs if hub not in places]:
+        nearest = did_you_mean(unplaced[0], [*strangers[:MAX_HUBS], *places])
         table.reading.warnings.append(
-            f"{table.name} has no place for {listed([repr(hub) for hub in unplaced], 5)} of network.roads."
-            f"{did_you_mean(unplaced[0], [*strangers[:MAX_HUBS], *places])} The map puts such hubs where their roads suggest."
+            f"{table.name} has no place for {listed([repr(hub) for hub in unplaced], 5)} of network.roads.{nearest} "
+            "The map puts such hubs where their roads suggest."
         )
     return places
 
