@@ -7,7 +7,7 @@ ARGS ?=
 FILES := $(shell find agents scenarios sim -type f ! -name '*.pyc' | sort | cksum | cut -d' ' -f1)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
 
-.PHONY: run serve test lint bench clean
+.PHONY: run serve test test-slow lint bench clean
 
 run: $(VENV)/base.$(FILES)
 	$(BIN)/platoonhub run $(ARGS)
@@ -16,7 +16,10 @@ serve: $(VENV)/viz.$(FILES)
 	$(BIN)/platoonhub serve $(ARGS)
 
 test: $(VENV)/dev.$(FILES)
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 -m 'not slow' $(ARGS)
+
+test-slow: $(VENV)/dev.$(FILES)
+	$(BIN)/pytest -n auto --maxprocesses 4 -m slow $(ARGS)
 
 lint: $(VENV)/dev.$(FILES)
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@ import doctest
 import importlib
 import re
 import shlex
+from itertools import product
 from operator import attrgetter
 from pathlib import Path
 
@@ -16,8 +17,7 @@ from platoonhub.sim.cli.app import app
 from platoonhub.sim.experiments import compare
 from platoonhub.sim.game import rule_names
 from platoonhub.sim.hub import policy_names
-from platoonhub.sim.report.tables import TABLES
-from support.running import simulate
+from support.running import TABLES, simulate
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -27,7 +27,7 @@ BLOCK = re.compile(r"^```(console|pycon|python|toml|csv)\n(.*?)^```", re.MULTILI
 
 def named_under(heading):
     section = REFERENCE.split(f"# {heading}\n")[1].split("\n#")[0]
-    return set(re.findall(r"`([\w.]+)[`(]", section))
+    return set(re.findall(r"`([\w.-]+)[`(]", section))
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(PAGES[page])], ids=attrgetter("name"))
@@ -75,11 +75,12 @@ def test_the_reference_has_every_scenario_key_with_its_default():
 
 def test_the_reference_has_every_column():
     results = simulate({"charging.share": 0.5, "carriers.enabled": True}, "gate-log")
-    for name in TABLES:
-        assert set(getattr(results, name)) <= named_under(f"{name}.csv")
+    on_roads = simulate({"hours": 1, "carriers.enabled": True}, "network")
+    for run, name in [*product((results, on_roads), TABLES), (on_roads, "trips")]:
+        assert set(getattr(run, name)) <= named_under(f"{name}.csv")
     assert set(results.summary) <= named_under("summary.json")
     compared = compare(load_scenario("paper"), {"hours": [1]}, replications=1, workers=1)
-    own = set(compared.comparison) | set(compared.runs) - set(results.summary)
+    own = set(compared.comparison) | set(compared.ranking) | set(compared.runs) - set(results.summary)
     assert own - {"hours"} <= named_under("What `compare` writes")
 
 
@@ -89,6 +90,6 @@ def test_the_reference_has_every_command_option_and_public_name():
         assert set(re.findall(r"--[\w-]+", usage)) == {
             flag for option in command.params for flag in option.opts if flag.startswith("--")
         }
-    for package in ("agents", "scenarios", "sim.game", "sim.hub", "sim.experiments"):
+    for package in ("agents", "scenarios", "sim.game", "sim.hub", "sim.experiments", "sim.report"):
         assert set(importlib.import_module(f"platoonhub.{package}").__all__) <= named_under("Python")
     assert all(f"| `{rule}` |" in PAGES[ROOT / "docs/theory.md"] for rule in rule_names())

@@ -27,7 +27,6 @@ Positive = Annotated[float, Field(gt=0, le=1e9), AfterValidator(_not_vanishing)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=0, le=MAX_TRUCKS)]
 Text = Annotated[str, BeforeValidator(_as_text)]
-Texts = Annotated[list[Text], BeforeValidator(lambda given: given if isinstance(given, list) else [given])]
 TruckType = Annotated[Literal["FPT", "ET"], BeforeValidator(lambda given: str(given).upper())]
 
 

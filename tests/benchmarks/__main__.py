@@ -7,11 +7,13 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from benchmarks import commands, game, hub, page, reading
+from benchmarks import commands, game, hub, network, page, reading
 from benchmarks.measuring import Skipped
 
 BENCHMARKS = {
-    benchmark.__name__: benchmark for module in (hub, game, reading, commands, page) for benchmark in module.BENCHMARKS
+    benchmark.__name__: benchmark
+    for module in (hub, network, game, reading, commands, page)
+    for benchmark in module.BENCHMARKS
 }
 
 

@@ -37,13 +37,29 @@ def _bare():
         model.step()
 
 
-def _day(hours=HOURS, spread=0):
-    return lambda: simulate({"hours": hours, "fleet.saving_spread": spread})
+def _day(hours=HOURS, keys=None):
+    return lambda: simulate({"hours": hours} | (keys or {}))
 
 
 def model():
-    yield Figure("90,000 trucks / a bare Mesa model", ratio(_day(), _bare, 7, (1, 4)), at_most=6)
-    yield Figure("with saving_spread = 0.3 / without", ratio(_day(spread=0.3), _day(), 3), at_most=5)
+    yield Figure("90,000 trucks / a bare Mesa model", ratio(_day(), _bare, 7, (1, 3)), at_most=3)
+    yield Figure(
+        "with saving_spread = 0.3 / without", ratio(_day(keys={"fleet.saving_spread": 0.3}), _day(), 3), at_most=5
+    )
+
+
+def features():
+    for rule in ("shapley", "even"):
+        plain = {"negotiation.rule": rule}
+        bargaining = plain | {"negotiation.rounds": 3, "negotiation.round_min": 1, "fleet.stubborn_share": 0.1}
+        yield Figure(
+            f"counter-offers under {rule} / without", ratio(_day(1000, bargaining), _day(1000, plain)), at_most=2
+        )
+    for error_min in (0, 5):
+        planned = {"release.policy": "look-ahead", "release.notice_error_min": error_min}
+        yield Figure(
+            f"look-ahead with an error of {error_min} / timetable", ratio(_day(500, planned), _day(500)), at_most=10
+        )
 
 
 def scale():
@@ -58,4 +74,4 @@ def memory():
     yield Figure("peak memory after 2,000 short runs / after 100", late / early, at_most=1.03)
 
 
-BENCHMARKS = [model, scale, memory]
+BENCHMARKS = [model, features, scale, memory]
