@@ -111,8 +111,6 @@ class Truck(mesa.Agent):  # type: ignore[misc]
 
     def drive_on(self, departure_min: float) -> None:
         """Take the state in which it reaches its next hub."""
-        if self.saving_eur != self.saving_per_km * self.distance_km:  # A subclass has set another saving.
-            self.saving_per_km = self.saving_eur / self.distance_km
         self.delay_left_min = max(0.0, self.delay_left_min - (departure_min - self.ready_min))
         self.arrival_min = self.ready_min = departure_min + self.route[self.leg - 1].minutes
         self.distance_km = self.route[self.leg].km

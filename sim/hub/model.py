@@ -29,7 +29,7 @@ from .registries import MODELS, PLAIN_MODEL, check_names
 from .release.announcements import Announcement, Board
 from .release.policies import policy_of
 from .release.pool import ONE_HUB, OPTED_OUT, SAME_INSTANT_MIN, Pool
-from .visits import Visits, check_own_truck
+from .visits import Visits, adopt_changes
 
 
 @MODELS.register(PLAIN_MODEL, keys=())
@@ -223,7 +223,7 @@ class HubModel(CopyableModel):
         visit = self.visits.pop()
         truck = self.truck_class(self, visit)
         if self.truck_class is not Truck:
-            check_own_truck(truck, visit)
+            adopt_changes(truck, visit)
         if truck.charge_min:
             chargers = self._chargers[truck.route[0].hub if truck.route else ONE_HUB]
             truck.ready_min = chargers.book(self.now_min, truck.charge_min)

@@ -72,8 +72,8 @@ def _block(traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier]
     return map(tuple.__new__, repeat(Visit), zip(*[fields[name] for name in Visit._fields], strict=False))
 
 
-def check_own_truck(truck: Truck, visit: Visit) -> None:
-    """Refuse what a subclass's constructor has set, where the run could not follow it or the tables not tell it."""
+def adopt_changes(truck: Truck, visit: Visit) -> None:
+    """Carry through what a subclass's constructor has set, or refuse it where the run could not follow."""
     given = visit._asdict() | {"ready_min": visit.arrival_min}
     fixed = (*_THE_HUBS, "ready_min", "destination") if visit.route else ("number", "arrival_min", "ready_min", "route")
     problems = [(name, "stay as it is") for name in fixed if getattr(truck, name) != given[name]]
@@ -89,5 +89,7 @@ def check_own_truck(truck: Truck, visit: Visit) -> None:
         raise ScenarioError(
             f"{type(truck).__name__} set {name} to {getattr(truck, name)!r} for truck {visit.name}. It must {need}."
         )
+    if truck.route and truck.saving_eur != visit.saving_eur:
+        truck.saving_per_km = truck.saving_eur / truck.distance_km
     if truck.carrier is not visit.carrier:
         truck.carrier_name = truck.carrier.name if truck.carrier else ""

@@ -50,7 +50,7 @@ class Board:
 
     def open(self) -> None:
         """Start with all that has been announced by now."""
-        if self.is_open:
+        if self.is_open or self._model is None:
             return
         model, self.is_open = self._model, True
         release = model.settings.release

@@ -23,6 +23,7 @@ ONWARD_SHARE = 0.6
 PLANNED_PLATOONS = 2
 """A plan covers at most the trucks of this many full platoons."""
 
+_COUNTED = 200
 _REVIEW = "review"
 Expected = list[tuple[float, Announcement]]
 
@@ -81,10 +82,7 @@ def look_ahead(pool: PlanningPool) -> float | None:
     """Cut the waiting and the announced trucks into the best platoons, and hold the pool for the first."""
     listed, now, settings = pool.listen(), pool.now_min, pool.settings
     most, notice_min = settings.route.max_platoon, settings.release.notice_min
-    # Trucks from other hubs are announced in good time, so only those that start here can come unannounced.
-    trucks, minutes = traffic_seen(pool.started_min, now)
-    trucks += [announcement.leg for announcement in listed].count(1)
-    per_min = trucks / (minutes + notice_min) if trucks and minutes + notice_min else 0.0
+    per_min = _starts_per_min(pool, listed)
     if settings.release.notice_error_min > TRUSTED_SHARE * _gathering_min(pool.trucks[0], per_min, most):
         listed, notice_min = [announcement for announcement in listed if not announcement.error_min], 0.0
 
@@ -97,6 +95,16 @@ def look_ahead(pool: PlanningPool) -> float | None:
         return hold_until(pool.trucks, pool.started_min, now) if pool.started_min else now
     pool.hold_for(expected[: size and size - len(pool.trucks)])
     return None
+
+
+def _starts_per_min(pool: PlanningPool, listed: list[Announcement]) -> float:
+    """Trucks from other hubs are announced in good time, so only those that start here can come unannounced."""
+    trucks, minutes = traffic_seen(pool.started_min, pool.now_min)
+    notice_min = pool.settings.release.notice_min
+    if len(listed) > _COUNTED:
+        listed, notice_min = listed[:_COUNTED], min(notice_min, max(0.0, listed[_COUNTED].time_min - pool.now_min))
+    trucks += [announcement.leg for announcement in listed].count(1)
+    return trucks / (minutes + notice_min) if minutes + notice_min else 0.0
 
 
 def _gathering_min(truck: Truck, per_min: float, most: int) -> float:

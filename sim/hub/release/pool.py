@@ -28,8 +28,9 @@ class Pool:
     first wait limit is reached. `waits_for` has the announced trucks that look-ahead holds it for.
     """
 
-    def __init__(self, key: PoolKey, settings: Scenario, board: Board) -> None:
-        self.key, self.board = key, board
+    def __init__(self, destination: PoolKey, settings: Scenario, board: Board | None = None) -> None:
+        self.key = key = destination
+        self.board = board or Board(None)
         self.hub, self.destination = key if isinstance(key, tuple) else (ONE_HUB, key)
         self.settings = settings
         self.trucks: list[Truck] = []

@@ -162,3 +162,9 @@ def test_a_notebook_shows_the_headline_figures():
     shown = simulate({"negotiation.rule": "even"}, "paper")._repr_html_()
     assert "5 trucks in 1 platoon" in shown
     assert "63.000" in shown
+
+
+def test_a_subclasss_saving_holds_on_every_leg():
+    hub = setting(saving_eur=lambda truck: 2 * truck.saving_eur)
+    doubled, plain = (simulate({"hours": 1}, "network", model).trucks["saving_eur"] for model in (hub, HubModel))
+    assert doubled.tolist() == pytest.approx((2 * plain).tolist())
