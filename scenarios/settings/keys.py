@@ -84,6 +84,9 @@ def explain(error: ErrorDetails) -> str:
 
 def _nearest(key: str) -> str:
     """A right name in the wrong section is nearer than any misspelling."""
+    section, _, rest = key.partition(".")
+    if rest and get_close_matches(section.lower(), ["own"]):
+        return f"own.{rest}"
     keys = list(known_keys())
     by_name = {known.rpartition(".")[2]: known for known in reversed(keys)}
     name = key.rpartition(".")[2].lower()

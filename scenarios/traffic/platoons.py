@@ -10,7 +10,7 @@ from ..reading import Reading
 from ..settings.schema import Scenario
 from ..tables.table import Table
 from ..tables.vocabulary import NO_VALUE, NO_WORDS, YES_WORDS, plain
-from .log import read_attributes
+from .attributes import point_out_unread_columns, read_attributes
 
 _ROLES = {
     **dict.fromkeys(("leader", "lead", "leads", "leading", "l", "head", "front"), "leader"),
@@ -30,6 +30,7 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
     platoon = np.array(["" if text.casefold() in NO_VALUE else text for text in texts], object)[codes]
     named = _named_roles(table)
     known = read_attributes(table, with_destination=False)
+    point_out_unread_columns(table, known | {"destination": platoon})  # No destination is needed.
     distance_km, per_km = _distances(table, known, scenario), _savings(table, known, scenario)
     blank = np.full(len(platoon), "", object)
     kinds = known.get("type", np.full(len(platoon), np.nan))

@@ -24,11 +24,7 @@ def say(*paragraphs: str, file: TextIO | None = None) -> None:
     for paragraph in paragraphs:
         text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], paragraph)
         if file.isatty():
-            width = min(shutil.get_terminal_size().columns, 120)
-            wrapper = textwrap.TextWrapper(
-                width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-            )
-            text = "\n".join(map(wrapper.fill, text.split("\n")))
+            text = "\n".join(map(_wrapped, text.split("\n")))
         try:
             print(text, file=file, flush=True)
         except OSError as error:
@@ -36,6 +32,14 @@ def say(*paragraphs: str, file: TextIO | None = None) -> None:
                 raise
             with open(os.devnull, "w") as nowhere:  # noqa: PTH123
                 os.dup2(nowhere.fileno(), file.fileno())
+
+
+def _wrapped(line: str) -> str:
+    """An indented line that offers a flag stays whole, so that it can be pasted."""
+    if line.startswith(" ") and " --set " in line:
+        return line
+    width = min(shutil.get_terminal_size().columns, 120)
+    return textwrap.fill(line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
 
 
 def say_reading(reading: Reading, idle: Sequence[str] = ()) -> None:

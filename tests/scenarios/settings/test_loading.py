@@ -38,6 +38,7 @@ def test_a_bundled_scenario_means_the_same_when_printed_or_written_out(name, tmp
         ({"rule": "even"}, "Did you mean 'negotiation.rule'"),
         ({"flet.waiting_cost": 1}, "'flet.waiting_cost'. Did you mean 'fleet.waiting_cost'"),
         ({"arrivals.columns.tme": "x"}, "Did you mean 'arrivals.columns.time'"),
+        ({"onw.fee": 1}, "Did you mean 'own.fee'"),
         ({"fleet": 3}, "'fleet' is a section"),
         ({"hours": -1}, "hours should be greater than or equal to 0, not -1"),
         ({"fleet.waiting_cost": float("nan")}, "fleet.waiting_cost should be a finite number"),

@@ -152,3 +152,9 @@ def test_nothing_is_drawn_and_what_has_no_effect_is_pointed_out(cli):
 def test_the_file_itself_is_never_replaced(cli):
     Path("trucks.csv").write_text("platoon,type\n1,ET\n1,FPT")
     assert "input" in cli("settle", "trucks.csv", "--out", ".").err
+
+
+def test_a_distance_that_was_not_read_is_doubted_before_any_amount(cli):
+    ended = settle(cli, "1,ET,80", "1,FPT,80", header="platoon,type,Gefahrene Entfernung")
+    assert "may have been misread" in ended.out.partition("€")[0]
+    assert "arrivals.columns.distance_km=" in ended.err
