@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from ..clock import Floats, Ints, Texts
+from ..clock import Flags, Floats, Ints, Texts
+from .cells import as_texts, factorize, is_packed
 from .stamps import Stamps, read_by_format, read_stamps
 from .vocabulary import NO_VALUE
 
@@ -32,26 +32,36 @@ class Column:
     """It may be made of `parts` of the file, and have a `time_format` that says how its times are spelled."""
 
     name: str
-    cells: Texts
+    cells: np.ndarray
     parts: tuple["Column", ...] = ()
     time_format: str | None = None
 
     @cached_property
     def texts(self) -> Texts:
         """The cells without padding."""
-        return np.array(list(map(str.strip, self.cells.tolist())), object)
+        return as_texts(self.cells)
 
     @cached_property
     def distinct(self) -> tuple[Ints, list[str]]:
         """Each row's index into the column's different texts, so that each is interpreted only once."""
-        codes, texts = pd.factorize(self.cells)
-        return codes, [text.strip() for text in texts]
+        codes, firsts = factorize(self.cells)
+        return codes, as_texts(self.cells[firsts]).tolist()
 
     @cached_property
     def sample(self) -> list[str]:
         """The first cells that have a value."""
-        filled = (cell.strip() for cell in self.cells if cell and cell.strip().casefold() not in NO_VALUE)
-        return list(islice(filled, 300))
+        return list(islice((text for text in self.filled() if text.casefold() not in NO_VALUE), 300))
+
+    def filled(self) -> Iterator[str]:
+        """The texts that are not empty, a few at a time."""
+        for start in range(0, len(self.cells), 1000):
+            block = self.cells[start : start + 1000]
+            yield from filter(None, as_texts(block[block != (b"" if is_packed(block) else "")]))
+
+    def equals(self, text: str, rows: Ints) -> Flags:
+        cells = self.cells[rows]
+        found: Flags = np.strings.strip(cells) == text.encode() if is_packed(cells) else as_texts(cells) == text
+        return found
 
     @cached_property
     def sample_numbers(self) -> Floats:
@@ -80,8 +90,8 @@ class Column:
         return self.content in ("clock", "date and clock")
 
     def stamps(self, texts: Texts | None = None) -> Stamps:
-        texts = self.texts if texts is None else texts
-        return read_by_format(texts, self.time_format) if self.time_format else read_stamps(texts)
+        cells = self.cells if texts is None else texts
+        return read_by_format(as_texts(cells), self.time_format) if self.time_format else read_stamps(cells)
 
     def respelled(self, spell: Callable[[str], str]) -> "Column":
         codes, texts = self.distinct

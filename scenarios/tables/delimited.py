@@ -5,17 +5,20 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection
+from itertools import zip_longest
 
+import numpy as np
 import pandas as pd
 
-from ..clock import Texts
 from ..errors import ScenarioError
 from ..limits import check_cells
 from ..reading import counted
 from ..text_files import decode
+from .cells import as_bytes, is_packed
 from .grid import Grid
 from .header import ROWS_SEARCHED, Header, find_header
 
+_WIDEST_PACKED = 56
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 
 
@@ -30,11 +33,12 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     lines = text[:2_000_000].split("\n", ROWS_SEARCHED)[:ROWS_SEARCHED]
     trials = {separator: _trial(lines, separator, asked_for) for separator in separators}
     separator = max(trials, key=lambda tried: trials[tried][0])
-    _, header, width = trials[separator]
+    _, header, sizes = trials[separator]
+    width = len(sizes)
 
     line_count = text.count("\n") + (not text.endswith("\n"))
     check_cells(line_count, width, name)
-    columns = _split(text, separator, width, name)
+    columns = _split(text.encode("utf-8", "replace"), separator, sizes, name)
     warnings = []
     if len(columns[0]) < line_count:
         warnings.append(
@@ -53,8 +57,8 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     )
 
 
-def _trial(lines: list[str], separator: str, asked_for: Collection[str]) -> tuple[tuple[int, ...], Header, int]:
-    """How well a separator does: known names in the header, then rows as wide as the header."""
+def _trial(lines: list[str], separator: str, asked_for: Collection[str]) -> tuple[tuple[int, ...], Header, list[int]]:
+    """How well a separator does: known names in the header, then rows as wide as the header. Also cells' sizes."""
     try:
         rows = list(csv.reader([f"{line}\n" for line in lines], delimiter=separator, skipinitialspace=True))
     except csv.Error:
@@ -63,32 +67,37 @@ def _trial(lines: list[str], separator: str, asked_for: Collection[str]) -> tupl
     widths = Counter(len(row) for row in rows[header.first_data_row :] if row)
     usual = len(header.names) or max(widths, key=widths.__getitem__, default=1)
     score = (header.known, widths[usual] if usual > 1 else 0, widths[usual], usual)
-    return score, header, max([1, *map(len, rows)])
+    columns = zip_longest(*rows, [""], fillvalue="")
+    return score, header, [max(len(cell.encode("utf-8", "replace")) for cell in column) for column in columns]
 
 
-def _split(text: str, separator: str, width: int, name: str) -> list[Texts]:
-    data = text.encode("utf-8", "replace")
-    for _ in range(2):
+def _split(data: bytes, separator: str, sizes: list[int], name: str) -> list[np.ndarray]:
+    """Columns are packed a little wider than their `sizes` in the first rows. One that needs more is read again."""
+    for _ in range(3):
+        packed = [f"S{size // 8 * 8 + 16}" if size < _WIDEST_PACKED else object for size in sizes]
         try:
             frame = pd.read_csv(
                 io.BytesIO(data),
                 sep=separator,
                 header=None,
-                names=range(width),
-                dtype=object,
+                names=range(len(sizes)),
+                dtype=dict(enumerate(packed)),
                 na_filter=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
             )
-            return [frame[column].to_numpy() for column in frame]
+            columns = [np.asarray(frame[n], kind) for n, kind in enumerate(packed)]
+            cut = [is_packed(column) and as_bytes(column)[:, -1].any() for column in columns]
+            if not any(cut):
+                return columns
+            sizes = [_WIDEST_PACKED if too_long else size for size, too_long in zip(sizes, cut, strict=True)]
         except pd.errors.ParserError as error:
             if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
                 raise ScenarioError(
                     f"{name}, row {int(unclosed[1]) + 1}: a quotation mark opens here and never closes. Remove it."
                 ) from None
-            failure = error
-        # A late row is wider than the first ones.
-        lines = text.split("\n")
-        width = 1 + max(line.count(separator) for line in lines)
-        check_cells(len(lines), width, name)
-    raise ScenarioError(f"{name} cannot be split into columns ({str(failure).strip()}). Save it again as CSV.")
+            # A late row is wider than the first ones.
+            failure, lines = str(error).strip(), data.split(b"\n")
+            sizes = sizes + [0] * (1 + max(line.count(separator.encode()) for line in lines) - len(sizes))
+            check_cells(len(lines), len(sizes), name)
+    raise ScenarioError(f"{name} cannot be split into columns ({failure}). Save it again as CSV.")

@@ -21,7 +21,7 @@ from .workbook import OLD_EXCEL, ZIP, read_workbook
 
 DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
 _GZIP, _PARQUET = b"\x1f\x8b", b"PAR1"
-_GLIMPSE_BYTES = 2**20
+_GLIMPSE_BYTES = 2**19
 
 
 def read_grid(

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ..clock import Texts
+import numpy as np
+
 from .header import Header
 
 
@@ -13,7 +14,7 @@ class Grid(NamedTuple):
     """
 
     header: Header
-    columns: list[Texts]
+    columns: list[np.ndarray]
     form: str
     decimal: str | None
     guessed_encoding: str | None = None

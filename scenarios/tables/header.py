@@ -32,16 +32,17 @@ def find_header(rows: Sequence[Sequence[str]], asked_for: Collection[str]) -> He
     """The row of names, as wide as the data, that has the most known ones. A file may have no header."""
     known = ALL_HEADERS.union(map(plain, asked_for)) - {""}
     filled: list[_Row] = []
+    widest_above = 0
     for position, row in enumerate(rows[:ROWS_SEARCHED]):
         if cells := [cell.strip() for cell in row if cell.strip()]:
             names = sum(plain(cell) in known for cell in cells)
             numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
             times = sum(map(looks_like_time, cells))
             # Hours and days can be headers, but not below a row of their own kind.
-            above = any(earlier.width >= len(cells) and (earlier.times or earlier.known > 1) for earlier in filled)
-            if not above and (spread := find_spread(cells)):
+            if len(cells) > widest_above and (spread := find_spread(cells)):
                 names, times, numbers = names + len(spread.labels), 0, 0
             filled.append(_Row(position, len(cells), names, times, numbers))
+            widest_above = max(widest_above, len(cells) * bool(times or numbers or names > 1))
 
     data = [row for row in filled if row.times or row.numbers]
     width = sorted(row.width for row in data)[len(data) // 2] if data else 0

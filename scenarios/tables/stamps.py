@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..clock import DAY_US, MINUTE_US, Flags, Ints, Texts
+from .cells import as_bytes, factorize, is_packed
 from .vocabulary import NO_VALUE, ZONE_HOURS, month_number
 
 MAX_OFFSET_MIN = 14 * 60
@@ -49,6 +50,7 @@ _PATTERNS = [
 ]
 _FIELDS = ["year", "month", "day", "hour", "minute", "second", "fraction"]
 _FIELDS += ["zone_hour", "zone_minute", "end_hour", "end_minute"]
+_LONGEST = 80
 _SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 
 
@@ -86,24 +88,23 @@ def looks_like_time(text: str) -> bool:
     return not text.isdigit() and _match(text) is not None
 
 
-def read_stamps(texts: Texts) -> Stamps:
-    """Read cells that have no padding. One that cannot be read is neither blank, dated nor timed."""
-    stamps = Stamps(len(texts))
-    if not len(texts):
-        return stamps
-    joined = "\0".join(texts.tolist()).encode("latin-1", "replace")
-    characters = np.frombuffer(joined, np.uint8)
-    starts = np.concatenate(([0], np.flatnonzero(characters == 0) + 1))
-    shapes, _ = pd.factorize(np.array(joined.translate(_SAME_DIGIT).split(b"\0"), object))
-    for rows in np.split(np.argsort(shapes, kind="stable"), np.cumsum(np.bincount(shapes))[:-1]):
-        sample = texts[rows[0]]
-        if sample.casefold() in NO_VALUE:
+def read_stamps(cells: np.ndarray) -> Stamps:
+    """Read strings or packed cells. One that cannot be read is neither blank, dated nor timed."""
+    stamps = Stamps(len(cells))
+    if not is_packed(cells):
+        cells = np.array([cell.strip()[:_LONGEST].encode() for cell in cells], "S")
+    characters = as_bytes(cells)
+    shapes, firsts = factorize(np.frombuffer(characters.tobytes().translate(_SAME_DIGIT), cells.dtype))
+    groups = np.split(np.argsort(shapes, kind="stable"), np.cumsum(np.bincount(shapes))[:-1])
+    for first, rows in zip(firsts, groups if len(firsts) > 1 else [slice(None)], strict=False):
+        sample = cells[first].decode()
+        if sample.strip().casefold() in NO_VALUE:
             stamps.blank[rows] = True
         elif match := _match(sample):
-            places = starts[rows]
-            found = match.groupdict()
-            digits = {name: _digits(characters, places, *match.span(name)) for name in _FIELDS if found.get(name)}
-            _fill(stamps, rows, sample, found, digits)
+            found, alike = match.groupdict(), characters[rows]
+            places = {name: len(sample[: match.start(name)].encode()) for name in _FIELDS if found.get(name)}
+            digits = {name: _number(alike[:, place : place + len(found[name])]) for name, place in places.items()}
+            _fill(stamps, rows, sample.strip(), found, digits)
     return stamps
 
 
@@ -134,24 +135,25 @@ def read_by_format(texts: Texts, time_format: str) -> Stamps:
 
 
 def _match(text: str) -> re.Match[str] | None:
-    if len(text) < 80 and not re.search(r"(?![0-9])\d", text):
+    if len(text.strip()) < _LONGEST and not re.search(r"(?![0-9])\d", text):
         for pattern in _PATTERNS:
-            match = pattern.fullmatch(text)
+            match = pattern.fullmatch(text, len(text) - len(text.lstrip()), len(text.rstrip()))
             if match and ((name := match.groupdict().get("name")) is None or month_number(name)):
                 return match
     return None
 
 
-def _digits(characters: np.ndarray, places: Ints, start: int, end: int) -> Ints:
-    number = np.zeros(len(places), np.int64)
-    for position in range(start, end):
+def _number(digits: np.ndarray) -> Ints:
+    number = digits[:, 0].astype(np.int64)
+    for digit in digits.T[1:]:
         number *= 10
-        number += characters[position:][places] - 48
+        number += digit
+    number -= ord("0") * int("1" * digits.shape[1])
     return number
 
 
-def _fill(stamps: Stamps, rows: Ints, text: str, found: dict[str, str], digits: dict[str, Ints]) -> None:
-    valid = np.ones(len(rows), bool)
+def _fill(stamps: Stamps, rows: Ints | slice, text: str, found: dict[str, str], digits: dict[str, Ints]) -> None:
+    valid = np.ones(len(next(iter(digits.values()))), bool)
     if "hour" in digits:
         hour, minute, second = digits["hour"], digits.get("minute", 0), digits.get("second", 0)
         if half := found.get("half"):

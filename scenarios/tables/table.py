@@ -13,6 +13,7 @@ from ..limits import MAX_FILE_BYTES
 from ..reading import Choice, ColumnUse, Doubt, Reading, UnsettledError, counted, listed, setting
 from ..settings.arrivals import Arrivals, Columns
 from ..text_files import read_bytes
+from .cells import as_texts
 from .column import Column
 from .filters import FILTER, keep_where
 from .formats import read_grid
@@ -57,7 +58,7 @@ class Table:
             self._tell_form(grid)
             self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
             self.leave_out(self._footer(), "of totals or notes at the end")
-            for column in columns[len(grid.header.names) or len(columns) :]:
+            for column in filter(_has_text, columns[len(grid.header.names) or len(columns) :]):
                 problem = "stands beyond the header's last column"
                 self.reject(column.texts != "", column, problem, "Put a cell that holds the separator in quotes")
             for header, wanted in settings.where.items():
@@ -85,7 +86,7 @@ class Table:
         self.columns = [Column(column.name, np.repeat(column.cells, steps), (column,)) for column in rest]
         self._used |= {column: FILTER for column in self.columns if column.parts[0] in self._used}
         numbers = [
-            Column(f"{parts[0].name} to {parts[-1].name}", np.column_stack([p.cells for p in parts]).ravel(), parts)
+            Column(f"{parts[0].name} to {parts[-1].name}", np.column_stack([p.texts for p in parts]).ravel(), parts)
             for parts in series
         ]
         self.columns += [Column(spread.role, np.tile(np.array(spread.labels, object), rows)), *numbers]
@@ -285,7 +286,7 @@ class Table:
     def _footer(self) -> Flags:
         footer = np.zeros(len(self.kept), bool)
         for row in np.flatnonzero(self.kept)[::-1]:
-            first = next(cell for column in self.columns if (cell := column.cells[row].strip()))
+            first = next(filter(None, (as_texts(column.cells[row : row + 1])[0] for column in self.columns)), "")
             if plain(first) not in TOTAL_WORDS:
                 break
             footer[row] = True
@@ -294,8 +295,7 @@ class Table:
     def _rows_equal_to(self, texts: list[str]) -> Flags:
         rows = np.arange(len(self.row_numbers))
         for column, text in zip(self.columns, texts, strict=True):
-            cells = column.texts if len(rows) == len(column.cells) else [cell.strip() for cell in column.cells[rows]]
-            rows = rows[np.asarray(cells, object) == text]
+            rows = rows[column.equals(text, rows)]
         equal = np.zeros(len(self.row_numbers), bool)
         equal[rows] = True
         return equal
@@ -307,4 +307,4 @@ def open_table(path: str, headers: Mapping[str, Sequence[str]]) -> Table:
 
 
 def _has_text(column: Column) -> bool:
-    return any(map(str.strip, column.cells))
+    return any(column.filled())

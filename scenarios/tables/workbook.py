@@ -36,7 +36,7 @@ def read_workbook(data: bytes, name: str, sheet: str | None, asked_for: Collecti
     except (ScenarioError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is no Exception.
-        beyond = isinstance(error, OverflowError) or re.search("overflow|out of (range|bounds)", str(error))
+        beyond = isinstance(error, OverflowError) or re.search("(?i)overflow|out of (range|bounds)", repr(error))
         remedy = "Correct the date or duration that is out of range" if beyond else "Save it again, without a password"
         raise ScenarioError(f"{name} cannot be opened as a workbook ({error}). {remedy}, or save it as CSV.") from None
     filled = [title for title, grid in grids.items() if grid.columns]
@@ -120,7 +120,8 @@ def _grid(book: CalamineWorkbook, title: str, asked_for: Collection[str]) -> Gri
     with _without_stderr():
         rows: list[list[Any]] = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
     for row in rows:
-        row[:] = map(_as_text, row)
+        if row.count("") < len(row):
+            row[:] = map(_as_text, row)
     header = find_header(rows[:ROWS_SEARCHED], asked_for)
     columns = [np.array(column[header.first_data_row :], object) for column in zip(*rows, strict=True)]
     return Grid(header, columns, f"a workbook, sheet '{title}'", ".")

@@ -78,7 +78,7 @@ def _suggests(table: Table, column: Column, role: str, known: dict[str, np.ndarr
         return False
     # In any language, a destination is a name that always goes with one distance.
     rows = np.flatnonzero(table.kept & (known["distance_km"] > 0))[:300]
-    names, distances = column.cells[rows], known["distance_km"][rows]
+    names, distances = column.distinct[0][rows], known["distance_km"][rows]
     return len(set(distances)) > 1 and len(set(zip(names, distances, strict=True))) == len(set(names)) <= len(rows) / 3
 
 

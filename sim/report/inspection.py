@@ -12,7 +12,7 @@ from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledErr
 from platoonhub.scenarios.traffic.draw import Stream
 from platoonhub.scenarios.traffic.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
-from platoonhub.scenarios.traffic.processes import Counted, Poisson
+from platoonhub.scenarios.traffic.processes import Counted, Poisson, Process
 
 _BAR_WIDTH = 40
 _CELL_WIDTH = 48
@@ -45,6 +45,11 @@ def inspect_file(scenario: Scenario) -> Inspection:
     except ScenarioError as error:
         doubt = error.doubt if isinstance(error, UnsettledError) else Doubt(str(error))
         return _findings(scenario, error.reading or Reading(), error=doubt)
+    return findings(scenario, process)
+
+
+def findings(scenario: Scenario, process: Process) -> Inspection:
+    """The same, of traffic that has been read."""
     minutes, _ = process.draw(Stream.ARRIVALS.generator(scenario.seed))
     if not len(minutes):
         return _findings(scenario, process.reading)

@@ -103,6 +103,11 @@ def test_a_packed_table_is_read(read, content):
     assert (traffic.truck.tolist(), traffic.arrival_min.tolist()) == (["007", "B"], [360, 370])
 
 
+def test_a_late_cell_that_is_longer_than_the_first_ones_is_whole(read):
+    name = "Ö" * 40
+    assert read("arrival,to\n" + "06:00,A\n" * 300 + f"07:00,{name}").destination[-1] == name
+
+
 def test_parquet_keeps_zones_categories_and_gaps(read):
     times = pd.to_datetime(["2024-10-27 00:50Z", "2024-10-27 01:10Z"]).tz_convert("Europe/Berlin")
     table = pd.DataFrame({"truck": ["007", "B"], "arrival": times, "km": [80.5, None], "stops": [[1], [2, 3]]})
