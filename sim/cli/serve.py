@@ -4,6 +4,7 @@ import webbrowser
 
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
+from ..hub.model import build_model
 from ..hub.registries import check_names
 from ..web import server
 from .inputs import Inputs
@@ -15,6 +16,7 @@ def serve(inputs: Inputs, host: str, port: int, open_browser: bool) -> None:
     check_names(scenario)
     arrivals = prepare_arrivals(scenario)
     say_reading(arrivals.reading)
+    build_model(scenario, arrivals).close()  # If a user's model cannot start, the terminal says so, and not the page.
 
     def on_ready(address: str) -> None:
         say(f"The hub is at {address}. Ctrl-C stops it.")

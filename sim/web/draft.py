@@ -1,149 +1,158 @@
 """The settings in the controls, which become the run's at the next reset."""
 
-import re
-from collections.abc import Callable, Mapping
-from operator import attrgetter
-from typing import Any, NamedTuple
+from importlib import resources
+from typing import Any
 
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
-from platoonhub.scenarios.settings.keys import parse_value
+from platoonhub.scenarios.reading import Doubt
+from platoonhub.scenarios.settings.keys import parse_value, split_key
 from platoonhub.scenarios.settings.loading import bundled_scenarios, settings_as_used, with_overrides
-from platoonhub.scenarios.traffic.prepare import prepare_arrivals
+from platoonhub.scenarios.traffic.kind import with_kind_of_file
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
-from ..game import rule_names
-from ..hub import policy_names
-from ..hub.effects import uses
+from ..hub.registries import check_names
+from ..report.inspection import Inspection, inspect_file
+from .controls import KEYS, Control, own_controls, schema_control
+from .server import StartingPoint
+from .upload import Upload
 
-PRICES = "energy"
-
-
-class Control(NamedTuple):
-    """A list to pick from if it has `choices`, a switch if its value is true or false, and otherwise a text box."""
-
-    key: str
-    label: str
-    applies: Callable[[Scenario], bool] = lambda scenario: True
-    choices: Callable[[], list[str]] | None = None
-
-
-def _kind(*kinds: str) -> Callable[[Scenario], bool]:
-    return lambda scenario: scenario.arrivals.kind in kinds
-
-
-def _policy(name: str) -> Callable[[Scenario], bool]:
-    return lambda scenario: _waits(scenario) and scenario.release.policy == name
-
-
-def _waits(scenario: Scenario) -> bool:
-    return scenario.arrivals.kind != "batch"
-
-
-def _priced(scenario: Scenario) -> bool:
-    return scenario.energy is not None
-
-
-CONTROLS = [
-    Control("negotiation.rule", "Rule", choices=rule_names),
-    Control(
-        "negotiation.xi",
-        "Leader's share ξ (0 to 1; empty for ξ*)",
-        lambda scenario: uses("negotiation.xi", scenario),
-    ),
-    Control("release.policy", "Release policy", _waits, policy_names),
-    Control("release.every_min", "Departure every (minutes)", _policy("timetable")),
-    Control("release.quorum", "Quorum (trucks)", _policy("quorum")),
-    Control("arrivals.per_hour", "Traffic (trucks an hour)", _kind("poisson", "profile")),
-    Control("arrivals.et", "ETs in a round (trucks)", _kind("batch")),
-    Control("arrivals.fpt", "FPTs in a round (trucks)", _kind("batch")),
-    Control("fleet.electric_share", "ET share (0 to 1)", _waits),
-    Control("fleet.et_saving", "ET saving (€/km)", lambda scenario: not _priced(scenario)),
-    Control("fleet.fpt_saving", "FPT saving (€/km)", lambda scenario: not _priced(scenario)),
-    Control("energy.electricity_eur_per_kwh", "Electricity (€/kWh)", _priced),
-    Control("energy.diesel_eur_per_litre", "Diesel (€/litre)", _priced),
-    Control("energy.carbon_eur_per_tonne", "Carbon price (€/tonne)", _priced),
-    Control("route.max_platoon", "Platoon limit (trucks)"),
-    Control("seed", "Seed"),
-    Control("charging.share", "ETs that charge (0 to 1)", _waits),
-    Control(
-        "charging.chargers", "Chargers (number)", lambda scenario: _waits(scenario) and scenario.charging.share > 0
-    ),
-    Control(PRICES, "Savings from prices"),
-    Control("carriers.enabled", "Carriers learn"),
-    Control("hindsight.enabled", "Hindsight optimum"),
-]
+_FROM_THE_FILE = {"fleet.electric_share": "type", "route.distance_km": "distance_km"}
 
 
 class Draft:
-    """`scenario` is always valid. What was typed is in `typed`, and what is wrong with it in `errors`."""
+    """A named scenario, then a dropped file, what is `settled` about the reading, and what was `typed` in the controls.
 
-    def __init__(self, name: str, scenario: Scenario, arrivals: Process) -> None:
-        self._given = {name: scenario}
-        self.name, self.scenario, self.arrivals = name, scenario, arrivals
-        self.typed: dict[str, str] = {}
-        self.errors: dict[str, str] = {}
+    `scenario` has all of that but the values in `errors`. If it still cannot run, `problem` says why.
+    `changes` are the typed values that it has, and `found` is what `inspect` would say of its file.
+    """
+
+    scenario: Scenario
+    controls: list[Control]
+    changes: dict[str, str]
+    errors: dict[str, str]
+    problem: str
+
+    def __init__(self, start: StartingPoint) -> None:
+        self.start = start
+        self.upload: Upload | None = None
+        self.arrivals: Process | None = start.arrivals
+        self.found: Inspection | None = None
+        self._unreadable = ""
+        self._read_for: tuple[str, int | None] = traffic_key(start.scenario), None
+        self.choose(start.name)
 
     @property
     def names(self) -> list[str]:
-        return list(dict.fromkeys([*self._given, *bundled_scenarios()]))
+        return list(dict.fromkeys([self.start.name, *bundled_scenarios()]))
 
     @property
-    def controls(self) -> list[Control]:
-        """Those that have an effect. A log that gives every type leaves none to the ET share."""
-        types = self.arrivals.known.get("type")
-        all_typed = types is not None and bool((types == types).all())
-        return [c for c in CONTROLS if c.applies(self.scenario) and not (all_typed and c.key == "fleet.electric_share")]
+    def doubts(self) -> list[Doubt]:
+        """What stops the reading, then what may have been misread."""
+        return [doubt for doubt in (self.found.error, *self.found.doubts) if doubt] if self.found else []
 
-    def value(self, key: str) -> Any:
-        if key == PRICES:
-            return _priced(self.scenario)
-        if key in self.typed:
-            return self.typed[key]
-        value = attrgetter(key)(self.scenario)
-        if isinstance(value, bool):
-            return value
-        if value is None:
-            return ""
-        return f"{value:.6g}" if isinstance(value, float) else str(value)
+    @property
+    def can_run(self) -> bool:
+        return not self.errors and not self.problem
+
+    def value(self, control: Control) -> str:
+        return self.typed.get(control.key, control.shown)
 
     def differs_from(self, running: Scenario) -> bool:
-        return settings_as_used(self.scenario) != settings_as_used(running)
+        return bool(self.errors) or settings_as_used(self.scenario) != settings_as_used(running)
 
     def choose(self, name: str) -> None:
-        self.typed, self.errors = {}, {}
-        try:
-            self._adopt(self._given.get(name) or load_scenario(name))
-            self.name = name
-        except ScenarioError as error:
-            self.errors["scenario"] = str(error)
+        if name not in self.names:
+            return
+        self.name, self._named = name, self.start.scenario
+        if name != self.start.name:  # By its path, since a file of that name in the working folder would come first.
+            self._named = load_scenario(str(resources.files("platoonhub.scenarios") / "bundled" / f"{name}.toml"))
+        self.typed: dict[str, str] = {}
+        self.use(None)
 
-    def change(self, key: str, entered: str | bool) -> None:
-        overrides: Mapping[str, Any] = {key: entered}
-        if key == PRICES:
-            overrides = {PRICES: {} if entered else None, "fleet.et_saving": None, "fleet.fpt_saving": None}
-            self.typed = {
-                typed: text
-                for typed, text in self.typed.items()
-                if not typed.startswith(PRICES) and typed not in overrides
-            }
-        elif isinstance(entered, str):
-            self.typed[key] = entered
-            overrides = {key: None if key == "negotiation.xi" and not entered.strip() else _number(entered)}
-        self.errors.pop(key, None)
+    def change(self, typed: dict[str, str]) -> None:
+        self.typed |= typed
+        self._derive()
+
+    def use(self, upload: Upload | None) -> None:
+        """Take the traffic from this file, or again from the scenario. The file that it replaces is removed."""
+        self.close()
+        self.upload = upload
+        self._read_as({})
+
+    def settle(self, settings: dict[str, Any]) -> None:
+        """Say how the traffic's file is to be read. None takes a setting back."""
+        for key in settings:
+            section, *rest = split_key(key)
+            if section != "arrivals" or not rest:
+                raise ScenarioError("Only keys under arrivals say how a file is read.")
+            if rest[0] == "file":
+                raise ScenarioError("The page opens no path. Drop the file on it instead.")
+        self._read_as({key: value for key, value in (self.settled | settings).items() if value is not None})
+
+    def settle_typed(self, assignment: str) -> None:
+        """As after --set, which may be pasted with it."""
+        key, equals, value = assignment.strip().removeprefix("--set ").partition("=")
+        if not equals:
+            raise ScenarioError("Write KEY=VALUE, as in arrivals.date_order=dmy")
+        self.settle({key.strip(): parse_value(value)})
+
+    def close(self) -> None:
+        if self.upload:
+            self.upload.remove()
+
+    def _read_as(self, settled: dict[str, Any]) -> None:
+        """What the named scenario says of its own file does not hold for a dropped one."""
+        overrides = ({"arrivals": {"file": str(self.upload.path)}} if self.upload else {}) | settled
+        scenario = with_overrides(self._named, overrides) if overrides else self._named
+        self._base, self.settled = with_kind_of_file(scenario) if self.upload else scenario, settled
+        self._derive()
+
+    def _derive(self) -> None:
+        self.scenario = self._base
+        self.controls, self.changes, self.errors = [], {}, {}
+        for key in KEYS:
+            if control := schema_control(key, self.scenario):
+                self._add(control)
+        for control in own_controls(self.scenario):
+            self._add(control)
+        for control in self.controls:
+            if self.errors.pop(control.key, ""):  # It may have clashed with a value that a later control has changed.
+                self._enter(control)
+        self._check()
+        known = self.arrivals.known if self.arrivals else {}
+        given = {key for key, role in _FROM_THE_FILE.items() if role in known and (known[role] == known[role]).all()}
+        self.controls = [control for control in self.controls if control.key not in given - self.errors.keys()]
+
+    def _add(self, control: Control) -> None:
+        self.controls.append(control)
+        if self.value(control) != control.shown:
+            self._enter(control)
+
+    def _enter(self, control: Control) -> None:
+        key = control.key
         try:
-            self._adopt(with_overrides(self.scenario, overrides))
+            self.scenario = with_overrides(self.scenario, control.overrides(self.typed[key]))
+            self.changes[key] = self.typed[key]
         except ScenarioError as error:
             self.errors[key] = str(error).replace(f"{key} should", "It should")
-        for hidden in self.errors.keys() - {control.key for control in self.controls}:
-            del self.errors[hidden]
-            self.typed.pop(hidden, None)
 
-    def _adopt(self, scenario: Scenario) -> None:
-        if scenario.arrivals != self.scenario.arrivals or not scenario.arrivals.reads_file:
-            self.arrivals = prepare_arrivals(scenario)
-        self.scenario = scenario
+    def _check(self) -> None:
+        if (traffic_key(self.scenario), self.scenario.seed) != self._read_for:
+            self._read()
+        self.problem = self._unreadable
+        try:
+            check_names(self.scenario)
+        except ScenarioError as error:
+            self.problem = self.problem or str(error)
 
-
-def _number(text: str) -> Any:
-    """People type .5 and 0,5 as well as TOML's 0.5."""
-    return parse_value(re.sub(r"^0?[.,](?=\d)", "0.", text.strip()))
+    def _read(self) -> None:
+        scenario = self.scenario
+        if traffic_key(scenario) != self._read_for[0]:
+            try:
+                self.arrivals, self._unreadable = prepare_arrivals(scenario), ""
+            except ScenarioError as error:
+                self.arrivals, self._unreadable = None, str(error)
+        self._read_for, self.found = (traffic_key(scenario), scenario.seed), None
+        if scenario.arrivals.reads_file:
+            self.found = inspect_file(scenario)

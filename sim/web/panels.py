@@ -1,18 +1,28 @@
 """The page's panels, as HTML and SVG strings, which redraw several times faster than plots. All text is escaped."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from platoonhub.scenarios import Scenario
+
 from ..game import PlatoonGame, rule_names
 from ..game.rules import RULES
+from ..hub.records.metrics import METRICS
 from ..report.allocation import describe, introduce
-from ..report.run.answer import UNCALIBRATED
+from ..report.run import answer
 from ..report.words import eur, percent
 from . import road, telling
+from .charts import charts
+from .draft import Draft
+from .network_map import Map
 from .session import Session
-from .watched_hub import LANES, WatchedHub
+from .watch import LANES, Tally
+from .yard import place
 
 _MOST_ROWS = 60
 _TEMPLATES = Environment(
@@ -22,12 +32,32 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters |= {"eur": eur, "percent": percent}
+_TEMPLATES.filters |= {"eur": eur, "percent": percent, "place": place, "px": "{:.1f}".format}
 
 
-def hub_panel(hub: WatchedHub) -> str:
-    shapes = road.scene(hub)
-    return _TEMPLATES.get_template("hub.html").render(
+def _render(name: str, /, **values: Any) -> str:
+    return _TEMPLATES.get_template(f"{name}.html").render(**values)
+
+
+def hub_panel(session: Session, pixels: float = 960) -> str:
+    """`pixels` is the room that it has. The road is drawn shorter in less room, so that its text stays legible."""
+    if session.hub is None:
+        return _render("hub", hub=None)
+    width = round(min(max(pixels / 1.05, road.NARROWEST), road.WIDEST))
+    approach, arrivals = road.approach(session.watch, session.hub, width), session.arrivals
+    shapes = [*approach, *road.scene(session.watch, session.hub, width)]
+    return _render(
+        "hub",
+        hub=session.hub,
+        on_network=bool(arrivals.network),
+        destination="onward"
+        if arrivals.network
+        else "destinations"
+        if "destination" in arrivals.known
+        else "destination D",
+        width=width,
+        above=road.APPROACH_HEIGHT * bool(approach),
+        road=road,
         glyphs=[shape for shape in shapes if isinstance(shape, road.Glyph)],
         labels=[shape for shape in shapes if isinstance(shape, road.Label)],
         frames=[shape for shape in shapes if isinstance(shape, road.Frame)],
@@ -35,60 +65,95 @@ def hub_panel(hub: WatchedHub) -> str:
     )
 
 
+def map_panel(drawn: Map) -> str:
+    return _render("map", map=drawn)
+
+
+def map_key() -> str:
+    return _render("map_key")
+
+
+def movement_panel(drawn: Map, session: Session) -> str:
+    watch = session.watch
+    return _render("movement", map=drawn, hub=session.hub, waiting=drawn.waiting(watch), moving=drawn.moving(watch))
+
+
 def negotiation_panel(session: Session) -> str:
-    story = session.story
-    members = story.members[:_MOST_ROWS] if story else []
-    return _TEMPLATES.get_template("negotiation.html").render(
+    story, rules = session.story, session.settings.negotiation
+    if story is None:
+        return _render("negotiation", story=None)
+    if session.beat is None:
+        beat = telling.ending(story, rules)
+    else:
+        beat = next(islice(telling.beats(story, rules), session.beat, None))
+    members = story.members[:_MOST_ROWS]
+    return _render(
+        "negotiation",
         story=story,
-        sentence=story and telling.sentence(story),
-        rows=story and [(member, member.record, telling.fate(member, story)) for member in members],
-        overpaid_leader=any(r.defected and r.leads and r.offered_eur > r.core_max_eur for _, _, r in members),
-        full=max((max(member.record.offered_eur, member.record.core_max_eur) for member in members), default=1),
+        beat=beat,
+        ended=session.beat is None,
+        members=members,
+        by_carrier=rules.players == "carriers",
+        full=max(*beat.offers[:_MOST_ROWS], *(member.core_max_eur for member in members)),
     )
 
 
 def totals_panel(session: Session) -> str:
-    hubs = session.hub, session.second
-    settings = session.hub.settings
+    tallies, settings = (session.watch, session.second), session.settings
 
-    def mean(kind: str, amount: str, over: str, show: Callable[[float], str]) -> Callable[[WatchedHub], str]:
-        return lambda hub: show(hub.sums[kind][amount] / hub.sums[kind][over]) if hub.sums[kind][over] else "–"
+    def mean(kind: str, figure: str, show: Callable[[float], str], tally: Tally) -> str:
+        return "–" if (amount := tally.mean(kind, figure)) is None else show(amount)
 
-    rows: list[tuple[str, str, Callable[[WatchedHub], str]]] = [
-        ("realised", "Saved", lambda hub: eur(hub.totals.realised_eur)),
-        ("value", "of a possible", lambda hub: eur(hub.totals.value_eur)),
-        ("net", "Saved, less waiting", lambda hub: eur(hub.totals.realised_eur - hub.totals.waiting_cost_eur)),
-        ("broken", "Groups broken up", lambda hub: f"{hub.totals.broken:,} of {hub.totals.negotiations:,}"),
-        ("predicted", "predicted by the core", lambda hub: f"{hub.totals.predicted_broken:,}"),
+    figures: list[tuple[str, str, Callable[[Any], str]]] = [
+        ("realised", "Saved", lambda totals: eur(totals.realised_eur)),
+        ("value", "of a possible", lambda totals: eur(totals.value_eur)),
+        ("net", "Saved, less waiting", lambda totals: eur(totals.realised_eur - totals.waiting_cost_eur)),
+        ("broken", "Groups broken up", lambda totals: f"{totals.broken:,} of {totals.negotiations:,}"),
+        ("predicted", "predicted by the core*", lambda totals: f"{totals.predicted_broken:,}"),
     ]
+    rows = [(name, label, [show(tally.model.totals) for tally in tallies]) for name, label, show in figures]
+    means = []
     for kind in ("ET", "FPT"):
-        rows.append((f"payoff-{kind}", f"An {kind}'s mean payoff", mean(kind, "payoff_eur", "negotiated", eur)))
-        rows.append((f"shapley-{kind}", "its fair share (Shapley)", mean(kind, "shapley_eur", "negotiated", eur)))
-    if settings.carriers.enabled:
-        rows += [
-            (f"part-{kind}", f"{kind}s taking part", mean(kind, "took_part", "departed", percent))
-            for kind in ("ET", "FPT")
-        ]
-    rows.append(
-        ("co2", "CO2 saved", lambda hub: f"{hub.litres_saved * settings.energy_as_used.co2_kg_per_litre:,.0f} kg")
-    )
-    return _TEMPLATES.get_template("totals.html").render(
-        rules=[hub.settings.negotiation.rule for hub in hubs],
-        rows=[(name, label, [show(hub) for hub in hubs]) for name, label, show in rows],
-        hindsight=session.hindsight,
-        notes=[UNCALIBRATED] * settings.carriers.enabled + session.reading.notes,
-        warnings=session.reading.warnings,
+        means.append((f"payoff-{kind}", f"An {kind}'s mean payoff", partial(mean, kind, "payoff_eur", eur)))
+        means.append((f"shapley-{kind}", "its fair share (Shapley)", partial(mean, kind, "shapley_eur", eur)))
+    for kind in ("ET", "FPT") * settings.carriers.enabled:
+        means.append((f"part-{kind}", f"{kind}s taking part", partial(mean, kind, "took_part", percent)))
+    rows += [(name, label, list(map(show, tallies))) for name, label, show in means]
+    kg_per_litre = settings.energy_as_used.co2_kg_per_litre
+    rows.append(("co2", "CO2 saved", [f"{tally.litres_saved * kg_per_litre:,.0f} kg" for tally in tallies]))
+    return _render(
+        "totals",
+        rules=[tally.model.settings.negotiation.rule for tally in tallies],
+        rows=rows,
+        metrics={name: [results.summary[name] for results in session.finals] for name in METRICS.entries},
+        awaits_hindsight=settings.hindsight.enabled and not session.finals,
+        hindsight=answer.hindsight(session.finals[0]) if session.finals else "",
+        notes=[answer.UNCALIBRATED] * settings.carriers.enabled,
+        warnings=len(session.arrivals.reading.warnings),
     )
 
 
-def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, xi: float | None) -> str:
+def charts_panel(session: Session) -> str:
+    watch = session.watch
+    samples = watch.samples
+    span = [watch.clock(sample.time_min) for sample in (samples[:1] + samples[-1:])]
+    return _render("charts", charts=charts(samples), span=span)
+
+
+def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, scenario: Scenario) -> str:
     types = ["ET"] * n_et + ["FPT"] * n_fpt
-    opening, rows = "A platoon needs two or more trucks.", []
-    if len(types) > 1:
-        game = PlatoonGame([et_eur] * n_et + [fpt_eur] * n_fpt)
+    if len(types) < 2:
+        return _render("platoon", opening="A platoon needs two or more trucks.", rows=[], failures={})
+    game, rows, failures = PlatoonGame([et_eur] * n_et + [fpt_eur] * n_fpt), [], {}
+    for rule in rule_names():
         try:
-            rows = [(describe(game, types, rule, xi), RULES.describe(rule)) for rule in rule_names()]
-            opening = introduce(game, types)
-        except Exception as error:  # A user's rule may fail in any way.
-            opening = f"A rule failed: {error}"
-    return _TEMPLATES.get_template("platoon.html").render(opening=opening, rows=rows)
+            rows.append((describe(game, types, rule, scenario.negotiation.xi, scenario.own), RULES.describe(rule)))
+        except Exception as error:  # A user's rule may fail in any way, or need the trucks of a run.
+            failures[rule] = str(error)
+    return _render("platoon", opening=introduce(game, types), rows=rows, failures=failures)
+
+
+def traffic_panel(draft: Draft) -> str:
+    name = Path(draft.scenario.arrivals.file or "").name
+    html = _render("traffic", name=name, found=draft.found, doubts=draft.doubts, settled=draft.settled)
+    return draft.upload.without_folder(html) if draft.upload else html

@@ -1,16 +1,24 @@
-"""Where each truck stands in the drawing of the hub and its road."""
+"""Where each truck stands in the drawing of a hub and its road."""
 
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from .watched_hub import DRIVE_MIN, Member, Story, WatchedHub
+from platoonhub.scenarios.reading import counted
+
+from ..hub.release.pool import ONE_HUB
+from .story import Story
+from .watch import DRIVE_MIN, Watch
+from .yard import Line, approaching, lines_at, place, short
 
 PITCH = 23
-ROAD_START, ROAD_END = 246, 926
-LANE_TOP, LANE_HEIGHT = 2, 42
+YARD_WIDTH, END_WIDTH, HEIGHT = 228, 30, 176
+LANE_TOP, LANE_HEIGHT = 3, 43
+APPROACH_HEIGHT = 32
+NARROWEST, WIDEST = 520, 1100
 _ACROSS_POOL = 9
-_MOST_IN_A_LANE = 17
+_LINES, _LINE_HEIGHT = 3, 50
+_LETTER = 5.9
+_SHORTEST_APPROACH_MIN, _MOST_APPROACHING = 15, 150
 
 
 class Glyph(NamedTuple):
@@ -18,6 +26,7 @@ class Glyph(NamedTuple):
     y: float
     type: str
     leads: bool = False
+    style: str = ""
 
 
 class Label(NamedTuple):
@@ -35,84 +44,85 @@ class Frame(NamedTuple):
     width: float
 
 
-def scene(hub: WatchedHub) -> list[Glyph | Label | Frame]:
-    """The shapes, for a view box of 960 by 172."""
-    shapes: list[Glyph | Label | Frame] = list(_yard(hub))
-    for lane, story in hub.on_road:
-        if (progress := (hub.now_min - story.time_min) / DRIVE_MIN) < 1:
-            shapes += _lane(story, LANE_TOP + lane * LANE_HEIGHT, progress, several=len(hub.pools) > 1)
+Shape = Glyph | Label | Frame
+
+
+def scene(watch: Watch, hub: str, width: float) -> list[Shape]:
+    """The shapes, for a view box of this width by `HEIGHT`."""
+    shapes: list[Shape] = list(_yard(lines_at(watch.model, hub)))
+    several = hub != ONE_HUB or len(watch.model.pools) > 1
+    start, length = YARD_WIDTH + 10, width - YARD_WIDTH - END_WIDTH - 14
+    for lane, story in watch.on_road[hub]:
+        if (progress := (watch.model.now_min - story.time_min) / DRIVE_MIN) < 1:
+            convoy, taken = _convoy(story, LANE_TOP + lane * LANE_HEIGHT, length, several)
+            shapes += [shape._replace(x=shape.x + start + progress * max(0, length - taken)) for shape in convoy]
     return shapes
 
 
-def _yard(hub: WatchedHub) -> Iterator[Glyph | Label]:
-    """A row for each pool, or several for a single pool, and one for the chargers."""
-    lines = [
-        (f"for {_short(name)}" if len(hub.pools) > 1 else "for a platoon", pool.trucks)
-        for name, pool in hub.pools.items()
-        if pool.trucks
-    ]
-    room = 2 if hub.can_charge else 3
-    if len(lines) > room:
-        lines[room - 1 :] = [("for other places", [truck for _, trucks in lines[room - 1 :] for truck in trucks])]
-    for row, (purpose, trucks) in enumerate(lines):
-        yield from _parked(
-            [truck.type for truck in trucks],
-            f"{len(trucks)} waiting {purpose}",
-            42 + 44 * row,
-            room + 1 if len(lines) == 1 else 1,
-        )
+def approach(watch: Watch, hub: str, width: float) -> list[Shape]:
+    """The lane above the road, on which announced trucks drive to the hub. Its length is the notice."""
+    model = watch.model
+    announced = approaching(model, hub)
+    if announced is None:
+        return []
+    span_min, length = max(model.settings.release.notice_min, _SHORTEST_APPROACH_MIN), width - YARD_WIDTH - 2 * PITCH
+    near = [(its, awaited) for its, awaited in announced if its.time_min <= model.now_min + span_min]
+    shapes: list[Shape] = [Label(12, -13, f"{len(near):,} announced, within {span_min:g} min")]
+    for its, awaited in reversed(near[:: 1 + len(near) // _MOST_APPROACHING]):
+        x = YARD_WIDTH + 6 + length * max(0, its.time_min - model.now_min) / span_min
+        shapes.append(Glyph(x, -26, its.type, style="awaited" if awaited else "announced"))
+    return shapes
+
+
+def _yard(lines: list[Line]) -> Iterator[Glyph | Label]:
     if not lines:
-        yield Label(12, 42, "Nobody waits", "faint")
-    if hub.can_charge:
-        count, chargers = len(hub.charging), hub.settings.charging.chargers
-        yield from _parked(
-            ["ET"] * count, f"{min(count, chargers)} charging, {max(count - chargers, 0)} in the queue", 136, 1
-        )
+        yield Label(12, 40, "Nobody waits", "faint")
+    if len(lines) > _LINES:
+        rest = [kind for line in lines[_LINES - 1 :] for kind in line.types]
+        lines = [*lines[: _LINES - 1], Line(rest, f"{len(rest)} more", f"in {len(lines) - _LINES + 1} other groups")]
+    rows = 4 if len(lines) == 1 else 1
+    for row, (types, caption, detail) in enumerate(lines):
+        y = 36 + _LINE_HEIGHT * row
+        yield Label(12, y, short(caption, 34))
+        yield Label(12, y + 13, short(detail, 37), "faint")
+        for k, kind in enumerate(types[: rows * _ACROSS_POOL]):
+            yield Glyph(12 + PITCH * (k % _ACROSS_POOL), y + 18 + 22 * (k // _ACROSS_POOL), kind)
 
 
-def _parked(types: list[str], caption: str, y: float, rows: int) -> Iterator[Glyph | Label]:
-    yield Label(12, y, caption)
-    for place, kind in enumerate(types[: rows * _ACROSS_POOL]):
-        yield Glyph(12 + PITCH * (place % _ACROSS_POOL), y + 7 + 22 * (place // _ACROSS_POOL), kind)
+def _convoy(story: Story, top: float, length: float, several: bool) -> tuple[list[Shape], float]:
+    """Groups drive to the right, a breakaway ahead of those that it left. Also returns the length that they take."""
+    by_platoon: dict[tuple[int, int], list[int]] = {}
+    for k, member in enumerate(story.members):
+        by_platoon.setdefault((0, member.platoon) if member.platoon else (1, k), []).append(k)
+    groups, gone = [by_platoon[key] for key in sorted(by_platoon)], story.walked_out
+    room = max(2, int(length // 150))
+    hidden, groups = groups[room:], groups[:room]
+    captions = [_caption(group, story, gone) for group in groups]
+    captions[0] += f" to {place(story.destination, 14 if length > 400 or len(groups) == 1 else 7)}" * several
+    captions[-1] += f", +{counted(len(hidden), 'group')}" * bool(hidden)
 
-
-def _lane(story: Story, top: float, progress: float, several: bool) -> list[Glyph | Label | Frame]:
-    """Groups drive to the right, a breakaway ahead of those that it left."""
-    groups = [list(group) for _, group in groupby(sorted(story.members, key=_platoon), key=_platoon)]
-    hidden, groups = groups[3:], groups[:3]
-    shapes: list[Glyph | Label | Frame] = []
-    x = 0.0
-    for group in reversed(groups):
-        shown = group[: max(1, round(len(group) * min(1, _MOST_IN_A_LANE / len(story.members))))]
-        caption = _caption(group, story) + (
-            f" to {_short(story.destination)}" if several and group is groups[0] else ""
-        )
-        caption += f", {len(hidden)} more groups" if hidden and group is groups[-1] else ""
-        width = len(shown) * PITCH
-        shapes += [
-            Glyph(x + width - PITCH * place, top + 18, member.type, member.record.leads and bool(member.record.platoon))
-            for place, member in enumerate(shown, 1)
+    def widths(most: int) -> list[float]:
+        return [
+            max(min(len(g), most) * PITCH + 10, _LETTER * len(c)) + 10 for g, c in zip(groups, captions, strict=True)
         ]
-        shapes.append(Label(x, top + 11, caption, "alarm" if story.walkouts else ""))
-        if group[0].record.defected and len(group) > 1:
+
+    most = next((most for most in range(int(length // PITCH), 1, -1) if sum(widths(most)) <= length), 1)
+    shapes: list[Shape] = []
+    x = 0.0
+    for group, caption, taken in reversed(list(zip(groups, captions, widths(most), strict=True))):
+        shown = [story.members[k] for k in group[:most]]
+        width = len(shown) * PITCH
+        shapes += [Glyph(x + width - PITCH * k, top + 18, m.type, m.leads) for k, m in enumerate(shown, 1)]
+        shapes.append(Label(x, top + 11, caption, "alarm" if gone else ""))
+        if group[0] in gone and len(group) > 1:
             shapes.append(Frame(x - 3, top + 14.5, width + 11))
-        x += max(width + 10, 6.4 * len(caption)) + 14
-    start = ROAD_START + progress * max(0, ROAD_END - ROAD_START - x)
-    return [shape._replace(x=shape.x + start) for shape in shapes]
+        x += taken
+    return shapes, x
 
 
-def _platoon(member: Member) -> tuple[int, int]:
-    record = member.record
-    return (0, record.platoon) if record.platoon else (1, record.number)
-
-
-def _caption(group: list[Member], story: Story) -> str:
-    if not story.walkouts:
-        return f"platoon of {len(group)}" if len(group) > 1 else "alone" if group[0].record.took_part else "opted out"
+def _caption(group: Sequence[int], story: Story, gone: set[int]) -> str:
+    if not gone:
+        return f"platoon of {len(group)}" if len(group) > 1 else "alone" if story.took_part else "opted out"
     if len(group) == 1:
-        return "left behind"
-    return f"breakaway of {len(group)}" if group[0].record.defected else f"{len(group)} left behind"
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= 14 else f"{name[:13]}…"
+        return "walked out" if group[0] in gone else "left behind"
+    return f"breakaway of {len(group)}" if group[0] in gone else f"{len(group)} left behind"

@@ -1,123 +1,227 @@
-"""One browser's run: a hub, and a second hub with another rule on the same trucks."""
+"""One browser's run: a model, and a second with another rule on the same trucks."""
 
 import io
 import tempfile
 import threading
 import zipfile
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.settings.loading import with_overrides
-from platoonhub.scenarios.traffic.processes import Process
+from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.settings.loading import to_toml, with_overrides
 
+from ..hub import Results
 from ..hub.model import build_model
-from ..report.run import answer as run_answer
-from ..report.tables import write_results
-from .watched_hub import Story, WatchedHub
+from ..hub.records.metrics import METRICS
+from ..hub.release.pool import ONE_HUB
+from ..report import write_results
+from .draft import Draft
+from .server import StartingPoint
+from .story import Story
+from .telling import beat_count
+from .watch import Tally, Watch
 
 _STEPS_IN_A_JUMP = 3000
+_DRAWING = threading.Lock()
+"""Matplotlib's style is shared by all visitors' threads."""
 
 
 class Session:
-    """Play runs in a thread of its own, so whatever moves or reads the hubs holds `lock`.
+    """Play runs in a thread of its own, so whatever moves or reads the models holds `lock`.
 
-    `picked` is the number of the negotiation shown, or None for the latest. `message` is for the viewer.
+    `hub` is the one in view; on a network that may be none. `picked` is the number of the negotiation shown, or None
+    for the latest, and `beat` the move of it, from 0, or None for its end. `message` is for the viewer. `finals` are
+    both models' results once they have ended, if the page needs any.
     """
 
-    hub: WatchedHub
-    second: WatchedHub
+    watch: Watch
+    second: Tally
     picked: int | None
+    beat: int | None
 
-    def __init__(self, scenario: Scenario, arrivals: Process) -> None:
+    def __init__(self, start: StartingPoint) -> None:
         self.lock = threading.RLock()
-        self.second_rule = "even" if scenario.negotiation.rule == "closest-core" else "closest-core"
-        self._start(scenario, arrivals)
+        self.chosen_rule: str | None = None
+        self.hub: str | None = None
+        self._start(start, None)
 
-    def reset(self, scenario: Scenario, arrivals: Process) -> None:
-        with self.lock:
-            self.close()
-            self._start(scenario, arrivals)
+    @property
+    def settings(self) -> Scenario:
+        return self.watch.model.settings
 
-    def close(self) -> None:
-        self.hub.close()
-        self.second.close()
+    @property
+    def numbers(self) -> Sequence[int]:
+        """Those of the negotiations at the hub in view."""
+        return self.watch.numbers[self.hub] if self.hub else range(1, len(self.watch.stories) + 1)
+
+    @property
+    def number(self) -> int | None:
+        return self.picked or next(reversed(self.numbers), None)
 
     @property
     def story(self) -> Story | None:
-        stories = self.hub.stories
-        return stories[self.picked - 1 if self.picked else -1] if stories else None
+        return self.watch.stories[number - 1] if (number := self.number) else None
+
+    def run(self, draft: Draft) -> None:
+        """Start again with the draft's settings. If that fails, the old run goes on."""
+        with self._guarded("The run could not start"):
+            if not draft.can_run or not draft.arrivals:
+                raise ScenarioError(draft.problem)
+            old = self.watch, self.second
+            dropped = draft.upload.name if draft.upload else None
+            self._start(StartingPoint(dropped or draft.name, draft.scenario, draft.arrivals), dropped)
+            for tally in old:
+                tally.model.close()
+
+    def compare_with(self, rule: str) -> None:
+        """The second model catches up, so this needs no reset."""
+        with self._guarded(f"The rule {rule} cannot be the second"):
+            second = Tally(with_overrides(self.settings, {"negotiation.rule": rule}), self.arrivals)
+            try:
+                self._catch_up(second)
+            except Exception:
+                second.model.close()
+                raise
+            self.second.model.close()
+            self.second, self.chosen_rule = second, rule
+
+    def close(self) -> None:
+        self.watch.model.close()
+        self.second.model.close()
+
+    def open(self, hub: str | None) -> None:
+        self.hub = hub
+        self.pick(None)
+
+    def pick(self, number: int | None) -> None:
+        with self.lock:
+            self.picked, self.beat = number, None
+            if number and self.hub:
+                self.hub = self.watch.stories[number - 1].hub
+
+    def seek(self, typed: str) -> None:
+        """Pick the negotiation whose number was typed."""
+        typed, count = typed.strip(), len(self.watch.stories)
+        if typed and not typed.isdecimal():
+            raise ScenarioError(f"'{typed[:20]}' is not a negotiation's number.")
+        if typed and not 0 < int(typed[:20]) <= count:
+            so_far = f"So far they run from 1 to {count:,}." if count else "None has been held yet."
+            raise ScenarioError(f"There is no negotiation {typed[:20]}. {so_far}")
+        self.pick(int(typed[:20]) if typed else None)
+
+    def turn(self, by: int) -> None:
+        """Go through the moves of the negotiation shown. The first comes again after the last."""
+        with self.lock:
+            if story := self.story:
+                count = beat_count(story)
+                beat = ((count - 1 if self.beat is None else self.beat) + by) % count
+                self.picked, self.beat = self.number, None if beat == count - 1 else beat
 
     def step(self) -> None:
+        """To the next departure from the hub in view."""
         with self._moving():
-            self.picked = None
-            self.hub.step()
+            self.pick(None)
+            departures, hub = self.watch.departures, self.hub
+            before = departures[hub or ""]
+            if not any(hub is None or departures[hub] > before for _ in self._steps()):
+                self.message = f"Nobody has left {hub} meanwhile."
 
     def play(self, minutes: float) -> None:
         with self._moving():
-            self.hub.play(minutes)
+            self.watch.play(minutes)
 
     def jump_to_defection(self) -> None:
         with self._moving():
-            hub, seen, broken = self.hub, len(self.hub.stories), self.hub.totals.broken
-            self.picked = None
-            for _ in range(_STEPS_IN_A_JUMP):
-                hub.step()
-                if hub.totals.broken > broken:
-                    number = next(n for n in range(seen, len(hub.stories)) if hub.stories[n].walkouts) + 1
-                    self.picked = number if number < len(hub.stories) else None
-                    return
+            self.pick(None)
+            stories = self.watch.stories
+            start = seen = len(stories)
+            for _ in self._steps():
+                for number in self.numbers[bisect_right(self.numbers, seen) :]:
+                    if stories[number - 1].defections:
+                        self.picked = number if number != self.number else None
+                        return
+                seen = len(stories)
+            where = f" at {self.hub}" if self.hub and self.arrivals.network else ""
             self.message = (
-                f"No defection in the next {len(hub.stories) - seen:,} negotiations."
-                if hub.running
-                else "No further defection: the run has ended."
+                f"No defection{where} in the next {seen - start:,} negotiations."
+                if self.watch.model.running
+                else f"No further defection{where}: the run has ended."
             )
 
-    def compare_with(self, rule: str) -> None:
-        """The second hub catches up, so this needs no reset."""
-        with self._moving():
-            self.second.close()
-            self.second_rule = rule
-            self.second = self._second_hub()
+    def scenario_toml(self) -> bytes:
+        return to_toml(self._portable).encode()
 
-    def results_zip(self) -> bytes:
+    def results_zip(self) -> bytes | None:
         """The files of the whole run, however far the page has played it."""
-        model = build_model(self.hub.settings, self._arrivals)
-        model.run_model()
-        data = io.BytesIO()
-        with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-            write_results(model.results(), Path(folder))
-            for path in sorted(Path(folder).iterdir()):
-                archive.write(path, path.name)
+        try:
+            model = build_model(self.settings, self.arrivals)
+            model.run_model()
+            data = io.BytesIO()
+            results = replace(model.results(), scenario=self._portable)
+            with tempfile.TemporaryDirectory() as parent, zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+                folder = Path(parent, self.name)  # The report takes its title from it.
+                with _DRAWING:
+                    write_results(results, folder)
+                for path in sorted(folder.glob("[!.]*")):
+                    archive.write(path, path.name)
+        except Exception as error:  # A user's code may fail in any way.
+            self.message = f"There are no results: {error}"
+            return None
         return data.getvalue()
 
-    def _start(self, scenario: Scenario, arrivals: Process) -> None:
-        self._arrivals = arrivals
-        self.reading = arrivals.reading
-        self.hub = WatchedHub(scenario, arrivals)
-        self.second = self._second_hub()
-        self.picked = None
-        self.message = self.hindsight = ""
+    @property
+    def _portable(self) -> Scenario:
+        """A dropped file is looked for beside the scenario's, since the server's copy will be gone."""
+        if not self.dropped:
+            return self.settings
+        arrivals = self.settings.arrivals.model_copy(update={"file": self.dropped})
+        return self.settings.model_copy(update={"arrivals": arrivals})
 
-    def _second_hub(self) -> WatchedHub:
-        return WatchedHub(with_overrides(self.hub.settings, {"negotiation.rule": self.second_rule}), self._arrivals)
+    def _start(self, start: StartingPoint, dropped: str | None) -> None:
+        name, scenario, arrivals = start
+        rule = self.chosen_rule or ("even" if scenario.negotiation.rule == "closest-core" else "closest-core")
+        second = with_overrides(scenario, {"negotiation.rule": rule})
+        self.watch, self.second = Watch(scenario, arrivals), Tally(second, arrivals)
+        self.name, self.arrivals, self.dropped = name, arrivals, dropped
+        network = arrivals.network
+        self.open(ONE_HUB if not network else self.hub if self.hub in network.hubs else None)
+        self.finals: list[Results] = []
+        self.message = ""
+
+    def _steps(self) -> Iterator[None]:
+        for _ in range(_STEPS_IN_A_JUMP):
+            if self.watch.model.running:
+                self.watch.model.step()
+                yield
+
+    def _catch_up(self, second: Tally) -> None:
+        model = self.watch.model
+        ended = model.totals.trucks == model.truck_count
+        second.model.advance_to(float("inf") if ended else model.now_min)
+        if ended and model.truck_count and (METRICS.entries or self.settings.hindsight.enabled):
+            first = self.finals[0] if self.finals else model.results()
+            self.finals = [first, second.model.results()] if METRICS.entries else [first]
 
     @contextmanager
     def _moving(self) -> Iterator[None]:
-        """Afterwards the second hub is at the same moment. A user's rule may fail in any way, and the page lives on."""
+        """Afterwards the second model is at the same moment."""
+        with self._guarded("The run stopped"):
+            try:
+                yield
+                self._catch_up(self.second)
+            except Exception:
+                self.close()
+                raise
+
+    @contextmanager
+    def _guarded(self, failure: str) -> Iterator[None]:
+        """A user's code may fail in any way, and the page lives on."""
         with self.lock:
             self.message = ""
             try:
                 yield
-                self.second.advance_to(self.hub.now_min if self.hub.running else float("inf"))
-                if (
-                    self.hub.settings.hindsight.enabled
-                    and not self.hub.running
-                    and not self.hindsight
-                    and self.hub.truck_count
-                ):
-                    self.hindsight = run_answer.hindsight(self.hub.results())
             except Exception as error:
-                self.close()
-                self.message = f"The run stopped: {error}"
+                self.message = f"{failure}: {error}"

@@ -1,12 +1,37 @@
-"""Compact Vuetify inputs, which Solara's own wrappers do not offer."""
+"""Compact Vuetify inputs, which Solara's own wrappers do not offer, and the few parts that need a script."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import solara
+from mesa.visualization.utils import force_update
 
 v = solara.v
+component: Callable[[Callable[..., Any]], Callable[..., Any]] = solara.component
+_vue: Callable[[str], Callable[[Callable[..., None]], Callable[..., Any]]] = solara.component_vue
 _COMPACT = {"dense": True, "hide_details": "auto"}
+
+
+@_vue("templates/panel.vue")
+def _Panel(html: str, classes: str, measured: bool, event_act: Any = None, event_width: Any = None) -> None: ...
+
+
+@_vue("templates/address.vue")
+def Address(query: str) -> None:
+    """Keeps the query in the address bar, and has a button that copies the link."""
+
+
+@_vue("templates/drop.vue")
+def Drop(wanted: dict[str, int] | None, event_offer: Any = None, event_piece: Any = None) -> None:
+    """Offers a file that is chosen, or dropped anywhere on the page, and sends the piece of it that is `wanted`."""
+
+
+def then_redraw(action: Callable[..., object]) -> Callable[..., None]:
+    def act(*arguments: Any) -> None:
+        action(*arguments)
+        force_update()
+
+    return act
 
 
 def box(classes: str, *children: Any) -> Any:
@@ -17,8 +42,14 @@ def text(tag: str, content: str, classes: str = "") -> Any:
     return v.Html(tag=tag, class_=classes, children=[content])
 
 
-def panel(html: str, classes: str = "") -> Any:
-    return solara.HTML(unsafe_innerHTML=html, class_=classes)
+def panel(
+    html: str,
+    classes: str = "",
+    on_act: Callable[[str], None] | None = None,
+    on_width: Callable[[int], None] | None = None,
+) -> Any:
+    """`on_act` is given the `data-act` of what is clicked, and `on_width` the panel's pixels whenever they change."""
+    return _Panel(html=html, classes=classes, measured=bool(on_width), event_act=on_act, event_width=on_width)
 
 
 def select(
@@ -35,19 +66,24 @@ def select(
     )
 
 
-def text_box(label: str, value: str, on_value: Callable[[str], None], classes: str = "", error: str = "") -> Any:
+def text_box(
+    label: str, value: str, on_value: Callable[[str], None], classes: str = "", error: str = "", **more: Any
+) -> Any:
     return v.TextField(
         label=label,
         v_model=value,
         on_v_model=on_value,
         class_=classes,
         error_messages=[error] * bool(error),
-        **_COMPACT,
+        **_COMPACT | more,
     )
 
 
-def switch(label: str, value: bool, on_value: Callable[[bool], None]) -> Any:
-    return v.Switch(label=label, v_model=value, on_v_model=lambda on: on_value(bool(on)), **_COMPACT)
+def switch(label: str, value: bool, on_value: Callable[[bool], None], error: str = "") -> Any:
+    errors = [error] * bool(error)
+    return v.Switch(
+        label=label, v_model=value, on_v_model=lambda on: on_value(bool(on)), error_messages=errors, **_COMPACT
+    )
 
 
 def slider(caption: str, value: float, low: float, high: float, step: float, on_value: Callable[[Any], None]) -> Any:

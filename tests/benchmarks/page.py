@@ -1,14 +1,18 @@
-"""From a click on Step to the next frame with the new clock, in a real browser."""
+"""From a click on Step to the next frame in which the page has been redrawn, in a real browser."""
 
+import re
 from statistics import median
 
 from support.browser import CHROMIUM, press, served
+from support.networks import sweden
+from support.reference import AUTHORS, reference_folder
+from support.running import flags
 
 from .measuring import Figure, Skipped
 
-STEP = """() => new Promise(resolve => {
+STEP = """parts => new Promise(resolve => {
     const step = [...document.querySelectorAll("button")].find(button => button.innerText.trim() === "Step");
-    const shown = () => [".clock", ".totals", "svg.hub"].map(part => document.querySelector(part).innerHTML);
+    const shown = () => parts.map(part => document.querySelector(part).innerHTML);
     const before = shown(), start = performance.now();
     const watch = () => shown().every((part, i) => part !== before[i])
         ? resolve(performance.now() - start) : requestAnimationFrame(watch);
@@ -17,11 +21,11 @@ STEP = """() => new Promise(resolve => {
 })"""
 
 
-def _step_ms(page):
+def _step_ms(page, parts=(".clock", ".totals", "svg.hub", ".charts")):
     times = []
     for _ in range(40):
         page.wait_for_timeout(150)
-        times.append(page.evaluate(STEP))
+        times.append(page.evaluate(STEP, list(parts)))
     return median(times)
 
 
@@ -41,4 +45,19 @@ def page():
     yield Figure("a step after 90,000 trucks / at the start", late / early, at_most=1.2)
 
 
-BENCHMARKS = [page]
+def page_map():
+    if CHROMIUM is None or reference_folder() is None:
+        raise Skipped("it needs Chromium on PATH, and PLATOONHUB_REFERENCE_DATA")
+    with served(*flags(sweden(reference_folder(), "trips") | AUTHORS | {"release.policy": "own-plan"})) as site:
+        page = site.open_page()
+        press(page, "Play")  # Until most trucks are on the road.
+        page.wait_for_function("document.querySelectorAll('.movement circle').length > 500")
+        press(page, "Pause")
+        whole = _step_ms(page, [".movement"])
+        page.locator(".map .stop", has_text=re.compile("^23$")).dispatch_event("click")
+        at_a_hub = _step_ms(page, [".movement", "svg.hub"])
+    yield Figure("a step's redraw on sweden_trips / 200 ms", whole / 200, at_most=1)
+    yield Figure("the same with a busy hub in view / 200 ms", at_a_hub / 200, at_most=1)
+
+
+BENCHMARKS = [page, page_map]

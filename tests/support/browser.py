@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 from types import SimpleNamespace
 
 from .running import COMMAND, free_port
@@ -15,31 +16,28 @@ CHROMIUM = os.environ.get("PLATOONHUB_BROWSER") or next(
 
 
 @contextmanager
-def served(*arguments):
-    """Gives `open_page()`, and `problems`: requests to other hosts, failed requests and script errors."""
+def served(*arguments, temporary=None):
+    """Gives `open_page(query)`, and `problems`: requests to other hosts, failed requests and script errors."""
     from playwright.sync_api import sync_playwright
 
     port = free_port()
     address = f"http://127.0.0.1:{port}"
     command = [COMMAND, "serve", *map(str, arguments), "--no-open", "--port", str(port)]
-    server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    environment = os.environ | ({"TMPDIR": str(temporary)} if temporary else {})
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=environment)
     site = SimpleNamespace(problems=[], server=server)
 
-    def only_the_server(route):
-        if route.request.url.startswith(f"{address}/"):
-            route.continue_()
-        else:
-            site.problems.append(route.request.url)
-            route.abort()
-
-    def open_page():
-        page = browser.new_context(viewport={"width": 1280, "height": 720}).new_page()
+    def open_page(query="", stranger=False):
+        """A stranger has cookies of its own. Other pages share the browser's cache, and so open sooner."""
+        if stranger or not browser.contexts:
+            browser.new_context(viewport={"width": 1280, "height": 720})
+        page = browser.contexts[-1 if stranger else 0].new_page()
         page.set_default_timeout(45_000)
-        page.route("**/*", only_the_server)
+        page.on("request", lambda sent: sent.url.startswith(f"{address}/") or site.problems.append(sent.url))
         page.on("pageerror", lambda error: site.problems.append(str(error)))
         page.on("response", lambda response: response.status >= 400 and site.problems.append(response.url))
-        page.goto(address)
-        page.get_by_role("button", name="Play").wait_for()
+        page.goto(f"{address}/{query and '?'}{query}")
+        page.get_by_role("button", name="Play", exact=True).wait_for()
         return page
 
     site.open_page = open_page
@@ -65,3 +63,20 @@ def press(page, name):
 def pick(page, label, option):
     page.locator(".v-select", has=page.get_by_text(label, exact=True)).click()
     page.locator(".menuable__content__active").get_by_role("option", name=option, exact=isinstance(option, str)).click()
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        press(page, button)
+    return Path(started.value.path())
+
+
+def drop(page, name, content):
+    page.evaluate(
+        """([name, content]) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([content], name));
+            document.querySelector(".main").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+        }""",
+        [name, content],
+    )

@@ -1,3 +1,5 @@
+"""The page's flows in Chromium, on one server. Each test is a new visitor."""
+
 import json
 import os
 import re
@@ -7,93 +9,186 @@ from pathlib import Path
 
 import pytest
 
-from support.browser import CHROMIUM, pick, press, served
+from support.browser import CHROMIUM, download, drop, pick, press, served
+from support.running import wait_until
 
 pytestmark = pytest.mark.skipif(
     not (CHROMIUM and find_spec("solara")) and not os.environ.get("PLATOONHUB_REQUIRE_BROWSER"),
     reason="the browser test needs the viz extra, and Chromium on PATH or in PLATOONHUB_BROWSER",
 )
 
+PLUGIN = """
+from platoonhub.sim.game import register_rule
+from platoonhub.sim.hub import HubModel, register_metric, register_model
 
-def test_a_visit_to_the_page(cli):
+@register_rule("to-first-named")
+def to_first_named(savings, trucks, fee=1.0):
+    first = min(range(1, len(trucks)), key=lambda k: trucks[k].name)
+    return [fee, *(saving - fee * (k == first) for k, saving in enumerate(savings) if k)]
+
+@register_model("loyal")
+class Loyal(HubModel):
+    class truck_class(HubModel.truck_class):
+        def joins_breakaway(self, gain_eur):
+            return False
+
+register_metric("least_paid")(lambda results: results.trucks["payoff_eur"].min())
+"""
+COUNTS = "time,<b>Long</b>,Short\n" + "".join(
+    f"2024-03-04 0{hour}:00,{3 + hour**2},{40 - 3 * hour}\n" for hour in range(8)
+)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("server")
+    (folder / "plugin.py").write_text(PLUGIN)
+    with served("--plugin", folder / "plugin.py", temporary=folder) as site:
+        site.uploads = lambda: list(folder.glob("platoonhub-upload-*/*"))
+        yield site
+    assert (site.server.returncode, site.last_words, site.uploads()) == (0, "Stopped.\n", [])
+
+
+@pytest.fixture
+def site(server):
+    yield server
+    assert server.problems == []
+
+
+@pytest.fixture
+def expect():
     from playwright.sync_api import expect
 
     expect.set_options(timeout=45_000)
+    return expect
 
-    def total(name, column=1):
-        return page.locator(f"[data-test={name}] td").nth(column)
 
-    def download(button):
-        with page.expect_download() as started:
-            press(page, button)
-        started.value.save_as(started.value.suggested_filename)
+def part(page, name):
+    return page.locator(f"[data-test={name}]")
 
-    def reset():
-        expect(page.get_by_text("Press Reset to run with these settings")).to_be_visible()
-        press(page, "Reset")
-        expect(page.get_by_text("The run has these settings")).to_be_visible()
-        expect(total("broken")).to_have_text("0 of 0")
 
-    with served() as site:
-        page, other = site.open_page(), site.open_page()
-        press(page, "Play")
-        expect(total("realised")).not_to_have_text("€0.00")
-        press(page, "Pause")
-        expect(page.locator("svg.hub .truck").first).to_be_visible()
-        download("Results of the whole run")
+def total(page, name, column=1):
+    return part(page, name).locator("td").nth(column)
 
-        pick(page, "Rule", "nucleolus")
-        reset()
-        press(page, "Next defection")
-        expect(page.get_by_text("No further defection")).to_be_visible()
-        expect(total("broken")).to_have_text(re.compile(r"^0 of \d\d$"))
 
-        page.get_by_label("ET share").fill("1.5")
-        expect(page.locator(".v-input", has_text="ET share")).to_contain_text("less than or equal to 1")
-        expect(page.get_by_role("button", name="Reset")).to_be_disabled()
-        page.get_by_label("ET share").fill("0.4")
-        expect(page.get_by_role("button", name="Reset")).to_be_enabled()
-        page.get_by_label("Seed").fill("5")
-        pick(page, "Rule", "even")
-        reset()
-        press(page, "Next defection")
-        expect(page.locator("[data-test=sentence]")).to_contain_text("the break-up wasted")
-        expect(page.locator("svg.hub .breakaway").first).to_be_visible()
+def cut_off(page, width):
+    """The parts that do not fit a window of this width, or that would have to be scrolled sideways."""
+    page.set_viewport_size({"width": width, "height": 800})
+    return page.evaluate(
+        """() => [...document.querySelectorAll("html, .main, .card, .scroll, .clock, .totals, .offers, .chart")]
+        .filter(part => part.scrollWidth > part.clientWidth + 1 || part.getBoundingClientRect().right > innerWidth)
+        .map(part => part.className)"""
+    )
 
-        pick(page, "Second rule, same trucks", "shapley")
-        pick(page, "Speed (a second)", "12 hours")
-        press(page, "Play")
-        expect(page.get_by_text("The run has ended")).to_be_visible()
-        for column, rule in ((2, "shapley"), (1, "even")):
-            cli("run", "--set", "seed=5", "--set", "fleet.electric_share=0.4", "--set", f"negotiation.rule={rule}")
-            summary = json.loads(Path("outputs/day/summary.json").read_text())
-            for name in ("realised", "value", "net"):
-                expect(total(name, column)).to_have_text(f"€{summary[f'{name}_eur']:,.2f}")
-            groups = summary["negotiations"]
-            expect(total("broken", column)).to_have_text(f"{summary['broken_share'] * groups:.0f} of {groups}")
 
-        pick(page, "Negotiation", re.compile(rf"^{groups - 3}\. "))
-        expect(page.locator(".v-select", has_text="Negotiation")).not_to_contain_text("The latest")
-        page.get_by_label("Go to no.").fill("1")
-        expect(page.locator(".v-select", has_text="Negotiation")).to_contain_text("1. 00:15")
-        expect(page.locator(".offers td.name").first).to_have_text(re.compile(r"^\s*[EF]\s+\d\s*$"))
+def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(site, expect, cli):
+    page = site.open_page()
+    page.get_by_label("ET share").fill("1.5")
+    expect(page.locator(".v-input", has_text="ET share")).to_contain_text("less than or equal to 1")
+    expect(page.get_by_role("button", name="Reset")).to_be_disabled()
+    for label, typed in (("ET share", "0.4"), ("Hours", "6"), ("Waiting cost", "30")):
+        page.get_by_label(label).fill(typed)
+    pick(page, "Rule", "even")
+    expect(page.get_by_text("Without your changes")).to_be_visible()
+    press(page, "Reset")
+    expect(page.get_by_text("The run has these settings")).to_be_visible()
+    expect(page.get_by_text("Without your changes")).to_be_hidden()
+    pick(page, "Second rule, same trucks", "shapley")
+    page.wait_for_url(re.compile("second_rule=shapley"))
+    page.reload()
 
-        download("Scenario")
-        download("Results of the whole run")
-        cli("run", "scenario.toml", "--out", "again")
-        with zipfile.ZipFile("results.zip") as archive:
-            assert (
-                archive.read("trucks.csv")
-                == Path("again/trucks.csv").read_bytes()
-                == Path("outputs/day/trucks.csv").read_bytes()
-            )
+    press(page, "Next defection")
+    expect(part(page, "sentence")).to_contain_text("the break-up wasted")
+    expect(page.locator("svg.hub .breakaway").first).to_be_visible()
+    assert [cut_off(page, width) for width in (768, 900, 1024, 1400)] == [[]] * 4
+    pick(page, "Speed (a second)", "12 hours")
+    press(page, "Play")
+    expect(page.get_by_text("The run has ended", exact=True)).to_be_visible()
+    for column, rule in ((2, "shapley"), (1, "even")):
+        settings = ["hours=6", "fleet.electric_share=0.4", "fleet.waiting_cost=30", f"negotiation.rule={rule}"]
+        cli("run", *(word for setting in settings for word in ("--set", setting)))
+        summary = json.loads(Path("outputs/day/summary.json").read_text())
+        for name in ("realised", "value", "net"):
+            expect(total(page, name, column)).to_have_text(f"€{summary[f'{name}_eur']:,.2f}")
+    expect(part(page, "chart").first).to_contain_text(f"realised €{summary['realised_eur']:,.2f}")
+    with zipfile.ZipFile(download(page, "Results of the whole run")) as archive:
+        assert archive.read("trucks.csv") == Path("outputs/day/trucks.csv").read_bytes()
+        assert "report.html" in archive.namelist()
+    assert download(page, "Scenario").read_text() == Path("outputs/day/scenario.toml").read_text()
 
-        page.get_by_role("tab", name="One platoon").click()
-        expect(page.locator("[data-test=rule-even]")).to_contain_text("1 ET and 3 FPTs would walk out")
-        page.get_by_role("slider").first.press("ArrowLeft")
-        expect(page.locator("[data-test=rule-even]")).to_contain_text("Stable")
+    for typed, answer in (("999", "There is no negotiation 999"), ("abc", "'abc' is not a"), ("1", "1. 00:15")):
+        page.get_by_label("Go to no.").fill(typed)
+        expect(page.locator(".talk")).to_contain_text(answer)
 
-        expect(other.locator(".clock")).to_have_text("00:00")
-        expect(other.get_by_label("Seed")).to_have_value("1")
-    assert site.problems == []
-    assert (site.server.returncode, site.last_words) == (0, "Stopped.\n")
+    page.get_by_role("tab", name="One platoon").click()
+    expect(part(page, "rule-even")).to_contain_text("1 ET and 3 FPTs would walk out")
+    page.get_by_role("slider").first.press("ArrowLeft")
+    expect(part(page, "rule-even")).to_contain_text("Stable")
+    page.get_by_label("FPT saving").fill("0.16")
+    expect(page.locator(".sliders")).to_contain_text("FPT saving: 0.16 €/km")
+
+
+def test_bargaining_is_stepped_through_by_keyboard_and_a_plugin_takes_part(site, expect):
+    page = site.open_page("scenario=paper&negotiation.rule=even&negotiation.rounds=1&arrivals.file=<i>x</i>&<i>=1")
+    expect(page.locator(".notice")).to_contain_text("no such choice here: arrivals.file, <i>.")
+    page.get_by_role("button", name="Step").press("Enter")
+    page.get_by_role("button", name="From the offer").focus()
+    for words in ("would save €77.40", "object to €61.92", "ET 2 concedes €1.08"):
+        page.keyboard.press("Enter")
+        expect(part(page, "sentence")).to_contain_text(words)
+    expect(part(page, "change")).to_have_text(["–", "−€1.08", *["+€0.36"] * 3])
+
+    pick(page, "Model", "loyal")
+    pick(page, "Rule", "to-first-named")
+    page.get_by_label("own.fee").fill("30")
+    page.wait_for_url(re.compile("own.fee=30"))
+    press(page, "Reset")
+    press(page, "Step")
+    expect(part(page, "transfer")).to_have_text(["receives €30.00", "pays €30.00", "–", "–", "–"])
+    expect(total(page, "broken")).to_have_text("0 of 1")
+    expect(total(page, "metric")).to_have_text("-15.6")
+
+
+def test_a_dropped_file_is_settled_run_kept_from_others_and_removed(site, expect, cli):
+    page = site.open_page()
+    drop(page, "gate.csv", COUNTS)
+    expect(part(page, "file")).to_have_text("gate.csv: not yet readable")
+    page.get_by_role("button", name="For '<b>Long</b>'").press("Enter")
+    expect(part(page, "file")).to_contain_text(f"gate.csv: {sum(3 + hour**2 for hour in range(8))} trucks")
+    for typed, answer in (("arrivals.file=plugin.py", "opens no path"), ("arrivals.end=2024-03-04 02:00", "7 trucks")):
+        page.get_by_label("Say how to read it").fill(typed)
+        page.keyboard.press("Enter")
+        expect(page.locator(".main")).to_contain_text(answer)
+    press(page, "Run this traffic")
+    expect(page.get_by_text("0 of 7 trucks have left")).to_be_visible()
+    Path("gate.csv").write_text(COUNTS)
+    Path("scenario.toml").write_bytes(download(page, "Scenario").read_bytes())
+    assert "7 trucks" in cli("run", "scenario.toml").out
+
+    other = site.open_page(page.url.partition("?")[2], stranger=True)
+    expect(other.locator(".notice")).to_contain_text("drop it again")
+    expect(other.locator(".ph")).not_to_contain_text("gate.csv")
+    rows = "arrival_min,truck\n" + "".join(f"{minute},{minute:0>200}\n" for minute in range(6000))  # Over one piece.
+    with other.expect_file_chooser() as chooser:
+        other.get_by_role("button", name="Drop or choose").press("Enter")
+    chooser.value.set_files({"name": "long.csv", "mimeType": "text/csv", "buffer": rows.encode()})
+    expect(part(other, "file")).to_contain_text("long.csv: 6,000 trucks")
+    assert len(site.uploads()) == 2
+    page.reload()
+    wait_until(lambda: page.wait_for_timeout(50) or [path.name for path in site.uploads()] == ["long.csv"])
+
+
+def test_a_hub_of_the_map_opens_with_its_announced_trucks(site, expect):
+    page = site.open_page("scenario=network&release.policy=look-ahead")
+    expect(page.locator(".map .stop")).to_have_count(12)
+    pick(page, "Speed (a second)", "30 minutes")
+    press(page, "Play")
+    expect(page.locator(".map .platoon").first).to_be_visible()
+    page.locator(".map .stop", has_text="Kassel").click()
+    expect(page.locator("svg.hub .name").first).to_have_text("Kassel")
+    expect(page.locator("svg.hub .announced").first).to_be_visible()
+    expect(page.locator(".moves")).to_contain_text("from Kassel to")
+    press(page, "Pause")
+    assert [cut_off(page, width) for width in (768, 1024)] == [[]] * 2
+    pick(page, "Hub", "Berlin")
+    expect(page.locator("svg.hub .name").first).to_have_text("Berlin")

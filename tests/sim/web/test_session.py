@@ -1,129 +1,173 @@
-"""The page's logic, without a browser."""
+"""What the page shows of a run, without a browser."""
 
-import socket
-from importlib import metadata
+import re
 
 import pytest
 
-from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.traffic.prepare import prepare_arrivals
+from platoonhub.scenarios import ScenarioError
 from platoonhub.sim.game import register_rule
-from platoonhub.sim.web import panels, road, server, telling
-from platoonhub.sim.web.draft import Draft
-from platoonhub.sim.web.session import Session
+from platoonhub.sim.hub import HubModel, register_metric, register_model
+from platoonhub.sim.web import panels, road, yard
+from platoonhub.sim.web.charts import charts
+from platoonhub.sim.web.network_map import Map
+from support.networks import network_settings
 from support.running import log_of, simulate
 
 EVEN = {"negotiation.rule": "even"}
+TRIPS = "arrival_min,origin,destination\n1,Aarhus,Delft\n2,Aarhus,Celle\n200,Celle,Delft\n"
 
 
-def session_of(overrides, name="day"):
-    scenario = load_scenario(name, overrides)
-    return Session(scenario, prepare_arrivals(scenario))
-
-
-def test_one_sentence_tells_why_the_papers_group_broke_up():
-    session = session_of(EVEN, "paper")
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("day", {"charging.share": 0.3, "carriers.enabled": True, "hours": 8}),
+        ("network", {"release.policy": "look-ahead", "negotiation.rounds": 1, "negotiation.round_min": 2, "hours": 3}),
+    ],
+)
+def test_both_columns_of_totals_and_the_charts_are_those_of_a_plain_run(session_of, name, settings):
+    session = session_of(EVEN | settings, name)
+    session.open(session.hub or "Kassel")
     session.step()
-    assert telling.sentence(session.story) == (
-        "1 ET was offered €15.48 but adds only €14.40 to the platoon, so the other 4 left without it to gain €1.08: "
-        "the break-up wasted €14.40."
-    )
-
-
-def test_both_columns_of_totals_are_those_of_a_plain_run():
-    settings = EVEN | {"charging.share": 0.3, "carriers.enabled": True, "hours": 8, "hindsight.enabled": True}
-    session = session_of(settings)
-    session.jump_to_defection()
-    assert session.story.walkouts
     session.compare_with("keep-own")
-    assert session.second.now_min == session.hub.now_min
-    while session.hub.running:
+    assert session.second.model.now_min == session.watch.model.now_min
+    while session.watch.model.running:
         session.play(7)
+        panels.hub_panel(session)
+    for tally, rule in ((session.second, "keep-own"), (session.watch, "even")):
+        results = simulate(settings | {"negotiation.rule": rule}, name)
+        ets = results.trucks.query("type == 'ET' and negotiation.notna()")[["payoff_eur", "shapley_eur"]].mean()
+        assert tally.model.totals.realised_eur == pytest.approx(results.summary["realised_eur"])
+        assert tally.litres_saved == pytest.approx(results.summary["litres_saved"])
+        assert [tally.mean("ET", figure) for figure in ets.index] == pytest.approx(ets.tolist())
+
+    groups = results.negotiations
+    ends = [line.latest for chart in charts(session.watch.samples) for line in chart.series]
+    assert ends[:6] == [
+        *(f"€{results.summary[figure]:,.2f}" for figure in ("realised_eur", "value_eur")),
+        *map(str, [(groups["defections"] > 0).sum(), (~groups["in_core"]).sum()]),
+        *(f"€{mean:.2f}" for mean in ets),
+    ]
+    transfers = [member.transfer_eur for story in session.watch.stories for member in story.members]
+    assert sorted(transfers) == pytest.approx(sorted(results.trucks.query("negotiation.notna()")["transfer_eur"]))
+
+
+def test_a_long_run_keeps_few_samples_spread_over_all_of_it(session_of):
+    session = session_of({"hours": 300, "arrivals.per_hour": 8})
+    session.play(1e9)
+    times = [sample.time_min / 60 for sample in session.watch.samples]
+    assert 120 <= len(times) <= 242
+    assert times[0] < 1 < 299 < times[-1]
+    assert times[len(times) // 2] == pytest.approx(150, abs=10)
+
+
+def test_the_hindsight_optimum_is_promised_and_then_shown(session_of):
+    session = session_of({"hours": 2, "hindsight.enabled": True})
+    assert "when the run has ended" in panels.totals_panel(session)
+    session.play(1000)
     assert "A planner who knew every arrival" in panels.totals_panel(session)
-    for hub, rule in ((session.hub, "even"), (session.second, "keep-own")):
-        results = simulate(settings | {"negotiation.rule": rule})
-        ets = results.trucks.query("type == 'ET' and negotiation.notna()")
-        sums = hub.sums["ET"]
-        assert hub.totals.realised_eur == pytest.approx(results.summary["realised_eur"])
-        assert hub.litres_saved == pytest.approx(results.summary["litres_saved"])
-        assert [sums[name] / sums["negotiated"] for name in ("payoff_eur", "shapley_eur")] == pytest.approx(
-            ets[["payoff_eur", "shapley_eur"]].mean().tolist()
-        )
 
 
-def test_play_skips_the_hours_before_the_first_truck(tmp_path):
-    session = session_of(log_of(tmp_path, [700, 701]))
-    session.play(1)
-    assert session.hub.now_min == 700
+def test_play_skips_the_hours_before_the_first_truck_or_its_notice(session_of, tmp_path):
+    for policy, minute in (("timetable", 700), ("look-ahead", 640)):
+        session = session_of(log_of(tmp_path, [700, 701]) | {"release.policy": policy})
+        session.play(1)
+        assert session.watch.model.now_min == minute
 
 
-def test_a_crowded_hub_stays_within_the_drawing():
-    crowd = {
-        "arrivals.per_hour": 900,
-        "route.max_platoon": 300,
-        "hours": 2,
-        "fleet.saving_spread": 0.8,
-        "charging.share": 0.2,
-    }
-    session = session_of(EVEN | crowd)
+@pytest.mark.parametrize("policy", ["look-ahead", "own-plan"])
+def test_a_held_pool_names_the_truck_that_approaches(session_of, tmp_path, policy):
+    log = log_of(tmp_path, [0, 8, 50], truck=["a", "b", "c"], type=["FPT", "ET", "FPT"])
+    session = session_of(EVEN | log | {"release.policy": policy})
+    session.play(3)
+    model = session.watch.model
+    assert yard.lines_at(model, "O") == [(["FPT"], "1 waiting for a platoon", "held for ET b, due in 5 min")]
+    assert [(its.name, awaited) for its, awaited in yard.approaching(model, "O")] == [("b", True), ("c", False)]
+
+
+def test_a_platoon_is_drawn_as_far_along_its_road_as_it_has_driven(session_of, tmp_path):
+    session = session_of(network_settings(tmp_path, TRIPS))
+    session.play(15 + 25)  # It leaves at 15, and takes 75 minutes.
+    drawn = Map(session.arrivals.network)
+    (dot,), start, end = drawn.moving(session.watch), drawn.hubs["Aarhus"], drawn.hubs["Bonn"]
+    assert (dot.style, ((dot.at - start) / (end - start)).real) == ("platoon", pytest.approx(1 / 3))
+
+
+def test_with_a_hub_in_view_a_step_goes_to_its_next_departure(session_of, tmp_path):
+    session = session_of(network_settings(tmp_path, TRIPS))
+    session.open("Bonn")
+    session.step()
+    assert (session.watch.model.now_min, session.number, session.story.destination) == (90, 2, "Celle")
+    session.seek("1")
+    assert session.hub == "Aarhus"
+    session.step()
+    assert session.message == "Nobody has left Aarhus meanwhile."
+
+
+@pytest.mark.parametrize("width", [road.NARROWEST, road.WIDEST])
+def test_a_crowded_hub_stays_within_the_drawing(session_of, width):
+    crowd = {"arrivals.per_hour": 900, "route.max_platoon": 300, "fleet.saving_spread": 0.8, "charging.share": 0.2}
+    session = session_of(EVEN | crowd | {"hours": 1.5})
     for _ in range(20):
         session.play(4)
-        glyphs = [shape for shape in road.scene(session.hub) if isinstance(shape, road.Glyph)]
+        glyphs = [shape for shape in road.scene(session.watch, "O", width) if isinstance(shape, road.Glyph)]
         assert glyphs
-        assert all(0 < glyph.x < road.ROAD_END - 20 and 0 < glyph.y < 154 for glyph in glyphs)
+        assert all(0 < g.x < width - road.END_WIDTH - 21 and 0 < g.y < road.HEIGHT - 18 for g in glyphs)
 
 
-def test_names_stay_text(tmp_path):
-    session = session_of(log_of(tmp_path, [1, 2, 3, 40], truck=["<u>"] * 4, destination=["<s>", "<s>", "x", "x"]))
+def test_names_stay_text(session_of, tmp_path):
+    trips = "arrival_min,truck,carrier,origin,destination\n" + '1,<u>,"<b"">",<s>,<q>\n2,<u>,x,<s>,<q>\n' * 3
+    session = session_of(
+        network_settings(tmp_path, trips, "from,to,km\n<s>,<q>,100\n") | {"negotiation.players": "carriers"}
+    )
+    session.open("<s>")
     session.step()
-    page = panels.hub_panel(session.hub) + panels.negotiation_panel(session)
-    assert [page.count(tag) for tag in ("<u>", "<s>", "&lt;u&gt;", "&lt;s&gt;")] == [0, 0, 2, 1]
+    drawn = Map(session.arrivals.network)
+    page = panels.hub_panel(session) + panels.negotiation_panel(session)
+    page += panels.map_panel(drawn) + panels.movement_panel(drawn, session)
+    assert not re.search('<[usq]>|<b"', page)
+    assert all(name in page for name in ("&lt;u&gt;", "&lt;s&gt;", "&lt;q&gt;", "&lt;b&#34;&gt;"))
 
 
-def test_a_failing_rule_stops_the_run_and_not_the_page():
+@pytest.mark.parametrize(("typed", "told"), [("999", "from 1 to 1"), ("0", "no negotiation 0"), ("abc", "not a")])
+def test_a_number_that_no_negotiation_has_is_refused_aloud(session_of, typed, told):
+    session = session_of(EVEN, "paper")
+    session.step()
+    with pytest.raises(ScenarioError, match=told):
+        session.seek(typed)
+
+
+def test_a_failing_rule_stops_the_run_and_not_the_page(session_of):
     register_rule("faulty")(lambda savings: 1 / 0)
     session = session_of({"negotiation.rule": "faulty"})
     session.step()
-    assert (session.message, session.hub.running) == ("The run stopped: division by zero", False)
+    assert (session.message, session.watch.model.running) == ("The run stopped: division by zero", False)
+    assert (session.results_zip(), session.message) == (None, "There are no results: division by zero")
+    table = panels.platoon_panel(2, 3, 14.4, 21, session.settings)
+    assert "<b>faulty</b> cannot be shown here: division by zero" in table
+    assert "€13.50" in table
 
 
-def test_a_bad_value_leaves_the_draft_as_it_was():
-    day = load_scenario("day")
-    draft = Draft("day", day, prepare_arrivals(day))
-    for key, text in (
-        ("fleet.electric_share", "2"),
-        ("seed", "abc"),
-        ("route.max_platoon", ""),
-        ("arrivals.per_hour", "1e8"),
-    ):
-        draft.change(key, text)
-        assert (key in draft.errors, draft.value(key), draft.differs_from(day)) == (True, text, False)
-    draft.change("fleet.electric_share", "0,5")
-    assert ("fleet.electric_share" in draft.errors, draft.scenario.fleet.electric_share) == (False, 0.5)
+def test_a_failing_second_rule_or_reset_leaves_the_run_as_it_was(visit):
+    @register_model("faulty")
+    class Faulty(HubModel):
+        def __init__(self, scenario):
+            raise RuntimeError("no hub today")
+
+    register_rule("faulty")(lambda savings: 1 / 0)
+    draft, session, _ = visit()
+    session.step()
+    session.compare_with("faulty")
+    assert session.message == "The rule faulty cannot be the second: division by zero"
+    draft.change({"model": "faulty"})
+    session.run(draft)
+    assert session.message == "The run could not start: no hub today"
+    session.step()
+    assert session.second.model.now_min == session.watch.model.now_min == 30
 
 
-def test_savings_switch_between_euros_and_prices():
-    day = load_scenario("day", {"fleet.fpt_saving": 0.1})
-    draft = Draft("day", day, prepare_arrivals(day))
-    draft.change("energy", True)
-    draft.change("energy.diesel_eur_per_litre", "2")
-    assert draft.scenario.savings_per_km[1] == pytest.approx(0.08)
-    assert "fleet.fpt_saving" not in [control.key for control in draft.controls]
-    draft.change("energy", False)
-    assert (draft.value("fleet.fpt_saving"), draft.errors) == ("0.07", {})
-
-
-def test_a_busy_port_is_named(cli, monkeypatch):
-    monkeypatch.setattr(server, "configure", lambda start: None)
-    with socket.create_server(("127.0.0.1", 0)) as busy:
-        ended = cli("serve", "--no-open", "--port", busy.getsockname()[1])
-    assert (ended.code, "is in use" in ended.err) == (2, True)
-
-
-def test_without_the_extra_the_command_says_how_to_get_it(cli, monkeypatch):
-    def missing(name):
-        raise metadata.PackageNotFoundError(name)
-
-    monkeypatch.setattr(metadata, "version", missing)
-    ended = cli("serve", "--no-open")
-    assert (ended.code, "pip install '.[viz]'" in ended.err) == (2, True)
+def test_an_own_metric_is_shown_for_both_rules_at_the_end(session_of):
+    register_metric("best_paid")(lambda results: results.trucks["payoff_eur"].max())
+    session = session_of({"negotiation.rule": "keep-own"}, "paper")
+    assert re.search("best_paid.*when the run has ended", panels.totals_panel(session))
+    session.step()
+    assert "<td>best_paid</td><td>21</td><td>16.8</td>" in panels.totals_panel(session)

@@ -1,0 +1,56 @@
+"""The draft as the query of a link, and back. A link chooses among the scenarios and controls that the page offers."""
+
+from urllib.parse import parse_qsl, urlencode
+
+from platoonhub.scenarios.reading import listed
+
+from .draft import Draft
+from .server import StartingPoint
+from .session import Session
+
+_SCENARIO, _SECOND_RULE, _DROPPED = "scenario", "second_rule", "dropped"
+_LONGEST = 100
+
+
+def query_of(draft: Draft, second_rule: str | None) -> str:
+    """Only what differs from the server's own starting point."""
+    parts = {_SCENARIO: draft.name} if draft.name != draft.start.name else {}
+    parts |= draft.changes
+    if second_rule:
+        parts[_SECOND_RULE] = second_rule
+    if draft.upload or draft.settled:
+        parts[_DROPPED] = "file" if draft.upload else "reading"
+    return urlencode(parts)
+
+
+def open_link(query: str, start: StartingPoint) -> tuple[Draft, Session, str]:
+    """A visitor's settings and run, and sentences on what they lack of the link."""
+    given = {key[:_LONGEST]: value[:_LONGEST] for key, value in parse_qsl(query, keep_blank_values=True)}
+    second_rule, dropped = given.pop(_SECOND_RULE, None), given.pop(_DROPPED, None)
+    draft, session = Draft(start), Session(start)
+    sentences = _take(given, draft)
+    if draft.differs_from(start.scenario):
+        session.run(draft)
+        sentences += [f"This is not the link's run. {session.message}"] * bool(session.message)
+    if second_rule:
+        session.compare_with(second_rule)
+        sentences.append(session.message)
+    if dropped == "file":
+        sentences.append("This is the scenario's own traffic. A link does not carry a dropped file: drop it again.")
+    elif dropped:
+        sentences.append("A link does not carry how the traffic's file is read: settle that again, under Traffic.")
+    session.message = ""
+    return draft, session, " ".join(filter(None, sentences))
+
+
+def _take(given: dict[str, str], draft: Draft) -> list[str]:
+    if given.get(_SCENARIO) in draft.names:
+        draft.choose(given.pop(_SCENARIO))
+    draft.change(given)
+    offered = {control.key for control in draft.controls}
+    sentences = [f"The link's {key} was not taken. {error}" for key, error in draft.errors.items()]
+    if unknown := [key for key in given if key not in offered]:
+        sentences.append(f"Not taken from the link, since the page offers no such choice here: {listed(unknown)}.")
+    draft.typed = {}
+    draft.change(draft.changes)
+    return sentences
