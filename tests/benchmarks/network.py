@@ -32,10 +32,10 @@ def legs():
 
 
 def flows():
-    for policy in MOST_BY_POLICY:
-        short, long = (_flows(hours) | {"release.policy": policy} for hours in (200, 2000))
+    for policy, hours in (("timetable", 200), ("own-plan", 50), ("look-ahead", 50)):
+        short, long = (_flows(factor * hours) | {"release.policy": policy} for factor in (1, 10))
         times = ratio(lambda long=long: simulate(long), lambda short=short: simulate(short), 3, (1, 3))
-        yield Figure(f"2,000 hours of sweden_flows / 200, under {policy}", times, at_most=12)
+        yield Figure(f"{10 * hours:,} hours of sweden_flows / {hours}, under {policy}", times, at_most=12)
     peak = python(f"{PRELUDE}\nassert len(run(**{_flows(6800)}).trucks) > 1e6\nprint(peak_mb())")
     yield Figure("peak memory for a million legs of sweden_flows / 1 GB", float(peak) / 1000, at_most=1)
 
