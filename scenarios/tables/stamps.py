@@ -5,6 +5,7 @@ digits share a shape. One cell of each shape is matched, and the digits of all a
 """
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -95,8 +96,10 @@ def read_stamps(cells: np.ndarray) -> Stamps:
         cells = np.array([cell.strip()[:_LONGEST].encode() for cell in cells], "S")
     characters = as_bytes(cells)
     shapes, firsts = factorize(np.frombuffer(characters.tobytes().translate(_SAME_DIGIT), cells.dtype))
-    groups = np.split(np.argsort(shapes, kind="stable"), np.cumsum(np.bincount(shapes))[:-1])
-    for first, rows in zip(firsts, groups if len(firsts) > 1 else [slice(None)], strict=False):
+    groups: Sequence[Ints | slice] = [slice(None)]
+    if len(firsts) > 1:
+        groups = np.split(np.argsort(shapes, kind="stable"), np.cumsum(np.bincount(shapes))[:-1])
+    for first, rows in zip(firsts, groups, strict=False):
         sample = cells[first].decode()
         if sample.strip().casefold() in NO_VALUE:
             stamps.blank[rows] = True
