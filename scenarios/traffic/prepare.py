@@ -30,4 +30,5 @@ def traffic_key(scenario: Scenario) -> str:
     keys: dict[str, Any] = {"arrivals": True, "hours": True, "network": True}
     if scenario.network.roads:
         keys["hindsight"] = {"enabled"}
-    return scenario.model_dump_json(include=keys, exclude_unset=True)
+    # Not as JSON, which refuses a file name that is not Unicode.
+    return repr(scenario.model_dump(include=keys, exclude_unset=True))

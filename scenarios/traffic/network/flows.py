@@ -6,7 +6,7 @@ import numpy as np
 
 from ...clock import Floats
 from ...errors import ScenarioError
-from ...reading import counted
+from ...reading import counted, setting
 from ...settings.schema import Scenario
 from ...tables.numbers import read_numbers
 from ...tables.table import Table
@@ -38,6 +38,7 @@ class Flows(Process):
 
 def read_flows(scenario: Scenario, router: Router) -> Flows:
     table = Table(scenario.arrivals)
+    _doubt_a_log(table)
     column = table.require("weight")
     weights = read_numbers(table, column, unit="%", most=1e12)
     table.reject(np.isnan(weights), column, "is no weight", "Write 0 for a flow without trucks")
@@ -65,3 +66,16 @@ def read_flows(scenario: Scenario, router: Router) -> Flows:
         f"{shares @ choices['distance_km']:,.0f} km and {mean_legs:.1f} legs on average."
     )
     return Flows(starts, choices, shares, reading=reading, digest=table.digest)
+
+
+def _doubt_a_log(table: Table) -> None:
+    """A log of trips may have a column of weights too: those of its loads."""
+    for time in table.candidates("time")[:1]:
+        as_log = setting("If each row is one trip", kind="log")
+        if not table.candidates("weight"):
+            raise table.lacks("weight", [as_log])
+        table.reading.doubt(
+            f"{table.name} was read as flows, which are steady, so the times in '{time.name}' were not used.",
+            as_log,
+            setting("If they are flows", {"time": ""}),
+        )

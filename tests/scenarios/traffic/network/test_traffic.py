@@ -142,6 +142,7 @@ def test_hubs_get_their_places_whatever_their_spelling(prepare):
         ({"traffic": f"{FLOWS}Bonn,Celle,", "kind": "flows"}, "row 5, column 'weight'"),
         ({"traffic": "origin,destination,weight\nBonn,Celle,0\nBonn,Bonn,1", "kind": "flows"}, "no flow"),
         ({"traffic": FLOWS, "kind": "flows", "roads": None}, "arrivals.kind … network.roads"),
+        ({"kind": "flows"}, "no column is known to hold the weight … --set arrivals.kind=log"),
         ({"kind": "poisson"}, "network.roads … arrivals.kind = 'poisson'"),
         ({"kind": "counts"}, "network.roads … arrivals.kind = 'counts'"),
         ({"more": {"hindsight.enabled": True}}, "hindsight.enabled … network.roads"),
@@ -149,7 +150,7 @@ def test_hubs_get_their_places_whatever_their_spelling(prepare):
     ],
 )
 def test_bad_input_is_refused_with_its_cause(prepare, given, message):
-    with pytest.raises(ScenarioError, match=".*".join(map(re.escape, message.split(" … ")))):
+    with pytest.raises(ScenarioError, match="(?s:.*)".join(map(re.escape, message.split(" … ")))):
         prepare(**given)
 
 
@@ -185,6 +186,7 @@ def test_bad_trips_can_be_skipped_but_bad_roads_cannot(prepare):
         ({"roads": "from,to,km,min\nAarhus,Delft,80,60", "more": {"network.speed_kmh": 70}}, "speed_kmh has no effect"),
         ({"roads": "from,to,km,minutes\nAarhus,Delft,80,1"}, "the speed is not between 5 and 150 km/h in row 2"),
         ({"roads": f"{LINE}Aarhus,Cele,120"}, "'Cele' has one road, and no trip starts or ends there"),
+        ({"traffic": "time,from,to,weight\n08:00,Bonn,Celle,40", "kind": "flows"}, "--set arrivals.kind=log"),
         ({"roads": None, "hubs": "hub,lat,lon\nBonn,50,7"}, "network.hubs has no effect without network.roads"),
         ({"roads": None, "traffic": f"{LOG}09:00,Bonn,Delft"}, "network.roads"),
     ],
