@@ -7,13 +7,14 @@ import pandas as pd
 
 from platoonhub.scenarios.clock import Floats
 
+from ..hub.records.metrics import lower_is_better
 from .best import standings
 from .design import Design
 from .ranking import Contest
 
 TYPE_GAP = "type_gap_eur"
-FOR_THE_TRUCKS = {"worse_off_share": 0.01, "shapley_deviation": 0.001, TYPE_GAP: 0.01}
-"""What decides among the best, in order, and the difference in it that is too small to. Less of each is better."""
+FOR_THE_TRUCKS = {"worse_off_share": 0.01, "shapley_deviation": 0.001, TYPE_GAP: 0.01, "net_per_truck_eur": 0.01}
+"""What decides among the best, in order, and the difference in it that is too small to."""
 
 
 class Advice(NamedTuple):
@@ -55,7 +56,7 @@ def _choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advi
         return None
     reasons = []
     for name, margin in FOR_THE_TRUCKS.items():
-        scores = -_pooled(_for_the_trucks(design, runs, name)[left])
+        scores = _pooled(_scores(design, runs, name)[left])
         if name != design.rank_by and not np.isnan(scores).all(axis=1).any():
             kept = [found.among_best for found in standings(scores, margin, any(each.drawn for each in contests))]
             reasons += [name] * (not all(kept))
@@ -65,10 +66,10 @@ def _choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advi
     return Advice(contests, left[0].tolist(), among[:, 0].tolist(), reasons, left[:, 0].tolist(), places.count(1) == 1)
 
 
-def _for_the_trucks(design: Design, runs: pd.DataFrame, name: str) -> Floats:
+def _scores(design: Design, runs: pd.DataFrame, name: str) -> Floats:
     if name == TYPE_GAP:
-        return np.abs(design.by_cell(runs, "net_per_fpt_eur") - design.by_cell(runs, "net_per_et_eur"))
-    return design.by_cell(runs, name)
+        return -np.abs(design.by_cell(runs, "net_per_fpt_eur") - design.by_cell(runs, "net_per_et_eur"))
+    return design.by_cell(runs, name) * (-1 if lower_is_better(name) else 1)
 
 
 def _pooled(values: Floats) -> Floats:

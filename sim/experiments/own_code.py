@@ -47,9 +47,10 @@ def pack_for(scenarios: list[Scenario]) -> list[OwnCode | None]:
     ]
     if not any(meets):
         return [None] * len(scenarios)
-    homes = {_home(entry.function) for table in tables for entry in table.values()}
+    functions = [getattr(entry.function, "func", entry.function) for table in tables for entry in table.values()]
+    homes = {home for function in functions if _may_be_copied(home := str(getattr(function, "__module__", "")))}
     try:
-        packed = OwnCode(*pickling.dumps((tables, patches), {home for home in homes if _may_be_copied(home)}))
+        packed = OwnCode(*pickling.dumps((tables, patches), homes))
     except (pickle.PicklingError, TypeError, ValueError, AttributeError) as error:
         raise ScenarioError(
             f"your own code cannot be copied for each run: {error}. Open files and start generators inside a function."

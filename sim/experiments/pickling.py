@@ -39,7 +39,7 @@ def dumps(objects: object, homes: set[str]) -> tuple[bytes, str]:
     while True:
         loaded = len(sys.modules)
         with ExitStack() as stack:
-            own = {name for name, module in list(sys.modules.items()) if name in homes or _is_own(name, module)}
+            own = {name for name in list(sys.modules) if name in homes or is_own_module(name)}
             for name in own - cloudpickle.list_registry_pickle_by_value():
                 if getattr(module := sys.modules[name], "__name__", None) == name:
                     cloudpickle.register_pickle_by_value(module)
@@ -64,12 +64,9 @@ def loads(data: bytes, seed: int) -> tuple[Any, dict[str, Any]]:
 
 
 def is_own_module(name: str) -> bool:
-    return name == "__main__" or _is_own(name, sys.modules.get(name))
-
-
-def _is_own(name: str, module: object) -> bool:
+    module = sys.modules.get(name)
     file = isinstance(module, ModuleType) and vars(module).get("__file__")
-    return name.partition(".")[0] != "platoonhub" and isinstance(file, str) and _is_own_file(file)
+    return name == "__main__" or (isinstance(file, str) and name.split(".")[0] != "platoonhub" and _is_own_file(file))
 
 
 @cache
@@ -134,14 +131,15 @@ class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
             return _Module, ({name: getattr(random, name) for name in random.__all__},)
         if isinstance(obj, CodeType):  # cloudpickle drops the file's name, which a traceback needs.
             return marshal.loads, (marshal.dumps(obj),)
-        if type(obj) is _CACHED and (obj.__module__ in self.own or "<locals>" in obj.__qualname__):
+        if type(obj) is _CACHED and (obj.__module__ in self.own or obj.__module__ not in sys.modules):
             return _cached, (obj.__wrapped__, obj.cache_parameters())
         if type(obj) is cached_property:
             return _cached_property, (obj.func, obj.attrname)
         if type(obj) in _LOCKS:
             return _LOCKS[type(obj)], ()
-        if isinstance(obj, FunctionType) and obj.__module__ in self.own:
+        if isinstance(obj, FunctionType) and obj.__globals__.get("__name__") in self.own:
             self.imported.update(_own_imports(obj.__code__, obj.__globals__.get("__package__")))
+            return self._dynamic_function_reduce(obj)  # Also under `wraps`, which gives it a bundled function's name.
         return super().reducer_override(obj)
 
 

@@ -12,9 +12,9 @@ import numpy as np
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.errors import did_you_mean
 from platoonhub.scenarios.reading import joined
-from platoonhub.scenarios.settings.arrivals import FILE_KINDS
 from platoonhub.scenarios.settings.loading import require_scenario, with_overrides
 from platoonhub.scenarios.traffic.draw import Traffic, draw_traffic
+from platoonhub.scenarios.traffic.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
@@ -118,6 +118,7 @@ class _Planner:
         if not asked.uncertain:
             del self.ends[1]
         self.traffic: dict[str, Process] = {}
+        self.kinds: dict[str, str] = {}
 
     def cell(self, values: dict[str, Any]) -> Cell:
         applied = dict(values)
@@ -136,15 +137,18 @@ class _Planner:
 
     def _variants(self, values: dict[str, Any]) -> list[Scenario]:
         """The scenario with all guesses low and, if there are any, with all high."""
-        as_log = "arrivals.file" in values and self.base.arrivals.kind not in FILE_KINDS
         variants = []
         for guessed in self.ends:
             with _naming(values | guessed):
-                variants.append(
-                    with_overrides(self.base, ({"arrivals.kind": "log"} if as_log else {}) | values | guessed)
-                )
-                check_names(variants[-1])
+                variant = with_overrides(self.base, values | guessed)
+                check_names(variant)
+                variants.append(self._reading_its_file(variant) if "arrivals.file" in values else variant)
         return variants
+
+    def _reading_its_file(self, scenario: Scenario) -> Scenario:
+        if (source := traffic_key(scenario)) not in self.kinds:
+            self.kinds[source] = with_kind_of_file(scenario).arrivals.kind
+        return with_overrides(scenario, {"arrivals.kind": self.kinds[source]})
 
     def _draws(self, scenario: Scenario, arrivals: Process) -> bool:
         """Whether the seeds give the bundled model other luck, or other trucks than the same at a later hour."""

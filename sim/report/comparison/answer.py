@@ -16,7 +16,7 @@ _MOST_LINES = 10
 
 def answer(view: View, with_order: bool = True) -> list[str]:
     if not view.has(view.design.rank_by):
-        cause = f"No run has a {view.design.rank_by}" if view.has(NET) else "No truck arrived in any run"
+        cause = f"{view.design.rank_by} is undefined in every run" if view.has(NET) else "No truck arrived in any run"
         return [*first_caveats(view), f"{cause}, so there is nothing to rank."]
     return [*first_caveats(view), *verdict(view), *guesses(view), *(order(view) if with_order else []), *caveats(view)]
 

@@ -9,13 +9,14 @@ from platoonhub.sim.hub.effects import uses
 
 from ..words import eur, joined, percent
 from .glossary import meaning
-from .view import View
+from .view import NET, View
 
 _MOST_CONTENDERS = 8
 _BEST_AT = {
     "worse_off_share": "leave the fewest trucks worse off",
     "shapley_deviation": "pay nearest to the Shapley value",
     TYPE_GAP: "give ETs and FPTs the most equal net benefit",
+    NET: "net the most a truck",
 }
 
 
@@ -36,12 +37,12 @@ def _recommendation(view: View, advice: Advice) -> str:
     chosen, contests, goal = advice.cells[0], advice.contests, view.goal_in_words
     drawn = any(contest.drawn for contest in contests)
     opening = f"{'Choose' if drawn else 'For exactly these arrivals, choose'} {view.choice(chosen)}: "
-    everywhere = f" in each of the {len(contests):,} circumstances" * (len(contests) > 1)
+    everywhere = ""
+    if len(view.findings.contests) > 1:
+        everywhere = " in every circumstance" + " with a result" * (len(contests) < len(view.findings.contests))
     if len(advice.among) == 1:
         if everywhere:
-            return f"{opening}it alone is among the best by {goal}{everywhere}."
-        if len(contests[0].ranked) == 1:
-            return f"{opening}it alone has a {goal}."
+            return f"{opening}by {goal}, no other choice is among the best{everywhere}."
         second = contests[0].ranked[1]
         return (
             f"{opening}it has the {'highest' if view.design.sign > 0 else 'lowest'} {goal}, "
@@ -74,7 +75,7 @@ def _reason(view: View, advice: Advice) -> str:
     elif advice.by_mean:
         last = "it has the best mean"
     else:
-        last = f"it is only listed before {view.choices(advice.left[1:])}"
+        last = f"it is as good as {view.choices(advice.left[1:])}, and is listed first"
     if steps:
         return f"of those that {' and then '.join(steps)}, {last}"
     return f"of these {last}" if len(advice.left) == 1 else f"as they do not clearly differ for the trucks, {last}"

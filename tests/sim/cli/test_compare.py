@@ -6,6 +6,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from support.running import flags
+
 QUICK = ["--set", "hours=4", "--replications", 4, "--workers", 1, "--out", "o"]
 
 
@@ -124,3 +126,18 @@ def test_a_varied_text_is_no_formula_and_no_mathematics(cli):
     Path("g.csv").write_text("arrival,to\n08:01,=1+1\n08:02,=1+1\n08:03,$\\oops{$\n08:04,$\\oops{$")
     assert cli("compare", "--arrivals", "g.csv", "--vary", "arrivals.where.to==1+1,$\\oops{$", *QUICK).code == 0
     assert set(pd.read_csv("o/runs.csv")["arrivals.where.to"]) == {"'=1+1", "$\\oops{$"}
+
+
+def test_a_networks_files_count_by_content_and_are_never_replaced(cli):
+    def compared(roads):
+        files = flags({"network.roads": roads, "arrivals.kind": "flows", "arrivals.file": "flows.csv"})
+        return cli("compare", *QUICK, *files, "--vary", "negotiation.rule=even")
+
+    Path("flows.csv").write_text("origin,destination,weight\nA,C,1")
+    for name, km in (("roads.csv", 90), ("same.csv", 90), ("longer.csv", 95)):
+        Path(name).write_text(f"from,to,km\nA,B,{km}\nB,C,50")
+    assert compared("roads.csv").code == 0
+    assert "4 were finished before" in compared("same.csv").out
+    assert "Not used: 4 saved runs" in compared("longer.csv").out
+    Path("o/ranking.csv").write_text(Path("roads.csv").read_text())
+    assert (compared("o/ranking.csv").code, Path("o/ranking.csv").read_text()[:4]) == (2, "from")

@@ -2,6 +2,7 @@ import sys
 
 import pytest
 
+from platoonhub.agents import Truck
 from platoonhub.sim.hub import HubModel
 
 PLUGIN = """
@@ -9,7 +10,7 @@ from __future__ import annotations
 
 import enum, random, threading
 from dataclasses import dataclass, field
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, partial, wraps
 
 from numpy.random import uniform
 
@@ -74,9 +75,14 @@ class Solidary(Truck):
         return self.type not in SHY and super().joins_breakaway(gain_eur)
 
 
-class Dear(Truck):
-    def waiting_cost_eur(self, departure_min):
-        return 2 * super().waiting_cost_eur(departure_min)
+class Aloof(Truck):
+    def takes_part(self):
+        return self.number % 7 != 0
+
+
+@wraps(cost := Truck.waiting_cost_eur)
+def dearer(truck, departure_min):
+    return 2 * cost(truck, departure_min)
 
 
 class Base(HubModel):
@@ -88,7 +94,8 @@ class SolidaryHub(Base):
     pass
 
 
-HubModel.truck_class = Dear
+HubModel.truck_class = Aloof
+Truck.waiting_cost_eur = dearer
 register_metric("long_waits", lower_is_better=True)(lambda results: (results.trucks["wait_min"] > 5).mean())
 """
 
@@ -102,6 +109,7 @@ def plugin(tmp_path, monkeypatch):
     (folder / "tariff.py").write_text("rises = 0\ndef risen():\n    return rises")
     (folder / "late_tariff.py").write_text("FEE_EUR = 0.5")
     monkeypatch.setattr(HubModel, "truck_class", HubModel.truck_class)
+    monkeypatch.setattr(Truck, "waiting_cost_eur", Truck.waiting_cost_eur)
     monkeypatch.setattr(sys, "path", list(sys.path))
     yield folder / "mine.py"
     for name in ("tariff", "late_tariff"):
