@@ -39,7 +39,7 @@ def pack_for(scenarios: list[Scenario]) -> list[OwnCode | None]:
         {name: entry for name, entry in registry.entries.items() if not registry.is_bundled(name)}
         for registry in REGISTRIES
     ]
-    patches = {place: value for place, value in _attributes().items() if _is_patch(place, value)}
+    patches = find_patches()
     meets = [
         bool(patches or METRICS.entries)
         or any(not registry.is_bundled(attrgetter(key)(scenario)) for key, registry in CHOSEN_BY.items())
@@ -56,6 +56,11 @@ def pack_for(scenarios: list[Scenario]) -> list[OwnCode | None]:
             f"your own code cannot be copied for each run: {error}. Open files and start generators inside a function."
         ) from None
     return [packed if meeting else None for meeting in meets]
+
+
+def find_patches() -> dict[_Place, Any]:
+    """What the user has set on the model's classes and modules."""
+    return {place: value for place, value in _attributes().items() if _is_patch(place, value)}
 
 
 @contextmanager

@@ -24,6 +24,7 @@ from ..hub.records.metrics import BUNDLED_METRICS, METRICS, lower_is_better
 from ..hub.registries import check_names
 from .design import Cell, Design, describe
 from .guesses import draw_guesses, setting
+from .own_code import find_patches
 from .values import MAX_CELLS, plain_key, uncertain_range, varied_values
 
 MAX_RUNS = 200_000
@@ -118,13 +119,14 @@ class _Planner:
         if not asked.uncertain:
             del self.ends[1]
         self.traffic: dict[str, Process] = {}
+        self.patched = bool(find_patches())  # Then any key may have an effect.
         self.kinds: dict[str, str] = {}
 
     def cell(self, values: dict[str, Any]) -> Cell:
         applied = dict(values)
         variants = self._variants(applied)
         for key in values:  # One at a time, since each of two keys may be idle only because of the other.
-            if not any(may_use(key, variant) for variant in variants):
+            if not self.patched and not any(may_use(key, variant) for variant in variants):
                 del applied[key]
                 variants = self._variants(applied)
         for variant, guessed in zip(variants, self.ends, strict=True):

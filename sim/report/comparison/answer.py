@@ -8,7 +8,7 @@ from platoonhub.sim.experiments.ranking import Contest
 from ..words import joined
 from .caveats import caveats, first_caveats
 from .guesses import guesses
-from .verdict import verdict
+from .verdict import reason, verdict
 from .view import NET, View
 
 _MOST_LINES = 10
@@ -62,7 +62,8 @@ def _winners(view: View, contest: Contest) -> str:
         line += f" Next, {view.choices(others[0])}, {_behind(view, contest, others[0][0])}."
     for advice in view.findings.advice:
         if len(view.findings.advice) > 1 and advice.contests[0] is contest:
-            line += f" Choose {view.choice(advice.cells[0])}."
+            why = f": {len(advice.among):,} are among the best, and {reason(advice)}" if len(advice.among) > 1 else ""
+            line += f" Choose {view.choice(advice.cells[0])}{why}."
     return line
 
 

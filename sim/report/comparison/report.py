@@ -15,7 +15,7 @@ from ..page import Section, Table, write_page
 from ..plotting import house_style
 from ..tables import write_csv
 from ..words import joined
-from . import figures
+from . import figures, sweeps
 from .answer import answer, order
 from .glossary import glossary
 from .guesses import guesses_table, has_gap, two_best
@@ -93,13 +93,17 @@ def _figures(view: View) -> Iterator[Section]:
     first_key, swept = next(iter(view.design.grid)), view.numeric_keys
     others = len(view.grouped([key for key in view.design.grid if key not in swept]))
     if len(swept) == 1:
-        text = (
-            f"Bands are 95% intervals of the mean. Tied lines lie on one another.{_only(figures.MOST_SERIES, others)}"
-        )
-        yield Section("lines", f"Along {swept[0]}", [text], figures.lines(view))
+        text = f"Bands are 95% intervals of the mean. Tied lines lie on one another.{_only(sweeps.MOST_SERIES, others)}"
+        yield Section("lines", f"Along {swept[0]}", [text], sweeps.lines(view))
     if len(swept) == 2 and any(set(swept).isdisjoint(cell.idle) for cell in view.design.cells):
-        text = f"Means over the replications.{_only(figures.MOST_MAPS, others)}"
-        yield Section("heatmaps", f"Over {swept[0]} and {swept[1]}", [text], figures.heat_maps(view))
+        text = f"Means over the replications.{_only(sweeps.MOST_MAPS, others)}"
+        yield Section("heatmaps", f"Over {swept[0]} and {swept[1]}", [text], sweeps.heat_maps(view))
+    if len(swept) > 2:
+        text = (
+            "Bands are 95% intervals of the mean, and each panel has its own scale. At most "
+            f"{sweeps.MOST_PANELS} panels and {sweeps.MOST_SERIES} lines are drawn; comparison.csv has every cell."
+        )
+        yield Section("lines", f"Along {swept[0]}", [text], sweeps.panels_by_circumstance(view))
     if compared := len(figures.compared_cells(view)):
         text = (
             "The baseline is "
@@ -109,11 +113,9 @@ def _figures(view: View) -> Iterator[Section]:
         yield Section(
             "differences", "Paired differences", [text + _only(figures.MOST_ROWS, compared)], figures.differences(view)
         )
-    if view.has("broken_share"):
+    if view.has("broken_share") and (tradeoff := figures.tradeoff(view)):
         text = "The best corner is the lower left: no group breaks up, and each truck gets its Shapley value."
-        if max(map(len, figures.tradeoff_series(view))) > figures.MOST_IN_A_LEGEND:
-            text += " Only the cells that the legend has room for are shown; comparison.csv has all."
-        yield Section("tradeoff", "Stability against fairness", [text], figures.tradeoff(view))
+        yield Section("tradeoff", "Stability against fairness", [text], tradeoff)
 
 
 def _tables(view: View) -> Iterator[Section]:

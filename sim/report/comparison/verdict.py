@@ -50,7 +50,7 @@ def _recommendation(view: View, advice: Advice) -> str:
             f"{view.goal.show_gap(contests[0].standing[second].behind)}."
         )
     close = _how_close(view, advice)
-    return f"{opening}by {goal}, {len(advice.among):,} choices {close}{everywhere}, and {_reason(view, advice)}."
+    return f"{opening}by {goal}, {len(advice.among):,} choices {close}{everywhere}, and {reason(advice)}."
 
 
 def _how_close(view: View, advice: Advice) -> str:
@@ -67,7 +67,8 @@ def _how_close(view: View, advice: Advice) -> str:
     return f"may be the best or {within} it" if view.design.margin else "may be the best"
 
 
-def _reason(view: View, advice: Advice) -> str:
+def reason(advice: Advice) -> str:
+    """Why this one, of several that are among the best."""
     steps = [_BEST_AT[name] for name in advice.reasons]
     if len(advice.left) == 1:
         verb, _, rest = steps.pop().partition(" ")
@@ -75,18 +76,18 @@ def _reason(view: View, advice: Advice) -> str:
     elif advice.by_mean:
         last = "it has the best mean"
     else:
-        last = f"it is as good as {view.choices(advice.left[1:])}, and is listed first"
+        last = f"it is the first listed of {len(advice.left):,} equals"
     if steps:
         return f"of those that {' and then '.join(steps)}, {last}"
     return f"of these {last}" if len(advice.left) == 1 else f"as they do not clearly differ for the trucks, {last}"
 
 
 def _for_the_trucks(view: View, advice: Advice) -> list[str]:
-    """The chosen one first, and then its rivals."""
+    """The chosen one first, and then its rivals. Those with the same figures share a line."""
     contest = advice.contests[0]
     cells = sorted(advice.among, key=lambda cell: (cell != advice.cells[0], contest.standing[cell].place))
-    lines = []
-    for cell in cells[:_MOST_CONTENDERS]:
+    alike: dict[str, list[int]] = {}
+    for cell in cells:
         same_choice = [each.cells[contest.cells.index(cell)] for each in advice.contests]
         worse_off, et, fpt, unfair = (
             t_interval(view.values(metric)[same_choice].ravel())
@@ -95,9 +96,10 @@ def _for_the_trucks(view: View, advice: Advice) -> list[str]:
         nets = [f"an {kind} nets {eur(net.mean)}" for kind, net in (("ET", et), ("FPT", fpt)) if net.n]
         parts = [f"{percent(worse_off.mean)} are worse off than alone" if worse_off.n else "", joined(nets)]
         parts.append(f"pay is {percent(unfair.mean)} off the Shapley value" if unfair.n else "")
-        lines.append(f"- {view.choice(cell)}: {'; '.join(filter(None, parts))}.")
-    if len(cells) > _MOST_CONTENDERS:
-        lines.append(f"- {len(cells) - _MOST_CONTENDERS:,} more are in comparison.csv.")
+        alike.setdefault("; ".join(filter(None, parts)), []).append(cell)
+    lines = [f"- {view.choices(same)}: {figures}." for figures, same in list(alike.items())[:_MOST_CONTENDERS]]
+    if more := sum(map(len, list(alike.values())[_MOST_CONTENDERS:])):
+        lines.append(f"- {more:,} more are in comparison.csv.")
     return [f"For the trucks{', on average over the circumstances' * (len(advice.contests) > 1)}:", *lines]
 
 

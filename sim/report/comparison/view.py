@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from platoonhub.sim.experiments.ranking import Contest
 
 from ..words import eur, joined, percent
 
-_MOST_NAMES = 8
+_MOST_CHARACTERS = 100
 
 
 class Metric(NamedTuple):
@@ -145,8 +146,10 @@ class View:
         return self.label(cell, [key for key in keys if key not in self.design.cells[cell].idle] or keys)
 
     def choices(self, cells: Sequence[int]) -> str:
-        more = [f"{len(cells) - _MOST_NAMES:,} more"] * (len(cells) > _MOST_NAMES)
-        return joined([*map(self.choice, cells[:_MOST_NAMES]), *more])
+        """As many labels as fit on a line, and how many more there are."""
+        names = list(map(self.choice, cells))
+        shown = max(1, sum(length <= _MOST_CHARACTERS for length in accumulate(map(len, names))))
+        return joined(names if shown == len(names) else [*names[:shown], f"{len(names) - shown:,} more"])
 
     def spokesman(self, contest: Contest, cell: int) -> int:
         """The cell to name for those with the same results: the recommended one, if it is among them."""

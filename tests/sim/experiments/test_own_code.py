@@ -69,6 +69,12 @@ def test_runs_under_a_patched_model_are_not_reused_without_it(tmp_path, monkeypa
     assert defections() > 0
 
 
+def test_a_varied_key_reaches_a_patched_method(monkeypatch):
+    monkeypatch.setattr(Truck, "takes_part", lambda truck: truck.model.settings.own.get("open", True))
+    runs = compare(SHORT, {"own.open": [False, True]}, replications=1, workers=1).runs
+    assert (runs["platoons"] > 0).tolist() == [False, True]
+
+
 def test_an_exception_keeps_its_type_and_names_its_run():
     @register_rule("fussy")
     def fussy(savings):
