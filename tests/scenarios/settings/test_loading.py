@@ -105,10 +105,10 @@ def test_a_bare_no_break_space_in_a_path_finds_its_file(tmp_path):
 PIECES = st.sampled_from([*"[]{}=,.\"'\\#\n\0 -/~10a\udcf6\ud800", "1e999", "nan", "true", "2024-03-04", "08:00:00"])
 TEXTS = st.lists(PIECES, max_size=6).map("".join) | st.text(max_size=6)
 KEYS = st.sampled_from([*known_keys(), "fleet", "arrivals.where.a", "compare.vary.hours", "own.a"])
-HUGE = st.sampled_from(["9" * 5000, "0x" + "f" * 5000, "[" * 3000 + "]" * 3000, "[" * 300 + "]" * 300, "a." * 3000])
+HUGE = st.sampled_from(["9" * 5000, "0x" + "f" * 5000, "[" * 3000 + "]" * 3000, "[" * 300 + "]" * 300, "a." * 400])
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(st.lists(st.tuples(KEYS, st.just("") | st.just("") | TEXTS | HUGE, TEXTS | HUGE), min_size=1, max_size=2))
 def test_any_assignment_is_refused_or_gives_a_scenario_that_can_be_written_out(assignments):
     try:

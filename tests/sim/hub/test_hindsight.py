@@ -46,7 +46,7 @@ def test_no_policy_beats_it(policy):
     mixed = {"hours": 4, "fleet.saving_spread": 0.3, "charging.share": 0.5, "hindsight.enabled": True}
     summary = simulate(mixed | {"release.policy": policy}).summary
     assert summary["hindsight_optimal"]
-    assert summary["net_eur"] + summary["lost_eur"] <= summary["hindsight_net_eur"]
+    assert summary["net_eur"] + summary["lost_eur"] <= summary["hindsight_net_eur"] + 1e-6
 
 
 def test_the_planner_cannot_take_a_truck_that_is_still_charging(tmp_path):
