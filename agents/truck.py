@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import mesa
 
+from platoonhub.scenarios import ScenarioError
 from platoonhub.scenarios.traffic.network.roads import Route
 
 from .carrier import Carrier
@@ -48,7 +49,6 @@ class Truck(mesa.Agent):  # type: ignore[misc]
     On a network, `route` has its roads, and its distance, saving and times are those of its `leg`, counted from 1.
     """
 
-    leg = 1
     took_part = True
     has_left = False
     planned_min: Sequence[float] = ()
@@ -80,6 +80,7 @@ class Truck(mesa.Agent):  # type: ignore[misc]
             self.reluctance,
         ) = visit
         self.ready_min = self.arrival_min
+        self.leg = 1
 
     def takes_part(self) -> bool:
         """Whether it waits for platoons at all on this trip."""
@@ -101,6 +102,14 @@ class Truck(mesa.Agent):  # type: ignore[misc]
     def waited_eur(self) -> float:
         """What its waiting at this hub has cost so far."""
         return self.waiting_cost_eur(self.model.now_min)
+
+    def remove(self) -> None:
+        if not self.has_left and not self.model.has_ended:
+            raise ScenarioError(
+                f"truck {self.name} cannot be removed before it has departed, since every truck's trip is accounted "
+                "for. To keep a truck out of platoons, let its takes_part() return False."
+            )
+        super().remove()
 
     def tell_carrier(self, departure_min: float, payoff_eur: float, shapley_eur: float) -> None:
         """Add a leg to its trip's account, from which its carrier learns after the last."""

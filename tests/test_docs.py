@@ -47,7 +47,7 @@ def test_the_examples_run_and_print_what_is_shown(page, cli):
         else:
             name, _, content = text.partition("\n")
             Path(name.removeprefix("# ")).write_text(content, "utf-8")
-            assert f" {name.removeprefix('# ')}" in "".join(re.findall(r"\$ platoonhub.*", PAGES[page]))
+            assert re.search(rf"\$ platoonhub.*[ =]{re.escape(name.removeprefix('# '))}", PAGES[page])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=attrgetter("name"))

@@ -1,15 +1,26 @@
-"""What makes the hub behave alike on Mesa 3.3 and 3.5 when it is copied or ended."""
+"""What makes the hub behave alike on Mesa 3.3 and 3.5 when it removes trucks, is copied or ends."""
 
 from itertools import count
 from typing import Any
 
 import mesa
 
+from platoonhub.agents import Truck
+
+_IS_3_3 = mesa.__version__.startswith("3.3.")
 _IDS: dict[Any, Any] = getattr(mesa.Agent, "_ids", {})
 """Mesa 3.3 keeps each model's next agent id here, outside the model, and so keeps the model alive."""
 
 
-class CopyableModel(mesa.Model):  # type: ignore[misc]
+class MesaModel(mesa.Model):  # type: ignore[misc]
+    def remove_trucks(self, trucks: list[Truck]) -> None:
+        """On Mesa 3.3 `Agent.remove` only deregisters, at a third more than the cost of doing that directly."""
+        for truck in trucks:
+            if type(truck) is Truck and _IS_3_3:
+                self.deregister_agent(truck)
+            else:
+                truck.remove()
+
     def release_ids(self) -> None:
         _IDS.pop(self, None)
 

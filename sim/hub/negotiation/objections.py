@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import compress
-from operator import attrgetter
 
 import numpy as np
 
@@ -13,14 +12,13 @@ from platoonhub.sim.game.value import tolerance
 
 from .offers import Deal
 
-_THRESHOLD = attrgetter("min_gain_eur")
 Search = Callable[[Deal], Sequence[int] | None]
 """Finds a subgroup that objects to a deal, as ascending positions in it."""
 
 
 def exact_search(deal: Deal) -> Sequence[int] | None:
     """The subgroup with the largest surplus over its members' thresholds. If some refuse, the best without them."""
-    if min(map(_THRESHOLD, deal.trucks)) >= 0 and not _any_surplus(deal.savings, deal.payoffs):
+    if not _any_surplus(deal.savings, deal.payoffs) and min([truck.min_gain_eur for truck in deal.trucks]) >= 0:
         return None
     slack = tolerance(deal.savings)
     willing = [i for i, truck in enumerate(deal.trucks) if not truck.loyal]

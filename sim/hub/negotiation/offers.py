@@ -5,6 +5,7 @@ A group's trucks are always in the order of saving, then of arrival, so its firs
 
 from collections.abc import Sequence
 from math import fsum
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from platoonhub.agents import Truck
@@ -23,10 +24,9 @@ class Deal(NamedTuple):
     payoffs: tuple[float, ...]
 
     def part(self, members: Sequence[int]) -> "Deal":
-        trucks, savings, payoffs = self
-        return Deal(
-            [trucks[i] for i in members], tuple([savings[i] for i in members]), tuple([payoffs[i] for i in members])
-        )
+        if len(members) == 1:
+            return Deal([self.trucks[members[0]]], (self.savings[members[0]],), (self.payoffs[members[0]],))
+        return Deal._make(map(itemgetter(*members), self))
 
     def without(self, members: Sequence[int]) -> "Deal":
         return self.part(sorted(set(range(len(self.trucks))).difference(members)))

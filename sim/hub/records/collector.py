@@ -19,7 +19,7 @@ from .results import truck_frame
 from .tables import tabulate
 
 _SERIES = {"time_min": "now_min"} | {field.name: f"totals.{field.name}" for field in fields(Totals)}
-_READ_ALL = attrgetter(*_SERIES.values())
+_TOTALS = attrgetter(*[field.name for field in fields(Totals)])
 _REPORTERS = {name: Portable(attrgetter(path)) for name, path in _SERIES.items()}
 Reporter = Callable[[Any], Any] | str
 
@@ -48,15 +48,15 @@ class HubCollector(mesa.DataCollector):  # type: ignore[misc]
     def collect(self, model: mesa.Model) -> None:
         if len(self.model_reporters) > len(_SERIES) or self.agenttype_reporters:
             self._collect_own(model)
-        for series, number in zip(self._series, _READ_ALL(model), strict=True):
-            series.append(number)
+        for k, number in enumerate((model.now_min, *_TOTALS(model.totals))):
+            self._series[k].append(number)
         if hasattr(self, "_collection_steps"):  # Mesa 3.5's batch_run finds the last row by it.
             self._collection_steps.append(model.time)
 
     def report(self, departure: Departure) -> None:
         """Ask the users' agent reporters about trucks that the ledger has just entered."""
-        first = self._run[2].totals.legs - len(departure.trucks)
         for name, reporter in self.agent_reporters.items():
+            first = self._run[2].totals.legs - len(departure.trucks)
             self._reports.setdefault(name, {}).update(enumerate(map(reporter, departure.trucks), first))
 
     def get_agent_vars_dataframe(self) -> pd.DataFrame:

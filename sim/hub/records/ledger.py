@@ -12,7 +12,7 @@ from platoonhub.sim.game.value import value
 from ..departures import Departure
 from .rows import Columns, Rows
 
-_BLOCK = 2048
+_BLOCK = 1024
 
 _OF_A_TRUCK = {
     **dict.fromkeys(("number", "unique_id", "leg"), int),
@@ -32,14 +32,7 @@ _OF_A_GROUP = {
     "prediction.stability_probability": float,
 }
 _GROUP = attrgetter(*_OF_A_GROUP)
-_FOR_EACH_TRUCK = {
-    "platoon": "platoon",
-    "payoff_eur": "payoff_eur",
-    "saving_eur": "outcome.first_offer.savings",
-    "offered_eur": "outcome.first_offer.payoffs",
-    **{name: f"prediction.{name}" for name in ("shapley_eur", "core_min_eur", "core_max_eur")},
-}
-_SHARES = attrgetter(*_FOR_EACH_TRUCK.values())
+_MONEY = ("saving_eur", "offered_eur", "shapley_eur", "core_min_eur", "core_max_eur", "payoff_eur", "waiting_cost_eur")
 
 
 @dataclass(slots=True)
@@ -64,9 +57,8 @@ class Ledger:
     def __init__(self) -> None:
         self.totals = Totals()
         self._states, self._groups = Rows(_OF_A_TRUCK), Rows(_OF_A_GROUP)
-        self._shares = {name: Rows({name: int if name == "platoon" else float}) for name in _FOR_EACH_TRUCK}
-        self._share_cells = [rows.cells for rows in self._shares.values()]
-        self._costs = Rows({"waiting_cost_eur": float})
+        self._platoon = Rows({"platoon": int})
+        self._money = {name: Rows({name: float}) for name in _MONEY}
         self._defectors = Rows({"row": int})
         self._ends = Rows({"size": int, "realised_eur": float})
         self._platoons = Rows({"value_eur": float, "in_core": bool})
@@ -83,24 +75,30 @@ class Ledger:
 
     def enter(self, departure: Departure) -> None:
         totals, trucks, now = self.totals, departure.trucks, departure.time_min
-        states, costs, cost_so_far = self._states.cells, self._costs.cells, totals.waiting_cost_eur
+        money, first_offer, prediction = self._money, departure.outcome.first_offer, departure.prediction
+        states, costs, cost_so_far = self._states.cells, money["waiting_cost_eur"].cells, totals.waiting_cost_eur
         for truck in trucks:
             states += _STATE(truck)
             costs.append(cost := truck.waiting_cost_eur(now))
             cost_so_far += cost
-        for cells, values in zip(self._share_cells, _SHARES(departure), strict=True):
-            cells += values
+        money["saving_eur"].cells += first_offer.savings
+        money["offered_eur"].cells += first_offer.payoffs
+        money["shapley_eur"].cells += prediction.shapley_eur
+        money["core_min_eur"].cells += prediction.core_min_eur
+        money["core_max_eur"].cells += prediction.core_max_eur
+        money["payoff_eur"].cells += departure.payoff_eur
+        self._platoon.cells += departure.platoon
         self._groups.cells += _GROUP(departure)
         self._ends.cells += len(trucks), self._enter_negotiation(departure) if departure.negotiation else 0.0
         totals.waiting_cost_eur = cost_so_far
         totals.legs += len(trucks)
         if len(costs) >= _BLOCK:
-            for rows in (self._states, self._groups, self._costs, self._ends, self._platoons, *self._shares.values()):
+            for rows in (self._states, self._groups, self._platoon, self._ends, self._platoons, *money.values()):
                 rows.pack()
 
     def table(self, name: Literal["trucks", "groups", "platoons", "moves"]) -> Columns:
         parts = {
-            "trucks": (self._states, self._costs, *self._shares.values()),
+            "trucks": (self._states, self._platoon, *self._money.values()),
             "groups": (self._groups, self._ends),
             "platoons": (self._platoons,),
             "moves": (self._moves,),

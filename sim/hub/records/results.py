@@ -98,5 +98,9 @@ def tables_and_summary(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> 
 
 
 def truck_frame(trucks: Columns) -> pd.DataFrame:
-    numbers = {name: pd.arrays.IntegerArray(trucks[name], trucks[name] == NONE) for name in ("negotiation", "platoon")}
-    return pd.DataFrame(trucks | numbers, copy=False)
+    """It takes the columns over one by one, so that no text is held twice."""
+    for name in ("negotiation", "platoon"):
+        trucks[name] = pd.arrays.IntegerArray(trucks[name], trucks[name] == NONE)
+    for name in trucks:
+        trucks[name] = pd.Series(trucks[name], copy=False) if trucks[name].dtype == object else trucks[name]
+    return pd.DataFrame(trucks, copy=False)

@@ -40,8 +40,8 @@ class Board:
     `next_min` is when the next truck announces itself.
     """
 
-    def __init__(self, model: Any) -> None:
-        self._model = model
+    def __init__(self, model: Any = None, dispatcher: Any = None) -> None:
+        self._model, self._dispatcher = model, dispatcher
         self.is_open = False
         self.next_min = inf
         self.on: dict[PoolKey, list[Announcement]] = defaultdict(list)
@@ -60,7 +60,7 @@ class Board:
         for truck in model.agents:
             if isinstance(truck, Truck) and truck.took_part and not truck.has_left:
                 self.post(truck, here=truck in coming)
-        self._visits = copy(model.visits)
+        self._visits = copy(self._dispatcher.visits)
         self.announce(model.now_min)
 
     def announce(self, now: float) -> None:

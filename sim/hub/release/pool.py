@@ -30,7 +30,7 @@ class Pool:
 
     def __init__(self, destination: PoolKey, settings: Scenario, board: Board | None = None) -> None:
         self.key = key = destination
-        self.board = board or Board(None)
+        self.board = board or Board()
         self.hub, self.destination = key if isinstance(key, tuple) else (ONE_HUB, key)
         self.settings = settings
         self.trucks: list[Truck] = []
