@@ -30,6 +30,7 @@ class Registry(Generic[Function]):
     def __init__(self, noun: str, error: type[ValueError], supplied: Iterable[str] = ()) -> None:
         self.noun, self.error, self.supplied = noun, error, frozenset(supplied)
         self.entries: dict[str, Entry] = {}
+        self._bundled: frozenset[str] = frozenset()
 
     def register(
         self, name: str, keys: Iterable[str] | None = None, lower_is_better: bool = False
@@ -38,7 +39,7 @@ class Registry(Generic[Function]):
         noun = self.noun
         if not isinstance(name, str) or not name:
             raise self.error(f'a {noun} is registered under a name, as in @register_{noun}("my-{noun}")')
-        if name in self.entries and self.is_bundled(name):
+        if self.is_bundled(name):
             raise self.error(f"'{name}' is a bundled {noun}; give yours another name")
         declared = None if keys is None else frozenset([keys] if isinstance(keys, str) else keys)
 
@@ -74,8 +75,12 @@ class Registry(Generic[Function]):
                 )
         return Portable(self[name], **{key: own[key] for key in options if key in own})
 
+    def end_of_bundled(self) -> None:
+        """Whatever is registered from here on is a user's, even if it wraps a bundled function."""
+        self._bundled = frozenset(self.entries)
+
     def is_bundled(self, name: str) -> bool:
-        return str(getattr(self[name], "__module__", "")).startswith("platoonhub.")
+        return name in self._bundled
 
     def describe(self, name: str) -> str:
         """The first line of the function's docstring."""

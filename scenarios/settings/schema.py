@@ -28,7 +28,7 @@ class Fleet(Section):
     loyal_share: Share = Field(default=0.0, title="Loyal share")
     min_gain_eur: Amount = Field(default=0.0, title="Threshold to walk out (€)")
     stubborn_share: Share = Field(default=0.0, title="Stubborn share")
-    max_delay_share: Amount | None = Field(default=None, title="A trip's waiting, as a share of its driving")
+    max_delay_share: Amount | None = Field(default=None, title="Trip wait limit (share of driving)")
 
 
 class Energy(Section):

@@ -142,3 +142,6 @@ def closest_core(savings: Savings) -> list[float]:
 def even_net(savings: Savings, trucks: Sequence[Any] | None = None) -> list[float]:
     """The stable offer that makes up for waiting: the worst net result is as high as it can be."""
     return even_net_point(savings, [truck.waited_eur for truck in trucks] if trucks else [0.0] * len(savings))
+
+
+RULES.end_of_bundled()

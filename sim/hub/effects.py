@@ -31,7 +31,8 @@ _NEEDS: dict[str, tuple[str, Callable[[Scenario], bool]]] = {
     **dict.fromkeys(("arrivals.et", "arrivals.fpt", "arrivals.rounds"), _BATCH),
     "arrivals.weights": ("arrivals.kind", _kind("profile")),
     **dict.fromkeys(("release.policy", "fleet.electric_share", "charging.share"), ("arrivals.kind", _waits)),
-    **dict.fromkeys(("fleet.max_wait_min", "fleet.max_delay_share"), ("arrivals.kind", _waits)),
+    "fleet.max_delay_share": ("arrivals.kind", _waits),
+    "fleet.max_wait_min": ("arrivals.kind", lambda scenario: _waits(scenario) or scenario.hindsight.enabled),
     "route.distance_km": ("network.roads", lambda scenario: not scenario.network.roads),
     "network.speed_kmh": (
         "network.roads",

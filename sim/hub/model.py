@@ -173,6 +173,9 @@ class HubModel(MesaModel):
         return False
 
 
+MODELS.end_of_bundled()
+
+
 def _model_named_by(scenario: Source = None, *, rng: Any = None, **keys: Any) -> Any:
     settings = scenario_from(scenario, None, keys)
     check_names(settings)

@@ -62,6 +62,7 @@ def deadline(pool: Pool) -> None:
 register_policy("adaptive", keys=())(adaptive)
 register_policy("look-ahead", keys=["release.notice_min", "release.notice_error_min"])(look_ahead)
 register_policy("own-plan", keys=["release.notice_min"])(own_plan)
+POLICIES.end_of_bundled()
 
 
 def _at_once(pool: Pool) -> float:

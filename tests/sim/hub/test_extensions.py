@@ -5,6 +5,7 @@ import pytest
 from platoonhub.agents import Truck
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.game import GameError, PlatoonGame, register_rule
+from platoonhub.sim.game.rules import RULES
 from platoonhub.sim.hub import HubModel, register_metric, register_model, register_policy
 from platoonhub.sim.hub.effects import idle_settings, may_use, uses
 from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS
@@ -168,3 +169,9 @@ def test_a_subclasss_saving_holds_on_every_leg():
     hub = setting(saving_eur=lambda truck: 2 * truck.saving_eur)
     doubled, plain = (simulate({"hours": 1}, "network", model).trucks["saving_eur"] for model in (hub, HubModel))
     assert doubled.tolist() == pytest.approx((2 * plain).tolist())
+
+
+def test_a_bundled_function_under_a_users_name_is_the_users():
+    for _ in range(2):
+        register_rule("mine")(RULES["shapley"])
+    assert (RULES.is_bundled("mine"), RULES.is_bundled("shapley")) == (False, True)
