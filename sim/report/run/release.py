@@ -52,12 +52,12 @@ def overridden(results: Results) -> str:
         return ""
     summary, scenario = results.summary, results.scenario
     full, late = (round(summary["groups"] * summary[f"released_{why}_share"]) for why in ("full", "at_limit"))
-    keys = "fleet.max_wait_min" + " or fleet.max_delay_share" * (scenario.fleet.max_delay_share is not None)
-    how = [f"{full:,} when the pool was full (route.max_platoon)"] * bool(full)
-    how += [f"{late:,} at a wait limit ({keys})"] * bool(late)
+    keys = ["route.max_platoon"] * bool(full) + ["fleet.max_wait_min"] * bool(late)
+    keys += ["fleet.max_delay_share"] * bool(late and scenario.fleet.max_delay_share is not None)
+    limit = " or ".join(["size"] * bool(full) + ["wait"] * bool(late))
     return (
         f"The limits mostly override the policy {scenario.release.policy}: {full + late:,} of "
-        f"{counted(summary['groups'], 'group')} left at the size or wait limit, {joined(how)}."
+        f"{counted(summary['groups'], 'group')} left at the {limit} limit ({', '.join(keys)})."
     )
 
 
@@ -152,9 +152,9 @@ def _why_not_longer(results: Results) -> str:
     longest = legs["wait_min"][legs["negotiation"].isna()].max()
     if longest > limit + 1e-6 or (limit and release.policy not in ("timetable", "quorum", "deadline")):
         return f"none of them waited longer than {longest:,.1f} minutes{' at a hub' * on_network(results)}."
-    if fleet.max_delay_share is not None:
-        key += f", nor on its whole trip longer than {percent(fleet.max_delay_share)} of its driving time"
+    share = fleet.max_delay_share
+    in_all = "" if share is None else f", nor in all longer than {percent(share)} of its drive (fleet.max_delay_share)"
     return (
         f"none waits{' for company' * bool(results.scenario.negotiation.round_min)} longer than {limit:g} minutes"
-        f"{' at a hub' * on_network(results)} ({key}). Longer waits could form more platoons, at a cost."
+        f"{' at a hub' * on_network(results)} ({key}){in_all}. Longer waits could form more platoons, at a cost."
     )
