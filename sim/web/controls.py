@@ -10,6 +10,7 @@ from platoonhub.scenarios.settings.keys import parse_value
 
 from ..hub import effects
 from ..hub.registries import CHOSEN_BY
+from ..hub.release.policies import POLICIES
 from ..registry import REQUIRED
 
 PRICES = "energy"
@@ -112,7 +113,9 @@ def _applies(key: str, scenario: Scenario) -> bool:
         return not scenario.network.roads
     if key == "hours" and scenario.arrivals.kind == "profile":  # Unless they are given, it runs for one cycle.
         return "hours" in scenario.model_fields_set
-    return (effects.may_use if key.startswith("release.") else effects.uses)(key, scenario)
+    if key.startswith("release.") and POLICIES.entry(scenario.release.policy).keys is None:  # It has not said.
+        return effects.may_use(key, scenario)
+    return effects.uses(key, scenario)
 
 
 def _switch(key: str, group: str, label: str, on: bool) -> Control:

@@ -1,6 +1,5 @@
 """The Solara page. Its live parts redraw on Mesa's `update_counter`, which Solara keeps apart for each browser."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +10,8 @@ from mesa.visualization.utils import force_update
 from . import link, panels, server
 from .draft import Draft
 from .live import Live, Transport
-from .session import Session
 from .sidebar import Settings, Traffic
-from .widgets import box, component, panel, slider, text, v
+from .widgets import Download, box, component, panel, slider, text, v
 
 _STYLE = (Path(__file__).parent / "page.css").read_text("utf-8")
 _TABS = ("The run", "Traffic", "One platoon")
@@ -51,6 +49,15 @@ def Page() -> Any:
         edited()
 
     tabs = v.Tabs(v_model=tab, on_v_model=set_tab, children=[v.Tab(children=[name]) for name in _TABS])
+    downloads = box(
+        "bar-row downloads",
+        text(
+            "small", "Without your changes, until Reset:", "alarm" if draft.differs_from(session.settings) else "hidden"
+        ),
+        Download("Results of the whole run", "results.zip", session.results_zip),
+        Download("Scenario", "scenario.toml", session.scenario_toml),
+    )
+    dismiss = solara.Button("Dismiss", lambda: set_notice(""), text=True)
     contents = (
         [Transport(session, draft, edits, reset), Live(session, edits, edited)],
         [Traffic(draft, edits, edited, reset)],
@@ -58,35 +65,12 @@ def Page() -> Any:
     )
     main = box(
         "main",
-        box("bar-row top", tabs, Downloads(session, draft.differs_from(session.settings), edited)),
-        box("notice" if notice else "hidden", text("span", notice, "grow"), _button("Dismiss", lambda: set_notice(""))),
+        box("bar-row top", tabs, downloads),
+        box("notice" if notice else "hidden", text("span", notice, "grow"), dismiss),
         *(box("tab" if tab == number else "hidden", *parts) for number, parts in enumerate(contents)),
     )
     settings = Settings(session, draft, edits, edited, dropped)
     return box("ph", solara.Style(_STYLE), solara.Title("platoonhub"), settings, main)
-
-
-def _button(label: str, on_click: Callable[[], None] | None = None, icon: str | None = None) -> Any:
-    return solara.Button(label, on_click, icon_name=icon, text=True)
-
-
-@component
-def Downloads(session: Session, pending: bool, edited: Callable[[], None]) -> Any:
-    def results() -> bytes | None:
-        data = session.results_zip()
-        if data is None:
-            edited()
-        return data
-
-    files = (results, "results.zip", "Results of the whole run"), (session.scenario_toml, "scenario.toml", "Scenario")
-    return box(
-        "bar-row downloads",
-        text("small", "Without your changes, until Reset:", "alarm" if pending else "hidden"),
-        *(
-            solara.FileDownload(data, name, children=[_button(label, icon="mdi-download")])
-            for data, name, label in files
-        ),
-    )
 
 
 @component

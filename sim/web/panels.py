@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.reading import Reading
 
 from ..game import PlatoonGame, rule_names
 from ..game.rules import RULES
@@ -155,5 +156,6 @@ def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, scenario
 
 def traffic_panel(draft: Draft) -> str:
     name = Path(draft.scenario.arrivals.file or "").name
-    html = _render("traffic", name=name, found=draft.found, doubts=draft.doubts, settled=draft.settled)
+    told = draft.found or (draft.arrivals.reading if draft.arrivals else Reading())
+    html = _render("traffic", name=name, found=draft.found, told=told, doubts=draft.doubts, settled=draft.settled)
     return draft.upload.without_folder(html) if draft.upload else html

@@ -156,16 +156,18 @@ class Session:
 
     def results_zip(self) -> bytes | None:
         """The files of the whole run, however far the page has played it."""
+        with self.lock:  # A reset may come meanwhile.
+            name, settings, portable, arrivals = self.name, self.settings, self._portable, self.arrivals
         try:
-            model = build_model(self.settings, self.arrivals)
+            model = build_model(settings, arrivals)
             model.run_model()
             data = io.BytesIO()
-            results = replace(model.results(), scenario=self._portable)
+            results = replace(model.results(), scenario=portable)
             with tempfile.TemporaryDirectory() as parent, zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-                folder = Path(parent, self.name)  # The report takes its title from it.
+                folder = Path(parent, name)  # The report takes its title from it.
                 with _DRAWING:
                     write_results(results, folder)
-                for path in sorted(folder.glob("[!.]*")):
+                for path in sorted(folder.iterdir()):
                     archive.write(path, path.name)
         except Exception as error:  # A user's code may fail in any way.
             self.message = f"There are no results: {error}"

@@ -9,6 +9,7 @@ import solara.lab
 
 from platoonhub.scenarios import ScenarioError
 
+from ..report.words import joined
 from . import panels
 from .controls import GROUPS, Control
 from .draft import Draft
@@ -44,17 +45,19 @@ def Settings(
     for group in GROUPS:
         members = [shown(control).key(control.key) for control in draft.controls if control.group == group]
         controls += [text("h3", group).key(f"heading {group}")] * bool(group and members) + members
-    needed = (
-        "Correct the marked value, then press Reset."
-        if draft.errors
-        else "The traffic cannot be read yet: see Traffic."
-        if draft.upload and not draft.arrivals
-        else draft.problem or "Changed. Press Reset to run with these settings." * draft.differs_from(session.settings)
-    )
+    needed = _next_step(draft, session)
     notice = text("div", needed or "The run has these settings.", "pending needed" if needed else "pending")
     address = Address(query=query_of(draft, session.chosen_rule))
     title = box("bar-row", text("h1", "platoonhub", "grow"), address, solara.lab.ThemeToggle())
     return box("side", title, box("controls", *controls), notice)
+
+
+def _next_step(draft: Draft, session: Session) -> str:
+    if marked := [f"“{control.label}”" for control in draft.controls if control.key in draft.errors]:
+        return f"Correct {joined(marked)}, then press Reset."
+    if draft.found and draft.found.error:
+        return "The traffic cannot be read yet: see Traffic."
+    return draft.problem or "Changed. Press Reset to run with these settings." * draft.differs_from(session.settings)
 
 
 @component
@@ -98,7 +101,9 @@ def Receiver(draft: Draft, dropped: Callable[[str], None]) -> Any:
             end("")
 
     solara.use_effect(lambda: abandon, [])
-    return Drop(wanted=wanted, event_offer=offered, event_piece=received)
+    return Drop(
+        current=draft.upload.name if draft.upload else "", wanted=wanted, event_offer=offered, event_piece=received
+    )
 
 
 @component

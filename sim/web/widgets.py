@@ -22,8 +22,29 @@ def Address(query: str) -> None:
 
 
 @_vue("templates/drop.vue")
-def Drop(wanted: dict[str, int] | None, event_offer: Any = None, event_piece: Any = None) -> None:
+def Drop(current: str, wanted: dict[str, int] | None, event_offer: Any = None, event_piece: Any = None) -> None:
     """Offers a file that is chosen, or dropped anywhere on the page, and sends the piece of it that is `wanted`."""
+
+
+@_vue("templates/save.vue")
+def _Save(label: str, name: str, busy: bool, content: bytes | None, made: int, event_ask: Any = None) -> None: ...
+
+
+@component
+def Download(label: str, name: str, make: Callable[[], bytes | None]) -> Any:
+    """Solara's own shows no progress, gives up at any redraw, and traces `make`, which slows it severalfold."""
+    asked, set_asked = solara.use_state(0)
+    (made, content), set_file = solara.use_state((0, None))
+
+    def work() -> None:
+        if asked:
+            set_file((asked, make()))
+            force_update()
+
+    solara.use_thread(work, [asked], intrusive_cancel=False)
+    return _Save(
+        label=label, name=name, busy=made < asked, content=content, made=made, event_ask=lambda _: set_asked(made + 1)
+    )
 
 
 def then_redraw(action: Callable[..., object]) -> Callable[..., None]:

@@ -33,7 +33,10 @@ def served(*arguments, temporary=None):
             browser.new_context(viewport={"width": 1280, "height": 720})
         page = browser.contexts[-1 if stranger else 0].new_page()
         page.set_default_timeout(45_000)
-        page.on("request", lambda sent: sent.url.startswith(f"{address}/") or site.problems.append(sent.url))
+        page.on(
+            "request",
+            lambda sent: sent.url.removeprefix("blob:").startswith(f"{address}/") or site.problems.append(sent.url),
+        )
         page.on("pageerror", lambda error: site.problems.append(str(error)))
         page.on("response", lambda response: response.status >= 400 and site.problems.append(response.url))
         page.goto(f"{address}/{query and '?'}{query}")

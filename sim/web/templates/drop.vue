@@ -2,6 +2,7 @@
   <div class="drop">
     <input ref="input" type="file" hidden @change="picked" />
     <v-btn outlined block @click="$refs.input.click()">{{ progress || "Drop or choose a traffic file" }}</v-btn>
+    <div v-if="current">Traffic from <b>{{ current }}</b></div>
   </div>
 </template>
 

@@ -83,8 +83,8 @@ def cut_off(page, width):
 
 def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(site, expect, cli):
     page = site.open_page()
-    page.get_by_label("ET share").fill("1.5")
-    expect(page.locator(".v-input", has_text="ET share")).to_contain_text("less than or equal to 1")
+    page.get_by_label("ET share").fill("<i>a</i>")
+    expect(page.locator(".v-input", has_text="ET share")).to_contain_text("a valid number, not '<i>a</i>'")
     expect(page.get_by_role("button", name="Reset")).to_be_disabled()
     for label, typed in (("ET share", "0.4"), ("Hours", "6"), ("Waiting cost", "30")):
         page.get_by_label(label).fill(typed)
@@ -126,6 +126,7 @@ def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(si
     expect(part(page, "rule-even")).to_contain_text("Stable")
     page.get_by_label("FPT saving").fill("0.16")
     expect(page.locator(".sliders")).to_contain_text("FPT saving: 0.16 €/km")
+    assert cut_off(page, 768) == []
 
 
 def test_bargaining_is_stepped_through_by_keyboard_and_a_plugin_takes_part(site, expect):
@@ -160,6 +161,7 @@ def test_a_dropped_file_is_settled_run_kept_from_others_and_removed(site, expect
         page.keyboard.press("Enter")
         expect(page.locator(".main")).to_contain_text(answer)
     press(page, "Run this traffic")
+    expect(page.locator(".side")).to_contain_text("Traffic from gate.csv")
     expect(page.get_by_text("0 of 7 trucks have left")).to_be_visible()
     Path("gate.csv").write_text(COUNTS)
     Path("scenario.toml").write_bytes(download(page, "Scenario").read_bytes())
