@@ -30,9 +30,6 @@ def write_tables(results: Results, folder: Path) -> None:
     write_text(folder / "scenario.toml", to_toml(results.scenario))
 
 
-write_results = write_tables
-
-
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it, the spreadsheets' mark for text."""
     safe = table.copy(deep=False)

@@ -24,11 +24,12 @@ class Chart(NamedTuple):
     series: list[Series]
 
 
+_MEANS = "Mean payoff"
 _CHARTS: list[tuple[str, Callable[[float], str], list[tuple[str, str, str]]]] = [
     ("Saving", eur, [("realised_eur", "realised", "good"), ("value_eur", "possible", "dashed")]),
     ("Break-ups", "{:,.0f}".format, [("broken", "happened", "bad"), ("predicted_broken", "predicted", "dashed")]),
     (
-        "Mean payoff",
+        _MEANS,
         eur,
         [
             ("et_payoff_eur", "ET", "ET"),
@@ -41,7 +42,7 @@ _CHARTS: list[tuple[str, Callable[[float], str], list[tuple[str, str, str]]]] = 
 
 
 def charts(samples: Sequence[Sample]) -> list[Chart]:
-    """Each line is the figure of the totals, as it stood at each time."""
+    """Each line is the figure of the totals, as it stood at each time. Sums are drawn from 0."""
     start, end = (samples[0].time_min, samples[-1].time_min) if samples else (0, 0)
     across = [100 * (sample.time_min - start) / (end - start or 1) for sample in samples]
     drawn = []
@@ -52,7 +53,7 @@ def charts(samples: Sequence[Sample]) -> list[Chart]:
             ]
             for field, _, _ in lines
         }
-        low, high = _scale([y for line in points.values() for _, y in line])
+        low, high = _scale([y for line in points.values() for _, y in line] + [0] * (title != _MEANS))
         series = [
             Series(
                 label,
@@ -71,5 +72,5 @@ def _scale(values: Sequence[float]) -> tuple[float, float]:
     low, high = min(values, default=0), max(values, default=0)
     if high - low < 1:
         return floor(low), floor(low) + 1 + (high > floor(low) + 1)
-    unit = 10 ** floor(log10(high - low))
+    unit = 10 ** floor(log10(max(1, (high - low) / 2)))
     return unit * floor(low / unit), unit * ceil(high / unit)

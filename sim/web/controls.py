@@ -80,7 +80,7 @@ def schema_control(key: str, scenario: Scenario) -> Control | None:
     if choices := CHOSEN_BY[key].entries if key in CHOSEN_BY else field.get("enum"):
         return Control(key, KEYS[key], field["title"], "choice", value, tuple(choices))
     optional = "anyOf" in field
-    bounds = _bounds(field["anyOf"][0] if optional else field) + ", or empty" * optional
+    bounds = _bounds(field["anyOf"][0] if optional else field)
     return Control(key, KEYS[key], field["title"], "number", _shown(value), bounds=bounds, optional=optional)
 
 

@@ -12,7 +12,7 @@ from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
 from ..hub.registries import check_names
-from ..report.inspection import Inspection, inspect_file
+from ..report.inspection import Inspection, findings, inspect_file
 from .controls import KEYS, Control, own_controls, schema_control
 from .server import StartingPoint
 from .upload import Upload
@@ -155,4 +155,4 @@ class Draft:
                 self.arrivals, self._unreadable = None, str(error)
         self._read_for, self.found = (traffic_key(scenario), scenario.seed), None
         if scenario.arrivals.reads_file:
-            self.found = inspect_file(scenario)
+            self.found = findings(scenario, self.arrivals) if self.arrivals else inspect_file(scenario)

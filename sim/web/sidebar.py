@@ -39,7 +39,9 @@ def Settings(
             return switch(control.label, value == "true", on_value, error)
         fixed = control.kind == "fixed"
         suffix = "by --set only" if fixed else control.bounds
-        return text_box(control.label, value, on_value, error=error, suffix=suffix, readonly=fixed)
+        return text_box(
+            control.label, value, on_value, error=error, suffix=suffix, readonly=fixed, placeholder="not set"
+        )
 
     controls = [select("Scenario", draft.name, draft.names, choose), Receiver(draft, dropped)]
     for group in GROUPS:

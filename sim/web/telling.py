@@ -73,8 +73,11 @@ def _moves(story: Story, index: int, by_carrier: bool) -> Iterator[tuple[str, di
     yield objection, {}, False, objecting
     payers = [place for place, change in turn.changes.items() if change < 0]
     if turn.refusing:
-        part = "to give up" if payers == turn.refusing else "a part in giving up"
-        refusal = f"{do(turn.refusing, 'refuses', 'refuse')} {part} the {eur(turn.amount_eur)} that would keep them."
+        part = f"{eur(-sum(turn.changes.get(k, 0) for k in turn.refusing))} of " * (payers != turn.refusing)
+        refusal = (
+            f"{do(turn.refusing, 'refuses', 'refuse')} to give up {part}the {eur(turn.amount_eur)} that would keep "
+            "the objectors."
+        )
         notes = dict.fromkeys(payers, "would concede") | dict.fromkeys(turn.refusing, "refuses")
         yield refusal, turn.changes, False, objecting | notes
     elif turn.counter:

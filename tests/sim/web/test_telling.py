@@ -29,7 +29,7 @@ def test_a_concession_and_a_refusal_name_the_truck_and_the_amount(session_of):
     assert conceding[2] == "ET 2 concedes €1.08 to FPT 3, FPT 4 and FPT 5, so the objectors stay."
     assert conceding[-1].startswith("2 counter-offers of €2.16 in all kept those who objected: 2 ETs and 3 FPTs left")
     refusing = told(session_of(bargaining | {"fleet.stubborn_share": 1}, "paper"))
-    assert refusing[:3] == [OFFER, OBJECTION, "ET 2 refuses to give up the €1.08 that would keep them."]
+    assert refusing[:3] == [OFFER, OBJECTION, "ET 2 refuses to give up the €1.08 that would keep the objectors."]
 
 
 def test_carriers_are_named_where_they_are_the_players(session_of, tmp_path):
