@@ -10,7 +10,6 @@ import pandas as pd
 from platoonhub.scenarios.settings.loading import to_toml
 
 from ..hub import Results
-from ..hub.records.settlement import settlement_of
 from ..safe_files import naming, write_text
 
 TABLES = ("trucks", "platoons", "negotiations", "defections")
@@ -22,9 +21,8 @@ _MARKED = re.compile(r"'*[=+\-@\t\r]")
 
 def write_tables(results: Results, folder: Path) -> None:
     """The tables, the summary and the scenario, into a folder that needs no guarding."""
-    tables = {name: getattr(results, name) for name in (*TABLES, "trips")}
-    for name, table in (tables | {"settlement": settlement_of(results.trucks)}).items():
-        if table is not None:
+    for name in (*TABLES, "trips", "settlement"):
+        if (table := getattr(results, name)) is not None:
             write_csv(table, folder / f"{name}.csv")
     write_text(folder / "summary.json", json.dumps(results.summary, indent=2, allow_nan=False) + "\n")
     write_text(folder / "scenario.toml", to_toml(results.scenario))

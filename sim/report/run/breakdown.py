@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import pandas as pd
 
 from platoonhub.sim.hub import Results
-from platoonhub.sim.hub.records.settlement import settlement_of
 from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR
 
 from ..page import Section, Table
@@ -20,7 +19,7 @@ def breakdowns(results: Results) -> Iterator[Section]:
     """By destination and by carrier, where there are several."""
     if (count := results.trucks["destination"].nunique()) > 1:
         yield Section("destination", "By destination", _shown(count, "trucks"), table=breakdown(results, "destination"))
-    settlement = settlement_of(results.trucks)
+    settlement = results.settlement
     if settlement is not None and len(settlement) > 1:
         text = (
             "A carrier's followers save energy on the road. Its payoff is its share of what the platoons saved, so it "

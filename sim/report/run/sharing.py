@@ -5,7 +5,6 @@ import pandas as pd
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.hub import Results
-from platoonhub.sim.hub.records.settlement import settlement_of
 
 from ..words import eur, joined, percent
 from .trips import by_truck, on_network
@@ -91,7 +90,7 @@ def losers(results: Results) -> str:
 
 
 def debts(results: Results) -> str:
-    settlement = settlement_of(results.trucks)
+    settlement = results.settlement
     return "" if settlement is None or len(settlement) < 2 else changing_hands(settlement)
 
 
