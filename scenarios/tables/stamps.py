@@ -6,6 +6,7 @@ digits share a shape. One cell of each shape is matched, and the digits of all a
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -86,7 +87,7 @@ class Stamps:
 
 def looks_like_time(text: str) -> bool:
     """Whether a cell is spelled as a date or a clock time. A bare number is not."""
-    return not text.isdigit() and _match(text) is not None
+    return not text.isdigit() and _match(re.sub("[1-9]", "0", text[:_LONGEST])) is not None
 
 
 def read_stamps(cells: np.ndarray) -> Stamps:
@@ -137,6 +138,7 @@ def read_by_format(texts: Texts, time_format: str) -> Stamps:
     return stamps
 
 
+@lru_cache(4096)
 def _match(text: str) -> re.Match[str] | None:
     if len(text.strip()) < _LONGEST and not re.search(r"(?![0-9])\d", text):
         for pattern in _PATTERNS:

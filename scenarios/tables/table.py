@@ -13,7 +13,7 @@ from ..limits import MAX_FILE_BYTES
 from ..reading import Choice, ColumnUse, Doubt, Reading, UnsettledError, counted, listed, setting
 from ..settings.arrivals import Arrivals, Columns
 from ..text_files import read_bytes
-from .cells import as_texts
+from .cells import as_texts, is_packed
 from .column import Column
 from .filters import FILTER, keep_where
 from .formats import read_grid
@@ -58,6 +58,8 @@ class Table:
             self._tell_form(grid)
             self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
             self.leave_out(self._footer(), "of totals or notes at the end")
+            for column in self.columns if self._left_out else ():  # Such rows must not colour a column's sample.
+                column.cells = np.where(self.kept, column.cells, b"" if is_packed(column.cells) else "")
             for column in filter(_has_text, columns[len(grid.header.names) or len(columns) :]):
                 problem = "stands beyond the header's last column"
                 self.reject(column.texts != "", column, problem, "Put a cell that holds the separator in quotes")
@@ -139,7 +141,7 @@ class Table:
             column
             for column in free
             if self.is_traffic and is_about(column.name, role)
-            if column.content == "number" or (column.content == "other" and not numeric)
+            if column.content in ("number", "other") and (not numeric or any(t[0].isdigit() for t in column.sample))
         ]
 
     def find(self, role: str) -> Column | None:

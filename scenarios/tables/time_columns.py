@@ -56,7 +56,8 @@ def _find_time(table: Table, date: Column | None) -> Column:
     by_name = [column for column in table.matching(HEADERS["time"] + HEADERS["date"]) if column is not date]
     alike = [column for column in others if is_about(column.name, "time")]
     numbered = [column for column in table.matching(HEADERS["time"]) if column.content == "number"]
-    bare = [column for column in numbered if plain(column.name) not in HEADERS["count"]]
+    named = [column for column in table.matching(HEADERS["time"]) if plain(column.name) not in HEADERS["count"]]
+    bare = [column for column in numbered if column in named]
     hours, parts = table.matching(HOUR_HEADERS), date_from_parts(table)
     found = (
         [column for column in by_name if column.has_clock_times or (column in numbered and _has_a_unit(table, column))]
@@ -88,11 +89,12 @@ def _find_time(table: Table, date: Column | None) -> Column:
         column
         for column in others
         if column is not time and time.has_clock_times
-        if (_is_hhmm(column) and (guessed or column in alike)) or (guessed and column in bare)
+        if (_is_hhmm(column) and (guessed or column in alike))
+        or (guessed and column in named and column.sample and column.content != "date")
     ]
     if rivals:
         table.doubt(
-            f"'{time.name}' was taken for the time of arrival, but the numbers in '{rivals[0].name}' may be that.",
+            f"'{time.name}' was taken for the time of arrival, but '{rivals[0].name}' may be that.",
             *(setting(f"For '{column.name}'", {"time": column.name}) for column in [*rivals, time]),
         )
     elif guessed:

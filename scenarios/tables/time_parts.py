@@ -9,7 +9,7 @@ from ..reading import Choice, setting
 from .column import Column
 from .spread import start_of_hour
 from .table import Table
-from .vocabulary import HEADERS, HOUR_HEADERS, PART_HEADERS, plain, weekday_numbers
+from .vocabulary import HEADERS, HOUR_HEADERS, NO_VALUE, PART_HEADERS, plain, weekday_numbers
 
 _HALVES = ({"am"}, {"pm"}, {"am", "pm"})
 _DIGITS = {"%Y": 4, "%j": 3} | dict.fromkeys(["%y", "%m", "%d", "%H", "%I", "%M", "%S"], 2)
@@ -20,20 +20,20 @@ def join(parts: list[Column], time_format: str | None = None) -> Column:
     """One column of several. Without a format, numbers are year, month and day, or hour, minute and second."""
     if len(parts) == 1 and not time_format:
         return parts[0]
-    spelled, marks = list(parts), [" "] * len(parts)
+    spelled, marks = list(map(_bare, parts)), [" "] * len(parts)
     if not time_format:
         numeric = [part.content == "number" for part in parts]
         marks = [":" if numeric[n - 1] and numeric[n] else " " for n in range(len(parts))]
         if len(parts) > 2 and _within(parts[0], "%Y"):
             marks = [" ", "-", "-", " ", *marks[4:]][: len(parts)]
         if numeric[-1] and marks[-1] == " ":
-            spelled[-1] = parts[-1].respelled(_as_clock)
+            spelled[-1] = spelled[-1].respelled(_as_clock)
     elif len(fields := time_format.split()) == len(parts):
-        spelled = list(map(_padded, parts, fields))
+        spelled = list(map(_padded, spelled, fields))
     cells = spelled[0].texts
     for mark, part in zip(marks[1:], spelled[1:], strict=False):
         cells = cells + mark + part.texts
-    cells = np.where(np.logical_and.reduce([part.texts == "" for part in parts]), "", cells)
+    cells = np.where(np.logical_and.reduce([part.texts == "" for part in spelled]), "", cells)
     return Column(" + ".join(part.name for part in parts), cells, tuple(parts), time_format)
 
 
@@ -93,6 +93,13 @@ def _part(table: Table, name: str) -> Column | None:
 def _within(column: Column, field: str) -> bool:
     numbers, (low, high) = column.sample_numbers, _RANGES[field]
     return bool(len(numbers) and ((numbers >= low) & (numbers <= high) & (numbers % 1 == 0)).all())
+
+
+def _bare(part: Column) -> Column:
+    """Without the .0 that a column of whole numbers gets for having a gap."""
+    if part.content != "number":
+        return part
+    return part.respelled(lambda text: "" if text.casefold() in NO_VALUE else re.sub(r"[.,]0$", "", text))
 
 
 def _padded(column: Column, field: str) -> Column:

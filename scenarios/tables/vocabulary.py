@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 
+@lru_cache(4096)
 def plain(text: str) -> str:
     """A word without its case, accents, spaces or punctuation. A share of trucks is no count, so % stays."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold().replace("%", "percent")))
@@ -141,7 +143,10 @@ _IN_OTHER_WORDS = {
     "type": ("combustible, carburante, paliwo, antriebsart, 燃料, 연료", "name, code, truck, vehicle, type, de, tipo"),
     "count": (
         ",".join(
-            [*TRUCK_WORDS, "kfz, antal, aantal, nombre, débit, intensidad, intensiteit, 交通量, 台数, 流量, 교통량"]
+            [
+                *TRUCK_WORDS,
+                "vol, kfz, antal, aantal, nombre, débit, intensidad, intensiteit, 交通量, 台数, 流量, 교통량",
+            ]
         ),
         "number, no, of, de, total, count, volume, flow, rate, hourly, veh, vehicles, fz, per, pro, par, h, hr, hour,"
         "stunde, heure, vph, anzahl, antal, aantal, nombre",
@@ -196,6 +201,7 @@ ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 
 ZONE_HOURS |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 
 
+@lru_cache(4096)
 def is_about(header: str, role: str) -> bool:
     """Whether a header names a role, perhaps among idle words: `Trip_Distance_In_Km` does, `Distance rate` does not."""
     names, idle = _ABOUT.get(role, ((), ()))

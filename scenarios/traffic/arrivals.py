@@ -5,7 +5,7 @@ import numpy as np
 from ..clock import Floats, time_label
 from ..errors import ScenarioError
 from ..limits import check_trucks
-from ..reading import Reading, counted
+from ..reading import Reading, counted, setting
 from ..settings.arrivals import Arrivals
 from ..settings.schema import Scenario
 from ..tables.period import period_min
@@ -37,7 +37,11 @@ def arrival_process(scenario: Scenario, routing: Routing | None = None) -> Proce
             process = poisson(scenario, weights, hours, reading)
             process.digest = digest
     if settings.file and not settings.reads_file:
-        process.reading.warnings.append(f"arrivals.file is not read, because arrivals.kind is '{settings.kind}'.")
+        unread = f"arrivals.file is not read, because arrivals.kind is '{settings.kind}'."
+        if "kind" in settings.model_fields_set:
+            process.reading.warnings.append(unread)
+        else:
+            process.reading.doubt(unread, *(setting(f"To read it as {kind}", kind=kind) for kind in ("log", "counts")))
     if settings.reads_file and "type" not in process.known:
         charging = " A truck that charges is an ET." * ("charge_min" in process.known)
         process.reading.notes.append(

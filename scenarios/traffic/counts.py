@@ -32,7 +32,7 @@ def read_counts(settings: Arrivals) -> Counted:
         at_ends = move_ends_to_starts(table, times)
         keep_period(table, times)
         columns = _count_columns(table, unfolded)
-        point_out_other_vehicles(table)
+        point_out_other_vehicles(table, np.unique(times.local_us, return_counts=True)[1].max())
         parts = np.array([read_numbers(table, column) for column in columns])
         starts, lengths = np.zeros((2, len(table.kept)))
         starts[table.kept], clock = times.on_run_clock(table.kept)

@@ -1,4 +1,4 @@
-"""Whether a file is a log, counts or a profile, where nobody has said."""
+"""Whether a file is a log, counts, a profile or flows, where nobody has said."""
 
 import os
 import re
@@ -14,7 +14,16 @@ from ..settings.loading import with_overrides
 from ..settings.schema import Scenario
 from ..tables.table import Column, Table
 from ..tables.times import Times, read_times
-from ..tables.vocabulary import HEADERS, TRAILER_WORDS, TRUCK_WORDS, has_word, is_about, plain
+from ..tables.vocabulary import (
+    ELECTRIC_WORDS,
+    FUEL_WORDS,
+    HEADERS,
+    TRAILER_WORDS,
+    TRUCK_WORDS,
+    has_word,
+    is_about,
+    plain,
+)
 
 _MEASURES = re.compile("speed|mph|km/?h|geschw|vitesse|veloci|snelheid|hastighet|temp|occup|%|percent|avg|mean|average")
 _LABELS = (
@@ -33,16 +42,16 @@ def with_kind_of_file(scenario: Scenario) -> Scenario:
 
 def count_like(table: Table) -> list[Column]:
     """The unused columns of whole numbers that vary, and are not known to number rows or to measure something else."""
-    named = table.candidates("count")
     found = []
-    for column in table.unused():
+    for column in [*table.unused(), *filter(None, [table.column_for("truck")])]:
         numbers, name = column.sample_numbers, column.name.casefold()
-        if not len(numbers) or numbers.min() < 0 or (len(numbers) > 3 and (np.diff(numbers) == 1).mean() > 0.9):
-            continue
-        is_id = plain(name) in HEADERS["truck"] and len(set(numbers)) == len(numbers)
+        steps = np.diff(numbers)
+        is_serial = (len(steps) > 2 and (steps == 1).mean() > 0.9) or (_may_be_an_id(column) and (steps > 0).all())
         is_band = re.search(r"\d", name)  # `Class 5` counts, where `Class` labels.
-        is_other = _MEASURES.search(name) or (has_word(column.name, _LABELS) and not is_band)
-        if not is_id and (column in named or (not is_other and np.ptp(numbers) and (numbers % 1 == 0).mean() > 0.5)):
+        is_other = _MEASURES.search(name) or (has_word(column.name, _LABELS) and not is_band) or _may_be_an_id(column)
+        varies = len(numbers) and np.ptp(numbers) and (numbers % 1 == 0).mean() > 0.5 and numbers.min() >= 0
+        says_so = is_about(column.name, "count") and (len(numbers) or not column.sample)
+        if not is_serial and (says_so or (varies and not is_other)):
             found.append(column)
     return found
 
@@ -74,9 +83,10 @@ def point_out_counts(table: Table, times: Times) -> None:
             table.warn(f"arrivals.{key} is not used, because arrivals.kind is 'log'.")
     if table.is_settled("count"):
         return
-    numbers = count_like(table)
-    named = [column for column in numbers if column in table.candidates("count")]
-    if named or (numbers and not _tells_of_trucks(table) and _even_steps(table, times) > 1):
+    numbers, tells = count_like(table), _tells_of_trucks(table)
+    named = [column for column in _named(numbers) if not _may_be_an_id(column)]
+    suggestive = len(numbers) > bool(tells) and "truck" not in tells
+    if named or (suggestive and _even_steps(table, times) > 1):
         table.doubt(
             f"each row was read as one truck. If '{(named or numbers)[0].name}' counts trucks, "
             "set arrivals.kind = counts.",
@@ -98,6 +108,9 @@ def _kind(settings: Arrivals) -> str:
             table = Table(settings.model_copy(update=lenient), glimpse=True)
             if table.unfold():
                 return "counts"
+            timed = table.candidates("time") or any(column.has_clock_times for column in table.columns)
+            if not timed and all(map(table.candidates, ("origin", "destination", "weight"))):
+                return "flows"
             rows, times = table.kept.sum(), read_times(table, of_intervals=True)
             if 2 * table.kept.sum() <= rows:
                 continue
@@ -111,7 +124,8 @@ def _kind_by_values(table: Table, times: Times) -> str:
     if not steps or table.settings.columns.count == "" or _tells_of_trucks(table):
         return "log"
     numbers = count_like(table)
-    if any(column in numbers for column in table.candidates("count")) or (len(numbers) > 1 and steps >= 5):
+    named = [c for c in _named(numbers) if not _may_be_an_id(c) or len(c.sample) > max(8, 1.2 * len(set(c.sample)))]
+    if named or (len(numbers) > 1 and steps >= 5):
         return "counts"
     is_cycle = not times.dated and steps + 1 == table.kept.sum() in HOURS_IN_A_CYCLE and len(table.unused()) == 1
     return "profile" if is_cycle and table.candidates("weight") else "log"
@@ -129,15 +143,25 @@ def _even_steps(table: Table, times: Times) -> int:
     return int(seen.max()) if is_round and even else 0
 
 
-def _tells_of_trucks(table: Table) -> bool:
-    """Whether a column gives what only single trucks have. In counts, `ID` is a site's and `To` a time."""
-    for column in table.columns:
-        role = next((r for r in _OF_A_TRUCK if plain(column.name) in HEADERS[r] or is_about(column.name, r)), None)
-        role = role or next((r for r in _OF_A_TRUCK if table.settings.columns.headers(r) == [column.name]), None)
-        if role == "truck":
-            is_name = column.content != "number" or plain(column.name) not in ("id", "lkw", "truck", "lorry")
-            if is_name and 2 * len(set(column.sample)) > len(column.sample) > 0:
-                return True
-        elif role and column.sample and not column.has_clock_times:
-            return True
-    return False
+def _named(columns: list[Column]) -> list[Column]:
+    return [column for column in columns if column.sample and is_about(column.name, "count")]
+
+
+def _may_be_an_id(column: Column) -> bool:
+    """`Lkw` heads a truck's number in a log, and the number of trucks in counts."""
+    return plain(column.name) in HEADERS["truck"]
+
+
+def _tells_of_trucks(table: Table) -> set[str]:
+    """The roles of the columns that give what single trucks have. In counts, `ID` is a site's and `To` a time."""
+    roles = set()
+    for column in [column for column in table.columns if column.sample and not column.has_clock_times]:
+        name, given = plain(column.name), table.settings.columns
+        for role in _OF_A_TRUCK:
+            if name in HEADERS[role] or is_about(column.name, role) or given.headers(role) == [column.name]:
+                is_number = column.content == "number" and name in ("id", *TRUCK_WORDS)
+                if role != "truck" or (not is_number and 2 * len(set(column.sample)) > len(column.sample)):
+                    roles.add(role)
+        if plain(column.sample[0]) in set(ELECTRIC_WORDS + FUEL_WORDS) - {"d", "e"}:
+            roles.add("type")
+    return roles

@@ -22,11 +22,17 @@ _OF_SOMETHING_ELSE = re.compile(
 _TRUCK_M = 8.0
 
 
-def point_out_other_vehicles(table: Table) -> None:
-    """Doubt a column of classes or lengths, unless one of them is filtered or the user has said that there is none."""
+def point_out_other_vehicles(table: Table, rows_at_a_time: int | None = None) -> None:
+    """Doubt a column of classes or lengths, unless one of them is filtered or the user has said that there is none.
+
+    In counts, such a column has no more values than there are `rows_at_a_time`, and `Class 5` is a count.
+    """
     columns = table.given("vehicle_class")
     if not table.is_settled("vehicle_class"):
         columns = [column for column in table.columns if _tells_vehicles_apart(column)]
+        if rows_at_a_time:
+            labels = [c for c in columns if len(set(c.sample)) <= rows_at_a_time and not re.search(r"\d", c.name)]
+            columns = [column for column in columns if column in labels or column.content != "number"]
     filtered = {plain(re.sub(r"\.(min|max)$", "", header)) for header in table.settings.where}
     if any(plain(column.name) in filtered for column in columns):
         return
@@ -44,8 +50,8 @@ def point_out_other_vehicles(table: Table) -> None:
 
 def _tells_vehicles_apart(column: Column) -> bool:
     name, numbers = plain(column.name), column.sample_numbers
-    if _OF_SOMETHING_ELSE.search(name) or (len(numbers) and re.search(r"\d", name.replace("fhwa13", ""))):
-        return False  # `Class 5` holds counts.
+    if _OF_SOMETHING_ELSE.search(name):
+        return False
     if _LENGTH.search(name) or _CLASS.search(name) or _has_lengths(column):
         return True
     if len(numbers):

@@ -68,7 +68,7 @@ def as_text(found: Inspection) -> list[str]:
     lines = [*found.notes[:1], *_column_lines(found), *(n for n in found.notes[1:] if not n.startswith("Columns: "))]
     if found.period:
         most = max(found.by_hour)
-        lines += ["", f"{counted(found.trucks, 'truck')}, from {' to '.join(found.period)}. By hour of the day:"]
+        lines += ["", f"{counted(found.trucks, 'truck')}, by hour of the day:"]
         lines += [
             f"  {hour:02}:00 {trucks:{len(f'{most:,}') + 1},} {'#' * -(-_BAR_WIDTH * trucks // most)}".rstrip()
             for hour, trucks in enumerate(found.by_hour)

@@ -40,6 +40,7 @@ def log(header, *cells):
         log("Pituus", "4,2", "4,7", "16,5"),
         log("Luokka", 2, 2, 9, 2, 3, 9, 2, 2, 8, 2),
         log("Axles", 2, 2, 5),
+        log("Class (FHWA 13)", 2, 3, 9),
     ],
     ids=lambda lines: lines[0],
 )
@@ -138,6 +139,7 @@ def test_a_fuel_is_found_beside_a_body_type(read):
 @pytest.mark.parametrize("header", ["Arrival", "Actual_Arrival_Time", "Wjazd"])
 def test_an_arrival_in_hhmm_is_not_passed_over_for_a_later_time(look, header):
     lines = [f"{header},Billed", *(f"{m // 60}{m % 60:02},{m // 60 + 2}:00" for m in MINUTES)]
+    lines.append("Total,")
     found = look(lines)
     found = look(lines, flags_for(found, header)) if header == "Wjazd" else found
     assert sure(found)[1] == f"{MINUTES[0] // 60:02}:{MINUTES[0] % 60:02}"

@@ -68,6 +68,7 @@ def test_counts_that_leave_no_doubt_need_no_settings(look, lines):
     ("lines", "choice"),
     [
         (quarters("Czas;Krótkie;Długie", "{t};{c};{n}"), "For 'Długie'"),
+        (quarters("Time,From,To,Short,Long", "{t},Elm St,Oak St,{c},{n}"), "For 'Long'"),
         (quarters("Aika;Raskaat", "{t};{n}"), "For 'Raskaat'"),
         (quarters("", "{t},{c},{n}")[1:], "For 'column 3'"),
         (quarters("Time,Volume,>12.5m", "{t},{s},{n}"), "For '>12.5m'"),
@@ -83,6 +84,18 @@ def test_doubtful_counts_are_settled_by_the_flags_that_are_offered(look, lines, 
     assert sure(look(lines, flags_for(look(lines), choice))) == (sum(TRUCKS), *WHOLE_DAY)
 
 
+def test_a_few_numbers_under_a_word_for_one_truck_are_doubted(look):
+    lines = "Zeit;Lkw\n06:00;14\n07:00;31\n08:00;25"
+    assert sure(look(lines, flags_for(look(lines), "For 'Lkw'")))[0] == 70
+
+
+def test_classes_are_doubted_as_rows_of_counts_but_not_as_their_columns(look):
+    lines = ["Time,Class,Count", *(f"{t},{row}" for t in QUARTERS for row in ("2,50", "9,3"))]
+    assert sure(look(lines, flags_for(look(lines), "FHWA")))[0] == 3 * 96
+    wide = quarters("Time,Class A,Class B", "{t},{c},{n}")
+    assert sure(look(wide, "'arrivals.columns.count=Class B'"))[0] == sum(TRUCKS)
+
+
 def test_a_named_count_column_makes_counts_unless_a_kind_was_given(look):
     lines = ["When,Long", "06:00,4", "06:10,5", "06:35,6"]
     assert look(lines, "--set arrivals.columns.count=Long").trucks == 15
@@ -94,7 +107,7 @@ def test_a_named_count_column_makes_counts_unless_a_kind_was_given(look):
     "lines",
     [
         quarters("Arrival,Plate,Pallets,Crates", "{t},P{t:%H%M},{n},{c}"),
-        quarters("Arrival,Destination,Pallets,Crates", "{t},Bonn,{n},{c}"),
+        quarters("Arrival,Fuel,Pallets", "{t},Diesel,{n}"),
         quarters("Arrival,Speed,Weight", "{t},{n},{c}"),
         ["Lkw;Ankunft", *(f"{1000 + 7 * n};{t}" for n, t in enumerate(QUARTERS))],
     ],
@@ -192,6 +205,7 @@ def test_lanes_that_are_equal_are_no_totals_and_a_total_that_is_no_sum_is_doubte
     [
         (log("Jahr;Monat;Tag;Stunde;Minute;Sekunde", "{t:%y;%m;%d;%H;%M;%S}"), ""),
         (log("sec,min,hr,day,month,year", "{t.second},{t.minute},{t.hour},{t:%d,%b,%Y}"), ""),
+        (log("Date,Hour,Minute,Second", "{t:%F},{t.hour}.0,{t.minute}.0,{t.second}.0"), ""),
         (log("Year,Day of year,Time", "{t:%Y,%j,%T}"), ""),
         (log("Date,Time,AM/PM", "{t:%F,%I:%M:%S,%p}"), ""),
         (log("a,b,c", "{n},{t:%F,%T}"), """--set 'arrivals.columns.time=["b","c"]'"""),
