@@ -124,8 +124,9 @@ def _kind_by_values(table: Table, times: Times) -> str:
     if not steps or table.settings.columns.count == "" or _tells_of_trucks(table):
         return "log"
     numbers = count_like(table)
-    named = [c for c in _named(numbers) if not _may_be_an_id(c) or len(c.sample) > max(8, 1.2 * len(set(c.sample)))]
-    if named or (len(numbers) > 1 and steps >= 5):
+    named = _named(numbers)
+    surely = any(not _may_be_an_id(c) or len(c.sample) > max(8, 1.2 * len(set(c.sample))) for c in named)
+    if surely or (len(numbers) > 1 and (named or steps >= 5)):
         return "counts"
     is_cycle = not times.dated and steps + 1 == table.kept.sum() in HOURS_IN_A_CYCLE and len(table.unused()) == 1
     return "profile" if is_cycle and table.candidates("weight") else "log"

@@ -1,14 +1,16 @@
 """How a traffic file is read: the findings as plain data, and as text."""
 
+import json
+import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import tomli_w
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.clock import Clock, Floats, time_label
 from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledError, counted
+from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.traffic.draw import Stream
 from platoonhub.scenarios.traffic.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
@@ -73,7 +75,8 @@ def as_text(found: Inspection) -> list[str]:
             f"  {hour:02}:00 {trucks:{len(f'{most:,}') + 1},} {'#' * -(-_BAR_WIDTH * trucks // most)}".rstrip()
             for hour, trucks in enumerate(found.by_hour)
         ]
-    lines += ["", *(f"Warning: {warning}" for warning in found.warnings), *(f"Doubt: {d}" for d in found.doubts)]
+    lines += [""] * bool(lines and lines[-1])
+    lines += [*(f"Warning: {warning}" for warning in found.warnings), *(f"Doubt: {d}" for d in found.doubts)]
     if not found.error and not found.doubts:
         lines.append("No doubt was found about how to read it.")
     return lines
@@ -82,10 +85,24 @@ def as_text(found: Inspection) -> list[str]:
 def starting_scenario(found: Inspection) -> str:
     """A scenario file that reads the file in the same way, with each open choice as a comment."""
     given = found.scenario.model_dump(exclude_unset=True, exclude_defaults=True)
-    lines = ["# A scenario to start from. Save it as my.toml, then: platoonhub run my.toml"]
+    lines = ["# A scenario to start from. Save it as my.toml, then: platoonhub run my.toml", *_assignments(given)]
     for choice in (choice for doubt in filter(None, [found.error, *found.doubts]) for choice in doubt.choices):
-        lines += [f"# {' '.join(choice.meaning.split())}, add: {choice.flags}".replace("\n", " ")]
-    return "\n".join([*lines, tomli_w.dumps(given)])
+        lines.append(f"# {choice.meaning}:")
+        for key, value in choice.settings.items():
+            lines += [f"#   {line}" for line in _assignments(value, *split_key(key))]
+    return "\n".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda c: f"\\u{ord(c[0]):04x}", line) for line in lines)
+
+
+def _assignments(value: Any, *path: str) -> list[str]:
+    """With dotted keys and no tables, so that a line can be added anywhere."""
+    if isinstance(value, dict):
+        return [line for key, item in value.items() for line in _assignments(item, *path, key)]
+    key = ".".join(part if re.fullmatch(r"[\w-]+", part, re.ASCII) else _spelled(part) for part in path)
+    return [f"{key} = {_spelled(value)}"]
+
+
+def _spelled(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _findings(scenario: Scenario, reading: Reading, **more: Any) -> Inspection:

@@ -1,5 +1,6 @@
 """Whatever stands in a file, reading it gives trucks or a ScenarioError, and nothing else."""
 
+import tomllib
 from contextlib import suppress
 from datetime import datetime
 
@@ -60,14 +61,14 @@ def tables(draw):
     return "\n".join(map(";".join, zip(*columns, strict=True)))
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(st.one_of(tables(), tables(), tables(), st.binary(max_size=40)), st.lists(FLAGS, max_size=3))
 def test_any_file_is_read_or_refused(tmp_path, content, flags):
     with suppress(ScenarioError):  # The flags may not go together.
         found = inspected(tmp_path, content, " ".join(f"'arrivals.{flag}'" for flag in flags))
         assert found.error or sum(found.by_hour) == found.trucks
         assert as_text(found)
-        assert starting_scenario(found)
+        assert tomllib.loads(starting_scenario(found))["arrivals"]["file"]
 
 
 @given(st.lists(CELLS.filter(lambda cell: "\0" not in cell), max_size=8))

@@ -1,7 +1,7 @@
 """`platoonhub inspect`, and what `run` makes of a file without settings."""
 
 import json
-import os
+import re
 import tomllib
 from pathlib import Path
 
@@ -26,7 +26,7 @@ def test_it_shows_columns_trucks_hours_and_a_scenario_that_runs(cli):
     assert {"Lkw count 12 | 24 | 6", "Pkw not used 210 | 305 | 280", "42 trucks, by hour of the day:"} < set(lines)
     assert {f"06:00 12 {'#' * 20}", f"07:00 24 {'#' * 40}", "09:00 0"} < set(lines)
     assert "2024-03-14 06:00:00 to 2024-03-14 09:00:00" in shown.out
-    assert os.listdir() == ["c.csv"]  # noqa: PTH208
+    assert list(Path().iterdir()) == [Path("c.csv")]
     Path("my.toml").write_text(shown.out[shown.out.index("# A scenario") :])
     assert (cli("run", "my.toml", "--out", "o").code, trucks_in("o")) == (0, 42)
 
@@ -38,6 +38,8 @@ def test_a_file_that_cannot_be_read_yet_shows_its_columns_and_doubts_before_the_
     assert "2 | 9 | 3" in shown.out
     assert "--set 'arrivals.where.Class={min=5,max=13}'" in shown.out
     assert "--set arrivals.date_order=mdy" in shown.err
+    Path("my.toml").write_text(re.sub(r"#   (.*(mdy|min|max))", r"\1", shown.out[shown.out.index("# A scenario") :]))
+    assert (cli("run", "my.toml", "--out", "o").code, trucks_in("o")) == (0, 1)
     assert (cli("inspect", "none.csv").code, cli("inspect", "v.csv", "--set", "arrivals.date_order=mdy").code) == (2, 0)
 
 
