@@ -24,7 +24,7 @@ def read_date_column(table: Table, column: Column) -> tuple[Ints, bool]:
         if column.content == "number" and any(len(text) > 5 for text in column.sample):
             column = column.respelled(_with_marks)
     stamps = column.stamps()
-    remedy = 'Write dates there, set arrivals.columns.date = "" if all rows are of one day'
+    remedy = 'Give its arrivals.time_format, set arrivals.columns.date = "" if all rows are of one day'
     return read_days(table, column, stamps, remedy), True
 
 

@@ -1,12 +1,17 @@
 """Warnings about times that can be read, but may not mean what they say."""
 
+import re
+
 import numpy as np
 
 from ..clock import DAY_US, MINUTE_US, Flags, Floats, Ints
 from ..reading import setting
 from .table import Column, Table
-from .vocabulary import HEADERS, PART_HEADERS, has_word
+from .time_columns import unit_of
+from .time_parts import is_year
+from .vocabulary import HEADERS, HOUR_HEADERS, PART_HEADERS, has_word, plain
 
+_PACKED_DATE = re.compile(r"\d\d(0[1-9]|1[0-2])\d\d|(0?[1-9]|1[0-2])[0-3]\d{3}|[1-9](0[1-9]|1[0-2])\d\d")
 _SORTED_BY = (*HEADERS["truck"], *HEADERS["carrier"], *HEADERS["destination"], "lane", "gate", "direction", "channel")
 
 
@@ -37,8 +42,9 @@ def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: 
     steps = np.diff(times)
     usual = steps[np.abs(steps) < DAY_US / 2]
     against = steps if 2 * (usual < 0).sum() > len(usual) else -steps
+    is_hour = plain(time.name) in HOUR_HEADERS and times.max(initial=0) <= DAY_US
     in_no_order = 3 * (against > 0).sum() > len(steps) and (dated or len(steps) > 8)
-    if in_no_order or not (dated or time.content == "clock"):
+    if in_no_order or not (dated or time.content == "clock" or unit_of(table, time) == "hhmm" or is_hour):
         return
     jumping = (np.diff(times // DAY_US) == 0) & (against > (DAY_US / 2 if dated else 60 * MINUTE_US))
     for column in table.unused() if jumping.any() else ():
@@ -63,13 +69,22 @@ def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: 
 
 
 def point_out_unread_dates(table: Table) -> None:
+    """For a file without dates: columns that vary, and are named as a date's part or look like a packed date."""
     parts = [word for part in ("year", "month", "day", "day of year") for word in PART_HEADERS[part]]
     named = table.matching([*HEADERS["date"], *parts, "week", "wochentag"])
-    unread = [c for c in table.unused() if (c in named and c.sample) or c.content == "date"]
-    if not table.is_settled("date") and any(len(set(column.distinct[1]) - {""}) > 1 for column in unread):
+    whole = [
+        c for c in table.unused() if c.content == "date" or (c.sample and all(map(_PACKED_DATE.fullmatch, c.sample)))
+    ]
+    beside_year = [
+        c for n, year in enumerate(table.columns) if is_year(year) for c in table.columns[max(n - 2, 0) : n + 3]
+    ]
+    unread = [c for c in table.unused() if c in named + whole or (c in beside_year and c.content == "number")]
+    unread = [column for column in unread if len(set(column.distinct[1]) - {""}) > 1]
+    if unread and not table.is_settled("date"):
         table.doubt(
             f"{' and '.join(repr(column.name) for column in unread)} did not give the day, so different days may have "
-            "merged. List the date's columns in arrivals.columns.date, and give their arrivals.time_format.",
+            "merged. Name the date's column, or list its parts, in arrivals.columns.date.",
+            *(setting(f"For '{column.name}'", {"date": column.name}) for column in unread if column in whole),
             setting("If all are of one day", {"date": ""}),
         )
 

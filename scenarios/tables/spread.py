@@ -11,6 +11,7 @@ from .vocabulary import HOUR_HEADERS, header_words, weekday_numbers
 
 _TIME = r"(\d\d??)(?:[:.h]?(\d\d)(?::\d\d)?|_00)?[\s_]*(?:([ap])\.?m\b\.?)?"
 _HOUR = re.compile(rf"(\D*?){_TIME}(?:h?\s*(?:[-–_~]|to|bis)\s*h?{_TIME})?(\D*)", re.IGNORECASE | re.ASCII)
+_CLOCK_LIKE = re.compile(r"\d(:\d|\s*[ap]\.?m)|^\d+ ?- ?\d+$", re.IGNORECASE)
 _HOUR_WORDS = {*HOUR_HEADERS, "h", "uhr", "u", "kl", "時", "时", "時台"}
 
 
@@ -63,8 +64,8 @@ def _by_the_hour(headers: Sequence[str]) -> Spread | None:
     for words, group in groups.items():
         minutes, positions = zip(*sorted(group), strict=True)
         steps = set(np.diff(minutes).tolist())
-        says_so = _HOUR_WORDS.intersection(words) or re.search(r"\d(:\d|\s*[ap]\.?m)", headers[positions[0]].lower())
-        if len(steps) == 1 and (step := steps.pop()) and 360 % step == 0 and minutes[-1] <= 1440:
+        says_so = _HOUR_WORDS.intersection(words) or _CLOCK_LIKE.search(headers[positions[0]])
+        if len(steps) == 1 and (step := steps.pop()) and 120 % step == 0 and minutes[-1] <= 1440:
             fits = len(group) >= 6 if says_so else len(group) * step == 1440 and step <= 60
             if fits:
                 series.setdefault(minutes, []).append(list(positions))

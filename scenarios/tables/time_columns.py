@@ -25,7 +25,7 @@ def choose_time_columns(table: Table, *, dates_suffice: bool) -> tuple[Column, C
     spelling = table.settings.time_format or ""
     if not spelling:
         plain_times(table)
-    date = join(named) if (named := table.given("date")) else None
+    date = join(named, is_date=True) if (named := table.given("date")) else None
     parts = table.given("time") or [_find_time(table, date)]
     if re.search(DATE_CODES, spelling):
         apart = not re.search(CLOCK_CODES, spelling)

@@ -16,15 +16,15 @@ _DIGITS = {"%Y": 4, "%j": 3} | dict.fromkeys(["%y", "%m", "%d", "%H", "%I", "%M"
 _RANGES = {"%Y": (1970, 2100), "%m": (1, 12), "%d": (1, 31), "%H": (0, 24), "%M": (0, 59), "%S": (0, 59)}
 
 
-def join(parts: list[Column], time_format: str | None = None) -> Column:
-    """One column of several. Without a format, numbers are year, month and day, or hour, minute and second."""
+def join(parts: list[Column], time_format: str | None = None, *, is_date: bool = False) -> Column:
+    """One column of several. Without a format, numbers are the parts of a date, and then hour, minute and second."""
     if len(parts) == 1 and not time_format:
         return parts[0]
     spelled, marks = list(map(_bare, parts)), [" "] * len(parts)
     if not time_format:
         numeric = [part.content == "number" for part in parts]
         marks = [":" if numeric[n - 1] and numeric[n] else " " for n in range(len(parts))]
-        if len(parts) > 2 and _within(parts[0], "%Y"):
+        if len(parts) > 2 and (is_date or is_year(parts[0]) or is_year(parts[2])):
             marks = [" ", "-", "-", " ", *marks[4:]][: len(parts)]
         if numeric[-1] and marks[-1] == " ":
             spelled[-1] = spelled[-1].respelled(_as_clock)
@@ -40,7 +40,7 @@ def join(parts: list[Column], time_format: str | None = None) -> Column:
 def date_from_parts(table: Table) -> Column | None:
     """From the columns named year, month and day, or year and day of the year."""
     year, month, day, day_of_year = (_part(table, name) for name in ("year", "month", "day", "day of year"))
-    if year and not _within(year, "%Y"):
+    if year and not is_year(year):
         year = year.respelled(lambda text: f"20{text:0>2}" if len(text) in (1, 2) else text)
     if year and month and day:
         return join([year, month, day])
@@ -83,6 +83,10 @@ def split_time_choices(table: Table) -> list[Choice]:
                 if count <= len(names)
             ]
     return []
+
+
+def is_year(column: Column) -> bool:
+    return _within(column, "%Y")
 
 
 def _part(table: Table, name: str) -> Column | None:

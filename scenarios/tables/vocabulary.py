@@ -123,8 +123,8 @@ _IN_OTHER_WORDS = {
         "time, date, local, actual, utc, truck, vehicle, gate, at, of, period, interval, ending, end, beginning, hhmm",
     ),
     "date": (
-        "data, päivämäärä, дата, 日付, 年月日, 日期, 날짜, 일자",
-        "report, count, survey, local, of, yymmdd, ddmmyy",
+        "jour, día, tag, dag, data, päivämäärä, дата, 日付, 年月日, 日期, 날짜, 일자",
+        "report, count, survey, local, of, yymmdd",
     ),
     "destination": (
         "destino, destinazione, destinasjon, zielort, bestimmungsort, nach, määränpää, cel, назначение, 目的地, 行き先,"

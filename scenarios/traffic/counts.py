@@ -8,6 +8,7 @@ from ..clock import Floats, time_label
 from ..limits import PICK_FEWER, check_trucks
 from ..reading import counted, setting
 from ..settings.arrivals import Arrivals
+from ..tables.doubts import point_out_passing_midnight
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
 from ..tables.times import keep_period, read_times
@@ -30,6 +31,8 @@ def read_counts(settings: Arrivals) -> Counted:
         unfolded = table.unfold()
         times = read_times(table, of_intervals=True)
         at_ends = move_ends_to_starts(table, times)
+        if not times.dated:
+            point_out_passing_midnight(table, times.local_us, False, times.columns[-1])
         keep_period(table, times)
         columns = _count_columns(table, unfolded)
         point_out_other_vehicles(table, np.unique(times.local_us, return_counts=True)[1].max())

@@ -86,7 +86,7 @@ def point_out_counts(table: Table, times: Times) -> None:
     numbers, tells = count_like(table), _tells_of_trucks(table)
     named = [column for column in _named(numbers) if not _may_be_an_id(column)]
     suggestive = len(numbers) > bool(tells) and "truck" not in tells
-    if named or (suggestive and _even_steps(table, times) > 1):
+    if named or (suggestive and _even_steps(table, times, 0.35) > 1):
         table.doubt(
             f"each row was read as one truck. If '{(named or numbers)[0].name}' counts trucks, "
             "set arrivals.kind = counts.",
@@ -120,7 +120,7 @@ def _kind(settings: Arrivals) -> str:
 
 
 def _kind_by_values(table: Table, times: Times) -> str:
-    steps = _even_steps(table, times)
+    steps = _even_steps(table, times, 0.7)
     if not steps or table.settings.columns.count == "" or _tells_of_trucks(table):
         return "log"
     numbers = count_like(table)
@@ -132,15 +132,16 @@ def _kind_by_values(table: Table, times: Times) -> str:
     return "profile" if is_cycle and table.candidates("weight") else "log"
 
 
-def _even_steps(table: Table, times: Times) -> int:
-    """How many steps of one length there are, if nearly all are such, with as many rows at each time. Otherwise 0."""
+def _even_steps(table: Table, times: Times, share: float) -> int:
+    """How many steps have one length, if this share has and the rest are gaps, with as many rows at each time; or 0."""
     moments, rows = np.unique(times.local_us[table.kept], return_counts=True)
     steps, seen = np.unique(np.diff(moments), return_counts=True)
     if not len(steps):
         return 0
     step = steps[seen.argmax()]
     is_round = step % MINUTE_US == 0 and (DAY_US % step == 0 or step % DAY_US == 0)
-    even = seen.max() >= 0.7 * seen.sum() and np.bincount(rows).max() >= 0.6 * len(rows)
+    on_a_grid = step >= 5 * MINUTE_US and seen[steps % step == 0].sum() >= 0.9 * seen.sum()
+    even = seen.max() >= (share if on_a_grid else 0.7) * seen.sum() and np.bincount(rows).max() >= 0.6 * len(rows)
     return int(seen.max()) if is_round and even else 0
 
 

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario, load_scenario
 from platoonhub.scenarios.settings.keys import parse_value, split_assignment
-from platoonhub.scenarios.traffic.kind import with_kind_of_file
 
 from .plugins import load_plugin
 
@@ -34,4 +33,6 @@ class Inputs(NamedTuple):
             overrides["hindsight.enabled"] = True
         if self.arrivals is None:
             return load_scenario(self.source, overrides)
+        from platoonhub.scenarios.traffic.kind import with_kind_of_file  # Quick commands do without pandas.
+
         return with_kind_of_file(load_scenario(self.source, overrides | {"arrivals.file": self.arrivals}))

@@ -67,7 +67,7 @@ def test_any_file_is_read_or_refused(tmp_path, content, flags):
     with suppress(ScenarioError):  # The flags may not go together.
         found = inspected(tmp_path, content, " ".join(f"'arrivals.{flag}'" for flag in flags))
         assert found.error or sum(found.by_hour) == found.trucks
-        assert as_text(found)
+        assert len(as_text(found)) >= len(found.columns)
         assert tomllib.loads(starting_scenario(found))["arrivals"]["file"]
 
 

@@ -96,6 +96,24 @@ def test_classes_are_doubted_as_rows_of_counts_but_not_as_their_columns(look):
     assert sure(look(wide, "'arrivals.columns.count=Class B'"))[0] == sum(TRUCKS)
 
 
+def test_counts_with_many_gaps_are_doubted_as_a_log(look):
+    header, *rows = quarters("Time,Short,Long", "{t},{c},{n}")
+    assert flags_for(look([header, *(row for n, row in enumerate(rows) if n % 5 in (0, 1, 3))]), "For 'Long'")
+
+
+@pytest.mark.parametrize(
+    ("content", "flags"),
+    [
+        ("Tarih;Time\n240314;06:00\n240315;07:00", "arrivals.columns.date=Tarih arrivals.date_order=ymd"),
+        ("d,m,y,Time\n14,3,2024,06:00\n15,3,2024,07:00", """'arrivals.columns.date=["d","m","y"]'"""),
+        ("Gün,Hour,Trucks\n14,22,1\n14,23,0\n15,0,0\n15,1,1", "arrivals.columns.date=Gün"),
+    ],
+)
+def test_days_under_unknown_headers_do_not_merge_in_silence(look, content, flags):
+    assert flags_for(look(content), "of one day")
+    assert sure(look(content, flags))[2].startswith(("2024-03-15", "day 2"))
+
+
 def test_a_named_count_column_makes_counts_unless_a_kind_was_given(look):
     lines = ["When,Long", "06:00,4", "06:10,5", "06:35,6"]
     assert look(lines, "--set arrivals.columns.count=Long").trucks == 15
