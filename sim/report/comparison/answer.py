@@ -35,7 +35,7 @@ def order(view: View) -> list[str]:
         heading = f"Ranked within each circumstance by {goal}:"
         lines = [_winners(view, contest) for contest in contests]
     if len(lines) > _MOST_LINES + 1:
-        lines[_MOST_LINES:] = [f"{len(lines) - _MOST_LINES:,} more follow; ranking.csv has every cell."]
+        lines[_MOST_LINES:] = ["The rest are in ranking.csv."]
     return [heading, *lines]
 
 

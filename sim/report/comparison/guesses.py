@@ -80,11 +80,11 @@ def _decides(view: View) -> list[str]:
         return [f"To tell which guess decides takes {fewest_replications(len(view.design.guesses))} replications."]
     found = sorted(view.findings.sensitivities[0], key=lambda each: -each.effect.influence)
     pair = " and ".join(map(view.choice, two_best(view, contest)))
-    text = f"No one guess clearly moves the gap between the two best, {pair}."
+    text = f"No one guess clearly moves the gap between the two best that differ, {pair}."
     if found[0].effect.sure:
         text = (
             f"The guess that matters most is {found[0].key}: it explains {found[0].effect.influence:.0%} of the "
-            f"variance of the gap between the two best, {pair}."
+            f"variance of the gap between the two best that differ, {pair}."
         )
     turns = [f"With {each.key} {turn}." for each in found if (turn := _turn(view, contest, each))]
     return [" ".join([text, *(turns or ["No guess was found to change the winner on its own."])])]

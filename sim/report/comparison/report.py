@@ -79,8 +79,8 @@ def _verdict(view: View) -> Iterator[Section]:
     if view.design.guesses:
         text = (
             "Each replication takes one value from each range, for all choices. A guess's influence is the share that "
-            "it explains of the variance of the gap between the two best choices. The rest is the traffic's chance, "
-            "and guesses that act only together."
+            "it explains of the variance of the gap between the two best choices that differ. The rest is the "
+            "traffic's chance, and guesses that act only together."
         )
         figure = None
         if not others and has_gap(view):

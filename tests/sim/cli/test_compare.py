@@ -75,7 +75,7 @@ def test_guesses_are_written_drawn_and_repeated_from_the_saved_scenario(cli):
         (
             "--vary release.every_min=5,9,15 --vary fleet.waiting_cost=9,30,50 --vary arrivals.per_hour=2,4,6,8,9",
             "lines differences",
-            "more follow",
+            "The rest are in ranking.csv",
         ),
         ("--vary route.max_platoon=1", "", "1. max_platoon = 1"),
         ("--set arrivals.per_hour=0", "", "nothing to rank"),
