@@ -38,7 +38,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
 
     line_count = text.count("\n") + (not text.endswith("\n"))
     check_cells(line_count, width, name)
-    columns = _split(text.encode("utf-8", "replace"), separator, sizes, name)
+    columns = _split(text.encode("utf-8", "replace"), separator, sizes, line_count, name)
     warnings = []
     if len(columns[0]) < line_count:
         warnings.append(
@@ -71,10 +71,11 @@ def _trial(lines: list[str], separator: str, asked_for: Collection[str]) -> tupl
     return score, header, [max(len(cell.encode("utf-8", "replace")) for cell in column) for column in columns]
 
 
-def _split(data: bytes, separator: str, sizes: list[int], name: str) -> list[np.ndarray]:
+def _split(data: bytes, separator: str, sizes: list[int], line_count: int, name: str) -> list[np.ndarray]:
     """Columns are packed a little wider than their `sizes` in the first rows. One that needs more is read again."""
     for _ in range(3):
-        packed = [f"S{size // 8 * 8 + 16}" if size < _WIDEST_PACKED else object for size in sizes]
+        fits = line_count * (sum(sizes) + 16 * len(sizes)) < 2**26 + 6 * len(data)  # Not so if most cells are empty.
+        packed = [f"S{size // 8 * 8 + 16}" if fits and size < _WIDEST_PACKED else object for size in sizes]
         try:
             frame = pd.read_csv(
                 io.BytesIO(data),

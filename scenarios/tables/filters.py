@@ -1,30 +1,33 @@
 """`arrivals.where`: the rows to keep, by their values or by a range."""
 
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..reading import Choice, listed
+from ..settings.arrivals import Arrivals
 from .column import Column, number_in
 from .numbers import read_numbers
+from .rows import Rows
 from .vocabulary import name_key
 
-if TYPE_CHECKING:
-    from .table import Table
-
-FILTER = "the filter"
 _NUMBER = r"(\d{1,9}(?:\.\d+)?)"
 _UNIT = r"[cm]?m|ft|t|kg|lbs?|km/?h|mph|km"
 
 
-def keep_where(table: "Table", header: str, wanted: list[str] | dict[str, float]) -> None:
-    key, (name, _, end) = f"arrivals.where.{header}", header.rpartition(".")
-    # After --set, all that follows `where.` is taken for a header, the `.min` of a range too.
-    one_end = end in ("min", "max") and isinstance(wanted, list) and all(c.name != header for c in table.columns)
-    if one_end and np.isfinite(bound := number_in(",".join(wanted), ".")):
-        header, wanted = name.strip("\"'"), {end: bound}
-    column = table.use(table.named(header, key), FILTER)
+def filters(settings: Arrivals, headers: list[str]) -> Iterator[tuple[str, list[str] | dict[str, float]]]:
+    """Each header with what is wanted. After --set, all that follows `where.` is one name, a range's `.min` too."""
+    for key, wanted in settings.where.items():
+        header, _, end = key.rpartition(".")
+        is_an_end = end in ("min", "max") and key not in headers and isinstance(wanted, list)
+        if is_an_end and np.isfinite(bound := number_in(" ".join(wanted), ".")):
+            yield header.strip("\"'"), {end: bound}
+        else:
+            yield key, wanted
+
+
+def keep_where(table: Rows, column: Column, key: str, wanted: list[str] | dict[str, float]) -> None:
     if isinstance(wanted, list):
         _keep_values(table, column, key, wanted)
         return
@@ -44,7 +47,7 @@ def where(meaning: str, column: Column, wanted: list[str] | dict[str, float]) ->
     return Choice(meaning, {f"arrivals.where.{column.name}": wanted})
 
 
-def _keep_values(table: "Table", column: Column, key: str, wanted: list[str]) -> None:
+def _keep_values(table: Rows, column: Column, key: str, wanted: list[str]) -> None:
     codes, texts = column.distinct
     found = list(map(_comparable, texts))
     absent = [text for text in wanted if _comparable(text) not in found]

@@ -19,7 +19,7 @@ from .header import ROWS_SEARCHED
 from .parquet import read_parquet
 from .workbook import OLD_EXCEL, ZIP, read_workbook
 
-DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
 _GZIP, _PARQUET = b"\x1f\x8b", b"PAR1"
 _GLIMPSE_BYTES = 2**19
 
@@ -57,7 +57,7 @@ def _unpacked(data: bytes, name: str) -> tuple[bytes, str]:
             return data, ""
     except ScenarioError:
         raise
-    except DAMAGE as error:
+    except _DAMAGE as error:
         raise ScenarioError(
             f"{name} cannot be opened as an archive or a workbook ({error}). Save it again, without a password."
         ) from None

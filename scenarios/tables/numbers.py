@@ -1,23 +1,20 @@
 """Columns of numbers, with either decimal mark."""
 
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..clock import Floats
 from ..reading import setting
 from .column import Column, number_in
+from .rows import Rows
 from .vocabulary import NO_VALUE
-
-if TYPE_CHECKING:
-    from .table import Table
 
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}\b)")
 
 
 def read_numbers(
-    table: "Table", column: Column, *, unit: str = "", zero: bool = True, least: float = 0, most: float = 1e9
+    table: Rows, column: Column, *, unit: str = "", zero: bool = True, least: float = 0, most: float = 1e9
 ) -> Floats:
     """Numbers from `least` to `most`, and NaN where a cell is empty. `unit` is a pattern that may stand beside them."""
     codes, texts = column.distinct
@@ -44,7 +41,7 @@ def _plain_decimals(texts: list[str]) -> Floats | None:
         return None
 
 
-def _in_either_mark(table: "Table", column: Column, texts: list[str]) -> Floats:
+def _in_either_mark(table: Rows, column: Column, texts: list[str]) -> Floats:
     """Read by the mark that was set, or else by the one that fits most cells. 1,234 alone does not tell."""
     codes, _ = column.distinct
     readings = {mark: np.array([number_in(text, mark) for text in texts]) for mark in ".,"}

@@ -10,23 +10,24 @@ import numpy as np
 from ..clock import Flags
 from ..errors import ScenarioError, did_you_mean
 from ..limits import MAX_FILE_BYTES
-from ..reading import Choice, ColumnUse, Doubt, Reading, UnsettledError, counted, listed, setting
+from ..reading import Choice, ColumnUse, Reading, counted, listed, setting
 from ..settings.arrivals import Arrivals, Columns
 from ..text_files import read_bytes
 from .cells import as_texts, is_packed
 from .column import Column
-from .filters import FILTER, keep_where
+from .filters import filters, keep_where
 from .formats import read_grid
 from .grid import Grid
+from .rows import Rows
 from .spread import find_spread
 from .vocabulary import HEADERS, TOTAL_WORDS, is_about, plain
 
 __all__ = ["Column", "Table", "open_table"]
-_RUNS_LISTED = 15
+FILTER = "the filter"
 
 
-class Table:
-    """Opens `arrivals.file` and applies `arrivals.where`. Rows are numbered as a spreadsheet shows them.
+class Table(Rows):
+    """Opens `arrivals.file` and applies `arrivals.where`.
 
     With `headers`, it is another file, which no key of `arrivals` governs. A `glimpse` may have only the first rows.
     """
@@ -35,21 +36,19 @@ class Table:
         self, settings: Arrivals, headers: Mapping[str, Sequence[str]] | None = None, *, glimpse: bool = False
     ) -> None:
         path = Path(settings.file or "")
-        self.settings, self.name, self.reading = settings, path.name, Reading()
-        self.is_traffic, self._headers = headers is None, headers or HEADERS
+        self._headers = headers or HEADERS
         self._taken = {plain(header) for role in Columns.model_fields for header in settings.columns.headers(role)}
         self._used: dict[Column, str] = {}
-        self._left_out: list[str] = []
         data = read_bytes(path, MAX_FILE_BYTES)
         self.digest = "" if glimpse else hashlib.sha256(data).hexdigest()
         asked_for = [*self._taken, *settings.where, *(word for words in (headers or {}).values() for word in words)]
-        grid = read_grid(data, self.name, settings, asked_for, is_traffic=self.is_traffic, glimpse=glimpse)
-        self.usual_decimal = grid.decimal
+        grid = read_grid(data, path.name, settings, asked_for, is_traffic=not headers, glimpse=glimpse)
+        row_numbers = grid.header.first_data_row + 1 + np.arange(len(grid.columns[0]))
+        super().__init__(path.name, settings, row_numbers, grid.decimal, is_traffic=not headers)
         names = grid.header.names + [""] * (len(grid.columns) - len(grid.header.names))
         columns = [Column(names[n] or f"column {n + 1}", cells) for n, cells in enumerate(grid.columns)]
         self.columns = [column for name, column in zip(names, columns, strict=True) if name or _has_text(column)]
         self._as_saved = list(self.columns)
-        self.row_numbers = grid.header.first_data_row + 1 + np.arange(len(grid.columns[0]))
         self.kept = ~self._rows_equal_to([""] * len(self.columns))
         self._row_count = int(self.kept.sum())
         if not self._row_count:
@@ -63,8 +62,9 @@ class Table:
             for column in filter(_has_text, columns[len(grid.header.names) or len(columns) :]):
                 problem = "stands beyond the header's last column"
                 self.reject(column.texts != "", column, problem, "Put a cell that holds the separator in quotes")
-            for header, wanted in settings.where.items():
-                keep_where(self, header, wanted)
+            for header, wanted in filters(settings, names):
+                key = f"arrivals.where.{header}"
+                keep_where(self, self.use(self.named(header, key), FILTER), key, wanted)
 
     @contextmanager
     def accounting(self) -> Iterator["Table"]:
@@ -173,29 +173,15 @@ class Table:
         """The column that is in use for a role."""
         return next((column for column, used_as in self._used.items() if used_as == role), None)
 
+    def is_filtered(self, column: Column) -> bool:
+        return plain(column.name) in {plain(header) for header, _ in filters(self.settings, [column.name])}
+
     def unused(self) -> list[Column]:
         roles = self._roles()
         return [column for column in self.columns if column not in roles]
 
     def contents(self) -> str:
         return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
-
-    def cell(self, column: Column, row: int) -> str:
-        """Where a cell is, and its text, to open an error with."""
-        return f"{self.name}, row {self.row_numbers[row]}, column '{column.name}': '{column.texts[row][:80]}'"
-
-    def warn(self, text: str) -> None:
-        self.reading.warnings.append(f"{self.name}: {text}")
-
-    def doubt(self, text: str, *choices: Choice) -> None:
-        """Warn that the file may have been misread."""
-        self.reading.doubt(f"{self.name}: {text}", *choices)
-
-    def ask(self, problem: str, remedy: str, choices: Sequence[Choice], otherwise: str = "") -> ScenarioError:
-        """An error that a setting settles. No key governs another file than the traffic's: it gets `otherwise`."""
-        if self.is_traffic:
-            return UnsettledError(Doubt(f"{problem} {remedy}", tuple(choices)))
-        return ScenarioError(f"{problem} {otherwise}")
 
     def lacks(self, role: str, choices: Sequence[Choice] = (), hint: str = "") -> ScenarioError:
         return self.ask(
@@ -217,36 +203,6 @@ class Table:
             [setting(f"For '{column.name}'", {role: column.name}) for column in columns],
             otherwise="Rename all but one.",
         )
-
-    def numbers_of(self, rows: Flags) -> str:
-        """'row 7', or 'rows 7, 8, 20 to 35'."""
-        numbers = np.unique(self.row_numbers[rows])
-        runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:_RUNS_LISTED] + 1)
-        parts = [f"{run[0]} to {run[-1]}" if len(run) > 5 else listed(run.tolist()) for run in runs[:_RUNS_LISTED]]
-        more = f" and {len(runs[-1]):,} more" if len(runs) > _RUNS_LISTED else ""
-        return f"row{'s' * (len(numbers) > 1)} {', '.join(parts)}{more}"
-
-    def leave_out(self, rows: Flags, reason: str, *, warn: bool = True) -> None:
-        """Drop those of the rows that are still kept, and say so."""
-        rows = rows & self.kept
-        if count := int(rows.sum()):
-            self.kept = self.kept & ~rows
-            self._left_out.append(f"{count:,} {reason}")
-            if warn:
-                self.warn(f"left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}.")
-
-    def reject(self, rows: Flags, column: Column, problem: str, remedy: str = "Correct it", *choices: Choice) -> None:
-        """Refuse the file for a value in a kept row, unless the user has chosen to skip such rows."""
-        if self.settings.skip_bad_rows:
-            self.leave_out(rows, f"with a value in '{column.name}' that cannot be read")
-        elif len(bad := np.flatnonzero(rows & self.kept)):
-            others = f" The same goes for {counted(len(bad) - 1, 'later row')}." if len(bad) > 1 else ""
-            raise self.ask(
-                f"{self.cell(column, bad[0])} {problem}.{others}",
-                f"{remedy}, or set arrivals.skip_bad_rows = true.",
-                [*choices, setting("To leave such rows out", skip_bad_rows=True)],
-                otherwise=f"{remedy}.",
-            )
 
     def close(self) -> Reading:
         """Complete the account with the columns and rows that were used."""

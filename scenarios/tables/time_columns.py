@@ -10,7 +10,7 @@ from .column import Column
 from .stamps import CLOCK_CODES, DATE_CODES
 from .table import Table
 from .time_parts import date_from_parts, join, plain_times, split_time_choices, whole_time
-from .vocabulary import HEADERS, HOUR_HEADERS, UNIT_OF_HEADER, is_about, plain, weekday_numbers
+from .vocabulary import ENDING_WORDS, HEADERS, HOUR_HEADERS, UNIT_OF_HEADER, has_word, is_about, plain, weekday_numbers
 
 
 def unit_of(table: Table, column: Column) -> str | None:
@@ -55,6 +55,8 @@ def _find_time(table: Table, date: Column | None) -> Column:
     others = [column for column in table.columns if column is not date]
     by_name = [column for column in table.matching(HEADERS["time"] + HEADERS["date"]) if column is not date]
     alike = [column for column in others if is_about(column.name, "time")]
+    if sum(column.has_clock_times for column in others) > 1:
+        alike = [column for column in alike if not has_word(column.name, ENDING_WORDS)]
     numbered = [column for column in table.matching(HEADERS["time"]) if column.content == "number"]
     named = [column for column in table.matching(HEADERS["time"]) if plain(column.name) not in HEADERS["count"]]
     bare = [column for column in numbered if column in named]

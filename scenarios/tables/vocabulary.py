@@ -140,7 +140,6 @@ _IN_OTHER_WORDS = {
         "transporteur, transportista, spediteur, frachtführer, vervoerder, åkeri, przewoźnik, 運送会社, 承运商, 운송사",
         "name, id, code, company, transport, trucking",
     ),
-    "type": ("combustible, carburante, paliwo, antriebsart, 燃料, 연료", "name, code, truck, vehicle, type, de, tipo"),
     "count": (
         ",".join(
             [
@@ -155,7 +154,7 @@ _IN_OTHER_WORDS = {
 _ABOUT = {role: ({*HEADERS[role], *_words(more)}, set(_words(idle))) for role, (more, idle) in _IN_OTHER_WORDS.items()}
 """For some roles, the words that name them, and the words that may stand beside those and change nothing."""
 
-ALL_HEADERS = frozenset(HOUR_HEADERS).union(*HEADERS.values(), *PART_HEADERS.values())
+ALL_HEADERS = frozenset(HOUR_HEADERS).union(*HEADERS.values())
 
 ELECTRIC_WORDS = _words(
     "ET, E, EV, BEV, BET, el, elec, electric, electrical, electricity, electric truck, battery, battery electric,"

@@ -16,10 +16,8 @@ def move_ends_to_starts(table: Table, times: Times) -> bool:
     """If the times end their intervals, as set or as the file shows, make them the starts."""
     local, marks = times.local_us, table.settings.time_marks
     step = round((table.settings.interval_min or 0) * MINUTE_US) or int(_commonest_step(local[table.kept]) or 0)
-    if marks == "start" or times.end_us is not None or not table.kept.any():
+    if marks == "start" or times.end_us is not None or not (step and table.kept.any()):
         return False
-    if not step:
-        return False  # The length is asked for next.
     short = -local % step
     # 00:14 and 00:14:59 are the last minute and second of a quarter of an hour.
     just_short = ((short > 0) & (short <= min(MINUTE_US, step / 5)))[table.kept].mean() > 0.8

@@ -140,7 +140,7 @@ def _even_steps(table: Table, times: Times, share: float) -> int:
         return 0
     step = steps[seen.argmax()]
     is_round = step % MINUTE_US == 0 and (DAY_US % step == 0 or step % DAY_US == 0)
-    on_a_grid = step >= 5 * MINUTE_US and seen[steps % step == 0].sum() >= 0.9 * seen.sum()
+    on_a_grid = seen[steps % (5 * MINUTE_US) == 0].sum() >= 0.9 * seen.sum()
     even = seen.max() >= (share if on_a_grid else 0.7) * seen.sum() and np.bincount(rows).max() >= 0.6 * len(rows)
     return int(seen.max()) if is_round and even else 0
 

@@ -18,7 +18,6 @@ from .kind import point_out_counts
 from .processes import Listed
 from .vehicles import point_out_other_vehicles
 
-__all__ = ["Routing", "read_attributes", "read_log"]
 _WHERE_EMPTY = {
     "truck": "they are named by their place in the order of arrival",
     "type": "it was drawn by fleet.electric_share",

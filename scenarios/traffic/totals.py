@@ -59,8 +59,7 @@ def _point_out_a_name(table: Table, label: Column) -> None:
     codes, texts = label.distinct
     values = list(dict.fromkeys(texts[code] for code in np.unique(codes[table.kept])))
     totals = [value for value in values if has_word(value, _ALL_WORDS)]
-    chosen = any(table.matching([header.casefold()]) == [label] for header in table.settings.where)
-    if totals and len(totals) < len(values) and not chosen and label.name not in table.settings.where:
+    if totals and len(totals) < len(values) and not table.is_filtered(label):
         table.doubt(
             f"the rows with '{totals[0]}' under '{label.name}' were added to the others, since they are not their sum. "
             "They may count trucks twice.",

@@ -33,8 +33,7 @@ def point_out_other_vehicles(table: Table, rows_at_a_time: int | None = None) ->
         if rows_at_a_time:
             labels = [c for c in columns if len(set(c.sample)) <= rows_at_a_time and not re.search(r"\d", c.name)]
             columns = [column for column in columns if column in labels or column.content != "number"]
-    filtered = {plain(re.sub(r"\.(min|max)$", "", header)) for header in table.settings.where}
-    if any(plain(column.name) in filtered for column in columns):
+    if any(map(table.is_filtered, columns)):
         return
     for column in [column for column in columns if column in table.unused()][:2]:
         codes, texts = column.distinct

@@ -69,6 +69,7 @@ def test_spellings_of_a_time(read, text, settings, expected):
         ("arrival\n13/11/2023 8:00\n11/14/2023 8:00", "row 3 cannot be day first.*date_order"),
         ("arrival,timestamp\n08:00,08:01", "'arrival' and 'timestamp'.*columns.time"),
         ("Planned,Actual\n08:00,08:01", "'Planned' and 'Actual'.*columns.time"),
+        ("Seen,End time\n08:00,08:01", "'Seen' and 'End time'.*columns.time"),
         ("Time,Made,Sent\n08:00,2024-03-14,2024-03-15", "columns.date"),
         ("colour,size\nred,4", "columns.time. Its columns are 'colour', 'size'"),
         ("arrival\n2024-03-14\n2024-03-15", "dates without clock times"),
