@@ -8,7 +8,7 @@ import pickle
 import random
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from operator import attrgetter
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -63,28 +63,39 @@ def find_patches() -> dict[_Place, Any]:
     return {place: value for place, value in _attributes().items() if _is_patch(place, value)}
 
 
-@contextmanager
-def fresh_copy(own: OwnCode, seed: int) -> Iterator[None]:
-    """Put a copy in place of the user's code. The global random generators are module state too, so they are seeded."""
-    (tables, patches), modules = pickling.loads(own.data, seed)
-    with ExitStack() as undo:
-        for registry, entries in zip(REGISTRIES, tables, strict=True):
-            undo.callback(setattr, registry, "entries", registry.entries)
-            registry.entries = registry.entries | entries
-        for name, copy in modules.items():
-            undo.callback(sys.modules.update, {name: sys.modules[name]} if name in sys.modules else {})
-            undo.callback(sys.modules.pop, name)
-            sys.modules[name] = copy
-        for (module, inner, name), value in patches.items():
-            owner = getattr(importlib.import_module(module), inner) if inner else importlib.import_module(module)
-            before = vars(owner).get(name, _ABSENT)
-            undo.callback(*((delattr, owner, name) if before is _ABSENT else (setattr, owner, name, before)))
-            setattr(owner, name, value)
-        undo.callback(random.setstate, random.getstate())
-        undo.callback(np.random.set_state, np.random.get_state())
-        random.seed(seed)
-        np.random.seed(divmod(seed, 2**32))
-        yield
+class Copy:
+    """The user's code as first loaded. The global random generators are module state too, so it has their states."""
+
+    def __init__(self, own: OwnCode, seed: int) -> None:
+        (self._tables, self._patches), self._modules = pickling.loads(own.data, seed)
+        self._states: Any = random.Random(seed).getstate(), np.random.RandomState(divmod(seed, 2**32)).get_state()
+
+    @contextmanager
+    def in_place(self) -> Iterator[None]:
+        """Put it in place of the user's code. It goes on from where it last was."""
+        with ExitStack() as undo:
+            for registry, entries in zip(REGISTRIES, self._tables, strict=True):
+                undo.callback(setattr, registry, "entries", registry.entries)
+                registry.entries = registry.entries | entries
+            for name, copy in self._modules.items():
+                undo.callback(sys.modules.update, {name: sys.modules[name]} if name in sys.modules else {})
+                undo.callback(sys.modules.pop, name)
+                sys.modules[name] = copy
+            for (module, inner, name), value in self._patches.items():
+                owner = getattr(importlib.import_module(module), inner) if inner else importlib.import_module(module)
+                before = vars(owner).get(name, _ABSENT)
+                undo.callback(*((delattr, owner, name) if before is _ABSENT else (setattr, owner, name, before)))
+                setattr(owner, name, value)
+            undo.callback(random.setstate, random.getstate())
+            undo.callback(np.random.set_state, np.random.get_state())
+            random.setstate(self._states[0])
+            np.random.set_state(self._states[1])
+            yield
+            self._states = random.getstate(), np.random.get_state()
+
+
+def fresh_copy(own: OwnCode, seed: int) -> AbstractContextManager[None]:
+    return Copy(own, seed).in_place()
 
 
 def _home(value: Any) -> str:
