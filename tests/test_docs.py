@@ -31,6 +31,7 @@ def named_under(heading):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(PAGES[page])], ids=attrgetter("name"))
+@pytest.mark.slow
 def test_the_examples_run_and_print_what_is_shown(page, cli):
     """A block that opens with a file's name is saved under it. Lines after a command must be in its output."""
     for kind, text in BLOCK.findall(PAGES[page]):

@@ -51,6 +51,7 @@ def test_allocate_refuses_mistakes(cli, arguments):
     assert (ended.code, ended.out, "Error" in ended.err) == (2, "", True)
 
 
+@pytest.mark.slow
 def test_paper_writes_every_table_and_figure_and_agents_meet_equation_37(cli):
     assert "13 of the 16" in cli("paper", "--out", "o").out
     sizes = {"table1": 16, "fig2": 16_800, "fig3": 7000, "fig4": 105, "fig5": 5600, "fig6": 7000}

@@ -95,6 +95,7 @@ def test_code_that_cannot_be_copied_is_refused_only_where_it_is_used():
         compare(SHORT, {"release.policy": ["spent"]})
 
 
+@pytest.mark.slow
 def test_a_plugin_resumes_in_another_process_until_the_file_beside_it_changes(plugin, tmp_path):
     def run(hash_seed):
         command = [COMMAND, "compare", "--plugin", plugin, "--vary", "negotiation.rule=fee", "--workers", "1", *QUICK]

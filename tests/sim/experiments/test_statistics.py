@@ -44,6 +44,7 @@ def test_a_replication_has_the_same_trucks_in_every_cell_and_can_be_run_alone(re
     assert alone.summary["net_eur"] == last["net_eur"]
 
 
+@pytest.mark.slow
 def test_intervals_cover_a_known_mean_about_95_times_in_100():
     runs = compare(load_scenario("day", {"hours": 1}), {"release.every_min": [15]}, replications=1500, workers=1).runs
     for metric, truth in (("trucks", 30), ("mean_wait_min", 7.5)):

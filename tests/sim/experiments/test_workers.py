@@ -83,6 +83,7 @@ def test_two_processes_give_the_serial_results(own_study):
     assert_names_the_failed_run(own_study, workers=2)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_serial_results_and_its_loss_a_message(own_study, tmp_path, monkeypatch):
     serial = compare(own_study, VARY, replications=2, workers=1)
     design = plan(own_study, VARY, 2)
@@ -123,6 +124,7 @@ def test_a_worker_with_other_code_refuses():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
+@pytest.mark.slow
 def test_after_ctrl_c_and_a_kill_the_same_command_ends_with_the_same_files(cli, tmp_path):
     assert cli(*LONG, "--workers", 1, "--out", "whole").code == 0
     journal = tmp_path / "broken/finished_runs.jsonl"

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from platoonhub.sim.game import register_rule
 from platoonhub.sim.game.rules import RULES
 from platoonhub.sim.paper import agents as paper_agents
 from platoonhub.sim.paper import claims as paper_claims
@@ -116,8 +115,7 @@ def test_each_claim_holds_unless_it_needs_two_ets(claim):
     ],
 )
 def test_a_verdict_follows_the_game_code(rule, claim):
-    del RULES.functions[rule]
-    register_rule(rule)(RULES["even"])
+    RULES.entries[rule] = RULES.entries["even"]
     assert not paper_claims.check(next(found for found in paper_claims.CLAIMS if found.name == claim)).holds
 
 
