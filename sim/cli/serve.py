@@ -4,9 +4,9 @@ import webbrowser
 
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
-from ..hub.model import build_model
 from ..hub.registries import check_names
 from ..web import server
+from ..web.watch import Tally
 from .inputs import Inputs
 from .terminal import say, say_reading
 
@@ -16,7 +16,7 @@ def serve(inputs: Inputs, host: str, port: int, open_browser: bool) -> None:
     check_names(scenario)
     arrivals = prepare_arrivals(scenario)
     say_reading(arrivals.reading)
-    build_model(scenario, arrivals).close()  # If a user's model cannot start, the terminal says so, and not the page.
+    Tally(scenario, arrivals).model.close()  # If a user's model cannot start, the terminal says so, not the page.
 
     def on_ready(address: str) -> None:
         say(f"The hub is at {address}. Ctrl-C stops it.")

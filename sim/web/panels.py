@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import Reading
+from platoonhub.scenarios.settings.loading import with_overrides
 
 from ..game import PlatoonGame, rule_names
 from ..game.rules import RULES
@@ -22,6 +23,7 @@ from .charts import charts
 from .draft import Draft
 from .network_map import Map
 from .session import Session
+from .user_code import UserCode
 from .watch import LANES, Tally
 from .yard import place
 
@@ -130,6 +132,7 @@ def totals_panel(session: Session) -> str:
         awaits_hindsight=settings.hindsight.enabled and not session.finals,
         hindsight=answer.hindsight(session.finals[0]) if session.finals else "",
         notes=[answer.UNCALIBRATED] * settings.carriers.enabled,
+        shared=session.watch.code.warning or session.second.code.warning,
         warnings=len(session.arrivals.reading.warnings),
     )
 
@@ -146,9 +149,11 @@ def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, scenario
     if len(types) < 2:
         return _render("platoon", opening="A platoon needs two or more trucks.", rows=[], failures={})
     game, rows, failures = PlatoonGame([et_eur] * n_et + [fpt_eur] * n_fpt), [], {}
+    code = UserCode(*(with_overrides(Scenario(), {"negotiation.rule": rule}) for rule in rule_names()))
     for rule in rule_names():
         try:
-            rows.append((describe(game, types, rule, scenario.negotiation.xi, scenario.own), RULES.describe(rule)))
+            with code.in_place():
+                rows.append((describe(game, types, rule, scenario.negotiation.xi, scenario.own), RULES.describe(rule)))
         except Exception as error:  # A user's rule may fail in any way, or need the trucks of a run.
             failures[rule] = str(error)
     return _render("platoon", opening=introduce(game, types), rows=rows, failures=failures)

@@ -14,7 +14,6 @@ from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.settings.loading import to_toml, with_overrides
 
 from ..hub import Results
-from ..hub.model import build_model
 from ..hub.records.metrics import METRICS
 from ..hub.release.pool import ONE_HUB
 from ..report import write_results
@@ -25,6 +24,8 @@ from .telling import beat_count
 from .watch import Tally, Watch
 
 _STEPS_IN_A_JUMP = 3000
+_STEPS_AT_A_TIME = 200
+"""Between those of a download, other models may have their code in place."""
 _DRAWING = threading.Lock()
 """Matplotlib's style is shared by all visitors' threads."""
 
@@ -159,10 +160,11 @@ class Session:
         with self.lock:  # A reset may come meanwhile.
             name, settings, portable, arrivals = self.name, self.settings, self._portable, self.arrivals
         try:
-            model = build_model(settings, arrivals)
-            model.run_model()
+            whole = Tally(settings, arrivals)
+            while whole.model.running:
+                whole.step(_STEPS_AT_A_TIME)
             data = io.BytesIO()
-            results = replace(model.results(), scenario=portable)
+            results = replace(whole.results(), scenario=portable)
             with tempfile.TemporaryDirectory() as parent, zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
                 folder = Path(parent, name)  # The report takes its title from it.
                 with _DRAWING:
@@ -196,16 +198,16 @@ class Session:
     def _steps(self) -> Iterator[None]:
         for _ in range(_STEPS_IN_A_JUMP):
             if self.watch.model.running:
-                self.watch.model.step()
+                self.watch.step()
                 yield
 
     def _catch_up(self, second: Tally) -> None:
         model = self.watch.model
         ended = model.totals.trucks == model.truck_count
-        second.model.advance_to(float("inf") if ended else model.now_min)
+        second.advance_to(float("inf") if ended else model.now_min)
         if ended and model.truck_count and (METRICS.entries or self.settings.hindsight.enabled):
-            first = self.finals[0] if self.finals else model.results()
-            self.finals = [first, second.model.results()] if METRICS.entries else [first]
+            first = self.finals[0] if self.finals else self.watch.results()
+            self.finals = [first, second.results()] if METRICS.entries else [first]
 
     @contextmanager
     def _moving(self) -> Iterator[None]:

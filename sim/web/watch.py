@@ -9,10 +9,11 @@ from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import time_label
 from platoonhub.scenarios.traffic.processes import Process
 
-from ..hub import Departure
+from ..hub import Departure, Results
 from ..hub.effects import uses
 from ..hub.model import build_model
 from .story import Story, story_of
+from .user_code import UserCode
 
 LANES = 4
 DRIVE_MIN = 60.0
@@ -35,14 +36,29 @@ class Sample(NamedTuple):
 
 
 class Tally:
-    """A running model, with the sums by type of truck that its own totals lack."""
+    """A running model, with the sums by type of truck that its own totals lack. It moves with `code` in place."""
 
     def __init__(self, scenario: Scenario, arrivals: Process) -> None:
-        self.model = build_model(scenario, arrivals)
+        self.code = UserCode(scenario)
+        with self.code.in_place():
+            self.model = build_model(scenario, arrivals)
         self.model.on_departure(self._note)
         self.litres_saved = 0.0
         self._sums: dict[tuple[str, str], float] = defaultdict(float)
         self._counts: Counter[tuple[str, str]] = Counter()
+
+    def advance_to(self, minute: float) -> None:
+        with self.code.in_place():
+            self.model.advance_to(minute)
+
+    def step(self, times: int = 1) -> None:
+        with self.code.in_place():
+            for _ in range(times):
+                self.model.step()
+
+    def results(self) -> Results:
+        with self.code.in_place():
+            return self.model.results()
 
     def mean(self, kind: str, figure: str) -> float | None:
         """Of "payoff_eur" or "shapley_eur" among the trucks that have negotiated, or of "took_part" among all."""
@@ -105,7 +121,7 @@ class Watch(Tally):
         model = self.model
         empty = len(model.agents) == len(model.carriers) and model.now_min >= self._seen_until_min
         notice_min = model.settings.release.notice_min * uses("release.notice_min", model.settings)
-        model.advance_to(max(model.now_min + minutes, model.next_event_min - notice_min if empty else 0))
+        self.advance_to(max(model.now_min + minutes, model.next_event_min - notice_min if empty else 0))
 
     def _remember(self, story: Story, departure: Departure) -> None:
         self.on_road[story.hub].append((self.departures[story.hub] % LANES, story))

@@ -10,7 +10,8 @@ from support.running import flags
 
 from .measuring import Figure, Skipped
 
-STEP = """parts => new Promise(resolve => {
+STEP = """parts => new Promise((resolve, reject) => {
+    setTimeout(() => reject(new Error("the page was not redrawn")), 20000);
     const step = [...document.querySelectorAll("button")].find(button => button.innerText.trim() === "Step");
     const shown = () => parts.map(part => document.querySelector(part).innerHTML);
     const before = shown(), start = performance.now();
@@ -21,9 +22,9 @@ STEP = """parts => new Promise(resolve => {
 })"""
 
 
-def _step_ms(page, parts=(".clock", ".totals", "svg.hub", ".charts")):
+def _step_ms(page, parts=(".clock", ".totals", "svg.hub", ".charts"), steps=40):
     times = []
-    for _ in range(40):
+    for _ in range(steps):
         page.wait_for_timeout(150)
         times.append(page.evaluate(STEP, list(parts)))
     return median(times)
@@ -53,9 +54,9 @@ def page_map():
         press(page, "Play")  # Until most trucks are on the road.
         page.wait_for_function("document.querySelectorAll('.movement circle').length > 500")
         press(page, "Pause")
-        whole = _step_ms(page, [".movement"])
+        whole = _step_ms(page, [".movement"], steps=25)
         page.locator(".map .stop", has_text=re.compile("^23$")).dispatch_event("click")
-        at_a_hub = _step_ms(page, [".movement", "svg.hub"])
+        at_a_hub = _step_ms(page, [".movement", "svg.hub"], steps=15)
     yield Figure("a step's redraw on sweden_trips / 200 ms", whole / 200, at_most=1)
     yield Figure("the same with a busy hub in view / 200 ms", at_a_hub / 200, at_most=1)
 

@@ -1,10 +1,14 @@
 """What the page shows of a run, without a browser."""
 
+import io
+import json
 import re
+import zipfile
 
 import pytest
 
 from platoonhub.scenarios import ScenarioError
+from platoonhub.sim.cli.plugins import load_plugin
 from platoonhub.sim.game import register_rule
 from platoonhub.sim.hub import HubModel, register_metric, register_model
 from platoonhub.sim.web import panels, road, yard
@@ -171,3 +175,49 @@ def test_an_own_metric_is_shown_for_both_rules_at_the_end(session_of):
     assert re.search("best_paid.*when the run has ended", panels.totals_panel(session))
     session.step()
     assert "<td>best_paid</td><td>21</td><td>16.8</td>" in panels.totals_panel(session)
+
+
+STATEFUL = """
+from platoonhub.sim.hub import HubModel, register_metric, register_policy
+
+asked = []
+
+@register_policy("counting")
+def counting(pool):
+    asked.append(1)
+    return pool.now_min if len(asked) % 7 in (2, 6) else None
+
+class Counted(HubModel.truck_class):
+    made = 0
+    def takes_part(self):
+        Counted.made += 1
+        return Counted.made % 5 > 0
+
+HubModel.truck_class = Counted
+register_metric("asked")(lambda results: len(asked))
+"""
+
+
+def test_state_in_a_plugin_gives_every_model_and_download_the_figures_of_one_run(session_of, tmp_path, monkeypatch):
+    monkeypatch.setattr(HubModel, "truck_class", HubModel.truck_class)
+    (tmp_path / "plugin.py").write_text(STATEFUL)
+    load_plugin(tmp_path / "plugin.py")
+    settings = {"release.policy": "counting", "hours": 3, "negotiation.rule": "nucleolus"}
+    sessions = session_of(settings), session_of(settings)
+    while any(session.watch.model.running for session in sessions):
+        for session in sessions:
+            session.step()
+    summaries = [results.summary for session in sessions for results in session.finals]
+    with zipfile.ZipFile(io.BytesIO(sessions[0].results_zip())) as archive:
+        summaries.append(json.loads(archive.read("summary.json")))
+    plain = simulate(settings).summary
+    assert [(s["net_eur"], s["asked"]) for s in summaries] == [pytest.approx((plain["net_eur"], plain["asked"]))] * 5
+
+
+def test_a_plugin_that_cannot_be_copied_runs_with_a_warning(session_of):
+    fees = (fee for fee in [1.0])
+    register_rule("once")(lambda savings: [fee := next(fees), savings[1] - fee, *savings[2:]])
+    session = session_of({"negotiation.rule": "once"}, "paper")
+    session.step()
+    assert session.story.members[0].payoff_eur == 1
+    assert "If your plugin keeps state" in panels.totals_panel(session)
