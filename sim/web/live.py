@@ -26,8 +26,14 @@ _LISTED = 40
 
 
 @component
-def Transport(session: Session, draft: Draft, edits: int, reset: Callable[[], None]) -> Any:
-    update_counter.get()
+def Run(session: Session, draft: Draft, edits: int, edited: Callable[[], None], reset: Callable[[], None]) -> Any:
+    """Each component that read the counter would cost a pass over the whole page, so the others are handed `tick`."""
+    tick = update_counter.get() + edits
+    return box("tab", Transport(session, draft, tick, reset), Live(session, tick, edited))
+
+
+@component
+def Transport(session: Session, draft: Draft, tick: int, reset: Callable[[], None]) -> Any:
     model = session.watch.model
     played, set_played = solara.use_state(None)
     speed, set_speed = solara.use_state("10 minutes")
@@ -83,8 +89,7 @@ def Transport(session: Session, draft: Draft, edits: int, reset: Callable[[], No
 
 
 @component
-def Live(session: Session, edits: int, edited: Callable[[], None]) -> Any:
-    update_counter.get()
+def Live(session: Session, tick: int, edited: Callable[[], None]) -> Any:
     pixels, set_pixels = solara.use_state(960)
 
     def compare_with(rule: str) -> None:
@@ -99,20 +104,19 @@ def Live(session: Session, edits: int, edited: Callable[[], None]) -> Any:
     return box(
         "live network" if network else "live",
         panel(drawing, "drawing", on_width=set_pixels),
-        Negotiation(session),
+        Negotiation(session, tick),
         box("card sums", box("bar-row", text("h2", "So far"), second), panel(totals, "scroll")),
         panel(charts, "charts"),
-        *[Network(session)] * bool(network),
+        *[Network(session, tick)] * bool(network),
     )
 
 
 @component
-def Network(session: Session) -> Any:
+def Network(session: Session, tick: int) -> Any:
     """The hubs are in a layer that is not redrawn, so that one can be clicked while the run plays."""
-    update_counter.get()
     with session.lock:
         network = session.arrivals.network
-        drawn = solara.use_memo(lambda: network and Map(network), [id(network)])
+        drawn = solara.use_memo(lambda: network and Map(network), [network])
         still = solara.use_memo(lambda: drawn and panels.map_panel(drawn), [drawn])
         if not drawn:
             return box("hidden")
@@ -130,8 +134,7 @@ def Network(session: Session) -> Any:
 
 
 @component
-def Negotiation(session: Session) -> Any:
-    update_counter.get()
+def Negotiation(session: Session, tick: int) -> Any:
     sought, set_sought = solara.use_state("")
     error, set_error = solara.use_state("")
 

@@ -5,11 +5,10 @@ from typing import Any
 
 import solara
 import solara.lab
-from mesa.visualization.utils import force_update
 
 from . import link, panels, server
 from .draft import Draft
-from .live import Live, Transport
+from .live import Run
 from .sidebar import Settings, Traffic
 from .widgets import Download, box, component, panel, slider, text, v
 
@@ -41,7 +40,6 @@ def Page() -> Any:
         session.run(draft)
         set_tab(0)
         edited()
-        force_update()
 
     def dropped(refusal: str) -> None:
         set_notice(refusal)
@@ -59,15 +57,15 @@ def Page() -> Any:
     )
     dismiss = solara.Button("Dismiss", lambda: set_notice(""), text=True)
     contents = (
-        [Transport(session, draft, edits, reset), Live(session, edits, edited)],
-        [Traffic(draft, edits, edited, reset)],
-        [OnePlatoon(draft, edits).key(str(draft.scenario.savings_per_km))],
+        Run(session, draft, edits, edited, reset),
+        Traffic(draft, edits, edited, reset),
+        OnePlatoon(draft, edits).key(str(draft.scenario.savings_per_km)),
     )
     main = box(
         "main",
         box("bar-row top", tabs, downloads),
         box("notice" if notice else "hidden", text("span", notice, "grow"), dismiss),
-        *(box("tab" if tab == number else "hidden", *parts) for number, parts in enumerate(contents)),
+        *(box("tab" if tab == number else "hidden", content) for number, content in enumerate(contents)),
     )
     settings = Settings(session, draft, edits, edited, dropped)
     return box("ph", solara.Style(_STYLE), solara.Title("platoonhub"), settings, main)
