@@ -103,11 +103,11 @@ def Live(session: Session, tick: int, edited: Callable[[], None]) -> Any:
     second = select("Second rule, same trucks", second_rule, rule_names(), compare_with, "grow")
     return box(
         "live network" if network else "live",
+        Network(session, tick),
         panel(drawing, "drawing", on_width=set_pixels),
         Negotiation(session, tick),
         box("card sums", box("bar-row", text("h2", "So far"), second), panel(totals, "scroll")),
         panel(charts, "charts"),
-        *[Network(session, tick)] * bool(network),
     )
 
 

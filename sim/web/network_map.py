@@ -33,8 +33,9 @@ class Map:
         points -= points.min(axis=0)
         extent = points.max(axis=0) + 1e-9
         scale = ((np.array([_WIDTH, _HEIGHT]) - 2 * _MARGIN) / extent).min()
-        self.width, self.height = _WIDTH, float(extent[1] * scale + 2 * _MARGIN)
-        points = points * scale + [(_WIDTH - extent[0] * scale) / 2, _MARGIN]
+        size = np.maximum(extent * scale + 2 * _MARGIN, _WIDTH / 2)
+        self.width, self.height = size.round().tolist()
+        points = points * scale + (size - extent * scale) / 2
         self.hubs = {hub: complex(x, y) for hub, (x, y) in zip(positions, points, strict=True)}
         self.radius = float(np.clip(40 / sqrt(len(self.hubs)), 1.5, 7))
         self._ends = [road[:2] for road in network.roads if road.hub < road.next_hub]

@@ -132,7 +132,7 @@ class Session:
 
     def play(self, minutes: float) -> None:
         with self._moving():
-            self.watch.play(minutes)
+            self.watch.play(minutes, self.hub is not None)
 
     def jump_to_defection(self) -> None:
         with self._moving():

@@ -116,12 +116,14 @@ class Watch(Tally):
         """Evenly through the departures, and now."""
         return [*self._samples, self._sample()] if self._samples else []
 
-    def play(self, minutes: float) -> None:
-        """Advance the clock, and skip any time in which there is nothing to see."""
+    def play(self, minutes: float, at_a_hub: bool) -> None:
+        """Advance the clock, and skip any time in which there is nothing to see. A hub shows announced trucks too."""
         model = self.model
         empty = len(model.agents) == len(model.carriers) and model.now_min >= self._seen_until_min
-        notice_min = model.settings.release.notice_min * uses("release.notice_min", model.settings)
-        self.advance_to(max(model.now_min + minutes, model.next_event_min - notice_min if empty else 0))
+        times = model.traffic.arrival_min
+        coming = times[times.searchsorted(model.now_min) :][:1].tolist()
+        notice_min = model.settings.release.notice_min * (at_a_hub and uses("release.notice_min", model.settings))
+        self.advance_to(max(model.now_min + minutes, coming[0] - notice_min if empty and coming else 0))
 
     def _remember(self, story: Story, departure: Departure) -> None:
         self.on_road[story.hub].append((self.departures[story.hub] % LANES, story))

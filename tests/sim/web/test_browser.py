@@ -13,8 +13,9 @@ from support.browser import CHROMIUM, download, drop, pick, press, served
 from support.running import wait_until
 
 pytestmark = pytest.mark.skipif(
-    not (CHROMIUM and find_spec("solara")) and not os.environ.get("PLATOONHUB_REQUIRE_BROWSER"),
-    reason="the browser test needs the viz extra, and Chromium on PATH or in PLATOONHUB_BROWSER",
+    not (CHROMIUM and find_spec("solara") and find_spec("playwright"))
+    and not os.environ.get("PLATOONHUB_REQUIRE_BROWSER"),
+    reason="the browser test needs the viz and dev extras, and Chromium on PATH or in PLATOONHUB_BROWSER",
 )
 
 PLUGIN = """
@@ -151,7 +152,9 @@ def test_bargaining_is_stepped_through_by_keyboard_and_a_plugin_takes_part(site,
 
 
 def test_a_dropped_file_is_settled_run_kept_from_others_and_removed(site, expect, cli):
-    page = site.open_page()
+    page = site.open_page("hindsight.enabled=true")
+    expect(part(page, "hindsight")).to_contain_text("when the run has ended")
+    page.get_by_label("Hindsight optimum").press("Space")
     drop(page, "gate.csv", COUNTS)
     expect(part(page, "file")).to_have_text("gate.csv: not yet readable")
     page.get_by_role("button", name="For '<b>Long</b>'").press("Enter")
