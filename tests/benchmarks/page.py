@@ -56,6 +56,7 @@ def page_map():
         press(page, "Pause")
         whole = _step_ms(page, [".movement"], steps=25)
         page.locator(".map .stop", has_text=re.compile("^23$")).dispatch_event("click")
+        page.locator("svg.hub").wait_for()
         at_a_hub = _step_ms(page, [".movement", "svg.hub"], steps=15)
     yield Figure("a step's redraw on sweden_trips / 200 ms", whole / 200, at_most=1)
     yield Figure("the same with a busy hub in view / 200 ms", at_a_hub / 200, at_most=1)
