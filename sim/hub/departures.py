@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 
 from platoonhub.agents import Truck
 from platoonhub.agents.truck import PoolKey
@@ -94,11 +95,11 @@ class Negotiator:
         if len(deals) == 1:
             self._platoons += 1
             return deals[0].payoffs, [self._platoons] * len(group)
-        payoffs: dict[Truck, float] = {}
-        platoons = dict.fromkeys(group, NONE)
+        payoffs, platoons = [0.0] * len(group), [NONE] * len(group)
+        place = dict(zip(group, count()))
         for trucks, _, paid in deals:
-            payoffs.update(zip(trucks, paid, strict=True))
             if len(trucks) > 1:
                 self._platoons += 1
-                platoons.update(dict.fromkeys(trucks, self._platoons))
-        return [payoffs[truck] for truck in group], list(platoons.values())
+                for k, truck in enumerate(trucks):
+                    payoffs[place[truck]], platoons[place[truck]] = paid[k], self._platoons
+        return payoffs, platoons

@@ -13,10 +13,22 @@ _IDS: dict[Any, Any] = getattr(mesa.Agent, "_ids", {})
 
 
 class MesaModel(mesa.Model):  # type: ignore[misc]
+    if _IS_3_3:
+        # Mesa 3.3 formats a debug message for every agent, even where nobody reads it: a tenth of a run's time.
+
+        def register_agent(self, agent: mesa.Agent) -> None:
+            of_its_type = self._agents_by_type.get(type(agent))
+            if of_its_type is None:
+                super().register_agent(agent)
+            else:
+                self._agents[agent] = of_its_type._agents[agent] = self._all_agents._agents[agent] = None
+
+        def deregister_agent(self, agent: mesa.Agent) -> None:
+            del self._agents[agent], self._agents_by_type[type(agent)]._agents[agent], self._all_agents._agents[agent]
+
     def remove_trucks(self, trucks: list[Truck]) -> None:
-        """On Mesa 3.3 `Agent.remove` only deregisters, at a third more than the cost of doing that directly."""
         for truck in trucks:
-            if type(truck) is Truck and _IS_3_3:
+            if type(truck) is Truck and _IS_3_3:  # There, that is all that `remove` does.
                 self.deregister_agent(truck)
             else:
                 truck.remove()

@@ -18,13 +18,13 @@ Search = Callable[[Deal], Sequence[int] | None]
 
 def exact_search(deal: Deal) -> Sequence[int] | None:
     """The subgroup with the largest surplus over its members' thresholds. If some refuse, the best without them."""
-    if not _any_surplus(deal.savings, deal.payoffs) and min([truck.min_gain_eur for truck in deal.trucks]) >= 0:
+    if not _any_surplus(deal.savings, deal.payoffs) and not [t for t in deal.trucks if t.min_gain_eur < 0.0]:
         return None
     slack = tolerance(deal.savings)
     willing = [i for i, truck in enumerate(deal.trucks) if not truck.loyal]
     while willing:
         trucks, savings, payoffs = deal if len(willing) == len(deal.trucks) else deal.part(willing)
-        demands = [offer + truck.min_gain_eur for truck, offer in zip(trucks, payoffs, strict=True)]
+        demands = [payoffs[i] + truck.min_gain_eur for i, truck in enumerate(trucks)]
         objection = best_objection(savings, demands, slack, [truck.number for truck in trucks])
         if objection is None or len(objection.members) == len(deal.trucks):
             return None

@@ -24,7 +24,7 @@ class Rows:
     def pack(self) -> None:
         width = len(self._blocks)
         for k, blocks in enumerate(self._blocks.values()):
-            cells, kind = self.cells[k::width], blocks[0].dtype
+            cells, kind = self.cells[k::width] if width > 1 else self.cells, blocks[0].dtype
             if kind.hasobject:
                 blocks.append(np.fromiter(cells, kind, len(cells)))
             else:  # Twice as quick as NumPy's own conversion.
