@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from math import inf
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -9,11 +10,16 @@ from typing import Any, NamedTuple
 from platoonhub.agents import Truck
 from platoonhub.agents.truck import PoolKey
 from platoonhub.scenarios import Scenario
+from platoonhub.sim.game.rules import RULES
 
 from ..negotiation.carriers import Delegation
 from ..negotiation.offers import Offers
 from .announcements import Announcement, Board, legs_of
 from .pool import BY_POLICY, SAME_INSTANT_MIN, Policy, Pool
+from .prospects import Prospects
+
+MOST_DEPARTURES = 200
+"""A truck weighs only the first of a road's announced departures, so that its plan takes a bounded time."""
 
 _BY_SAVING = attrgetter("saving_eur", "number")
 _EQUAL_EUR = 1e-9
@@ -25,6 +31,15 @@ class _Plan(NamedTuple):
     delay_min: float
     gain_eur: float
     departures: tuple[tuple[int, float], ...]
+
+
+class _Planner(NamedTuple):
+    """The truck that plans, beside the others' announcements."""
+
+    number: int
+    carrier_name: str
+    saving_eur: float
+    waited_eur: float
 
 
 class OwnPlanPool(Pool):
@@ -70,35 +85,31 @@ def own_plan(pool: OwnPlanPool) -> float:
 
 def _best_departures(truck: Truck, pool: OwnPlanPool) -> list[float]:
     """Waiting costs the same wherever it is spent, so plans with the same delay differ only in their gains."""
-    legs = list(legs_of(truck, truck.leg))
-    eur_per_min = truck.waiting_cost / 60
+    legs, gains = list(legs_of(truck, truck.leg)), _Gains(truck, pool)
     plans = [_Plan(0.0, 0.0, ())]
     unhindered_min = truck.ready_min
     for leg, (key, saving_eur, minutes) in enumerate(legs):
         most_min = min(plans[-1].delay_min + truck.max_wait_min, truck.delay_left_min) + SAME_INSTANT_MIN
+        departures = _departures(pool.board.on[key], unhindered_min, unhindered_min + most_min, truck.number)
         joining = []
-        for others in _departures(pool.board.on[key], unhindered_min, unhindered_min + most_min, truck.number):
+        for others in islice(departures, MOST_DEPARTURES):
+            if len(others) >= pool.settings.route.max_platoon:
+                continue
             time_min = others[0].time_min
             delay_min = time_min - unhindered_min
-            full = len(others) >= pool.settings.route.max_platoon
             best, best_eur = None, -inf
-            for plan in plans:
-                wait_min = delay_min - plan.delay_min
-                if wait_min < -SAME_INSTANT_MIN:
-                    break
-                if not full and wait_min <= truck.max_wait_min + SAME_INSTANT_MIN:
-                    if best is None or pool.offers.rule.sees_trucks:
-                        gain_eur = _gain_eur(truck, saving_eur, eur_per_min * max(0.0, wait_min), others, pool)
-                    if plan.gain_eur + gain_eur > best_eur + _EQUAL_EUR:
-                        best, best_eur = plan, plan.gain_eur + gain_eur
+            for plan in _worth_trying(plans, delay_min - truck.max_wait_min, delay_min):
+                if best is None or pool.offers.rule.sees_trucks:
+                    gain_eur = gains.of_joining(others, leg, saving_eur, max(0.0, delay_min - plan.delay_min))
+                if plan.gain_eur + gain_eur > best_eur + _EQUAL_EUR:
+                    best, best_eur = plan, plan.gain_eur + gain_eur
             if best:
                 joining.append(_Plan(delay_min, best_eur, (*best.departures, (leg, time_min))))
         if joining:  # A plan that gets here just as others leave has no choice but to go with them.
-            plans = [p for p in plans if all(abs(p.delay_min - q.delay_min) > SAME_INSTANT_MIN for q in joining)]
-            plans = sorted(plans + joining)
+            plans = sorted(joining + [p for p in plans if not _worth_trying(joining, p.delay_min, p.delay_min)])
         unhindered_min += minutes
 
-    best = plans[0]
+    best, eur_per_min = plans[0], truck.waiting_cost / 60
     for plan in plans:
         if plan.gain_eur - best.gain_eur > eur_per_min * (plan.delay_min - best.delay_min) + _EQUAL_EUR:
             best = plan
@@ -109,11 +120,22 @@ def _best_departures(truck: Truck, pool: OwnPlanPool) -> list[float]:
     return times[:-1]
 
 
+def _worth_trying(plans: list[_Plan], least_min: float, most_min: float) -> list[_Plan]:
+    """Of the plans with such a delay, each that has gained more than all the quicker ones."""
+    found, most_eur = [], -inf
+    first, end = bisect_left(plans, (least_min - SAME_INSTANT_MIN,)), bisect_left(plans, (most_min + SAME_INSTANT_MIN,))
+    for plan in plans[first:end]:
+        if plan.gain_eur > most_eur:
+            found.append(plan)
+            most_eur = plan.gain_eur + _EQUAL_EUR
+    return found
+
+
 def _departures(listed: list[Announcement], first: float, last: float, number: int) -> Iterator[list[Announcement]]:
     """The other trucks that have announced each instant from the first to the last."""
     together: list[Announcement] = []
-    for other in listed[bisect_left(listed, (first - SAME_INSTANT_MIN,)) : bisect_left(listed, (last,))]:
-        if other.number != number:
+    for index in range(bisect_left(listed, (first - SAME_INSTANT_MIN,)), bisect_left(listed, (last,))):
+        if (other := listed[index]).number != number:
             if together and other.time_min > together[0].time_min + SAME_INSTANT_MIN:
                 yield together
                 together = []
@@ -122,35 +144,43 @@ def _departures(listed: list[Announcement], first: float, last: float, number: i
         yield together
 
 
-def _gain_eur(
-    truck: Truck, saving_eur: float, waited_eur: float, others: list[Announcement], pool: OwnPlanPool
-) -> float:
-    """What the rule would pay its carrier's trucks in that platoon with it, less what it would without it."""
-    carrier = truck.carrier_name
-    own = others[0]._replace(
-        number=truck.number,
-        name=truck.name,
-        type=truck.type,
-        carrier_name=carrier,
-        saving_eur=saving_eur,
-        waiting_cost=truck.waiting_cost,
-        waited_eur=waited_eur,
-    )
+class _Gains:
+    """What the rule would pay a truck's carrier in a platoon with that truck, less what it would without it."""
 
-    def paid_eur(group: Sequence[Any]) -> float:
-        group = sorted(group, key=_BY_SAVING)
-        if pool.settings.negotiation.players == "carriers":
+    def __init__(self, truck: Truck, pool: OwnPlanPool) -> None:
+        self._truck, self._offers = truck, pool.offers
+        self._by_carrier = pool.settings.negotiation.players == "carriers"
+        # An announcement has all that the bundled rules read of a truck.
+        needs_trucks = pool.offers.rule.sees_trucks and not RULES.is_bundled(pool.offers.rule.name)
+        self._prospects = Prospects(truck.model) if needs_trucks else None
+        self._known: dict[tuple[Any, ...], float] = {}
+
+    def of_joining(self, others: Sequence[Any], legs_ahead: int, saving_eur: float, wait_min: float) -> float:
+        truck, time_min = self._truck, others[0].time_min
+        if self._prospects:
+            with self._prospects.explaining():
+                own = self._prospects.planner(truck, truck.leg + legs_ahead, time_min, wait_min)
+                return self._gain_eur(list(map(self._prospects.announced, others)), own)
+        number, carrier, waited_eur = truck.number, truck.carrier_name, truck.waiting_cost / 60 * wait_min
+        if len(others) > 1 or self._offers.rule.sees_trucks:
+            return self._gain_eur(others, _Planner(number, carrier, saving_eur, waited_eur))
+        # Most departures are of one truck, and few of those differ.
+        pair = saving_eur, others[0].saving_eur, others[0].number < number, others[0].carrier_name == carrier
+        if pair not in self._known:
+            self._known[pair] = self._gain_eur(others, _Planner(number, carrier, saving_eur, waited_eur))
+        return self._known[pair]
+
+    def _gain_eur(self, others: Sequence[Any], own: Any) -> float:
+        colleagues = own.carrier_name and own.carrier_name in [other.carrier_name for other in others]
+        return self._paid_eur([*others, own], own) - (self._paid_eur(others, own) if colleagues else 0.0)
+
+    def _paid_eur(self, group: Sequence[Any], own: Any) -> float:
+        group, carrier = sorted(group, key=_BY_SAVING), own.carrier_name
+        if self._by_carrier:
             delegation = Delegation(group)
-            payoffs = delegation.deal(delegation.speakers, pool.offers(delegation.speakers).payoffs).payoffs
+            payoffs = delegation.deal(delegation.speakers, self._offers(delegation.speakers).payoffs).payoffs
         else:
-            payoffs = pool.offers(group).payoffs
-        return sum(
-            [
-                eur
-                for other, eur in zip(group, payoffs, strict=True)
-                if other is own or (carrier and other.carrier_name == carrier)
-            ]
-        )
-
-    colleagues = carrier and carrier in [other.carrier_name for other in others]
-    return paid_eur([*others, own]) - (paid_eur(others) if colleagues else 0.0)
+            payoffs = self._offers(group).payoffs
+        if not carrier:
+            return payoffs[group.index(own)]
+        return sum([eur for other, eur in zip(group, payoffs, strict=True) if other.carrier_name == carrier])

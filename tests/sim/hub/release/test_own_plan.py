@@ -3,10 +3,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from platoonhub.agents import Truck
 from platoonhub.scenarios import ScenarioError
+from platoonhub.sim.game import register_rule
+from platoonhub.sim.game.even_net import even_net_point
+from platoonhub.sim.hub.release import own_plan
 from support.networks import network_settings, sweden
 from support.reference import AUTHORS
-from support.running import log_of, simulate
+from support.running import hub_of, log_of, simulate
 
 OWN_PLAN = {"release.policy": "own-plan", "fleet.electric_share": 0, "negotiation.rule": "even"}
 
@@ -68,6 +72,38 @@ def test_its_plan_is_the_best_of_all_that_its_limits_allow(tmp_path, others, lim
     overrides = network_settings(tmp_path, f"arrival_min,origin,destination\n0,Aarhus,Delft\n{rows}") | OWN_PLAN
     overrides |= {"fleet.max_wait_min": limit, "fleet.max_delay_share": share, "fleet.waiting_cost": 6}
     assert simulate(overrides | {"release.notice_min": 500}).trips["net_eur"][0] >= best(0, 0) - 1e-9
+
+
+@pytest.mark.parametrize("scenario", ["day", "network"])
+def test_a_users_rule_sees_trucks_as_they_would_stand_at_the_departure(scenario):
+    @register_rule("by-the-clock")
+    def by_the_clock(savings, trucks):
+        assert all(isinstance(truck, Truck) and not truck.loyal for truck in trucks)
+        assert savings == pytest.approx([truck.distance_km * truck.saving_per_km for truck in trucks])
+        return even_net_point(savings, [0.4 * (truck.model.now_min - truck.ready_min) for truck in trucks])
+
+    given = {"release.policy": "own-plan", "hours": 6, "fleet.saving_spread": 0.3, "charging.share": 0.3}
+    own, bundled = (simulate(given | {"negotiation.rule": rule}, scenario) for rule in ("by-the-clock", "even-net"))
+    assert own.summary["mean_wait_min"] > 0
+    assert own.trucks["departure_min"].tolist() == pytest.approx(bundled.trucks["departure_min"].tolist())
+
+
+def test_a_rule_that_needs_a_constructor_to_have_run_is_told_so():
+    class Ranked(Truck):
+        def __init__(self, model, visit):
+            super().__init__(model, visit)
+            self.rank = 0
+
+    register_rule("ranked")(lambda savings, trucks: [sum(truck.rank for truck in trucks), *savings[1:]])
+    with pytest.raises(ScenarioError, match=r"negotiation.rule = ranked reads a truck's rank, but release.policy"):
+        simulate(OWN_PLAN | {"negotiation.rule": "ranked"}, model_class=hub_of(Ranked))
+
+
+def test_without_limits_or_costs_a_truck_still_weighs_only_so_many_departures(tmp_path, monkeypatch):
+    monkeypatch.setattr(own_plan, "MOST_DEPARTURES", 3)
+    free = OWN_PLAN | {"fleet.waiting_cost": 0, "fleet.max_wait_min": 1e9, "release.notice_min": 1e9}
+    for savings, waited_until in (([1, 1, 2, 3, 1], 3), ([1, 1, 2, 1, 3], 2)):
+        assert simulate(free | log_of(tmp_path, range(5), saving=savings)).trucks["departure_min"][0] == waited_until
 
 
 def test_it_needs_exact_announcements():
