@@ -4,8 +4,11 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
+
 from platoonhub.agents import Carrier, Truck
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.traffic.processes import Process
 
 from ..game.rules import RULES
 from .records.metrics import METRICS
@@ -26,10 +29,14 @@ _LEARNS = ("carriers.enabled", lambda scenario: scenario.carriers.enabled)
 _CHARGES = ("charging.share", lambda scenario: scenario.charging.share > 0)
 _BATCH = ("arrivals.kind", _kind("batch"))
 _GENERATED = ("arrivals.kind", _kind("poisson", "profile", "flows"))
+_HOW_TO_READ = """sheet encoding decimal date_order time_unit time_format time_suffix time_marks count_unit
+    skip_bad_rows columns where types"""
 _NEEDS: dict[str, tuple[str, Callable[[Scenario], bool]]] = {
     **dict.fromkeys(("hours", "arrivals.per_hour"), _GENERATED),
     **dict.fromkeys(("arrivals.et", "arrivals.fpt", "arrivals.rounds"), _BATCH),
     "arrivals.weights": ("arrivals.kind", _kind("profile")),
+    "arrivals.interval_min": ("arrivals.kind", lambda scenario: not _kind("poisson", "flows")(scenario)),
+    **{f"arrivals.{name}": ("arrivals.kind", attrgetter("arrivals.reads_file")) for name in _HOW_TO_READ.split()},
     **dict.fromkeys(("release.policy", "fleet.electric_share", "charging.share"), ("arrivals.kind", _waits)),
     "fleet.max_delay_share": ("arrivals.kind", _waits),
     "fleet.max_wait_min": ("arrivals.kind", lambda scenario: _waits(scenario) or scenario.hindsight.enabled),
@@ -53,6 +60,13 @@ _BY_DECLARATION = {
     "negotiation.xi": "negotiation.rule",
     **{f"release.{name}": "release.policy" for name in ("every_min", "quorum", "notice_min", "notice_error_min")},
 }
+_IN_A_LOG = {
+    "fleet.electric_share": "type",
+    "route.distance_km": "distance_km",
+    **dict.fromkeys(("fleet.et_saving", "fleet.fpt_saving", "fleet.saving_spread"), "saving"),
+    **dict.fromkeys(("charging.share", "charging.mean_min", "charging.distribution"), "charge_min"),
+}
+"""For a key that stands in where a log is silent: the log's column."""
 
 
 def uses(key: str, scenario: Scenario) -> bool:
@@ -66,14 +80,29 @@ def uses(key: str, scenario: Scenario) -> bool:
 
 def may_use(key: str, scenario: Scenario) -> bool:
     """As `uses`, but users' code that has not declared its keys is taken to read any that it can reach."""
-    model, rule = MODELS.entry(scenario.model), RULES.entry(scenario.negotiation.rule)
-    plain = model.function.truck_class is Truck and model.function.carrier_class is Carrier
-    undeclared_model = not plain if scenario.model == PLAIN_MODEL else model.keys is None
+    rule = RULES.entry(scenario.negotiation.rule)
     undeclared_policy = _waits(scenario) and POLICIES.entry(scenario.release.policy).keys is None
     undeclared_rule = rule.keys is None and "trucks" in rule.options
     if key.startswith("own.") and (METRICS.entries or undeclared_policy or undeclared_rule):
         return True
-    return undeclared_model or (undeclared_policy and key.startswith("release.")) or uses(key, scenario)
+    return _has_undeclared_model(scenario) or (undeclared_policy and key.startswith("release.")) or uses(key, scenario)
+
+
+def overruled(scenario: Scenario, arrivals: Process) -> dict[str, str]:
+    """The keys that a log leaves without effect, each with the reason."""
+    if scenario.arrivals.kind != "log" or _has_undeclared_model(scenario):
+        return {}
+    known, declared = arrivals.known, _declared(scenario)
+    reasons = {
+        key: f"the log gives every truck's {role}"
+        for key, role in _IN_A_LOG.items()
+        if role in known and not np.isnan(known[role]).any()
+    }
+    if "carrier" in known:
+        reasons["carriers.count"] = "the log names the carriers"
+    if not scenario.charging.share and not np.any(known.get("charge_min", 0) > 0):
+        reasons["charging.chargers"] = "no truck charges"
+    return {key: reason for key, reason in reasons.items() if key not in declared}
 
 
 def own_keys(scenario: Scenario) -> dict[str, Any]:
@@ -83,7 +112,7 @@ def own_keys(scenario: Scenario) -> dict[str, Any]:
     return {key: default for registry, name in chosen for key, default in registry.own_options(name).items()}
 
 
-def idle_settings(scenario: Scenario) -> list[str]:
+def idle_settings(scenario: Scenario, arrivals: Process | None = None) -> list[str]:
     """A sentence for each setting that differs from its default, and has no effect."""
     sentences = [
         f"own.{name} has no effect: neither the rule nor the release policy has an argument of that name."
@@ -91,13 +120,26 @@ def idle_settings(scenario: Scenario) -> list[str]:
         if not may_use(f"own.{name}", scenario)
     ]
     for key, decider in (_BY_DECLARATION | {key: needs[0] for key, needs in _NEEDS.items()}).items():
-        if attrgetter(key)(scenario) != attrgetter(key)(_DEFAULTS) and not may_use(key, scenario):
+        if _is_changed(key, scenario) and not may_use(key, scenario):
             decider = "arrivals.kind" if decider == "release.policy" and not _waits(scenario) else decider
             sentences.append(f"{key} has no effect {_condition(decider, attrgetter(decider)(scenario))}.")
+    for key, reason in overruled(scenario, arrivals).items() if arrivals else ():
+        if _is_changed(key, scenario) and uses(key, scenario):
+            sentences.append(f"{key} has no effect, since {reason}.")
     return sentences
 
 
 _DEFAULTS = Scenario()
+
+
+def _is_changed(key: str, scenario: Scenario) -> bool:
+    return bool(attrgetter(key)(scenario) != attrgetter(key)(_DEFAULTS))
+
+
+def _has_undeclared_model(scenario: Scenario) -> bool:
+    model = MODELS.entry(scenario.model)
+    plain = model.function.truck_class is Truck and model.function.carrier_class is Carrier
+    return not plain if scenario.model == PLAIN_MODEL else model.keys is None
 
 
 def _condition(key: str, value: object) -> str:

@@ -11,13 +11,12 @@ from platoonhub.scenarios.traffic.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
+from ..hub.effects import overruled
 from ..hub.registries import check_names
 from ..report.inspection import Inspection, findings, inspect_file
 from .controls import KEYS, Control, own_controls, schema_control
 from .server import StartingPoint
 from .upload import Upload
-
-_FROM_THE_FILE = {"fleet.electric_share": "type", "route.distance_km": "distance_km"}
 
 
 class Draft:
@@ -120,9 +119,8 @@ class Draft:
             if self.errors.pop(control.key, ""):  # It may have clashed with a value that a later control has changed.
                 self._enter(control)
         self._check()
-        known = self.arrivals.known if self.arrivals else {}
-        given = {key for key, role in _FROM_THE_FILE.items() if role in known and (known[role] == known[role]).all()}
-        self.controls = [control for control in self.controls if control.key not in given - self.errors.keys()]
+        idle = overruled(self.scenario, self.arrivals).keys() - self.errors.keys() if self.arrivals else set()
+        self.controls = [control for control in self.controls if control.key not in idle]
 
     def _add(self, control: Control) -> None:
         self.controls.append(control)
