@@ -5,7 +5,7 @@ trucks are taken to come at a steady rate, and the last platoon may stay open fo
 """
 
 from collections.abc import Sequence
-from math import floor, sqrt
+from math import floor, inf, sqrt
 from typing import NamedTuple
 
 from platoonhub.scenarios.traffic.network.roads import Route
@@ -35,36 +35,40 @@ def first_cut(queue: Queue, most: int, known_until_min: float, per_min: float) -
     waiting, times, deadlines, costs, savings, onward, onward_eur_per_km = queue
     n, cut = len(times), None
     loss_from, bonus = [0.0] * (n + 1), [0.0] * n
+    # A further cut costs at most this. Where a platoon's first trucks would spend more on waiting, `latest` ends it.
+    cut_eur = inf if any(onward) else max(savings)
     for first in range(n - 1, -1, -1):
-        end = min(n, first + most)
+        end = first + most if first + most < n else n
         if onward[first]:
             for later in range(max(first + 1, waiting), end):
                 bonus[later] = max(bonus[later], _shared_km(onward[first], onward[later]) * onward_eur_per_km[later])
         if 0 < first < waiting:
             continue
-        time, deadline, lead = times[first], deadlines[first], savings[first]
-        loss = eur_per_min = 0.0
-        least = None
+        time, lead, least = times[first], savings[first], inf
+        deadline = latest = inf
+        loss, eur_per_min = bonus[first], 0.0
         for last in range(first, end):
-            if times[last] > deadline + SAME_INSTANT_MIN:
+            if times[last] > latest:
                 break
-            loss += eur_per_min * (times[last] - time) - (bonus[last] if last > first else 0.0)
+            loss += eur_per_min * (times[last] - time) - bonus[last]
             time, eur_per_min = times[last], eur_per_min + costs[last]
             if deadlines[last] < deadline:
                 deadline = deadlines[last]
+                latest = min(latest, deadline + SAME_INSTANT_MIN)
             if savings[last] < lead:
                 lead = savings[last]
-            total = loss + lead + loss_from[last + 1]
-            if last + 1 >= waiting and (least is None or total < least - _EQUAL_EUR):
-                least, cut = total, last + 1
+            if last + 1 >= waiting:
+                if (total := loss + lead + loss_from[last + 1]) < least - _EQUAL_EUR:
+                    least, cut = total, last + 1
+                if eur_per_min * (latest - time) > (spare_eur := cut_eur + least - total):
+                    latest = time + spare_eur / eur_per_min if eur_per_min else -inf
         else:
             unknown_min, size = max(known_until_min, time), n - first
-            room = min(most - size, per_min * (deadline - unknown_min))
-            if room > 0 and least is not None:
+            if size < most and (room := min(most - size, per_min * (deadline - unknown_min))) > 0:
                 gain = _gain_from_more(size, room, eur_per_min / size / per_min, lead)
                 if (total := loss + eur_per_min * (unknown_min - time) + lead - gain) < least - _EQUAL_EUR:
                     least, cut = total, None
-        loss_from[first] = least or 0.0
+        loss_from[first] = least
     return cut
 
 
@@ -74,12 +78,13 @@ def _gain_from_more(size: int, room: float, gap_eur: float, lead_eur: float) -> 
     Under the best quorum n, a truck loses lead_eur/n + gap_eur·(n − 1)/2. Each that joins is spared that, while those
     present wait for it.
     """
-    largest = size + max(1.0, room)
-    quorum = min(floor(sqrt(2 * lead_eur / gap_eur + 0.25) + 0.5), largest) if gap_eur else largest
+    quorum = size + (room if room > 1.0 else 1.0)
+    if gap_eur and (best := floor(sqrt(2 * lead_eur / gap_eur + 0.25) + 0.5)) < quorum:
+        quorum = best
     spared_eur = lead_eur / quorum + gap_eur * (quorum - 1) / 2
     gain = 0.0
     while room > 0 and spared_eur > gap_eur * size:
-        gain += (spared_eur - gap_eur * size) * min(1.0, room)
+        gain += (spared_eur - gap_eur * size) * (room if room < 1.0 else 1.0)
         size, room = size + 1, room - 1
     return gain
 

@@ -121,7 +121,8 @@ def _expected(listed: list[Announcement], now: float, most: int) -> Expected:
     for announcement in listed:
         time_min, error_min = announcement.time_min, announcement.error_min
         if time_min + LATE_SD * error_min > now + SAME_INSTANT_MIN:
-            expected.append((max(time_min, now + SOON_SD * error_min), announcement))
+            soonest_min = now + SOON_SD * error_min
+            expected.append((time_min if time_min > soonest_min else soonest_min, announcement))
             if len(expected) == most:
                 break
     return sorted(expected)
