@@ -18,10 +18,14 @@ SOON_SD = 0.6
 """No truck with an error is expected sooner than this many standard deviations from now."""
 TRUSTED_SHARE = 0.5
 """Announcements are passed over if their error is above this share of the time that a platoon takes to gather."""
+LIMIT_SHARE, FEWEST_GATHERED = 0.8, 1.5
+"""That platoon has no more trucks than come in this share of the wait limit, or on thin traffic than this many."""
 ONWARD_SHARE = 0.6
 """What counts of a truck's saving on the further road that it would share with an earlier member."""
 PLANNED_PLATOONS = 2
 """A plan covers at most the trucks of this many full platoons."""
+PLANNED_WITH_ERRORS = 20
+"""With errors it covers at most this many announced trucks, since it is made again before later ones matter."""
 
 _COUNTED = 200
 _REVIEW = "review"
@@ -86,8 +90,11 @@ def look_ahead(pool: PlanningPool) -> float | None:
     if settings.release.notice_error_min > TRUSTED_SHARE * _gathering_min(pool.trucks[0], per_min, most):
         listed, notice_min = [announcement for announcement in listed if not announcement.error_min], 0.0
 
-    expected = _expected(listed, now, PLANNED_PLATOONS * most)
-    known_until_min = expected[-1][0] if len(expected) == PLANNED_PLATOONS * most else now + notice_min
+    planned = PLANNED_PLATOONS * most
+    if notice_min and settings.release.notice_error_min:
+        planned = min(planned, max(most, PLANNED_WITH_ERRORS))
+    expected = _expected(listed, now, pool.deadline_min, planned)
+    known_until_min = expected[-1][0] if len(expected) == planned else now + notice_min
     size = first_cut(_queue(pool, expected), most, known_until_min, per_min)
     if size == len(pool.trucks):
         return now
@@ -108,15 +115,18 @@ def _starts_per_min(pool: PlanningPool, listed: list[Announcement]) -> float:
 
 
 def _gathering_min(truck: Truck, per_min: float, most: int) -> float:
-    """How long a platoon of the best size takes to gather, in steady traffic of such trucks."""
+    """How long a platoon of the best size that the limits allow takes to gather, in steady traffic of such trucks."""
     if not per_min:
         return inf
     best = sqrt(120 * truck.saving_eur * per_min / truck.waiting_cost) if truck.waiting_cost else most
-    return min(best, most) / per_min
+    return min(best, most, max(FEWEST_GATHERED, LIMIT_SHARE * truck.max_wait_min * per_min)) / per_min
 
 
-def _expected(listed: list[Announcement], now: float, most: int) -> Expected:
-    """The first announced trucks that are not overdue, each with the time at which it is expected."""
+def _expected(listed: list[Announcement], now: float, deadline_min: float, most: int) -> Expected:
+    """The first announced trucks that are not overdue, each with the time at which it is expected.
+
+    The next is expected by the pool's deadline if it is announced for less than one error after it.
+    """
     expected = []
     for announcement in listed:
         time_min, error_min = announcement.time_min, announcement.error_min
@@ -125,7 +135,11 @@ def _expected(listed: list[Announcement], now: float, most: int) -> Expected:
             expected.append((time_min if time_min > soonest_min else soonest_min, announcement))
             if len(expected) == most:
                 break
-    return sorted(expected)
+    expected.sort()
+    for time_min, its in expected[:1]:
+        if its.time_min - its.error_min < deadline_min < time_min and now + SAME_INSTANT_MIN < deadline_min:
+            expected[0] = deadline_min, its
+    return expected
 
 
 def _queue(pool: Pool, expected: Expected) -> Queue:

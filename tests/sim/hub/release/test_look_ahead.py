@@ -51,6 +51,16 @@ def test_with_little_to_go_by_it_does_about_as_well_as_adaptive(per_hour, notice
     assert told.summary["net_eur"] >= 0.98 * simulate(traffic | {"release.policy": "adaptive"}).summary["net_eur"]
 
 
+@pytest.mark.parametrize(
+    ("per_hour", "limit_min", "cost", "error_min"), [(4, 5, 24, 2), (4, 5, 24, 15), (20, 5, 24, 5), (6, 30, 0, 30)]
+)
+def test_errors_do_no_harm_where_the_wait_limit_binds(per_hour, limit_min, cost, error_min):
+    traffic = LOOK_AHEAD | {"arrivals.per_hour": per_hour, "hours": 800 / per_hour}
+    traffic |= {"fleet.max_wait_min": limit_min, "fleet.waiting_cost": cost}
+    told = simulate(traffic | {"release.notice_error_min": error_min})
+    assert told.summary["net_eur"] >= 0.98 * simulate(traffic | {"release.policy": "adaptive"}).summary["net_eur"]
+
+
 def test_it_stops_holding_for_a_truck_that_opts_out(tmp_path):
     class SecondStaysOut(Truck):
         def takes_part(self):
