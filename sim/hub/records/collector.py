@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
@@ -35,7 +36,6 @@ class HubCollector(mesa.DataCollector):  # type: ignore[misc]
         super().__init__(_REPORTERS)
         self._run = settings, traffic, ledger
         self._series = list(self.model_vars.values())
-        self._reports: dict[str, dict[int, Any]] = {}
 
     def add_model_reporter(self, name: str, reporter: Reporter) -> None:
         """Add a column to the model's frame: a function of the model, or an attribute's name."""
@@ -54,10 +54,11 @@ class HubCollector(mesa.DataCollector):  # type: ignore[misc]
             self._collection_steps.append(model.time)
 
     def report(self, departure: Departure) -> None:
-        """Ask the users' agent reporters about trucks that the ledger has just entered."""
-        for name, reporter in self.agent_reporters.items():
-            first = self._run[2].totals.legs - len(departure.trucks)
-            self._reports.setdefault(name, {}).update(enumerate(map(reporter, departure.trucks), first))
+        """Ask the users' agent reporters, and keep their answers where Mesa's batch_run looks for this instant's."""
+        for truck in departure.trucks if self.agent_reporters else ():
+            step = truck.model.time if hasattr(self, "_collection_steps") else len(self._series[0])
+            answers = [reporter(truck) for reporter in self.agent_reporters.values()]
+            self._agent_records.setdefault(step, []).append((step, truck.unique_id, *answers))
 
     def get_agent_vars_dataframe(self) -> pd.DataFrame:
         """The columns of trucks.csv and of your reporters, by `Step` and `AgentID`. Step k is the k-th model row."""
@@ -67,8 +68,10 @@ class HubCollector(mesa.DataCollector):  # type: ignore[misc]
         steps = np.searchsorted(self.model_vars["legs"], rows, side="right") + 1
         ids = self._run[2].table("trucks")["unique_id"]
         frame = frame.set_axis(pd.MultiIndex.from_arrays([steps, ids], names=["Step", "AgentID"]))
-        own = {name: list(map(self._reports.get(name, {}).get, rows.tolist())) for name in self.agent_reporters}
-        return frame.assign(**own)
+        records = chain.from_iterable(self._agent_records.values())
+        asked = [dict(zip(self.agent_reporters, record[2:], strict=False)) for record in records]
+        asked[:0] = [{}] * (len(frame) - len(asked))  # These left before there was a reporter.
+        return frame.assign(**{name: [answers.get(name) for answers in asked] for name in self.agent_reporters})
 
     def _collect_own(self, model: mesa.Model) -> None:
         """Mesa's own collector knows every form of reporter. One that is added late has no values before."""

@@ -122,13 +122,28 @@ def test_the_agent_frame_has_a_row_for_each_truck_as_it_departs():
     pd.testing.assert_frame_equal(frame.sort_values("truck").reset_index(drop=True), trucks)
 
 
+def test_batch_run_has_the_answers_of_agent_reporters():
+    class Asking(HubModel):
+        def __init__(self, **keys):
+            super().__init__(**keys)
+            self.datacollector.add_agent_reporter("name", "name")
+
+    rows = mesa.batch_run(Asking, {"hours": 2}, data_collection_period=1, display_progress=False)
+    trucks = simulate({"hours": 2}).trucks
+    left_at = {row["name"]: row["time_min"] for row in rows if "name" in row}
+    assert left_at == dict(zip(trucks["truck"], trucks["departure_min"], strict=True))
+
+
 def test_users_add_reporters_of_their_own():
     model = HubModel(hours=2)
     model.datacollector.add_agent_reporter("waited", "waited_eur")
     model.step()
     model.datacollector.add_model_reporter("left", lambda model: model.truck_count - model.totals.trucks)
+    model.datacollector.add_agent_reporter("late", "name")
+    early = model.totals.trucks
     model.run_model()
     agents, series = model.datacollector.get_agent_vars_dataframe(), model.datacollector.get_model_vars_dataframe()
+    assert agents["late"].fillna(0).tolist() == [0] * early + agents["truck"].tolist()[early:]
     assert agents["waited"].tolist() == agents["waiting_cost_eur"].tolist()
     assert series["left"].isna().tolist() == [True] + [False] * (len(series) - 1)
     assert (series["left"] + series["trucks"])[1:].eq(model.truck_count).all()
