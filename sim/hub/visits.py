@@ -85,6 +85,11 @@ def adopt_changes(truck: Truck, visit: Visit) -> None:
         problems.append(("saving_eur", "be above 0"))
     if truck.type not in ("ET", "FPT"):
         problems.append(("type", "be 'ET' or 'FPT'"))
+    if truck.model.settings.hindsight.enabled:
+        alike = "stay as it is with hindsight.enabled, whose planner takes all trucks to wait alike"
+        problems += [(name, alike) for name in ("waiting_cost", "max_wait_min") if getattr(truck, name) != given[name]]
+        if type(truck).waiting_cost_eur is not Truck.waiting_cost_eur:
+            raise ScenarioError(f"{type(truck).__name__} overrides waiting_cost_eur. It must {alike}.")
     for name, need in problems:
         raise ScenarioError(
             f"{type(truck).__name__} set {name} to {getattr(truck, name)!r} for truck {visit.name}. It must {need}."

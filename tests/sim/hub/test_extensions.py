@@ -175,3 +175,14 @@ def test_a_bundled_function_under_a_users_name_is_the_users():
     for _ in range(2):
         register_rule("mine")(RULES["shapley"])
     assert (RULES.is_bundled("mine"), RULES.is_bundled("shapley")) == (False, True)
+
+
+class Patient(Truck):
+    def waiting_cost_eur(self, departure_min):
+        return 0.0
+
+
+@pytest.mark.parametrize("model_class", [setting(waiting_cost=1), setting(max_wait_min=90), hub_of(Patient)])
+def test_hindsight_is_refused_for_trucks_that_wait_otherwise_than_it_plans(model_class):
+    with pytest.raises(ScenarioError, match=r"wait.* with hindsight\.enabled"):
+        simulate({"hours": 1, "hindsight.enabled": True}, model_class=model_class)
