@@ -1,5 +1,6 @@
 """Running jobs in this process, on local processes or on a Dask cluster."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -127,6 +128,7 @@ def _follow_parent(lifeline: Any) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
+    gc.freeze()  # loky collects garbage every second, which need not visit all that was imported.
 
 
 @contextmanager
