@@ -2,7 +2,6 @@
 
 import threading
 import time
-from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -153,9 +152,9 @@ def Negotiation(session: Session, tick: int) -> Any:
 
     with session.lock:
         watch, numbers, story = session.watch, session.numbers, session.story
-        around = bisect_left(numbers, session.number or 0)
+        around = numbers.index(session.picked) if session.picked else len(numbers)
         items = [
-            {"text": telling.headline(n, watch.stories[n - 1], watch.clock(watch.stories[n - 1].time_min)), "value": n}
+            {"text": telling.headline(n, watch.stories[n], watch.clock(watch.stories[n].time_min)), "value": n}
             for n in reversed(numbers[max(0, around - _LISTED) : around + _LISTED])
         ]
         latest = f"The latest: {items[0]['text']}" if items and not session.picked else "The latest"

@@ -112,6 +112,9 @@ def _convoy(story: Story, top: float, length: float, several: bool) -> tuple[lis
     for group, caption, taken in reversed(list(zip(groups, captions, widths(most), strict=True))):
         shown = [story.members[k] for k in group[:most]]
         width = len(shown) * PITCH
+        if len(group) > most > 1:
+            del shown[-1]
+            shapes.append(Label(x + 5, top + 30, "…"))
         shapes += [Glyph(x + width - PITCH * k, top + 18, m.type, m.leads) for k, m in enumerate(shown, 1)]
         shapes.append(Label(x, top + 11, caption, "alarm" if gone else ""))
         if group[0] in gone and len(group) > 1:

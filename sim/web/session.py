@@ -4,7 +4,6 @@ import io
 import tempfile
 import threading
 import zipfile
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -56,7 +55,7 @@ class Session:
     @property
     def numbers(self) -> Sequence[int]:
         """Those of the negotiations at the hub in view."""
-        return self.watch.numbers[self.hub] if self.hub else range(1, len(self.watch.stories) + 1)
+        return self.watch.numbers[self.hub]
 
     @property
     def number(self) -> int | None:
@@ -64,7 +63,7 @@ class Session:
 
     @property
     def story(self) -> Story | None:
-        return self.watch.stories[number - 1] if (number := self.number) else None
+        return self.watch.stories[number] if (number := self.number) else None
 
     def run(self, draft: Draft) -> None:
         """Start again with the draft's settings. If that fails, the old run goes on."""
@@ -101,16 +100,18 @@ class Session:
         with self.lock:
             self.picked, self.beat = number, None
             if number and self.hub:
-                self.hub = self.watch.stories[number - 1].hub
+                self.hub = self.watch.stories[number].hub
 
     def seek(self, typed: str) -> None:
         """Pick the negotiation whose number was typed."""
-        typed, count = typed.strip(), len(self.watch.stories)
+        typed, count = typed.strip(), max(self.watch.stories, default=0)
         if typed and not typed.isdecimal():
             raise ScenarioError(f"'{typed[:20]}' is not a negotiation's number.")
         if typed and not 0 < int(typed[:20]) <= count:
             so_far = f"So far they run from 1 to {count:,}." if count else "None has been held yet."
             raise ScenarioError(f"There is no negotiation {typed[:20]}. {so_far}")
+        if typed and int(typed[:20]) not in self.watch.stories:
+            raise ScenarioError(f"The trucks of negotiation {typed[:20]} are still bargaining.")
         self.pick(int(typed[:20]) if typed else None)
 
     def turn(self, by: int) -> None:
@@ -138,13 +139,13 @@ class Session:
         with self._moving():
             self.pick(None)
             stories = self.watch.stories
-            start = seen = len(stories)
+            start = seen = len(self.numbers)
             for _ in self._steps():
-                for number in self.numbers[bisect_right(self.numbers, seen) :]:
-                    if stories[number - 1].defections:
+                for number in self.numbers[seen:]:
+                    if stories[number].defections:
                         self.picked = number if number != self.number else None
                         return
-                seen = len(stories)
+                seen = len(self.numbers)
             where = f" at {self.hub}" if self.hub and self.arrivals.network else ""
             self.message = (
                 f"No defection{where} in the next {seen - start:,} negotiations."

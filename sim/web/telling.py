@@ -29,7 +29,10 @@ def beats(story: Story, rules: Negotiation) -> Iterator[Beat]:
     """From the first offer to the departure."""
     offers = first = [member.offered_eur for member in story.members]
     group, worth = _types(story, range(len(first))), eur(story.value_eur)
-    yield Beat(f"As one platoon, {group} would save {worth}, which the rule {rules.rule} shares out.", first, {}, {})
+    whose = f"the rule {rules.rule} shares out"
+    if _is_one_player(story, rules.players == "carriers"):
+        whose = "is all their carrier's"
+    yield Beat(f"As one platoon, {group} would save {worth}, which {whose}.", first, {}, {})
     together = True
     for index, turn in enumerate(story.turns):
         for sentence, changes, stands, notes in _moves(story, index, rules.players == "carriers"):
@@ -89,11 +92,11 @@ def _moves(story: Story, index: int, by_carrier: bool) -> Iterator[tuple[str, di
         yield concession, turn.changes, True, dict.fromkeys(turn.objectors, "stays") | dict.fromkeys(payers, "concedes")
     if turn.defected:
         rest = (
-            do(turn.others, "drives", "drive") + " alone"
+            f"{_who(story, turn.others, by_carrier)[0]} drives alone"
             if len(turn.others) == 1
-            else f"The {len(turn.others)} trucks left behind get a new offer"
+            else f"the {len(turn.others)} trucks left behind get a new offer"
         )
-        parting = f"{do(turn.objectors, 'walks', 'walk')} out, and {rest.replace('The', 'the', 1)}."
+        parting = f"{do(turn.objectors, 'walks', 'walk')} out, and {rest}."
         notes = dict.fromkeys(turn.objectors, "walks out") | dict.fromkeys(turn.others, "left behind")
         yield parting, _after_parting(story, turn, story.turns[index + 1 :]), True, notes
 
@@ -120,10 +123,16 @@ def _types(story: Story, places: Sequence[int]) -> str:
     return make_up([story.members[place].type for place in places])
 
 
+def _is_one_player(story: Story, by_carrier: bool) -> bool:
+    return by_carrier and _who(story, range(len(story.members)), by_carrier)[1] == 1
+
+
 def _agreement(story: Story, by_carrier: bool) -> str:
     if story.turns:
         conceded = eur(sum(turn.amount_eur for turn in story.turns))
         why = f"{counted(len(story.turns), 'counter-offer')} of {conceded} in all kept those who objected"
+    elif _is_one_player(story, by_carrier):
+        why = f"All are of carrier {story.members[0].carrier}, so there was nothing to negotiate"
     elif story.in_core:
         why = (
             f"No {'carrier' if by_carrier else 'truck'} was offered more than it adds, so nobody could gain by leaving"

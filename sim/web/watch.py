@@ -84,15 +84,16 @@ class Tally:
 
 
 class Watch(Tally):
-    """`stories` has every negotiation, and `numbers` their places in it, from 1, for each hub.
+    """`stories` has the negotiations by their numbers in the tables, which are in the order of release.
 
+    `numbers` has those in the order of departure, for each hub and, under None, for all.
     `on_road` has each hub's latest groups of any size, with their lanes in the drawing.
     """
 
     def __init__(self, scenario: Scenario, arrivals: Process) -> None:
         super().__init__(scenario, arrivals)
-        self.stories: list[Story] = []
-        self.numbers: dict[str, list[int]] = defaultdict(list)
+        self.stories: dict[int, Story] = {}
+        self.numbers: dict[str | None, list[int]] = defaultdict(list)
         self.departures: Counter[str] = Counter()
         self.on_road: dict[str, deque[tuple[int, Story]]] = defaultdict(partial(deque, maxlen=LANES))
         self._driving: list[tuple[float, int, Story]] = []
@@ -129,8 +130,9 @@ class Watch(Tally):
         self.on_road[story.hub].append((self.departures[story.hub] % LANES, story))
         self.departures[story.hub] += 1
         if departure.negotiation:
-            self.stories.append(story)
-            self.numbers[story.hub].append(len(self.stories))
+            self.stories[departure.negotiation] = story
+            for hub in (story.hub, None):
+                self.numbers[hub].append(departure.negotiation)
         truck, minutes = departure.trucks[0], DRIVE_MIN
         if truck.route:
             minutes = truck.route[truck.leg - 1].minutes

@@ -51,8 +51,22 @@ def test_both_columns_of_totals_and_the_charts_are_those_of_a_plain_run(session_
         *map(str, [(groups["defections"] > 0).sum(), (~groups["in_core"]).sum()]),
         *(f"€{mean:.2f}" for mean in ets),
     ]
-    transfers = [member.transfer_eur for story in session.watch.stories for member in story.members]
+    transfers = [member.transfer_eur for story in session.watch.stories.values() for member in story.members]
     assert sorted(transfers) == pytest.approx(sorted(results.trucks.query("negotiation.notna()")["transfer_eur"]))
+
+
+def test_a_negotiation_has_its_number_in_the_tables_though_a_later_one_departs_first(session_of, tmp_path):
+    log = log_of(tmp_path, [1] * 5 + [20] * 2, type=["ET"] * 2 + ["FPT"] * 5)
+    session = session_of(EVEN | log | {"negotiation.rounds": 1, "negotiation.round_min": 60})
+    session.step()
+    with pytest.raises(ScenarioError, match="negotiation 1 are still bargaining"):
+        session.seek("1")
+    session.jump_to_defection()
+    trucks = session.watch.results().trucks
+    assert (session.numbers, session.number) == ([2, 1], 1)
+    for number, names in trucks.groupby("negotiation")["truck"]:
+        session.seek(str(number))
+        assert {member.name for member in session.story.members} == set(map(str, names))
 
 
 def test_a_long_run_keeps_few_samples_spread_over_all_of_it(session_of):
@@ -68,7 +82,8 @@ def test_the_hindsight_optimum_is_promised_and_then_shown(session_of):
     session = session_of({"hours": 2, "hindsight.enabled": True})
     assert "when the run has ended" in panels.totals_panel(session)
     session.play(1000)
-    assert "A planner who knew every arrival" in panels.totals_panel(session)
+    assert "Under shapley: A planner who knew every arrival" in panels.totals_panel(session)
+    assert "has ended" not in panels.totals_panel(session_of({"hours": 0, "hindsight.enabled": True}))
 
 
 def test_play_skips_the_hours_before_the_first_truck_or_its_notice(session_of, tmp_path):

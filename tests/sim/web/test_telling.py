@@ -37,6 +37,15 @@ def test_carriers_are_named_where_they_are_the_players(session_of, tmp_path):
     sentences = told(session_of(EVEN | log | {"negotiation.players": "carriers", "negotiation.rounds": 1}))
     assert sentences[1].startswith("4 carriers object to ")
     assert sentences[2].startswith("Carrier b concedes €1.08 to carrier c, carrier d and carrier e")
+    assert sentences[-2].endswith(" walk out, and carrier a drives alone.")
+
+
+def test_the_trucks_of_one_carrier_have_nothing_to_negotiate(session_of, tmp_path):
+    log = log_of(tmp_path, [1, 2], type=["FPT"] * 2, carrier="aa")
+    assert told(session_of(log | {"negotiation.players": "carriers"})) == [
+        "As one platoon, 2 FPTs would save €21.00, which is all their carrier's.",
+        "All are of carrier a, so there was nothing to negotiate: 2 FPTs left together and saved €21.00.",
+    ]
 
 
 @pytest.mark.parametrize("players", ["trucks", "carriers"])
@@ -44,8 +53,8 @@ def test_the_moves_lead_from_the_first_offer_to_what_each_truck_got(session_of, 
     settings = {"negotiation.rounds": 2, "fleet.stubborn_share": 0.2, "fleet.saving_spread": 0.6, "hours": 12}
     session = session_of(EVEN | settings | {"negotiation.players": players})
     session.play(1e9)
-    assert any(len(story.defections) > 1 for story in session.watch.stories)
-    for story in session.watch.stories:
+    assert any(len(story.defections) > 1 for story in session.watch.stories.values())
+    for story in session.watch.stories.values():
         *moves, _ = telling.beats(story, session.settings.negotiation)
         assert len(moves) + 1 == telling.beat_count(story)
         assert moves[-1].offers == pytest.approx([member.payoff_eur for member in story.members])
