@@ -52,7 +52,7 @@ class HubModel(MesaModel):
         arrivals, read_now = arrivals_for(settings)
         if read_now:  # No command prints them for a caller from Python.
             arrivals.reading.log_warnings()
-            for sentence in idle_settings(settings) if type(self) is MODELS[settings.model] else ():
+            for sentence in idle_settings(settings, arrivals) if type(self) is MODELS[settings.model] else ():
                 logging.getLogger("platoonhub").warning(sentence)
         self.traffic = traffic = draw_traffic(settings, arrivals)
         self.now_min = 0.0
