@@ -16,9 +16,21 @@ def is_packed(cells: np.ndarray) -> bool:
 
 def as_texts(cells: np.ndarray) -> Texts:
     """The cells as strings, without padding."""
-    if not is_packed(cells):
-        return np.fromiter(map(str.strip, cells.tolist()), object, len(cells))
-    return np.fromiter(map(str.strip, map(bytes.decode, cells.tolist())), object, len(cells))
+    if is_packed(cells):  # One text with a zero after each cell is decoded and split far sooner than many.
+        characters = as_bytes(cells.astype(f"S{cells.itemsize + 1}"))
+        written = characters != 0
+        written[:, -1] = True
+        texts = characters[written].tobytes().decode().split("\0")
+    else:
+        texts = cells.tolist()
+    return np.fromiter(map(str.strip, texts), object, len(cells))
+
+
+def count_lines(data: bytes) -> int:
+    """Several times as fast as `bytes.count`."""
+    codes = np.frombuffer(data, np.uint8)
+    ends = sum(np.count_nonzero(codes[at : at + 2**18] == ord("\n")) for at in range(0, len(codes), 2**18))
+    return int(ends) + (not data.endswith(b"\n"))
 
 
 def as_bytes(cells: np.ndarray) -> np.ndarray:

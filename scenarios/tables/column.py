@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..clock import Flags, Floats, Ints, Texts
-from .cells import as_texts, factorize, is_packed
+from ..clock import Floats, Ints, Texts
+from .cells import as_bytes, as_texts, factorize, is_packed
 from .stamps import Stamps, read_by_format, read_stamps
 from .vocabulary import NO_VALUE
 
@@ -58,10 +58,13 @@ class Column:
             block = self.cells[start : start + 1000]
             yield from filter(None, as_texts(block[block != (b"" if is_packed(block) else "")]))
 
-    def equals(self, text: str, rows: Ints) -> Flags:
-        cells = self.cells[rows]
-        found: Flags = np.strings.strip(cells) == text.encode() if is_packed(cells) else as_texts(cells) == text
-        return found
+    def equal_to(self, text: str, rows: Ints) -> Ints:
+        """Those of the rows that have this text."""
+        if not is_packed(self.cells):
+            return rows[as_texts(self.cells[rows]) == text]
+        firsts = as_bytes(self.cells)[rows, 0]
+        rows = rows[(firsts <= ord(" ")) | (firsts == (text or " ").encode()[0])]  # Few are left to strip.
+        return rows[np.strings.strip(self.cells[rows]) == text.encode()]
 
     @cached_property
     def sample_numbers(self) -> Floats:

@@ -14,7 +14,7 @@ from ..errors import ScenarioError
 from ..limits import check_cells
 from ..reading import counted
 from ..text_files import decode
-from .cells import as_bytes, is_packed
+from .cells import as_bytes, count_lines, is_packed
 from .grid import Grid
 from .header import ROWS_SEARCHED, Header, find_header
 
@@ -27,7 +27,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     text, encoding, guessed = decode(data, name, encoding)
     if not re.search(r'[^\s,;|"]', text):
         raise ScenarioError(f"{name} has no rows of data, only separators. Check that it is the right file.")
-    separators = list(_SEPARATORS)
+    separators = [separator for separator in _SEPARATORS if separator in text] or [","]
     if declared := re.match(r'"?sep=(.)"?.*', text):  # Excel's own way to name the separator.
         separators, text = [declared[1]], text[declared.end() :]
     lines = text[:2_000_000].split("\n", ROWS_SEARCHED)[:ROWS_SEARCHED]
@@ -36,9 +36,10 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     _, header, sizes = trials[separator]
     width = len(sizes)
 
-    line_count = text.count("\n") + (not text.endswith("\n"))
+    data = text.encode("utf-8", "replace")
+    line_count = count_lines(data)
     check_cells(line_count, width, name)
-    columns = _split(text.encode("utf-8", "replace"), separator, sizes, line_count, name)
+    columns = _split(data, separator, sizes, line_count, name)
     warnings = []
     if len(columns[0]) < line_count:
         warnings.append(

@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from .. import limits
 from ..errors import ScenarioError
 from ..settings.arrivals import Arrivals
+from .cells import count_lines
 from .delimited import read_delimited
 from .grid import Grid
 from .header import ROWS_SEARCHED
@@ -81,6 +82,6 @@ def _only_table(archive: zipfile.ZipFile, name: str) -> str | None:
 
 def _refuse_too_many_lines(data: bytes, name: str) -> None:
     """Splitting such a log takes gigabytes. A line without a digit has no time, and is no truck."""
-    lines, most = data.count(b"\n"), limits.MAX_TRUCKS + ROWS_SEARCHED
+    lines, most = count_lines(data), limits.MAX_TRUCKS + ROWS_SEARCHED
     if lines > most and next(islice(re.finditer(rb"\d.*", data), most, None), None):
         limits.check_trucks(lines - 1, name, limits.PICK_FEWER)

@@ -3,14 +3,15 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
-from ..clock import Texts
+from ..clock import Ints, Texts
 from ..reading import listed
 from .column import Column
 from .table import Table
 from .vocabulary import name_key
 
-__all__ = ["name_key", "read_names"]
+__all__ = ["name_key", "read_names", "same_names"]
 
 
 def read_names(table: Table, column: Column) -> Texts:
@@ -30,3 +31,10 @@ def read_names(table: Table, column: Column) -> Texts:
         )
     usual = {text: names[0] for names in spellings.values() for text in names}
     return np.array([usual[text] for text in texts], object)[codes]
+
+
+def same_names(column: Column) -> Ints:
+    """A number for each row, which is the same for all spellings of one name."""
+    codes, texts = column.distinct
+    numbers: Ints = pd.factorize(np.array(list(map(name_key, texts)), object))[0][codes]
+    return numbers

@@ -58,7 +58,7 @@ def _by_the_hour(headers: Sequence[str]) -> Spread | None:
     groups: dict[tuple[str, ...], list[tuple[int, int]]] = {}
     for position, header in enumerate(headers):
         if len(header) < 60 and (found := _HOUR.fullmatch(header)):
-            words = tuple(header_words(f"{found[1]} {found[8]}"))
+            words = header_words(f"{found[1]} {found[8]}")
             groups.setdefault(words, []).append((start_of_hour(header) or 0, position))
     series: dict[tuple[int, ...], list[list[int]]] = {}
     for words, group in groups.items():

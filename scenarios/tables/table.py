@@ -208,15 +208,17 @@ class Table(Rows):
         """Complete the account with the columns and rows that were used."""
         used = ", ".join(dict.fromkeys(f"{role} from '{column.name}'" for column, role in self._used.items()))
         unused = [repr(column.name) for column in self.unused()]
+        columns = f"{used}." + (f" Not used: {listed(unused)}." if unused else "")
+        if not self.is_traffic:  # Under its usual headers, and with nothing to spare, there is nothing to say of it.
+            usual = all(plain(column.name) == plain(self._headers[role][0]) for column, role in self._used.items())
+            self.reading.notes[:1] = [f"{self.name}: {columns}"] * bool(unused or not usual)
+            return self.reading
         left_out = f" Left out: {'; '.join(self._left_out)}." if self._left_out else ""
-        self.reading.notes[1:1] = [
-            f"Columns: {used}." + (f" Not used: {listed(unused)}." if unused else ""),
-            f"Kept {self.kept.sum():,} of {counted(self._row_count, 'row')}.{left_out}",
-        ]
-        if self.is_traffic:
-            self.reading.columns = self._column_uses()
-            if not self.kept.any():
-                self.warn("no row is left, so no truck arrives.")
+        self.reading.notes[0] += f" Kept {self.kept.sum():,} of {counted(self._row_count, 'row')}.{left_out}"
+        self.reading.notes.insert(1, f"Columns: {columns}")
+        self.reading.columns = self._column_uses()
+        if not self.kept.any():
+            self.warn("no row is left, so no truck arrives.")
         return self.reading
 
     def _tell_form(self, grid: Grid) -> None:
@@ -253,7 +255,7 @@ class Table(Rows):
     def _rows_equal_to(self, texts: list[str]) -> Flags:
         rows = np.arange(len(self.row_numbers))
         for column, text in zip(self.columns, texts, strict=True):
-            rows = rows[column.equals(text, rows)]
+            rows = column.equal_to(text, rows)
         equal = np.zeros(len(self.row_numbers), bool)
         equal[rows] = True
         return equal

@@ -22,10 +22,11 @@ def name_key(name: str) -> str:
     return "".join(folded.split()).rstrip(".。") or name.strip()
 
 
-def header_words(header: str) -> list[str]:
+@lru_cache(4096)
+def header_words(header: str) -> tuple[str, ...]:
     """The plain words of `Trip_Distance (km)` or `tripDistanceKm`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header).replace("%", " percent "))
-    return [plain(word) for word in re.findall(r"[^\W_]+", spaced)]
+    return tuple(map(plain, re.findall(r"[^\W_]+", spaced)))
 
 
 def _words(text: str) -> tuple[str, ...]:

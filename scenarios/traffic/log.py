@@ -10,6 +10,7 @@ from ..limits import PICK_FEWER, check_trucks
 from ..reading import counted
 from ..settings.arrivals import Arrivals
 from ..tables.doubts import point_out_passing_midnight
+from ..tables.names import same_names
 from ..tables.table import Table
 from ..tables.times import keep_period, read_times
 from ..tables.vocabulary import name_key
@@ -48,15 +49,14 @@ def read_log(settings: Arrivals, routing: Routing | None = None) -> Listed:
         _point_out_oddities(table, known)
 
     minutes, clock = times.on_run_clock(table.kept)
-    known = {role: values[table.kept] for role, values in known.items()}
-    order = _arrival_order(minutes, known)
+    order, rows = _arrival_order(minutes, known, np.flatnonzero(table.kept))
+    known = {role: values[rows] for role, values in known.items()}
     reading = table.close()
     if len(minutes):
         reading.notes.append(f"Period: {time_label(minutes.min(), clock)} to {time_label(minutes.max(), clock)}.")
     if "type" in known:
         electric, fuel = (known["type"] == 1).sum(), (known["type"] == 0).sum()
         reading.notes.append(f"Types come from the file: {counted(electric, 'ET')} and {counted(fuel, 'FPT')}.")
-    known = {role: values[order] for role, values in known.items()}
     return Listed(minutes[order], reading=reading, clock=clock, digest=table.digest, known=known)
 
 
@@ -88,27 +88,34 @@ def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
                 )
                 return
     if "distance_km" in known:
-        destinations = known["destination"][table.kept] if "destination" in known else np.zeros(table.kept.sum())
-        if (pd.Series(known["distance_km"][table.kept]).groupby(destinations).nunique() > 1).any():
+        places = table.column_for("destination")
+        given = table.kept & ~np.isnan(known["distance_km"])
+        codes = same_names(places)[given] if places else np.zeros(given.sum(), np.int64)
+        distances, one_of_each = known["distance_km"][given], np.zeros(codes.max(initial=0) + 1)
+        one_of_each[codes] = distances
+        if (one_of_each[codes] != distances).any():
             table.warn("trucks for one destination have different distances. Each saves over its own.")
 
 
-def _arrival_order(minutes: Floats, known: dict[str, np.ndarray]) -> Ints:
-    """By time, and within one instant by id and the other columns, so that the order of the rows never matters."""
+def _arrival_order(minutes: Floats, known: dict[str, np.ndarray], kept: Ints) -> tuple[Ints, Ints]:
+    """By time, and within one instant by id and the other columns, so that the order of the rows never matters.
+
+    It is given as places among the rows `kept`, which have the `minutes`, and as rows of the table.
+    """
     order = np.argsort(minutes, kind="stable")
     same = np.diff(minutes[order]) == 0
     if known and same.any():
         tied = np.append(same, False) | np.append(False, same)
         rows = order[tied]
         keys = [minutes[rows]]
-        for values in known.values():
-            if isinstance(values[rows[0]], tuple):
-                keys.append(pd.factorize(values[rows], sort=True)[0])
+        for values in (values[kept[rows]] for values in known.values()):
+            if isinstance(values[0], tuple):
+                keys.append(pd.factorize(values, sort=True)[0])
             elif values.dtype == object:
                 # Shorter ids first, so that T2 comes before T10.
-                lengths = np.fromiter(map(len, values[rows]), np.int64, len(rows))
-                keys += [lengths, values[rows].astype(f"U{np.clip(lengths.max(), 1, 40)}")]
+                lengths = np.fromiter(map(len, values), np.int64, len(rows))
+                keys += [lengths, values.astype(f"U{np.clip(lengths.max(), 1, 40)}")]
             else:
-                keys.append(values[rows])
+                keys.append(values)
         order[tied] = rows[np.lexsort(keys[::-1])]
-    return order
+    return order, kept[order]
