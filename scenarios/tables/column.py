@@ -35,6 +35,12 @@ class Column:
     cells: np.ndarray
     parts: tuple["Column", ...] = ()
     time_format: str | None = None
+    unit: str = ""
+
+    @property
+    def heading(self) -> str:
+        """The name, with the `unit` from the row below it."""
+        return f"{self.name} {self.unit}".strip()
 
     @cached_property
     def texts(self) -> Texts:
@@ -60,11 +66,10 @@ class Column:
 
     def equal_to(self, text: str, rows: Ints) -> Ints:
         """Those of the rows that have this text."""
-        if not is_packed(self.cells):
-            return rows[as_texts(self.cells[rows]) == text]
-        firsts = as_bytes(self.cells)[rows, 0]
-        rows = rows[(firsts <= ord(" ")) | (firsts == (text or " ").encode()[0])]  # Few are left to strip.
-        return rows[np.strings.strip(self.cells[rows]) == text.encode()]
+        if is_packed(self.cells):  # Few are left to strip once the first bytes are compared.
+            firsts = as_bytes(self.cells)[rows, 0]
+            rows = rows[(firsts <= ord(" ")) | (firsts == (text or " ").encode()[0])]
+        return rows.compress(as_texts(self.cells[rows]) == text)
 
     @cached_property
     def sample_numbers(self) -> Floats:

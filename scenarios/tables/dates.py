@@ -15,11 +15,11 @@ from .vocabulary import NO_VALUE, PART_HEADERS, weekday_numbers
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
-def read_date_column(table: Table, column: Column) -> tuple[Ints, bool]:
+def read_date_column(table: Table, column: Column, clock_us: Ints) -> tuple[Ints, bool]:
     """Each row's day, and whether those are dates. Weekdays and numbered days count from the file's first."""
     column = _filled_down(table, column)
     if not column.time_format and column.content != "date":
-        if (days := _counted_days(table, column)) is not None:
+        if (days := _counted_days(table, column, clock_us)) is not None:
             return days, False
         if column.content == "number" and any(len(text) > 5 for text in column.sample):
             column = column.respelled(_with_marks)
@@ -50,7 +50,7 @@ def _with_marks(text: str) -> str:
     return f"{text[:2]}-{text[2:4]}-{text[4:]}"
 
 
-def _counted_days(table: Table, column: Column) -> Ints | None:
+def _counted_days(table: Table, column: Column, clock_us: Ints) -> Ints | None:
     """A week starts on Monday, unless the file goes through its days in order from another."""
     codes, texts = column.distinct
     present = np.unique(codes[table.kept])
@@ -66,7 +66,8 @@ def _counted_days(table: Table, column: Column) -> Ints | None:
     if numbered and (steps < 0).any():
         return None
     steps = steps[steps != 0] % 7
-    in_order = not numbered and bool((steps <= 3).all())
+    by_the_clock = 0 < np.count_nonzero(np.diff(clock_us[table.kept])) < len(steps) / 2  # All days for each hour.
+    in_order = not (numbered or by_the_clock) and bool((steps <= 3).all())
     if in_order and steps.sum() >= 7 and not table.is_settled("date"):
         table.doubt(
             f"the weekdays in '{column.name}' come round more than once, and were all taken for one week. "

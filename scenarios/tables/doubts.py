@@ -46,7 +46,9 @@ def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: 
     in_no_order = 3 * (against > 0).sum() > len(steps) and (dated or len(steps) > 8)
     if in_no_order or not (dated or time.content == "clock" or unit_of(table, time) == "hhmm" or is_hour):
         return
-    jumping = (np.diff(times // DAY_US) == 0) & (against > (DAY_US / 2 if dated else 60 * MINUTE_US))
+    clock, hour = times % DAY_US, 60 * MINUTE_US
+    of_twelve = bool(len(clock) and hour <= clock.min() and 12 * hour <= clock.max() < 13 * hour)  # It lacks AM and PM.
+    jumping = (np.diff(times // DAY_US) == 0) & (against > (1 if not dated else 9 if of_twelve else 12) * hour)
     for column in table.unused() if jumping.any() else ():
         if dated or has_word(column.name, _SORTED_BY):
             # Rows sorted by vehicle or lane start again with each.
@@ -61,11 +63,13 @@ def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: 
         text = (
             f"the clock jumps within one day at {table.numbers_of(jumps)}. "
             "If the file passes midnight there, the rows need their own dates."
+            + " If it passes noon, the times need AM and PM."
+            * of_twelve
         )
-        if dated or table.is_settled("date"):
+        if dated:
             table.warn(text)
         else:
-            table.doubt(text, setting("If all are of one day", {"date": ""}))
+            table.doubt_unless_settled("date", text, setting("If all are of one day", {"date": ""}))
 
 
 def point_out_unread_dates(table: Table) -> None:

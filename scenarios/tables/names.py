@@ -9,9 +9,10 @@ from ..clock import Ints, Texts
 from ..reading import listed
 from .column import Column
 from .table import Table
-from .vocabulary import name_key
+from .vocabulary import NO_VALUE, name_key
 
 __all__ = ["name_key", "read_names", "same_names"]
+_NO_NAME = NO_VALUE - {"na", "nan", "nat"} | {"?", "unknown", "tbd"}
 
 
 def read_names(table: Table, column: Column) -> Texts:
@@ -29,6 +30,8 @@ def read_names(table: Table, column: Column) -> Texts:
             f"names in '{column.name}' that differ only in case, form, spaces or a full stop were taken as one: "
             f"{listed(merged, 5)}."
         )
+    if blanks := [repr(text) for text, rows in uses.items() if rows and text and text.casefold() in _NO_NAME]:
+        table.warn(f"{listed(blanks)} in '{column.name}' counts as a name like any other. For none, empty those cells.")
     usual = {text: names[0] for names in spellings.values() for text in names}
     return np.array([usual[text] for text in texts], object)[codes]
 

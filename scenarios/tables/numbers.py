@@ -10,6 +10,7 @@ from .column import Column, number_in
 from .rows import Rows
 from .vocabulary import NO_VALUE
 
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}\b)")
 
 
@@ -21,12 +22,13 @@ def read_numbers(
     numbers = _plain_decimals(texts) if (table.settings.decimal or table.usual_decimal) == "." else None
     blank = np.zeros(len(texts), bool)
     if numbers is None:
+        texts = [text.translate(_NARROW) for text in texts]
         if unit:
             beside = re.compile(rf"^(?:{unit})\s*(?=\d)|(?<=\d)\s*(?:{unit})$", re.IGNORECASE)
             texts = [beside.sub("", text) for text in texts]
-        texts = [_SPACING.sub("", text).replace("−", "-") for text in texts]
+        texts = [_SPACING.sub("", text) for text in texts]
         blank = np.array([text.casefold() in NO_VALUE for text in texts])
-        numbers = _in_either_mark(table, column, texts)
+        numbers = _in_either_mark(table, column, texts, has_thousands=most >= 1000)
     in_range = (numbers <= most) & (numbers >= (least if zero else 1e-9))
     wanted = f"a number {f'from {least:,.0f} to' if zero else 'above 0 and up to'} {most:,.0f}"
     table.reject(~(in_range | blank)[codes], column, f"is not {wanted}")
@@ -41,12 +43,14 @@ def _plain_decimals(texts: list[str]) -> Floats | None:
         return None
 
 
-def _in_either_mark(table: Rows, column: Column, texts: list[str]) -> Floats:
+def _in_either_mark(table: Rows, column: Column, texts: list[str], has_thousands: bool) -> Floats:
     """Read by the mark that was set, or else by the one that fits most cells. 1,234 alone does not tell."""
     codes, _ = column.distinct
     readings = {mark: np.array([number_in(text, mark) for text in texts]) for mark in ".,"}
     if table.settings.decimal:
         return readings[table.settings.decimal]
+    if not has_thousands:
+        return np.array([number_in(text.replace(",", "."), ".") for text in texts])
     fits = {mark: int(np.isfinite(numbers)[codes].sum()) for mark, numbers in readings.items()}
     if fits["."] != fits[","]:
         return readings[max(fits, key=fits.__getitem__)]

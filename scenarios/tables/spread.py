@@ -62,10 +62,13 @@ def _by_the_hour(headers: Sequence[str]) -> Spread | None:
             groups.setdefault(words, []).append((start_of_hour(header) or 0, position))
     series: dict[tuple[int, ...], list[list[int]]] = {}
     for words, group in groups.items():
+        falls = [n for n in range(1, len(group)) if group[n][0] < group[n - 1][0]]
+        if past_midnight := len(falls) == 1 and falls[0] > 1 and group[falls[0]][0] == 0 and group[-1][0] < group[0][0]:
+            group[falls[0] :] = [(minute + 1440, position) for minute, position in group[falls[0] :]]
         minutes, positions = zip(*sorted(group), strict=True)
         steps = set(np.diff(minutes).tolist())
         says_so = _HOUR_WORDS.intersection(words) or _CLOCK_LIKE.search(headers[positions[0]])
-        if len(steps) == 1 and (step := steps.pop()) and 120 % step == 0 and minutes[-1] <= 1440:
+        if len(steps) == 1 and (step := steps.pop()) and 120 % step == 0 and (minutes[-1] <= 1440 or past_midnight):
             fits = len(group) >= 6 if says_so else len(group) * step == 1440 and step <= 60
             if fits:
                 series.setdefault(minutes, []).append(list(positions))

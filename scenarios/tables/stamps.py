@@ -42,12 +42,13 @@ _WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,?\s+)??"
 _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        *(rf"{_WEEKDAY}{date}(?:(?:[,_T\s]+|\s+(?:at|-)\s+){_CLOCK}{_SUFFIX})?" for date in _DATES),
+        *(rf"{_WEEKDAY}{date}(?:(?:[,_T\s]+|(?<=\d{{4}}):|\s+(?:at|-)\s+){_CLOCK}{_SUFFIX})?" for date in _DATES),
         rf"{_WEEKDAY}{_NAME}\s+{_DAY}\s+{_CLOCK}{_ZONE}\s+(?P<year>\d{{4}})",
         r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:[T\s_]?(?P<hour>\d\d):?(?P<minute>\d\d):?(?P<second>\d\d)?"
         rf"{_ZONE})?",
         rf"(?P<day>\d\d)(?P<packed>)(?P<month>\d\d)(?P<year>\d\d)[T\s_]{_CLOCK}{_SUFFIX}",
         rf"{_CLOCK}{_SUFFIX}",
+        *(rf"{_CLOCK},?\s+{date}" for date in _DATES[:3]),
     )
 ]
 _FIELDS = ["year", "month", "day", "hour", "minute", "second", "fraction"]

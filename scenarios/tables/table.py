@@ -1,8 +1,10 @@
 """A user's table: its columns, the rows still kept, and the account of those left out."""
 
 import hashlib
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -20,10 +22,13 @@ from .formats import read_grid
 from .grid import Grid
 from .rows import Rows
 from .spread import find_spread
-from .vocabulary import HEADERS, TOTAL_WORDS, is_about, plain
+from .stamps import looks_like_time
+from .vocabulary import HEADERS, NO_VALUE, TOTAL_WORDS, has_word, is_about, plain
 
 __all__ = ["Column", "Table", "open_table"]
 FILTER = "the filter"
+_NOTE = re.compile(r"[#*©`]|[^\W\d]{4,}(: |( [^\W\d]+){2}| .*\d{4})")
+_UNIT = re.compile(r"[(\[].*[)\]]|\D{1,8}/\D{1,8}|[kc]?m|mi|miles|ft|mph|vph|min|h|s|kg|t|%|€|eur|veh|-", re.IGNORECASE)
 
 
 class Table(Rows):
@@ -56,6 +61,7 @@ class Table(Rows):
         with self.accounting():
             self._tell_form(grid)
             self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
+            self._take_units()
             self.leave_out(self._footer(), "of totals or notes at the end")
             for column in self.columns if self._left_out else ():  # Such rows must not colour a column's sample.
                 column.cells = np.where(self.kept, column.cells, b"" if is_packed(column.cells) else "")
@@ -103,6 +109,13 @@ class Table(Rows):
     def replace(self, column: Column, *columns: Column) -> None:
         place = self.columns.index(column)
         self.columns[place : place + 1] = columns
+
+    def doubt_unless_settled(self, role: str, text: str, *choices: Choice) -> None:
+        """Where the user has named the role's column, or no key could, it is only a warning."""
+        if self.is_settled(role) or not self.is_traffic:
+            self.warn(text)
+        else:
+            self.doubt(text, *choices)
 
     def given(self, role: str) -> list[Column]:
         """The columns that `arrivals.columns` names for a role."""
@@ -172,6 +185,9 @@ class Table(Rows):
     def column_for(self, role: str) -> Column | None:
         """The column that is in use for a role."""
         return next((column for column, used_as in self._used.items() if used_as == role), None)
+
+    def role_of(self, column: Column) -> str:
+        return self._used.get(column, "")
 
     def is_filtered(self, column: Column) -> bool:
         return plain(column.name) in {plain(header) for header, _ in filters(self.settings, [column.name])}
@@ -243,11 +259,25 @@ class Table(Rows):
         roles = self._roles()
         return [ColumnUse(c.name, tuple(dict.fromkeys(c.sample))[:4], roles.get(c, "")) for c in self._as_saved]
 
+    def _take_units(self) -> None:
+        """Units may have a row of their own, between the header and the numbers."""
+        row = int(self.kept.argmax())
+        units = {column: as_texts(column.cells[row : row + 1])[0] for column in self.columns}
+        if all(_UNIT.fullmatch(unit) and not re.search(r"\d\d", unit) for unit in units.values() if unit) and any(
+            unit.casefold() not in NO_VALUE and "".join(islice(column.filled(), 1, 2))[:1].isdigit()
+            for column, unit in units.items()
+        ):
+            self.leave_out(np.arange(len(self.kept)) == row, "of units", warn=False)
+            for column, unit in units.items():
+                column.unit = unit
+
     def _footer(self) -> Flags:
         footer = np.zeros(len(self.kept), bool)
         for row in np.flatnonzero(self.kept)[::-1]:
-            first = next(filter(None, (as_texts(column.cells[row : row + 1])[0] for column in self.columns)), "")
-            if plain(first) not in TOTAL_WORDS:
+            first, *more = [text for c in self.columns if (text := as_texts(c.cells[row : row + 1])[0])] or [""]
+            is_words = has_word(first, TOTAL_WORDS) or (_NOTE.match(first) and not looks_like_time(first))
+            is_note = len(self.columns) > 1 and not more and is_words
+            if plain(first) not in TOTAL_WORDS and not is_note:
                 break
             footer[row] = True
         return footer

@@ -17,6 +17,7 @@ def unit_of(table: Table, column: Column) -> str | None:
     """The unit of a column of bare numbers, from the setting, the header or the numbers."""
     name = plain(column.name)
     by_name = "hours" if name in HOUR_HEADERS else UNIT_OF_HEADER.get(name)
+    by_name = by_name or ("unix" if _is_unix(column) else None)
     return table.settings.time_unit or ("hhmm" if by_name in (None, "hours") and _is_hhmm(column) else by_name)
 
 
@@ -68,11 +69,12 @@ def _find_time(table: Table, date: Column | None) -> Column:
         or [column for column in alike if _is_hhmm(column) or (column in bare and _fits_hhmm(column))]
         or [column for column in others if column.has_clock_times]
         or [column for column in hours if column.content == "number"]
+        or [column for column in alike if _is_unix(column)]
         or bare
         or [column for column in by_name if column.content == "date"]
         or ([parts] if parts and not split_time_choices(table) else [])
         or table.matching(HEADERS["time"])
-        or ([column for column in by_name or alike if column.sample] if table.settings.time_format else [])
+        or [c for c in by_name or alike if c.sample and (table.settings.time_format or ":" in c.sample[0])]
     )
     if len(found) > 1:
         raise table.torn_between(found, "time")
@@ -138,6 +140,13 @@ def _is_hhmm(column: Column) -> bool:
     numbers = np.unique(column.sample_numbers)
     padded = any(re.fullmatch(r"0\d\d\d", text) for text in column.sample)
     return "hhmm" in plain(column.name) or bool(np.ptp(numbers) >= 100 and len(numbers) >= (2 if padded else 12))
+
+
+def _is_unix(column: Column) -> bool:
+    """Seconds or milliseconds from 2001 to 2030, unless all could be a date and a time, as 1403140605 could."""
+    numbers = column.sample_numbers
+    no_clock = (numbers % 100 >= 60) | (numbers // 100 % 100 > 24) | (numbers > 1e12)
+    return bool(no_clock.any()) and any(((numbers > unit) & (numbers < 1.9 * unit)).all() for unit in (1e9, 1e12))
 
 
 def _is_hours(column: Column) -> bool:

@@ -9,8 +9,11 @@ from ..reading import Choice, setting
 from .column import Column
 from .spread import start_of_hour
 from .table import Table
-from .vocabulary import HEADERS, HOUR_HEADERS, NO_VALUE, PART_HEADERS, plain, weekday_numbers
+from .vocabulary import HEADERS, HOUR_HEADERS, NO_VALUE, PART_HEADERS, is_about, plain, weekday_numbers
 
+_HOURS = re.compile(r"\d\d?(\D{0,4}[-–~] ?\d\d?\D{0,4}| ?(h|uhr|時台?|时|시))", re.IGNORECASE)
+_PACKED_RANGE = re.compile(r"(\d\d)(\d\d) ?[-–] ?(\d\d)(\d\d)")
+_DOTTED = re.compile(r"([01]?\d|2[0-3])\.([0-5]\d)\.[0-5]\d")
 _HALVES = ({"am"}, {"pm"}, {"am", "pm"})
 _DIGITS = {"%Y": 4, "%j": 3} | dict.fromkeys(["%y", "%m", "%d", "%H", "%I", "%M", "%S"], 2)
 _RANGES = {"%Y": (1970, 2100), "%m": (1, 12), "%d": (1, 31), "%H": (0, 24), "%M": (0, 59), "%S": (0, 59)}
@@ -58,11 +61,18 @@ def whole_time(table: Table, time: Column, in_hours: bool) -> Column:
 
 
 def plain_times(table: Table) -> None:
-    """Respell the hours `6-7` as 06:00 to 07:00, and make two columns of `Mon 06:00`."""
+    """Respell the hours `6-7` and `6h` as clock times, and make two columns of `Mon 06:00`."""
     named = table.matching(HEADERS["time"] + HOUR_HEADERS)
+    dates = [column for column in table.columns if column.content == "date"]
+    for column in [column for column in dates if len(dates) > 1 and is_about(column.name, "time")]:
+        clocks = list(map(_DOTTED.fullmatch, column.sample))
+        if all(clocks) and any(clock and clock[2] > "31" for clock in clocks):  # 06.45.10 is no date.
+            table.replace(column, column.respelled(lambda text: text.replace(".", ":")))
     for column in [column for column in table.columns if column.content == "other" and column.sample]:
-        if column in named and all(re.fullmatch(r"\d\d?\D{0,4}[-–] ?\d\d?\D{0,4}", text) for text in column.sample):
+        if all(map(_HOURS.fullmatch, column.sample)) and (column in named or _is_the_only_clock(table, column)):
             table.replace(column, column.respelled(_hour_range))
+        elif column in named and all(map(_PACKED_RANGE.fullmatch, column.sample)):
+            table.replace(column, column.respelled(lambda text: _PACKED_RANGE.sub(r"\1:\2 - \3:\4", text)))
         elif all(re.fullmatch(r"\w+\.?,? \d\d?:\d\d.{0,9}", text) for text in column.sample) and weekday_numbers(
             [text.split()[0] for text in column.sample]
         ):
@@ -87,6 +97,12 @@ def split_time_choices(table: Table) -> list[Choice]:
 
 def is_year(column: Column) -> bool:
     return _within(column, "%Y")
+
+
+def _is_the_only_clock(table: Table, column: Column) -> bool:
+    """Whatever its header: it goes through the hours of a day, which bands of length or speed do not."""
+    starts = set(map(start_of_hour, column.sample))
+    return len(starts) >= 12 and starts <= set(range(0, 1441, 60)) and not any(c.has_clock_times for c in table.columns)
 
 
 def _part(table: Table, name: str) -> Column | None:
@@ -124,6 +140,6 @@ def _as_clock(digits: str) -> str:
 def _hour_range(text: str) -> str:
     start, hours = start_of_hour(text), re.findall(r"\d+", text)
     if start is None or len(hours) != 2:
-        return text
+        return f"{hours[0]}:00" if _HOURS.fullmatch(text) and len(hours) == 1 else text
     length = (int(hours[1]) - int(hours[0])) % (12 if "m" in text.lower() else 24) or 24
     return f"{start // 60}:00 - {(start // 60 + length) % 24}:00"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..clock import DAY_US, MINUTE_US, Clock, Flags, Floats, Ints
-from ..reading import setting
+from ..reading import Choice, setting
 from .column import LAST_EPOCH_YEAR, Column
 from .dates import read_date_column, read_days
 from .doubts import counts_from_one, point_out_strays, point_out_unread_dates
@@ -74,7 +74,7 @@ def read_times(table: Table, *, of_intervals: bool = False) -> Times:
     if not len(times.clock_us):
         times.clock_us = times.local_us
     if date is not None:
-        days, times.dated = read_date_column(table, date)
+        days, times.dated = read_date_column(table, date, times.clock_us)
         times.local_us, times.exact_min = days * DAY_US + times.local_us, None
     elif not times.dated:
         point_out_unread_dates(table)
@@ -96,12 +96,10 @@ def _from_numbers(table: Table, column: Column, alone: bool, of_intervals: bool)
         raise table.ask(
             f"{table.name}: the times in '{column.name}' are bare numbers, such as '{max(column.sample, key=len)}'.",
             "Say what they count with arrivals.time_unit, or how they are spelled with arrivals.time_format.",
-            [setting(f"For {unit}", time_unit=unit) for unit in _UNIT_US],
+            _unit_choices(column, alone),
         )
-    most = {"unix": 1e11, "excel": 1e6}.get(unit, 1e8 * MINUTE_US / _UNIT_US[unit])
-    numbers = read_numbers(
-        table, column, most=most if alone else min(most, DAY_US / _UNIT_US[unit] * (2 if unit == "hhmm" else 1))
-    )
+    in_ms = unit == "unix" and bool(2 * (column.sample_numbers > 1e11).sum() > len(column.sample))
+    numbers = read_numbers(table, column, most=_most(unit, alone) * 1000**in_ms) / 1000**in_ms
     table.leave_out(np.isnan(numbers), "without a time")
     numbers = np.nan_to_num(numbers)
     table.reading.notes.append(f"Times are numbers, in the unit '{unit}'.")
@@ -119,6 +117,25 @@ def _from_numbers(table: Table, column: Column, alone: bool, of_intervals: bool)
     if unit == "unix":
         return Times(local, True, np.zeros_like(local))
     return Times(local, False, exact_min=numbers if unit == "minutes" else None)
+
+
+def _most(unit: str, alone: bool) -> float:
+    """The largest time. Beside a date, it is one of that day."""
+    most = {"unix": 1e11, "excel": 1e6}.get(unit, 1e8 * MINUTE_US / _UNIT_US[unit])
+    return most if alone else min(most, DAY_US / _UNIT_US[unit] * (2 if unit == "hhmm" else 1))
+
+
+def _unit_choices(column: Column, alone: bool) -> list[Choice]:
+    """The units and spellings that the column's first numbers fit."""
+    numbers = column.sample_numbers
+    largest, is_whole = numbers.max(initial=0), not (numbers % 1).any()
+    fits = {unit: largest <= _most(unit, alone) for unit in _UNIT_US}
+    fits["unix"] = alone and largest > 1e8
+    fits["hhmm"] &= (np.rint(numbers * (1 if is_whole else 100)) % 100 < 60).all()
+    choices = [setting(f"For {unit}", time_unit=unit) for unit in _UNIT_US if fits[unit]]
+    if is_whole and 2400 < largest <= 240000 and (numbers % 100 < 60).all() and (numbers % 10000 < 6000).all():
+        choices.append(setting("For hhmmss", time_format="%H%M%S"))
+    return choices
 
 
 def _from_stamps(table: Table, column: Column, alone: bool) -> Times:

@@ -12,6 +12,11 @@ def plain(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold().replace("%", "percent")))
 
 
+def flag(text: str) -> str:
+    """A plain word, or a whole number without the .0 that it gets in a column with gaps."""
+    return plain(re.sub(r"(?<=\d)[.,]0+$", "", text))
+
+
 def name_key(name: str) -> str:
     """The same for names that differ only in case, Unicode form or width, spaces or a closing full stop."""
     folded = name.casefold()
@@ -105,7 +110,7 @@ HEADERS = {
 TRUCK_WORDS = _words(
     "truck, trucks, lorry, lorries, hgv, hgvs, hdv, heavy, heavy vehicles, heavy goods vehicles, lkw, schwerverkehr,"
     "sv, poids lourds, pl, camion, camions, camiones, pesados, pesanti, vrachtwagens, vrachtverkeer, lastbil,"
-    "lastbilar, lastbiler, tunga fordon, ciężarowe, грузовики, 大型車, 货车, 卡车, 화물차"
+    "lastbilar, lastbiler, tunga fordon, ciężarowe, грузовики, грузовые, 大型車, 货车, 卡车, 화물차"
 )
 TRAILER_WORDS = _words(
     "trailer, trailers, semi, semis, artic, artics, articulated, rigid, combination, anhänger, lkwa, lastzug,"
@@ -116,12 +121,37 @@ CAR_WORDS = _words(
     "lieferwagen, voiture, vl, moto, coche, turismo, ligero, auto, personenauto, personbil, osobowy, легковой, 小型車,"
     "乗用車, 小客车, 轿车, 승용차"
 )
+MILE_WORDS, METRE_WORDS = _words("mi, mile, miles"), _words("m, metre, metres, meter, meters")
+WEIGHT_WORDS = _words(
+    "weight, fraction, share, percent, pct, percentage, proportion, factor, probability, anteil, faktor, andel,"
+    "aandeel, pourcentage, porcentaje, 構成比, 比率, 比例, 비율"
+)
+NUMBER_WORDS = _words("count, counts, arrivals, number, anzahl, antal, aantal, nombre, 台数")
+"""Headers that count, and do not say of what."""
+LANE_WORDS = _words(
+    "lane, lanes, direction, dir, way, side, channel, carriageway, heading, bound, gate, richtung, fahrtrichtung, spur,"
+    "fahrspur, fahrstreifen, voie, sens, carril, sentido, corsia, direzione, rijstrook, richting, felt, retning,"
+    "körfält, riktning, kaista, suunta, pas, kierunek, 車線, 方向, 车道, 차로, 방향"
+)
+SITE_WORDS = _words(
+    "site, station, location, counter, point, road, plaza, terminal, year, scenario, zst, zählstelle, stelle, standort,"
+    "jahr, poste, année, estación, postazione, locatie, meetpunt, 地点, 站点, 지점"
+)
+LEAVING_WORDS = _words(
+    "departure, departed, depart, dep, dispatch, dispatched, start, started, pickup, atd, etd, abfahrt, abfahrtszeit,"
+    "départ, salida, partenza, vertrek, avgång, 出発時刻, 出发时间, 출발시간"
+)
+NO_VISIT_WORDS = _words(
+    "out, gate out, out gate, outbound, outgoing, exit, departure, check out, cancelled, canceled, no show, missed,"
+    "void, rejected, aus, ausfahrt, storniert, sortie, annulé, salida, cancelado, uscita, uit, geannuleerd, 出場, 出场"
+)
 _PLACE = "location, place, city, town, hub, site, terminal, depot, port, name, id, code, final, trip, of, de, ort"
 _IN_OTHER_WORDS = {
     "time": (
         "czas, aika, время, 時刻, 時間, 日時, 到着時刻, 时间, 到达时间, 시간, 시각, 일시, 도착시간, horodatage,"
-        "tidpunkt, einfahrt, from, von, begin, beginn, début, desde",
-        "time, date, local, actual, utc, truck, vehicle, gate, at, of, period, interval, ending, end, beginning, hhmm",
+        "tidpunkt, tidspunkt, klokkeslett, ts, ata, in gate, einfahrt, from, von, begin, beginn, début, desde",
+        "time, date, local, actual, event, ms, utc, truck, vehicle, gate, at, of, period, interval, ending, end,"
+        "beginning, hhmm",
     ),
     "date": (
         "jour, día, tag, dag, data, päivämäärä, дата, 日付, 年月日, 日期, 날짜, 일자",
@@ -135,7 +165,8 @@ _IN_OTHER_WORDS = {
     "origin": ("startort, 出発地, 出发地, 출발지", _PLACE),
     "distance_km": (
         "entfernung, distanz, afstand, avstånd, sträcka, distancia, distanza, odległość, расстояние, 距離, 距离, 거리",
-        "trip, route, journey, travel, planned, to, destination, in, en, km, kms, kilometres, kilometers, mi, miles",
+        "trip, route, journey, travel, planned, to, destination, in, en, km, kms, kilometres, kilometers, mi, miles,"
+        "m, metres, meters",
     ),
     "carrier": (
         "transporteur, transportista, spediteur, frachtführer, vervoerder, åkeri, przewoźnik, 運送会社, 承运商, 운송사",
@@ -149,7 +180,7 @@ _IN_OTHER_WORDS = {
             ]
         ),
         "number, no, of, de, total, count, volume, flow, rate, hourly, veh, vehicles, fz, per, pro, par, h, hr, hour,"
-        "stunde, heure, vph, anzahl, antal, aantal, nombre",
+        "stunde, heure, vph, anzahl, antal, aantal, nombre, all, traffic, débit, intensiteit, transiti, vtg, u, q",
     ),
 }
 _ABOUT = {role: ({*HEADERS[role], *_words(more)}, set(_words(idle))) for role, (more, idle) in _IN_OTHER_WORDS.items()}
@@ -159,11 +190,12 @@ ALL_HEADERS = frozenset(HOUR_HEADERS).union(*HEADERS.values())
 
 ELECTRIC_WORDS = _words(
     "ET, E, EV, BEV, BET, el, elec, electric, electrical, electricity, electric truck, battery, battery electric,"
-    "e-truck, elektro, elektrisch, elektrisk, électrique, eléctrico, elettrico"
+    "e-truck, elektro, elektrisch, elektrisk, électrique, eléctrico, elettrico, elétrico, elektryczny, sähkö,"
+    "электро, 電気, 电动, 纯电动, 전기"
 )
 FUEL_WORDS = _words(
     "FPT, D, diesel, diesel truck, fuel, fuel-powered, fuel-powered truck, ICE, ICEV, combustion, conventional,"
-    "fossil, petrol, gasoline, gazole, gasoil"
+    "fossil, petrol, gasoline, gazole, gasoil, gasóleo, gasolio, дизель, 軽油, 柴油, 경유"
 )
 OTHER_FUELS = _words("lng, cng, lpg, gas, biogas, biodiesel, hvo, hydrogen, h2, fcev, hybrid, phev, hev")
 YES_WORDS, NO_WORDS = _words("yes, y, true, 1"), _words("no, n, false, 0")

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..clock import Floats
 from ..reading import Choice, setting
+from ..tables.distances import LONG_KM, read_kilometres
 from ..tables.names import read_names
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
@@ -16,21 +17,25 @@ from ..tables.vocabulary import (
     NO_WORDS,
     OTHER_FUELS,
     YES_WORDS,
+    flag,
     has_word,
     plain,
 )
 
-_KM_A_MILE = 1.609344
 _ANY_KIND_OF_TYPE = ("type", "trucktype", "vehicletype", "typ")
 _TELLING_FUELS = {word for word in ELECTRIC_WORDS + FUEL_WORDS + OTHER_FUELS if len(word) > 1} - {"fuel", "gas", "ice"}
+_NO_TRIP = re.compile(r"/|km.?h|per|odo|stand|post|mark|range|sav|cost|eur|speed|road", re.IGNORECASE)
 _MENTIONS = {
-    "destination": re.compile("dest(?!r)|ziel|bestemming|deliver(y|ed)?to|shipto|目的地"),
-    "distance_km": re.compile("distan|entfernung|afstand|avstand|(trip|route)(length|miles)|^miles$|距"),
+    "destination": re.compile("dest(?!r)|ziel|bestemming|deliver(y|ed)?to|shipto|consigneecity|目的地"),
+    "distance_km": re.compile("distan|entfernung|afstand|avstand|(trip|route)length|(trip|route|loaded|^)miles$|距"),
 }
 
 
-def read_attributes(table: Table, *, with_destination: bool = True) -> dict[str, np.ndarray]:
-    """What the file says of the truck in each row, kept or not, by role. An empty cell is "" or NaN."""
+def read_attributes(table: Table, *, with_destination: bool = True, draws: bool = True) -> dict[str, np.ndarray]:
+    """What the file says of the truck in each row, kept or not, by role. An empty cell is "" or NaN.
+
+    `draws` says whether types that the file does not give will be drawn.
+    """
     known: dict[str, np.ndarray] = {}
     if column := table.find("truck"):
         known["truck"] = column.texts
@@ -45,33 +50,42 @@ def read_attributes(table: Table, *, with_destination: bool = True) -> dict[str,
     if column := table.find("carrier"):
         known["carrier"] = read_names(table, column)
     if column := _type_column(table):
-        known["type"] = _read_types(table, column)
+        known["type"] = _read_types(table, column, draws)
     if column := table.find("distance_km"):
         known["distance_km"] = _read_distances(table, column)
     if column := table.find("saving"):
-        known["saving"] = read_numbers(table, column, unit="(?:€|EUR)(?:/km)?", zero=False)
+        known["saving"] = _read_savings(table, column)
     if column := table.find("charge_min"):
         known["charge_min"] = read_numbers(table, column, unit="min", most=1e6)
     return known
 
 
-def point_out_unread_columns(table: Table, known: dict[str, np.ndarray]) -> None:
+def point_out_unread_columns(table: Table, known: dict[str, np.ndarray], roles: tuple[str, ...]) -> None:
     """Doubt a role that no column has, where an unused column's header or values suggest it."""
-    for role in ("destination", "distance_km", "type"):
-        if role not in known and not table.is_settled(role):
-            likely = [column for column in table.unused() if _suggests(table, column, role, known)]
-            if likely:
-                table.doubt(
-                    f"no column was taken for the {role}, but '{likely[0].name}' may hold it.",
-                    *(setting(f"For '{column.name}'", {role: column.name}) for column in likely[:4]),
-                    setting("If none does", {role: ""}),
-                )
+    for role in roles:
+        if role not in known:
+            offer_columns(table, role, [column for column in table.unused() if _suggests(table, column, role, known)])
+
+
+def offer_columns(table: Table, role: str, likely: list[Column]) -> None:
+    """Doubt that none of these unused columns has the role, unless the user has said which has."""
+    if likely and not table.is_settled(role):
+        taken = table.column_for(role)
+        name = taken.name if taken else ""
+        table.doubt(
+            f"{repr(name) if taken else 'no column'} was taken for the {role}, but '{likely[0].name}' may hold it.",
+            *(setting(f"For '{column.name}'", {role: column.name}) for column in likely[:4]),
+            setting(f"For '{name}'" if taken else "If none does", {role: name}),
+        )
 
 
 def _suggests(table: Table, column: Column, role: str, known: dict[str, np.ndarray]) -> bool:
     values = set(column.sample)
     if role == "type":
-        return 2 * sum(plain(value) in _TELLING_FUELS for value in values) > len(values) > 1
+        says_whether = _asks_if_electric(column) and values and set(map(flag, values)) <= {*YES_WORDS, *NO_WORDS}
+        return bool(says_whether) or 2 * sum(plain(value) in _TELLING_FUELS for value in values) > len(values) > 1
+    if role == "distance_km" and has_word(column.name, ("km",)) and not _NO_TRIP.search(column.name):
+        return bool(0 < column.sample_numbers.max(initial=0) <= LONG_KM)
     if _MENTIONS[role].search(plain(column.name)):
         return column.content == "number" if role == "distance_km" else column.content == "other" and len(values) > 1
     if role == "distance_km" or "distance_km" not in known or column.content != "other":
@@ -96,15 +110,19 @@ def _type_column(table: Table) -> Column | None:
     return column
 
 
-def _read_types(table: Table, column: Column) -> Floats:
+def _asks_if_electric(column: Column) -> bool:
+    return bool(re.fullmatch("(is)?(electric|b?ev|elektro|elektrisch|electrique)(truck|flag|yn)?", plain(column.name)))
+
+
+def _read_types(table: Table, column: Column, draws: bool) -> Floats:
     """1 for an ET, 0 for an FPT, and NaN where the cell is empty."""
     electric, fuel = ELECTRIC_WORDS, FUEL_WORDS
-    if plain(column.name) in ("electric", "iselectric", "ev", "isev"):
+    if _asks_if_electric(column):
         electric, fuel = electric + YES_WORDS, fuel + NO_WORDS
     usual = dict.fromkeys(electric, 1.0) | dict.fromkeys(fuel, 0.0)
     own = {word.strip().casefold(): float(kind == "ET") for word, kind in table.settings.types.items()}
     codes, texts = column.distinct
-    types = np.array([own.get(text.casefold(), usual.get(plain(text), np.nan)) for text in texts])
+    types = np.array([own.get(text.casefold(), usual.get(flag(text), np.nan)) for text in texts])
     unknown = np.isnan(types) & np.array([text.casefold() not in NO_VALUE for text in texts])
     word = texts[codes[(unknown[codes] & table.kept).argmax()]][:80]
     table.reject(
@@ -113,17 +131,26 @@ def _read_types(table: Table, column: Column) -> Floats:
         "is not a known word for diesel or electric",
         "Map it with arrivals.types",
         *(Choice(f"If it is an {kind}", {f"arrivals.types.{word}": kind}) for kind in ("FPT", "ET")),
-        setting("To draw the types", {"type": ""}),
+        *[setting("To draw the types", {"type": ""})] * draws,
     )
     return types[codes]
 
 
 def _read_distances(table: Table, column: Column) -> Floats:
     """Exports write 0 for a distance that is not known."""
-    in_miles = has_word(column.name, ("mi", "mile", "miles"))
-    distances = read_numbers(table, column, unit="mi|miles" if in_miles else "km") * (_KM_A_MILE if in_miles else 1)
-    if in_miles:
-        table.reading.notes.append(f"'{column.name}' is in miles, which were turned into kilometres.")
+    distances = read_kilometres(table, column)
     if (zero := (distances < 1e-9) & table.kept).any():
         table.warn(f"'{column.name}' is 0 in {table.numbers_of(zero)}, which counts as missing.")
     return np.where(distances < 1e-9, np.nan, distances)
+
+
+def _read_savings(table: Table, column: Column) -> Floats:
+    savings = read_numbers(table, column, unit="(?:€|EUR)(?:/km)?", zero=False)
+    if (large := (savings > 1) & table.kept).any():
+        table.doubt_unless_settled(
+            "saving",
+            f"savings are read as euros a kilometre, and are above 1 in {table.numbers_of(large)}.",
+            setting("If they are for a kilometre", {"saving": column.name}),
+            setting("If they are for the whole trip, to go by the types", {"saving": ""}),
+        )
+    return savings

@@ -3,21 +3,23 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from ..clock import Floats, time_label
 from ..limits import PICK_FEWER, check_trucks
 from ..reading import counted, setting
 from ..settings.arrivals import Arrivals
 from ..tables.doubts import point_out_passing_midnight
+from ..tables.filters import where
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
 from ..tables.times import keep_period, read_times
-from ..tables.vocabulary import HEADERS, TRAILER_WORDS, TRUCK_WORDS, has_word, plain
+from ..tables.vocabulary import HEADERS, NUMBER_WORDS, TRAILER_WORDS, TRUCK_WORDS, has_word, plain
 from .intervals import NOT_QUIET, interval_lengths, move_ends_to_starts, point_out_gaps
 from .kind import count_choices, count_like
 from .processes import Counted
-from .totals import leave_out_totals
-from .vehicles import point_out_other_vehicles
+from .totals import leave_out_totals, point_out_added_rows
+from .vehicles import point_out_other_vehicles, tells_vehicles_apart
 
 _PER_HOUR = re.compile(
     r"(/|\b(per|pro|par|por|je|an|all)[\s_']|_per_)\s*(h|hr|hour|std|stunde|heure|hora|ora|uur|u|tim|timme|時|小时)(\b|_)"
@@ -43,6 +45,8 @@ def read_counts(settings: Arrivals) -> Counted:
         leave_out_totals(table, starts, lengths, parts.sum(axis=0))
         starts, lengths = starts[table.kept], lengths[table.kept]
         point_out_gaps(table, starts, lengths, clock)
+        of_trucks = table.is_settled("vehicle_class") or has_word(columns[0].name, TRUCK_WORDS)
+        point_out_added_rows(table, pd.factorize(starts + 1j * lengths)[0], "time", of_trucks=of_trucks)
         counts = _trucks(table, columns, parts, lengths)
         check_trucks(counts.sum(), table.name, PICK_FEWER)
     reading = table.close()
@@ -72,14 +76,27 @@ def _count_columns(table: Table, unfolded: list[Column]) -> list[Column]:
     if not found or (rivals and plain(found[0].name) not in HEADERS["count"]):
         choices = [*count_choices(numbers), setting("If each row is one truck", {"count": ""}, kind="log")]
         raise table.lacks("count", choices, " Its rows were taken for counts. Columns in a list are added up.")
+    confirmed = setting(f"If '{found[0].name}' counts all trucks, and only those", {"count": found[0].name})
     if rivals:
         table.doubt(
             f"'{found[0].name}' was taken for the trucks, but other columns may count them instead, or as well. "
             "Name theirs with arrivals.columns.count.",
             *count_choices([c for c in numbers if c in rivals or has_word(c.name, TRUCK_WORDS)]),
-            setting(f"If '{found[0].name}' counts all trucks, and only those", {"count": found[0].name}),
+            confirmed,
         )
+    elif _may_count_cars(table, found[0]):
+        table.doubt(f"'{found[0].name}' was taken for the trucks, but it may count all vehicles.", confirmed)
     return [table.use(found[0], "count")]
+
+
+def _may_count_cars(table: Table, chosen: Column) -> bool:
+    """A `Volume` is usually of all traffic, and so is a `Count` beside a share of trucks."""
+    picked = [value for wanted in table.settings.where.values() for value in wanted]
+    if table.is_settled("vehicle_class") or any(has_word(text, TRUCK_WORDS) for text in [chosen.heading, *picked]):
+        return False
+    if any(map(tells_vehicles_apart, table.columns)):  # Those have a doubt of their own.
+        return False
+    return plain(chosen.name) not in NUMBER_WORDS or any(has_word(c.name, TRUCK_WORDS) for c in table.unused())
 
 
 def _is_a_rival(other: Column, chosen: Column) -> bool:
@@ -102,6 +119,7 @@ def _trucks(table: Table, columns: list[Column], parts: Floats, lengths: Floats)
     kept = np.nan_to_num(parts[:, table.kept])
     counts: Floats = kept.sum(axis=0)
     for column, part in zip(columns, kept, strict=True):
+        _point_out_other_numbers(table, column, part)
         if len(columns) > 2 and np.count_nonzero(part) > 2 and (2 * part == counts).all():
             others = [other.name for other in columns if other is not column]
             table.doubt(
@@ -120,11 +138,36 @@ def _trucks(table: Table, columns: list[Column], parts: Floats, lengths: Floats)
     return counts
 
 
+def _point_out_other_numbers(table: Table, column: Column, counts: Floats) -> None:
+    """Counters write codes such as 9999 where they failed, and some give a running total."""
+    *lower, top = np.unique(np.append(counts, 0)).tolist()
+    if (
+        re.fullmatch("9{3,}|255|32767|65535", f"{top:.0f}")
+        and top > 5 * lower[-1] > 0
+        and not table.is_filtered(column)
+    ):
+        text = f"'{column.name}' has {top:.0f}, far above its other counts. That may be a code for a missing count."
+        if column.parts:  # No filter reaches the cells of a column for each hour.
+            table.warn(f"{text} If so, empty those cells.")
+        else:
+            table.doubt(
+                text, where("If it is", column, {"max": top - 1}), where("If it is a count", column, {"max": top})
+            )
+    steps = np.diff(counts)
+    # A running total may start again each day, where true counts fall about as often as they rise.
+    rises, falls, restarts = (steps > 0).sum(), (steps < 0).sum(), (2 * counts[1:] < counts[:-1]).sum()
+    if rises >= 20 * max(falls, 1) and falls == restarts and not table.settings.count_unit:
+        table.doubt(
+            f"'{column.name}' keeps rising, as a running total does. If it is one, give the differences instead.",
+            setting("If it counts each interval's own trucks", count_unit="per_interval"),
+        )
+
+
 def _is_a_rate(table: Table, columns: list[Column], counts: Floats, lengths: Floats) -> bool:
     """As set, or as the header says. Quarter hours' rates are all multiples of 4, as counts would hardly be."""
     if table.settings.count_unit or (lengths == 60).all():
         return table.settings.count_unit == "per_hour"
-    if all(_PER_HOUR.search(column.name.casefold()) for column in columns):
+    if all(_PER_HOUR.search(column.heading.casefold()) for column in columns):
         return True
     multiple, values = 60 / np.median(lengths), np.unique(counts[counts > 0])
     all_multiples = (

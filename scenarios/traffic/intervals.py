@@ -62,7 +62,7 @@ def interval_lengths(table: Table, times: Times, starts: Floats) -> Floats:
 
 
 def point_out_gaps(table: Table, starts: Floats, lengths: Floats, clock: Clock | None) -> None:
-    intervals, rows = np.unique(starts + 1j * lengths, return_counts=True)
+    intervals = np.unique(starts + 1j * lengths)
     times = intervals.real
     covered = np.maximum.accumulate(times + intervals.imag)[:-1]
     uncovered = times[1:] - covered
@@ -79,11 +79,6 @@ def point_out_gaps(table: Table, starts: Floats, lengths: Floats, clock: Clock |
         table.warn(
             f"intervals overlap at {moments(times[1:][overlaps])}. A row of totals would count its trucks twice; "
             "otherwise check arrivals.interval_min."
-        )
-    if (rows > 1).any():
-        table.warn(
-            f"several rows have one time at {moments(times[rows > 1])}, and their counts were added. "
-            "To keep one lane, direction or site, use arrivals.where."
         )
 
 

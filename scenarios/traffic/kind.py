@@ -18,12 +18,15 @@ from ..tables.vocabulary import (
     ELECTRIC_WORDS,
     FUEL_WORDS,
     HEADERS,
+    HOUR_HEADERS,
     TRAILER_WORDS,
     TRUCK_WORDS,
+    WEIGHT_WORDS,
     has_word,
     is_about,
     plain,
 )
+from .weights import weight_like
 
 _MEASURES = re.compile("speed|mph|km/?h|geschw|vitesse|veloci|snelheid|hastighet|temp|occup|%|percent|avg|mean|average")
 _LABELS = (
@@ -54,6 +57,11 @@ def count_like(table: Table) -> list[Column]:
         if not is_serial and (says_so or (varies and not is_other)):
             found.append(column)
     return found
+
+
+def time_columns(table: Table) -> list[Column]:
+    """Those whose headers say so, in a file where `From` may also be a place."""
+    return [column for column in table.candidates("time") if column not in table.candidates("origin")]
 
 
 def count_choices(columns: list[Column], **keys: str) -> list[Choice]:
@@ -108,8 +116,7 @@ def _kind(settings: Arrivals) -> str:
             table = Table(settings.model_copy(update=lenient), glimpse=True)
             if table.unfold():
                 return "counts"
-            timed = table.candidates("time") or any(column.has_clock_times for column in table.columns)
-            if not timed and all(map(table.candidates, ("origin", "destination", "weight"))):
+            if _is_of_flows(table):
                 return "flows"
             rows, times = table.kept.sum(), read_times(table, of_intervals=True)
             if 2 * table.kept.sum() <= rows:
@@ -119,17 +126,27 @@ def _kind(settings: Arrivals) -> str:
     return "log"
 
 
+def _is_of_flows(table: Table) -> bool:
+    if time_columns(table) or any(column.has_clock_times for column in table.columns):
+        return False
+    weighted = table.candidates("weight") or (weight_like(table) and not table.matching(HOUR_HEADERS))
+    return bool(weighted and table.candidates("origin") and table.candidates("destination"))
+
+
 def _kind_by_values(table: Table, times: Times) -> str:
     steps = _even_steps(table, times, 0.7)
     if not steps or table.settings.columns.count == "" or _tells_of_trucks(table):
         return "log"
-    numbers = count_like(table)
+    numbers, weights = count_like(table), weight_like(table)
+    is_cycle = not times.dated and steps + 1 == table.kept.sum() in HOURS_IN_A_CYCLE
+    if is_cycle and len(weights) == 1 and 0 < weights[0].sample_numbers.max(initial=0) < 1:
+        return "profile"
     named = _named(numbers)
     surely = any(not _may_be_an_id(c) or len(c.sample) > max(8, 1.2 * len(set(c.sample))) for c in named)
     if surely or (len(numbers) > 1 and (named or steps >= 5)):
         return "counts"
-    is_cycle = not times.dated and steps + 1 == table.kept.sum() in HOURS_IN_A_CYCLE and len(table.unused()) == 1
-    return "profile" if is_cycle and table.candidates("weight") else "log"
+    says_so = table.candidates("weight") or any(has_word(column.name, WEIGHT_WORDS) for column in weights)
+    return "profile" if is_cycle and weights and (says_so or plain(times.columns[-1].name) in HOUR_HEADERS) else "log"
 
 
 def _even_steps(table: Table, times: Times, share: float) -> int:

@@ -18,6 +18,7 @@ from .attributes import point_out_unread_columns, read_attributes
 from .kind import point_out_counts
 from .processes import Listed
 from .vehicles import point_out_other_vehicles
+from .visits import point_out_other_rows
 
 _WHERE_EMPTY = {
     "truck": "they are named by their place in the order of arrival",
@@ -45,7 +46,8 @@ def read_log(settings: Arrivals, routing: Routing | None = None) -> Listed:
             point_out_other_vehicles(table)
         (routing or _point_out_a_network)(table, known)
         point_out_counts(table, times)
-        point_out_unread_columns(table, known)
+        point_out_unread_columns(table, known, ("destination", "distance_km", "type"))
+        point_out_other_rows(table, times, known)
         _point_out_oddities(table, known)
 
     minutes, clock = times.on_run_clock(table.kept)
@@ -67,8 +69,6 @@ def _point_out_oddities(table: Table, known: dict[str, np.ndarray]) -> None:
             table.reading.warnings.append(
                 f"{table.name} has no {role} in {table.numbers_of(empty)}: {_WHERE_EMPTY[role]}."
             )
-    if "saving" in known and (large := (known["saving"] > 1) & table.kept).any():
-        table.warn(f"savings are read as euros a kilometre, and are above 1 in {table.numbers_of(large)}.")
     if "charge_min" in known and "type" in known:
         charging = (known["charge_min"] > 0) & (known["type"] == 0) & table.kept
         if charging.any():
@@ -88,9 +88,9 @@ def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
                 )
                 return
     if "distance_km" in known:
-        places = table.column_for("destination")
+        names = table.column_for("destination")
         given = table.kept & ~np.isnan(known["distance_km"])
-        codes = same_names(places)[given] if places else np.zeros(given.sum(), np.int64)
+        codes = same_names(names)[given] if names else np.zeros(given.sum(), np.int64)
         distances, one_of_each = known["distance_km"][given], np.zeros(codes.max(initial=0) + 1)
         one_of_each[codes] = distances
         if (one_of_each[codes] != distances).any():

@@ -1,21 +1,28 @@
 """A file of platoons that really drove: a row for each truck, with its platoon and perhaps its role."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from ..clock import Flags, Floats, Texts
 from ..errors import ScenarioError
 from ..limits import MAX_PLATOON, check_trucks
-from ..reading import Reading
+from ..reading import Reading, setting
 from ..settings.schema import Scenario
 from ..tables.table import Table
-from ..tables.vocabulary import NO_VALUE, NO_WORDS, YES_WORDS, plain
-from .attributes import point_out_unread_columns, read_attributes
+from ..tables.vocabulary import MILE_WORDS, NO_VALUE, NO_WORDS, YES_WORDS, flag, has_word, plain
+from .attributes import offer_columns, point_out_unread_columns, read_attributes
 
 _ROLES = {
-    **dict.fromkeys(("leader", "lead", "leads", "leading", "l", "head", "front"), "leader"),
-    **dict.fromkeys(("follower", "follow", "follows", "following", "f", "middle", "tail", "rear"), "follower"),
+    **dict.fromkeys(("leader", "lead", "leads", "leading", "l", "head", "front", "fuhrung", "fuhrend"), "leader"),
+    **dict.fromkeys(("follower", "follow", "follows", "following", "f", "middle", "tail", "rear", "folge"), "follower"),
     **dict.fromkeys(("solo", "alone"), "solo"),
+}
+_NO_PLATOON = NO_VALUE | {"solo", "alone", "no", "-1"}
+_HINTS = {
+    "role": ("lead", "leader", "leads", "order", "rank", "pos", "position", "sequence"),
+    "carrier": ("carrier", "owner", "fleet", "haulier", "operator", "company", "firma"),
 }
 
 
@@ -27,10 +34,10 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
     table = Table(scenario.arrivals)
     check_trucks(int(table.kept.sum()), table.name, "Split the file.")
     codes, texts = table.require("platoon").distinct
-    platoon = np.array(["" if text.casefold() in NO_VALUE else text for text in texts], object)[codes]
+    platoon = np.array(["" if text.casefold() in _NO_PLATOON else text for text in texts], object)[codes]
     named = _named_roles(table)
-    known = read_attributes(table, with_destination=False)
-    point_out_unread_columns(table, known | {"destination": platoon})  # No destination is needed.
+    known = read_attributes(table, with_destination=False, draws=False)
+    _point_out_unread(table, known)
     distance_km, per_km = _distances(table, known, scenario), _savings(table, known, scenario)
     blank = np.full(len(platoon), "", object)
     kinds = known.get("type", np.full(len(platoon), np.nan))
@@ -52,17 +59,31 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
     return trucks.reset_index(drop=True), table.close()
 
 
+def _point_out_unread(table: Table, known: dict[str, np.ndarray]) -> None:
+    """Money depends on who led, on whose truck it was, and on the distance in the platoon rather than the trip's."""
+    unused = table.unused()
+    likely = {role: [c for c in unused if has_word(c.name, words)] for role, words in _HINTS.items()}
+    likely["role"] += [c for c in unused if {"leader", "follower"} <= {_ROLES.get(plain(text)) for text in c.sample}]
+    for role, columns in likely.items():
+        if not table.column_for(role):
+            offer_columns(table, role, list(dict.fromkeys(columns)))
+    lengths = [c for c in unused if has_word(c.name, ("km", "distance", *MILE_WORDS)) and c.content == "number"]
+    if in_platoon := [column for column in lengths if re.search("platoon|convoy|konvoi", plain(column.name))]:
+        offer_columns(table, "distance_km", in_platoon)
+    point_out_unread_columns(table, known, ("type",) if in_platoon else ("distance_km", "type"))
+
+
 def _named_roles(table: Table) -> Texts:
     """A column `leader` says yes or no. In any other, a number is the place in the platoon, from 1."""
     if not (column := table.find("role")):
         return np.full(len(table.kept), "", object)
     words = _ROLES | {str(place): "follower" for place in range(2, MAX_PLATOON + 1)} | {"1": "leader"}
-    if "leader" in plain(column.name):
+    if "lead" in plain(column.name):
         words = _ROLES | dict.fromkeys((*YES_WORDS, "x"), "leader") | dict.fromkeys(NO_WORDS, "not leader")
     codes, texts = column.distinct
-    roles = np.array(["" if text.casefold() in NO_VALUE else words.get(plain(text), "?") for text in texts], object)
-    remedy = "Write leader or follower, set arrivals.columns.role = '' to let the lowest savers lead"
-    table.reject(roles[codes] == "?", column, "is not a role", remedy)
+    roles = np.array(["" if text.casefold() in NO_VALUE else words.get(flag(text), "?") for text in texts], object)
+    unnamed = setting("To let the lowest savers lead", {"role": ""})
+    table.reject(roles[codes] == "?", column, "is not a role", "Write leader or follower, or the place from 1", unnamed)
     return roles[codes]
 
 
@@ -84,10 +105,6 @@ def _savings(table: Table, known: dict[str, np.ndarray], scenario: Scenario) -> 
         raise table.lacks("type")
     own, kinds = (known.get(role, np.full(len(table.kept), np.nan)) for role in ("saving", "type"))
     _refuse(table, np.isnan(own) & np.isnan(kinds), "the type is missing, and nothing is drawn. Write ET or FPT.")
-    if (large := (own > 1) & table.kept).any():
-        table.reading.warnings.append(
-            f"{table.name}: savings are read as euros a kilometre, and are above 1 in {table.numbers_of(large)}."
-        )
     return np.where(np.isnan(own), np.where(kinds == 1, *scenario.savings_per_km), own)
 
 
@@ -107,7 +124,7 @@ def _check_platoons(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> N
             platoons["distance_km"].transform("nunique") > 1
         ),
     }
-    for column in table.candidates("date")[:1]:
+    for column in (table.candidates("date") or [c for c in table.columns if c.content.startswith("date")])[:1]:
         days = pd.Series([text.replace("T", " ").partition(" ")[0] for text in column.texts])[together.index]
         odd[f"a platoon has several values under '{column.name}'. Is one id used for several?"] = (
             days.groupby(together["platoon"]).transform("nunique") > 1

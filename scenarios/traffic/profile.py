@@ -9,7 +9,9 @@ from ..settings.arrivals import HOURS_IN_A_CYCLE, Arrivals
 from ..tables.doubts import counts_from_one
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
+from ..tables.time_parts import plain_times
 from ..tables.vocabulary import HEADERS, HOUR_HEADERS, weekday_numbers
+from .weights import read_weights, weight_column
 
 
 def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
@@ -22,13 +24,11 @@ def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
 
 def _read_weights(table: Table) -> Floats:
     unfolded, settings = table.unfold(), table.settings
+    plain_times(table)
     hours = _read_hours(table)
     only_weights = len(table.columns) == 1 and hours is None and not settings.columns.weight
     only = table.columns if only_weights else unfolded
-    column = table.use(only[0], "weight") if len(only) == 1 else table.require("weight")
-    weights = read_numbers(table, column, unit="%")
-    table.reject(np.isnan(weights), column, "is no weight", "Write 0 for an hour without trucks")
-    weights = weights[table.kept]
+    weights = read_weights(table, only[0] if len(only) == 1 else weight_column(table), "an hour")[table.kept]
     if hours is None:
         table.reading.notes.append("No column gives the hour, so the rows are the hours in order, from midnight.")
         hours = np.arange(len(weights), dtype=float)
@@ -51,6 +51,7 @@ def _read_hours(table: Table) -> Floats | None:
     header = table.settings.columns.time
     found = table.given("time") or table.matching(HOUR_HEADERS)
     found = found or [column for column in table.matching(HEADERS["time"]) if column.content in ("clock", "number")]
+    found = found or [column for column in table.columns if column.content == "clock"]
     if len(found) > 1:
         raise table.torn_between(found, "time")
     if header == "" or (not found and len(table.columns) == 1):
@@ -70,7 +71,7 @@ def _read_hours(table: Table) -> Floats | None:
         table.leave_out(np.isnan(hours), "without an hour")
         hours = hours - any(counts_from_one(table, hours, last) for last in HOURS_IN_A_CYCLE)
     table.reject(hours % 1 != 0, column, "is not a whole hour")
-    if hours[table.kept].max(initial=0) > 24:
+    if hours[table.kept].max(initial=0) > 24 and not (column.content == "clock" and hours[table.kept].max() < 48):
         return hours
     # 24:00 is the next day's midnight.
     days = table.find("date")

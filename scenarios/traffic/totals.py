@@ -1,12 +1,14 @@
-"""Rows of counts that repeat the sum of other rows, whatever they are called."""
+"""Rows that share an interval or a flow: parts to be added, totals of those, or things that do not belong together."""
 
 import numpy as np
 import pandas as pd
 
 from ..clock import Flags, Floats, Ints
+from ..reading import listed, setting
 from ..tables.filters import where
 from ..tables.table import Column, Table
-from ..tables.vocabulary import TOTAL_WORDS, has_word
+from ..tables.vocabulary import LANE_WORDS, SITE_WORDS, TOTAL_WORDS, has_word
+from .vehicles import tells_vehicles_apart
 
 _ALL_WORDS = (*TOTAL_WORDS, "all", "both", "combined", "alle", "beide", "tous", "todos", "ambos")
 _MOST_LABELS = 200
@@ -16,7 +18,11 @@ def leave_out_totals(table: Table, starts: Floats, lengths: Floats, counts: Floa
     """Totals over lanes, directions or classes, and over longer intervals. The arrays have all the table's rows."""
     intervals = _pairs(pd.factorize(starts)[0], pd.factorize(lengths)[0])
     if np.bincount(intervals[table.kept]).max(initial=0) > 1:
-        columns = [c for c in table.columns if 1 < len(c.distinct[1]) <= _MOST_LABELS and not c.has_clock_times]
+        columns = [
+            c
+            for c in table.columns
+            if table.role_of(c) != "count" and 1 < len(c.distinct[1]) <= _MOST_LABELS and not c.has_clock_times
+        ]
         labels = sorted((c for c in columns if not c.parts or c.content == "other"), key=lambda c: len(c.distinct[1]))
         place = pd.Series(intervals).groupby(np.where(table.kept, intervals, -1)).cumcount()
         labels = [*labels[:6], Column("", place.to_numpy().astype(str).astype(object))]
@@ -25,6 +31,41 @@ def leave_out_totals(table: Table, starts: Floats, lengths: Floats, counts: Floa
         for label in labels:
             _point_out_a_name(table, label)
     table.leave_out(_spanning(table.kept, starts, lengths, counts), "whose count is the sum of shorter intervals'")
+
+
+def point_out_added_rows(table: Table, groups: Ints, shared: str, *, of_trucks: bool) -> None:
+    """Adding is right for lanes, but not for sites, nor for kinds of vehicle unless the numbers are `of_trucks`.
+
+    Each kept row has its group, and `shared` says what a group's rows have in common.
+    """
+    rows, sizes = np.flatnonzero(table.kept), np.bincount(groups)
+    if sizes.max(initial=0) < 2:
+        return
+    first = table.row_numbers[rows[(sizes[groups] > 1).argmax()]]
+    added = f"several rows have one {shared}, from row {first} on, and were added."
+    unused, hint = table.unused(), ""
+    harmless = [
+        column
+        for column in table.columns
+        if table.is_filtered(column) or has_word(column.name, LANE_WORDS) or tells_vehicles_apart(column)
+    ]
+    for column in dict.fromkeys(harmless + unused):
+        codes, texts = column.distinct
+        present, finer = pd.unique(codes[rows]), _pairs(groups, codes[rows])
+        if len(present) > 2 * sizes.max() or finer.max() == groups.max():  # A measure, or nothing new.
+            continue
+        groups, values = finer, [texts[code] for code in present]
+        differ = f" They differ in '{column.name}' ({listed(values, 4)})."
+        one = where(f"For '{values[0]}' alone", column, values[:1])
+        if column not in harmless and (not of_trucks or len(values) > 8 or has_word(column.name, SITE_WORDS)):
+            choices = [one, where("To add all", column, values)][: 1 + (len(values) <= _MOST_LABELS)]
+            time = table.column_for("time")
+            if time and time.content == "date" and 8 < column.sample_numbers.max(initial=0) <= 24:
+                choices.insert(0, setting("If these are hours", {"time": column.name}, time_unit="hours"))
+            table.doubt(added + differ, *choices)
+            return
+        hint = hint or f"{differ}\n  {one}" * (column in unused and not tells_vehicles_apart(column))
+    table.warn(added + hint)
 
 
 def _leave_out_one(table: Table, label: Column, intervals: Ints, labels: list[Column], counts: Floats) -> bool:

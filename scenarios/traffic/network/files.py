@@ -9,23 +9,34 @@ from ...clock import Floats, Texts
 from ...errors import ScenarioError, did_you_mean
 from ...reading import Reading, counted, listed
 from ...settings.network import Network
+from ...tables.distances import read_kilometres
 from ...tables.names import name_key, read_names
 from ...tables.numbers import read_numbers
 from ...tables.table import Column, Table, open_table
+from ...tables.vocabulary import has_word
 from .limits import MAX_HUBS, MAX_ROAD_KM, MAX_ROADS, check_size
 from .roads import Road, RoadNetwork
 
+_ENDS = ("", " hub", " node", " city", " id")
 _ROAD_HEADERS = {
-    "start": ("from", "from hub", "hub", "origin", "source", "start", "von"),
-    "end": ("to", "to hub", "next hub", "destination", "target", "end", "nach"),
-    "length": ("km", "distance km", "length km", "kilometres", "kilometers", "distance", "length"),
-    "minutes": ("minutes", "min", "time min", "driving min", "driving time min", "travel time min", "duration min"),
+    "start": (*(word + end for word in ("from", "origin", "source", "start") for end in _ENDS), "hub", "von", "u"),
+    "end": (*(word + end for word in ("to", "destination", "target", "end") for end in _ENDS), "next hub", "nach", "v"),
+    "length": (
+        "km",
+        *(word + unit for unit in (" km", "", " mi", " miles", " m") for word in ("distance", "length", "entfernung")),
+        *("kilometres", "kilometers", "miles"),
+    ),
+    "minutes": (
+        *("minutes", "min", "time min", "driving min", "driving time min", "travel time min", "duration min"),
+        "fahrzeit min",
+    ),
 }
 _HUB_HEADERS = {
-    "hub": ("hub", "hub name", "hub id", "name", "city", "node", "id"),
-    "lat": ("lat", "latitude"),
-    "lon": ("lon", "lng", "long", "longitude"),
+    "hub": ("hub", "hub name", "hub id", "name", "city", "node", "id", "ort"),
+    "lat": ("lat", "latitude", "breite"),
+    "lon": ("lon", "lng", "long", "longitude", "länge"),
 }
+_OF_TIME = ("time", "hours", "h", "duration", "speed", "kmh", "mph", "maxspeed", "fahrzeit", "geschwindigkeit")
 _LIKELY_KMH = (5, 150)
 
 
@@ -50,7 +61,7 @@ def _read_roads(table: Table, speed_kmh: float) -> list[Road]:
     check_size(int(table.kept.sum()), MAX_ROADS, "roads", table.name, remedy)
     hub, next_hub = _read_ends(table)
     column = _column(table, "length")
-    km = read_numbers(table, column, unit="km", zero=False, most=MAX_ROAD_KM)
+    km = read_kilometres(table, column, zero=False, most=MAX_ROAD_KM)
     table.reject(np.isnan(km), column, "is no length", "Give every road its kilometres")
     minutes = _read_minutes(table, km, speed_kmh)
     rows = pd.DataFrame({"hub": hub, "next_hub": next_hub, "km": km, "minutes": minutes}, table.row_numbers)[table.kept]
@@ -59,7 +70,8 @@ def _read_roads(table: Table, speed_kmh: float) -> list[Road]:
     both = pd.concat([given, back]).drop_duplicates(["hub", "next_hub"])
     hubs = both["hub"].nunique()
     check_size(hubs, MAX_HUBS, "hubs", table.name, remedy)
-    added = len(both) - len(given)
+    if (added := len(both) - len(given)) and (one_way := table.matching(["oneway"])):
+        table.warn(f"'{one_way[0].name}' is not read: every road is open both ways.")
     table.reading.notes.append(
         f"Network: {counted(hubs, 'hub')} and {counted(len(both) // 2, 'road')}, each open both ways."
         + f" The way back was taken to be the same for the {added:,} listed in one direction." * bool(added)
@@ -85,10 +97,13 @@ def _read_minutes(table: Table, km: Floats, speed_kmh: float) -> Floats:
         minutes = read_numbers(table, column, unit="min", zero=False, most=1e6)
         kmh, (slowest, fastest) = 60 * km / minutes, _LIKELY_KMH
         if (odd := ((kmh < slowest) | (kmh > fastest)) & table.kept).any():
-            table.reading.warnings.append(
-                f"{table.name}: the speed is not between {slowest} and {fastest} km/h in {table.numbers_of(odd)}. "
+            table.warn(
+                f"the speed is not between {slowest} and {fastest} km/h in {table.numbers_of(odd)}. "
                 f"Check that '{column.name}' is in minutes, and the length in kilometres."
             )
+    else:
+        for other in [other for other in table.unused() if has_word(other.name, _OF_TIME)][:1]:
+            table.warn(f"'{other.name}' is not read. For a road's own driving time, give it in a column 'minutes'.")
     if (untimed := np.isnan(minutes) & table.kept).any():
         where = f" ({table.numbers_of(untimed)})" if column else ""
         table.reading.notes.append(f"Roads without minutes{where} are driven at {speed_kmh:g} km/h.")
@@ -98,10 +113,11 @@ def _read_minutes(table: Table, km: Floats, speed_kmh: float) -> Floats:
 
 
 def _read_places(table: Table, hubs: list[str]) -> dict[str, tuple[float, float]]:
-    column = _column(table, "hub")
-    lat = read_numbers(table, _column(table, "lat"), unit=r"°(?:\s*N)?", least=-90, most=90)
-    lon = read_numbers(table, _column(table, "lon"), unit=r"°(?:\s*E)?", least=-180, most=180)
     spellings = {name_key(hub): hub for hub in hubs}
+    # Of a hub's name and its id, the one that the roads use.
+    named = table.candidates("hub") or [table.require("hub")]
+    column = table.use(max(named, key=lambda c: len(spellings.keys() & map(name_key, c.distinct[1]))), "hub")
+    lat, lon = _degrees(table, "lat", "N", "S", 90), _degrees(table, "lon", "E", "W", 180)
     codes, texts = column.distinct
     names = np.array([spellings.get(name_key(text), "") for text in texts], object)[codes]
     strangers = column.texts[(names == "") & table.kept]
@@ -118,6 +134,12 @@ def _read_places(table: Table, hubs: list[str]) -> dict[str, tuple[float, float]
     return places
 
 
+def _degrees(table: Table, role: str, plus: str, minus: str, most: int) -> Floats:
+    column = _column(table, role)
+    degrees = read_numbers(table, column, unit=rf"°?\s*[{plus}{minus}]|°", least=-most, most=most)
+    return np.where([minus in text.upper() for text in column.texts], -abs(degrees), degrees)
+
+
 def _each_once(table: Table, rows: pd.DataFrame, key: list[str], thing: str) -> pd.DataFrame:
     """Without the rows that repeat another. Two that have one key, and disagree, are an error."""
     rows = rows.drop_duplicates()
@@ -132,5 +154,5 @@ def _each_once(table: Table, rows: pd.DataFrame, key: list[str], thing: str) -> 
 
 
 def _column(table: Table, role: str) -> Column:
-    """Of several that could serve, such as a hub's name and its id, the one with the most telling header."""
+    """Of several that could serve, such as kilometres and miles, the one with the most telling header."""
     return table.find(role) or table.require(role)

@@ -3,15 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ...clock import Floats
 from ...errors import ScenarioError
 from ...reading import counted, setting
 from ...settings.schema import Scenario
-from ...tables.numbers import read_numbers
 from ...tables.table import Table
+from ...tables.vocabulary import HOUR_HEADERS, TRUCK_WORDS, has_word
 from ..arrivals import poisson
+from ..kind import time_columns
 from ..processes import Poisson, Process
+from ..totals import point_out_added_rows
+from ..vehicles import point_out_other_vehicles
+from ..weights import read_weights, weight_column
 from .limits import MAX_LEGS, check_size
 from .roads import Route
 from .routes import Router
@@ -39,13 +44,15 @@ class Flows(Process):
 def read_flows(scenario: Scenario, router: Router) -> Flows:
     table = Table(scenario.arrivals)
     _doubt_a_log(table)
-    column = table.require("weight")
-    weights = read_numbers(table, column, unit="%", most=1e12)
-    table.reject(np.isnan(weights), column, "is no weight", "Write 0 for a flow without trucks")
+    column = weight_column(table)
+    weights = read_weights(table, column, "a flow")
     table.leave_out(weights == 0, "with a weight of 0", warn=False)
     codes, routes = read_routes(table, router)
     if not table.kept.any():
         raise ScenarioError(f"{table.name}: no flow between two hubs, with a weight above 0, is left to draw from.")
+    point_out_other_vehicles(table)
+    of_trucks = table.is_settled("vehicle_class") or has_word(column.name, TRUCK_WORDS)
+    point_out_added_rows(table, pd.factorize(codes[table.kept])[0], "route", of_trucks=of_trucks)
     # Sorted, so that the order of the rows never matters.
     by_route: dict[Route, float] = {}
     for weight, code in sorted(zip(weights[table.kept].tolist(), codes[table.kept].tolist(), strict=True)):
@@ -70,7 +77,7 @@ def read_flows(scenario: Scenario, router: Router) -> Flows:
 
 def _doubt_a_log(table: Table) -> None:
     """A log of trips may have a column of weights too: those of its loads."""
-    for time in table.candidates("time")[:1]:
+    for time in (time_columns(table) or table.matching(HOUR_HEADERS * (not table.is_settled("time"))))[:1]:
         as_log = setting("If each row is one trip", kind="log")
         if not table.candidates("weight"):
             raise table.lacks("weight", [as_log])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...clock import Flags, Ints, Texts
 from ...errors import ScenarioError
+from ...reading import Choice, setting
 from ...tables.table import Column, Table
 from .limits import MAX_LEGS, check_size
 from .roads import Route
@@ -21,7 +22,8 @@ def read_routes(table: Table, router: Router) -> tuple[Ints, list[Route]]:
     columns = {role: table.find(role) for role in ("origin", "destination", "route")}
     codes, parsed = np.zeros(len(table.kept), np.int64), [None]
     if written := columns["route"]:
-        codes, parsed = _interpret(table, written, router.parse, _WRITE_A_ROUTE)
+        unread = setting(f"If '{written.name}' is not for that", {"route": ""})
+        codes, parsed = _interpret(table, written, router.parse, _WRITE_A_ROUTE, unread)
     origin, destination = (
         _read_end(table, router, columns, role, _objects([found[0][at] if found else "" for found in parsed])[codes])
         for role, at in (("origin", 0), ("destination", -1))
@@ -56,9 +58,7 @@ def known_of(routes: list[Route], codes: Ints) -> dict[str, np.ndarray]:
 def route_log(router: Router, table: Table, known: dict[str, np.ndarray]) -> None:
     """Add each truck's route to what a log says of it."""
     if "distance_km" in known:
-        table.reading.warnings.append(
-            f"{table.name}: its distances have no effect, since each truck drives the kilometres of network.roads."
-        )
+        table.warn("its distances have no effect, since each truck drives the kilometres of network.roads.")
     codes, routes = read_routes(table, router)
     legs = int(_legs(routes)[codes[table.kept]].sum())
     check_size(legs, MAX_LEGS, "legs", table.name, "Pick a period with arrivals.start and arrivals.end.")
@@ -82,7 +82,9 @@ def _read_end(table: Table, router: Router, columns: dict[str, Column | None], r
     return np.where(stated == "", by_route, stated)
 
 
-def _interpret(table: Table, column: Column, read: Callable[[str], Any], remedy: str) -> tuple[Ints, list[Any]]:
+def _interpret(
+    table: Table, column: Column, read: Callable[[str], Any], remedy: str, *choices: Choice
+) -> tuple[Ints, list[Any]]:
     """Each row's index into the meanings of the column's texts. One that is empty, or in no kept row, means None."""
     codes, texts = column.distinct
     meanings: list[Any] = [None] * len(texts)
@@ -93,7 +95,7 @@ def _interpret(table: Table, column: Column, read: Callable[[str], Any], remedy:
             meanings[code] = read(texts[code]) if texts[code] else None
         except RouteError as error:
             bad[code], problem = True, problem or error.problem()
-    table.reject(bad[codes], column, problem, remedy)
+    table.reject(bad[codes], column, problem, remedy, *choices)
     return codes, meanings
 
 

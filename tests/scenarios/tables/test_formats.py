@@ -156,7 +156,7 @@ def test_too_long_a_log_is_refused_before_it_is_split_unless_a_filter_could_help
         read(lines)
 
 
-@pytest.mark.parametrize("cell", ["south", "-95", "1.250"])
+@pytest.mark.parametrize("cell", ["south", "-95", "1.250,5"])
 def test_another_table_has_its_own_headers_and_offers_no_key_of_the_arrivals(tmp_path, cell):
     def latitudes(last):
         (tmp_path / "hubs.csv").write_text(f"Hubs\nName;Breite\nA;-33\nB;{last}")
@@ -164,6 +164,7 @@ def test_another_table_has_its_own_headers_and_offers_no_key_of_the_arrivals(tmp
         return read_numbers(table, table.require("lat"), least=-90, most=90).tolist()
 
     assert latitudes("−4,5") == [-33, -4.5]
+    assert latitudes("50,125") == latitudes("50.125") == [-33, 50.125]
     with pytest.raises(ScenarioError, match=r"hubs\.csv, row 4, column 'Breite'") as refusal:
         latitudes(cell)
     assert "arrivals" not in str(refusal.value)

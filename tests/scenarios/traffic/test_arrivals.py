@@ -140,7 +140,7 @@ def test_holes_in_the_counts_are_reported(tmp_path):
     for part in (
         "missing for 1 of 5 intervals (row 3)",
         "1 gap without rows, 45 minutes in all, from 06:45",
-        "one time at 06:30",
+        "one time, from row",
     ):
         assert part in told
 

@@ -158,3 +158,28 @@ def test_a_distance_that_was_not_read_is_doubted_before_any_amount(cli):
     ended = settle(cli, "1,ET,80", "1,FPT,80", header="platoon,type,Gefahrene Entfernung")
     assert "may have been misread" in ended.out.partition("€")[0]
     assert "arrivals.columns.distance_km=" in ended.err
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "role"),
+    [
+        ("Function", ["follower", "leader"], "role"),
+        ("is_lead", ["0", "1"], "role"),
+        ("Owner", "AB", "carrier"),
+        ("km_in_platoon", ["80", "80"], "distance_km"),
+    ],
+)
+def test_an_unread_column_that_would_move_money_is_doubted(cli, header, cells, role):
+    rows, flag = [f"1,ET,{cells[0]}", f"1,FPT,{cells[1]}"], f"arrivals.columns.{role}={header}"
+    assert flag in settle(cli, *rows, header=f"platoon,type,{header}").err
+    assert not settle(cli, *rows, header=f"platoon,type,{header}", options=["--set", flag]).err
+
+
+def test_trucks_said_to_be_alone_are_no_platoon_and_places_may_have_a_point(cli):
+    settle(cli, "solo,ET,", "solo,FPT,", "-1,ET,", "-1,ET,", "7,FPT,1.0", "7,ET,2.0", header="platoon,type,position")
+    assert written("trucks", "role") == ["solo"] * 4 + ["leader", "follower"]
+
+
+def test_an_unknown_fuel_is_offered_only_what_settle_can_do(cli):
+    told = settle(cli, "1,LNG", "1,ET", header="platoon,type").err
+    assert ("arrivals.types.LNG=FPT" in told, "draw" in told) == (True, False)

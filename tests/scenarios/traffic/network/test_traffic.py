@@ -136,7 +136,7 @@ def test_hubs_get_their_places_whatever_their_spelling(prepare):
         ({"roads": f"{LINE}Bonn,Celle,61"}, "roads.csv, row 5: the road 'Bonn > Celle' has km 61, but 60 in row 3"),
         ({"roads": "from,to,km,minutes\nA,B,9,7\nA,B,9,8"}, "row 3 … has minutes 8, but 7 in row 2"),
         ({"roads": "from,to,km,minutes\nA,B,9,0"}, "row 2, column 'minutes'"),
-        ({"roads": "from,to,miles\nA,B,9"}, "roads.csv … km"),
+        ({"roads": "from,to,leagues\nA,B,9"}, "roads.csv … km"),
         ({"hubs": "hub,lat,lon\nBonn,91,7"}, "hubs.csv, row 2, column 'lat'"),
         ({"hubs": "hub,lat,lon\nBonn,50,7\nbonn,50,8"}, "hubs.csv, row 3: the hub 'Bonn' has lon 8, but 7 in row 2"),
         ({"traffic": f"{FLOWS}Bonn,Celle,", "kind": "flows"}, "row 5, column 'weight'"),
