@@ -36,7 +36,8 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     _, header, sizes = trials[separator]
     width = len(sizes)
 
-    data = text.encode("utf-8", "replace")
+    if len(data) != len(text) or not data.isascii() or b"\r" in data:  # Otherwise decoding changed nothing.
+        data = text.encode("utf-8", "replace")
     line_count = count_lines(data)
     check_cells(line_count, width, name)
     columns = _split(data, separator, sizes, line_count, name)

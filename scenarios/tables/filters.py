@@ -44,7 +44,8 @@ def keep_where(table: Rows, column: Column, key: str, wanted: list[str] | dict[s
 
 
 def where(meaning: str, column: Column, wanted: list[str] | dict[str, float]) -> Choice:
-    return Choice(meaning, {f"arrivals.where.{column.name}": wanted})
+    """In --set, an = would end the key, and a header is found whatever its punctuation."""
+    return Choice(meaning, {f"arrivals.where.{column.name.replace('=', '')}": wanted})
 
 
 def _keep_values(table: Rows, column: Column, key: str, wanted: list[str]) -> None:

@@ -4,8 +4,7 @@ import re
 
 import numpy as np
 
-from ..errors import ScenarioError
-from ..reading import setting
+from ..reading import Choice, setting
 from .column import Column
 from .stamps import CLOCK_CODES, DATE_CODES
 from .table import Table
@@ -41,9 +40,10 @@ def choose_time_columns(table: Table, *, dates_suffice: bool) -> tuple[Column, C
         time = whole_time(table, time, time.content == "number" and unit_of(table, time) == "hours")
 
     if time.content == "date" and not dates_suffice and not time.stamps().timed.any():
-        raise ScenarioError(
-            f"{table.name}: '{time.name}' holds dates without clock times, and a log needs both. Name the clock times "
-            f"with arrivals.columns.time, or set arrivals.kind = counts. {table.contents()}"
+        raise table.ask(
+            f"{table.name}: '{time.name}' holds dates without clock times, and a log needs both.",
+            f"Name the clock times with arrivals.columns.time, or set arrivals.kind = counts. {table.contents()}",
+            [*_number_choices(table.columns, beside_a_date=True), setting("If the rows count days", kind="counts")],
         )
     table.use(time, "time")
     needs_date = time.content == "clock" or (time.content == "number" and unit_of(table, time) in ("hours", "hhmm"))
@@ -81,10 +81,8 @@ def _find_time(table: Table, date: Column | None) -> Column:
     if not found:
         dated = [column for column in others if column.content == "date"]
         choices = split_time_choices(table) or [
-            setting(f"For '{column.name}'", {"time": column.name}, **({"time_unit": unit} if unit else {}))
-            for column in others
-            for unit in ["hhmm" if _is_hhmm(column) else "hours" if dated and _is_hours(column) else None]
-            if unit or column in dated
+            *_number_choices(others, beside_a_date=bool(dated)),
+            *(setting(f"For '{column.name}'", {"time": column.name}) for column in dated),
         ]
         raise table.lacks("time", choices, " If it is split, list its columns there, and set arrivals.time_format.")
     time = found[0]
@@ -121,6 +119,11 @@ def _find_date(table: Table) -> Column | None:
     # A column named as the date is read even if its spelling is unknown, or all days would merge in silence.
     unread = sorted(named or [c for c in alike if c.content == "number"], key=lambda column: column in weekdays)
     return next(filter(None, [*dates, date_from_parts(table), *unread, *weekdays]), None)
+
+
+def _number_choices(columns: list[Column], *, beside_a_date: bool) -> list[Choice]:
+    units = {c.name: "hhmm" if _is_hhmm(c) else "hours" if beside_a_date and _is_hours(c) else None for c in columns}
+    return [setting(f"For '{name}'", {"time": name}, time_unit=unit) for name, unit in units.items() if unit]
 
 
 def _has_a_unit(table: Table, column: Column) -> bool:

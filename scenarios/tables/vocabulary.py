@@ -128,10 +128,13 @@ WEIGHT_WORDS = _words(
 )
 NUMBER_WORDS = _words("count, counts, arrivals, number, anzahl, antal, aantal, nombre, 台数")
 """Headers that count, and do not say of what."""
-LANE_WORDS = _words(
-    "lane, lanes, direction, dir, way, side, channel, carriageway, heading, bound, gate, richtung, fahrtrichtung, spur,"
-    "fahrspur, fahrstreifen, voie, sens, carril, sentido, corsia, direzione, rijstrook, richting, felt, retning,"
-    "körfält, riktning, kaista, suunta, pas, kierunek, 車線, 方向, 车道, 차로, 방향"
+DIRECTION_WORDS = _words(
+    "direction, dir, heading, bound, richtung, fahrtrichtung, sens, sentido, direzione, richting, retning, riktning,"
+    "suunta, kierunek, направление, 方向, 방향"
+)
+LANE_WORDS = DIRECTION_WORDS + _words(
+    "lane, lanes, way, side, channel, carriageway, gate, spur, fahrspur, fahrstreifen, voie, carril, corsia,"
+    "rijstrook, felt, körfält, kaista, pas, 車線, 车道, 차로"
 )
 SITE_WORDS = _words(
     "site, station, location, counter, point, road, plaza, terminal, year, scenario, zst, zählstelle, stelle, standort,"
@@ -143,7 +146,7 @@ LEAVING_WORDS = _words(
 )
 NO_VISIT_WORDS = _words(
     "out, gate out, out gate, outbound, outgoing, exit, departure, check out, cancelled, canceled, no show, missed,"
-    "void, rejected, aus, ausfahrt, storniert, sortie, annulé, salida, cancelado, uscita, uit, geannuleerd, 出場, 出场"
+    "void, rejected, ausfahrt, storniert, sortie, annulé, salida, cancelado, uscita, uit, geannuleerd, 出場, 出场"
 )
 _PLACE = "location, place, city, town, hub, site, terminal, depot, port, name, id, code, final, trip, of, de, ort"
 _IN_OTHER_WORDS = {

@@ -11,6 +11,7 @@ from ..tables.names import read_names
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
 from ..tables.vocabulary import (
+    DIRECTION_WORDS,
     ELECTRIC_WORDS,
     FUEL_WORDS,
     NO_VALUE,
@@ -84,6 +85,8 @@ def _suggests(table: Table, column: Column, role: str, known: dict[str, np.ndarr
     if role == "type":
         says_whether = _asks_if_electric(column) and values and set(map(flag, values)) <= {*YES_WORDS, *NO_WORDS}
         return bool(says_whether) or 2 * sum(plain(value) in _TELLING_FUELS for value in values) > len(values) > 1
+    if role == "destination" and has_word(column.name, DIRECTION_WORDS):
+        return 1 < len(values) <= 8  # Trucks in opposite directions cannot platoon.
     if role == "distance_km" and has_word(column.name, ("km",)) and not _NO_TRIP.search(column.name):
         return bool(0 < column.sample_numbers.max(initial=0) <= LONG_KM)
     if _MENTIONS[role].search(plain(column.name)):

@@ -94,7 +94,8 @@ def _may_count_cars(table: Table, chosen: Column) -> bool:
     picked = [value for wanted in table.settings.where.values() for value in wanted]
     if table.is_settled("vehicle_class") or any(has_word(text, TRUCK_WORDS) for text in [chosen.heading, *picked]):
         return False
-    if any(map(tells_vehicles_apart, table.columns)):  # Those have a doubt of their own.
+    classes = filter(tells_vehicles_apart, table.columns)
+    if any(len(set(c.sample)) > 1 or has_word(c.sample[0], TRUCK_WORDS) for c in classes if c.sample):  # Doubted apart.
         return False
     return plain(chosen.name) not in NUMBER_WORDS or any(has_word(c.name, TRUCK_WORDS) for c in table.unused())
 

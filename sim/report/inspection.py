@@ -11,6 +11,7 @@ from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.clock import Clock, Floats, time_label
 from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledError, counted
 from platoonhub.scenarios.settings.keys import split_key
+from platoonhub.scenarios.settings.paths import change_paths, portable
 from platoonhub.scenarios.traffic.draw import Stream
 from platoonhub.scenarios.traffic.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
@@ -85,6 +86,7 @@ def as_text(found: Inspection) -> list[str]:
 def starting_scenario(found: Inspection) -> str:
     """A scenario file that reads the file in the same way, with each open choice as a comment."""
     given = found.scenario.model_dump(exclude_unset=True, exclude_defaults=True)
+    change_paths(given, portable)
     lines = ["# A scenario to start from. Save it as my.toml, then: platoonhub run my.toml", *_assignments(given)]
     for choice in (choice for doubt in filter(None, [found.error, *found.doubts]) for choice in doubt.choices):
         lines.append(f"# {choice.meaning}:")

@@ -41,6 +41,7 @@ def log(header, *cells):
         log("Luokka", 2, 2, 9, 2, 3, 9, 2, 2, 8, 2),
         log("Axles", 2, 2, 5),
         log("Class (FHWA 13)", 2, 3, 9),
+        log("Class (2=car)", 2, 3, 9),
     ],
     ids=lambda lines: lines[0],
 )
@@ -121,6 +122,7 @@ def test_a_role_is_found_among_idle_words(read, header, km):
     ("lines", "role"),
     [
         (log("Destination region", "North", "South"), "destination"),
+        (log("Direction of travel", "NB", "SB"), "destination"),
         (log("Kohde;km", "Oulu;600", "Turku;170"), "destination"),
         (log("Estimated distance left", 100, 250), "distance_km"),
         (log("Moottori", "Diesel", "Electric"), "type"),

@@ -37,10 +37,12 @@ def log(header, *rows):
     ("lines", "choice"),
     [
         (hourly("Time,Volume", "{t},{n}"), "counts all trucks"),
+        (hourly("Time,Class,Flow", "{t},All,{n}"), "counts all trucks"),
         (hourly("Time,Count,Trucks %", "{t},{n},12.5"), "counts all trucks"),
         (hourly("Time,Station,Trucks", "{t},Elm,{n}", "{t},Oak,70"), "'Elm' alone"),
         (hourly("Time,Kind,Count", "{t},HV,{n}", "{t},LV,300"), "'HV' alone"),
-        ([*hourly("Date,HE,Trucks", "{t:%F},{t.hour},{n}"), "2024-03-15,0,0"], "If these are hours"),
+        (hourly("Date,HE,Trucks", "{t:%F},{t.hour},{n}", "2024-03-15,{t.hour},0"), "If these are hours"),
+        (hourly("Date,HE,Trucks", "{t:%F},{t.hour},{n}"), "For 'HE'"),
         ([*hourly("Time,Trucks", "{t},{n}"), "2024-03-15 00:00,9999"], "If it is:"),
     ],
     ids=lambda given: given if isinstance(given, str) else given[0],

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import tomllib
 from pathlib import Path
 
@@ -72,3 +73,11 @@ def test_a_count_column_makes_counts_in_python_too():
 )
 def test_a_profile_and_flows_are_recognised(tmp_path, lines, kind):
     assert inspected(tmp_path, lines).scenario.arrivals.kind == kind
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Other systems' file names are Unicode.")
+def test_the_scenario_to_start_from_runs_for_a_file_named_in_latin_1(cli):
+    Path("z\udce4hlung.csv").write_text(COUNTS)
+    shown = cli("inspect", "z\udce4hlung.csv").out
+    Path("my.toml").write_text(shown[shown.index("# A scenario") :])
+    assert (cli("run", "my.toml", "--out", "o").code, trucks_in("o")) == (0, 42)
