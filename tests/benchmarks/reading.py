@@ -25,17 +25,22 @@ def log():
     table = pd.DataFrame(
         {"truck": [f"T{n}" for n in range(ROWS)], "arrival": times, "type": rng.choice(["FPT", "ET"], ROWS)}
     )
+    wide = table.assign(
+        carrier=rng.choice([f"Carrier {n}" for n in range(200)], ROWS),
+        destination=rng.choice(["Hamburg", "Berlin", "Munich"], ROWS),
+        distance_km=rng.integers(100, 800, ROWS),
+        vehicle_class=rng.integers(8, 14, ROWS),
+    )
+    iso = "%Y-%m-%d %H:%M:%S"
+    cases = ("ISO dates", table, iso), ("day-first dates", table, "%d/%m/%Y %H:%M:%S"), ("seven columns", wide, iso)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "log.csv")
         read = partial(prepare_arrivals, load_scenario("day", {"arrivals.kind": "log", "arrivals.file": path}))
-        for name, spelling in (("ISO", "%Y-%m-%d %H:%M:%S"), ("day-first", "%d/%m/%Y %H:%M:%S")):
-            table.to_csv(path, index=False, date_format=spelling)
+        for name, rows, spelling in cases:
+            rows.to_csv(path, index=False, date_format=spelling)
             np.testing.assert_allclose(read().arrival_min, (times - times[0].normalize()).total_seconds() / 60)
-            yield Figure(
-                f"a million rows, {name} dates / read_csv and to_datetime",
-                ratio(read, partial(_told, path, spelling), 3),
-                at_most=3,
-            )
+            share = ratio(read, partial(_told, path, spelling), 3)
+            yield Figure(f"a million rows, {name} / read_csv and to_datetime", share, at_most=3)
 
 
 BENCHMARKS = [log]
