@@ -21,6 +21,7 @@ from .server import StartingPoint
 from .story import Story
 from .telling import beat_count
 from .watch import Tally, Watch
+from .yard import place
 
 _STEPS_IN_A_JUMP = 3000
 _STEPS_AT_A_TIME = 200
@@ -41,6 +42,7 @@ class Session:
     second: Tally
     picked: int | None
     beat: int | None
+    message: str
 
     def __init__(self, start: StartingPoint) -> None:
         self.lock = threading.RLock()
@@ -128,8 +130,8 @@ class Session:
             self.pick(None)
             departures, hub = self.watch.departures, self.hub
             before = departures[hub or ""]
-            if not any(hub is None or departures[hub] > before for _ in self._steps()):
-                self.message = f"Nobody has left {hub} meanwhile."
+            if not any(hub is None or departures[hub] > before for _ in self._steps()) and hub:
+                self.message = self.message or f"Nobody has left {place(hub, 40)} meanwhile."
 
     def play(self, minutes: float) -> None:
         with self._moving():
@@ -146,8 +148,8 @@ class Session:
                         self.picked = number if number != self.number else None
                         return
                 seen = len(self.numbers)
-            where = f" at {self.hub}" if self.hub and self.arrivals.network else ""
-            self.message = (
+            where = f" at {place(self.hub, 40)}" if self.hub and self.arrivals.network else ""
+            self.message = self.message or (
                 f"No defection{where} in the next {seen - start:,} negotiations."
                 if self.watch.model.running
                 else f"No further defection{where}: the run has ended."
@@ -197,7 +199,11 @@ class Session:
         self.message = ""
 
     def _steps(self) -> Iterator[None]:
+        """They stop where the hub in view has no more to show, rather than use up the rest of the run."""
         for _ in range(_STEPS_IN_A_JUMP):
+            if self.hub and self.watch.model.running and self.watch.is_over_at(self.hub):
+                self.message = f"No more trucks leave {place(self.hub, 40)}. Choose another hub, or all."
+                return
             if self.watch.model.running:
                 self.watch.step()
                 yield

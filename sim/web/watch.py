@@ -1,7 +1,7 @@
 """What the page shows of a model, gathered as groups depart, so that a redraw never goes through the whole run."""
 
 from collections import Counter, defaultdict, deque
-from functools import partial
+from functools import cached_property, partial
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -95,6 +95,7 @@ class Watch(Tally):
         self.stories: dict[int, Story] = {}
         self.numbers: dict[str | None, list[int]] = defaultdict(list)
         self.departures: Counter[str] = Counter()
+        self._legs_begun: Counter[str] = Counter()
         self.on_road: dict[str, deque[tuple[int, Story]]] = defaultdict(partial(deque, maxlen=LANES))
         self._driving: list[tuple[float, int, Story]] = []
         self._seen_until_min = 0.0
@@ -103,6 +104,15 @@ class Watch(Tally):
 
     def clock(self, minute: float) -> str:
         return time_label(minute, self.model.traffic.clock)
+
+    def is_over_at(self, hub: str) -> bool:
+        """On a network, whether every truck that ever leaves this hub has left it."""
+        return bool(self._legs) and self._legs_begun[hub] == self._legs[hub]
+
+    @cached_property
+    def _legs(self) -> Counter[str]:
+        routes = self.model.traffic.route
+        return Counter() if routes is None else Counter(road.hub for route in routes for road in route)
 
     @property
     def driving(self) -> list[tuple[float, Story]]:
@@ -129,6 +139,7 @@ class Watch(Tally):
     def _remember(self, story: Story, departure: Departure) -> None:
         self.on_road[story.hub].append((self.departures[story.hub] % LANES, story))
         self.departures[story.hub] += 1
+        self._legs_begun[story.hub] += len(story.members)
         if departure.negotiation:
             self.stories[departure.negotiation] = story
             for hub in (story.hub, None):

@@ -69,6 +69,15 @@ def test_a_negotiation_has_its_number_in_the_tables_though_a_later_one_departs_f
         assert {member.name for member in session.story.members} == set(map(str, names))
 
 
+def test_a_hub_that_nobody_will_leave_does_not_use_up_the_run(session_of, tmp_path):
+    session = session_of(network_settings(tmp_path, TRIPS))
+    session.open("Aarhus")
+    session.step()
+    for move in (session.step, session.jump_to_defection):
+        move()
+        assert (session.watch.model.now_min, session.message[:27]) == (15, "No more trucks leave Aarhus")
+
+
 def test_a_long_run_keeps_few_samples_spread_over_all_of_it(session_of):
     session = session_of({"hours": 300, "arrivals.per_hour": 8})
     session.play(1e9)
@@ -119,7 +128,7 @@ def test_with_a_hub_in_view_a_step_goes_to_its_next_departure(session_of, tmp_pa
     session.seek("1")
     assert session.hub == "Aarhus"
     session.step()
-    assert session.message == "Nobody has left Aarhus meanwhile."
+    assert session.message == "No more trucks leave Aarhus. Choose another hub, or all."
 
 
 @pytest.mark.parametrize("width", [road.NARROWEST, road.WIDEST])
