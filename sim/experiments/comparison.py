@@ -1,6 +1,6 @@
 """A finished comparison, and its tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from math import nan
 
@@ -32,14 +32,16 @@ class Comparison:
 
     runs: pd.DataFrame
     comparison: pd.DataFrame
-    ranking: pd.DataFrame
-    sensitivity: pd.DataFrame
-    _findings: Findings
+    ranking: pd.DataFrame = field(default_factory=pd.DataFrame)
+    sensitivity: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _findings: Findings | None = None
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.runs):,} runs>"
 
-    def _repr_html_(self) -> str:
+    def _repr_html_(self) -> str | None:
+        if not self._findings:
+            return None
         design = self._findings.design
         lines = [
             *(f"Check: {warning}" for warning in design.reading.warnings),
@@ -50,6 +52,12 @@ class Comparison:
         ]
         table: str = self.ranking.head(_ROWS_SHOWN).to_html(index=False, na_rep="", float_format="{:,.3f}".format)
         return "".join(f"<p>{escape(line)}</p>" for line in lines) + table
+
+
+def findings_of(result: Comparison) -> Findings:
+    if not result._findings:
+        raise TypeError("This Comparison has only its tables. A report needs one that compare() returned.")
+    return result._findings
 
 
 def tabulate(design: Design, summaries: pd.DataFrame) -> Comparison:

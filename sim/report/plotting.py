@@ -9,16 +9,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which survives colour blindness.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK, GREY = PALETTE = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-    "#222222",
-    "#999999",
-)
+PALETTE = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#222222", "#999999")
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, _, INK, GREY = PALETTE
 TYPE_COLOURS = {"ET": BLUE, "FPT": ORANGE}
 ALARM = "#f6d5bd"
 """Behind what is unstable, or a loss."""

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from platoonhub.scenarios.settings.loading import input_files
 
-from ..experiments import Comparison
+from ..experiments.comparison import Comparison, findings_of
 from ..hub import Results
 from .comparison.report import comparison_figures, write_comparison
 from .folder import OutputFolder
@@ -33,7 +33,7 @@ def write_results(results: Results | Comparison, folder: str | os.PathLike[str])
     path = Path(folder)
     name = path.resolve().name
     if isinstance(results, Comparison):
-        with OutputFolder(path, "compare", (), results._findings.design.input_files).writing() as staging:
+        with OutputFolder(path, "compare", (), findings_of(results).design.input_files).writing() as staging:
             write_comparison(results, name, staging)
     else:
         write_run(results, name, OutputFolder(path, "run", (), input_files(results.scenario)))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from platoonhub.scenarios.clock import Floats
 from platoonhub.scenarios.settings.paths import FILE_KEYS
-from platoonhub.sim.experiments.comparison import Comparison
+from platoonhub.sim.experiments.comparison import Comparison, findings_of
 from platoonhub.sim.experiments.intervals import Interval, gaps, t_interval
 from platoonhub.sim.experiments.ranking import Contest
 
@@ -78,7 +78,7 @@ class View:
     """`goal` is the metric that ranks."""
 
     def __init__(self, result: Comparison) -> None:
-        self.result, self.findings = result, result._findings
+        self.result, self.findings = result, findings_of(result)
         self.design = self.findings.design
         self.cells = range(len(self.design.cells))
         self.goal = metric_of(self.design.rank_by)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.sim.experiments import compare
+from platoonhub.sim.experiments import Comparison, compare
 from platoonhub.sim.experiments.comparison import tabulate
 from platoonhub.sim.experiments.planning import plan
 from platoonhub.sim.report.comparison.answer import answer
@@ -163,3 +163,11 @@ def test_the_scatter_tells_every_cell_of_two_keys_apart():
         "every_min = 5",
         "every_min = 10",
     ]
+
+
+def test_a_comparison_can_be_built_from_its_first_two_tables_but_not_drawn():
+    whole = invented(RULES)
+    tables = Comparison(whole.runs, whole.comparison)
+    assert (repr(tables), tables._repr_html_()) == ("<Comparison of 12 runs>", None)
+    with pytest.raises(TypeError, match="only its tables"):
+        View(tables)
