@@ -11,6 +11,7 @@ from platoonhub.scenarios.settings.keys import split_assignment, split_key
 from platoonhub.scenarios.settings.loading import with_overrides
 
 from ..experiments import Comparison, WorkerError
+from ..experiments.guesses import setting
 from ..experiments.job import raised_by_a_run
 from ..experiments.journal import open_journal
 from ..experiments.planning import plan
@@ -40,7 +41,14 @@ def compare(
 ) -> None:
     vary = _by_key(varied, "--vary", "release.every_min=5,10,15")
     guessed = _by_key(uncertain, "--uncertain", "fleet.waiting_cost=10:70")
-    design = plan(_without_settled_guesses(inputs.load(), inputs), vary, replications, guessed, rank_by, margin)
+    scenario = inputs.load()
+    known = {".".join(split_key(text.partition("=")[0])) for text in inputs.assignments}
+    design = plan(_settled(scenario, known), vary, replications, guessed, rank_by, margin)
+    design.reading.warnings += [
+        f"--set {key} has no effect, since that key is varied. Name what to vary with --vary."
+        for key, values in design.grid.items()
+        if key in known and values != [setting(scenario, key)]
+    ]
     path = out or Path("outputs", f"{inputs.name}-compare")
     with OutputFolder(path, "compare", COMPARE_FILES, design.input_files) as folder:
         with open_journal(path / JOURNAL) as journal:
@@ -61,11 +69,12 @@ def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:
     return given
 
 
-def _without_settled_guesses(scenario: Scenario, inputs: Inputs) -> Scenario:
-    """A key that the user sets is no longer a guess."""
-    known = {".".join(split_key(text.partition("=")[0])) for text in inputs.assignments}
-    guesses = {key: ends for key, ends in scenario.compare.uncertain.items() if key not in known}
-    return with_overrides(scenario, {"compare.uncertain": guesses})
+def _settled(scenario: Scenario, known: set[str]) -> Scenario:
+    """A key that the user sets is no longer one of the scenario's guesses, and has one value in its grid."""
+    asked = scenario.compare
+    guesses = {key: ends for key, ends in asked.uncertain.items() if key not in known}
+    grid = {key: [setting(scenario, key)] if key in known else values for key, values in asked.vary.items()}
+    return with_overrides(scenario, {"compare.uncertain": guesses, "compare.vary": grid})
 
 
 def _announcement(cells: int, runs: Runs) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from platoonhub.scenarios import Scenario, load_scenario
 from platoonhub.scenarios.settings.keys import parse_value, split_assignment
 
-from .plugins import load_plugin
+from .plugins import load_plugins
 
 
 class Inputs(NamedTuple):
@@ -23,16 +23,18 @@ class Inputs(NamedTuple):
         return Path(self.arrivals or self.source).stem
 
     def load(self) -> Scenario:
-        for plugin in self.plugins:
-            load_plugin(plugin)
         overrides: dict[str, Any] = {}
         for assignment in self.assignments:
             key, value = split_assignment(assignment, "--set", "negotiation.rule=even")
             overrides[key] = parse_value(value)
         if self.hindsight:
             overrides["hindsight.enabled"] = True
+        if self.arrivals is not None:
+            overrides["arrivals.file"] = self.arrivals
+        scenario = load_scenario(self.source, overrides)
+        load_plugins(self.plugins, scenario.seed)
         if self.arrivals is None:
-            return load_scenario(self.source, overrides)
+            return scenario
         from platoonhub.scenarios.traffic.kind import with_kind_of_file  # Quick commands do without pandas.
 
-        return with_kind_of_file(load_scenario(self.source, overrides | {"arrivals.file": self.arrivals}))
+        return with_kind_of_file(scenario)

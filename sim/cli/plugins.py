@@ -2,14 +2,27 @@
 
 import hashlib
 import os
+import random
 import sys
 import traceback
+from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
 
 from platoonhub.scenarios import ScenarioError
 
 from .terminal import say
+
+
+def load_plugins(paths: Sequence[Path], seed: int) -> None:
+    """The global generators are seeded as for a comparison's run, and first, so that a plugin may seed them itself."""
+    if paths:
+        import numpy as np
+
+        random.seed(seed)
+        np.random.seed(divmod(seed, 2**32))
+    for path in paths:
+        load_plugin(path)
 
 
 def load_plugin(path: Path) -> None:

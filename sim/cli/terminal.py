@@ -21,7 +21,7 @@ _NOBODY_READS = (errno.EPIPE, errno.EINVAL)  # Windows gives the second for a cl
 def say(*paragraphs: str, file: TextIO | None = None) -> None:
     """Print each paragraph, wrapped if a person is reading. If nobody reads on, as with `head`, the work goes on."""
     file = file or sys.stdout
-    for paragraph in paragraphs:
+    for paragraph in paragraphs if file else ():
         text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], paragraph)
         if file.isatty():
             text = "\n".join(map(_wrapped, text.split("\n")))
@@ -29,7 +29,7 @@ def say(*paragraphs: str, file: TextIO | None = None) -> None:
             print(text, file=file, flush=True)
         except OSError as error:
             if error.errno not in _NOBODY_READS:
-                raise
+                raise OSError(error.errno, error.strerror, "the standard output") from None
             with open(os.devnull, "w") as nowhere:  # noqa: PTH123
                 os.dup2(nowhere.fileno(), file.fileno())
 

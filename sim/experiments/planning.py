@@ -1,7 +1,7 @@
 """From a scenario and what is asked of it to a checked design."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields
 from itertools import product
 from math import prod
@@ -130,8 +130,8 @@ class _Planner:
                 del applied[key]
                 variants = self._variants(applied)
         for variant, guessed in zip(variants, self.ends, strict=True):
-            with _naming(values | guessed):
-                if (source := traffic_key(variant)) not in self.traffic:
+            if (source := traffic_key(variant)) not in self.traffic:
+                with nullcontext() if source == traffic_key(self.base) else _naming(values | guessed):
                     self.traffic[source] = prepare_arrivals(variant)
         scenario, arrivals = variants[0], self.traffic[traffic_key(variants[0])]
         idle = [key for key in values if key not in applied]

@@ -128,3 +128,10 @@ def test_a_file_with_an_odd_name_runs_and_runs_again(cli, name):
         Path("é", alike).write_text(f"{LOG}\n08:03")
     assert "2 trucks formed" in cli("run", "--arrivals", f"é/{name}", "--out", "o").out
     assert "2 trucks formed" in cli("run", "o/scenario.toml", "--out", "o").out
+
+
+def test_results_are_written_without_a_standard_output(cli, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        assert cli("run", "--set", "hours=0", "--out", "o").code == 0
+    assert Path("o/report.html").exists()
