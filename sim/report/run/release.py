@@ -1,5 +1,7 @@
 """When and why a run's groups left, in plain sentences."""
 
+from math import inf
+
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.hub import Results
 
@@ -8,7 +10,8 @@ from .trips import by_truck, on_network, pool_columns
 
 _FEW = 0.5
 """With a smaller share of the trucks in platoons, the answer says why."""
-_WITHIN_THE_LIMITS = ("deadline", "look-ahead", "own-plan")
+_ON_NOTICE = ("look-ahead", "own-plan")
+_WITHIN_THE_LIMITS = ("deadline", *_ON_NOTICE)
 """These count on the limits, so no limit overrides them."""
 _WEIGHING = {
     "adaptive": "adaptive release stops holding a truck once waiting seems to cost more than it will bring",
@@ -57,7 +60,8 @@ def overridden(results: Results) -> str:
     limit = " or ".join(["size"] * bool(full) + ["wait"] * bool(late))
     return (
         f"The limits mostly override the policy {scenario.release.policy}: {full + late:,} of "
-        f"{counted(summary['groups'], 'group')} left at the {limit} limit ({', '.join(keys)})."
+        f"{counted(summary['groups'], 'released group')}, lone trucks included, left at the {limit} limit "
+        f"({', '.join(keys)})."
     )
 
 
@@ -79,29 +83,31 @@ def planned_for_all(results: Results) -> str:
 
 
 def against_never_waiting(results: Results) -> str:
-    """`adaptive` can lose money on thin traffic, where it has too few arrivals to learn from."""
-    summary, scenario = results.summary, results.scenario
-    if scenario.release.policy != "adaptive" or scenario.arrivals.kind == "batch":
+    """A policy can lose money on thin traffic; `adaptive` does where it has too few arrivals to learn from."""
+    policy = results.scenario.release.policy
+    if results.scenario.arrivals.kind == "batch":
         return ""
-    if (loss_eur := _least_without_waiting_eur(results) - summary["net_eur"]) < 0.005:
+    if (loss_eur := _least_without_waiting_eur(results) - results.summary["net_eur"]) < 0.005:
         return ""
+    hint = " If trucks can announce themselves, try release.policy = look-ahead." * (policy not in _ON_NOTICE)
     return (
-        f"This run lost at least {eur(loss_eur)} against never waiting. On such traffic no waiting (fleet.max_wait_min "
-        "= 0) does better than adaptive. If trucks can announce themselves, try release.policy = look-ahead."
+        f"This run lost at least {eur(loss_eur)} against never waiting. On this traffic no waiting (fleet.max_wait_min "
+        f"= 0) does better than {policy}.{hint}"
     )
 
 
 def _least_without_waiting_eur(results: Results) -> float:
     """Trucks that are ready at once form a platoon, whoever walks out, which saves at least their second-lowest.
 
-    Where trucks opt out or rounds take time, not even that is sure.
+    Where trucks opt out, not even that is sure. Where rounds take time, trucks that meet may lose by it.
     """
     legs, scenario = results.trucks, results.scenario
-    if "took_part" in legs or scenario.negotiation.round_min or scenario.route.max_platoon == 1:
-        return 0.0
     legs = (legs[legs["leg"] == 1] if "leg" in legs else legs).sort_values("saving_eur")
     together = legs.groupby([*pool_columns(results), "ready_min" if "ready_min" in legs else "arrival_min"])
-    return float(legs["saving_eur"][together.cumcount() == 1].sum())
+    seconds = legs["saving_eur"][together.cumcount() == 1]
+    if scenario.negotiation.rounds and scenario.negotiation.round_min and (len(seconds) or on_network(results)):
+        return -inf
+    return 0.0 if "took_part" in legs or scenario.route.max_platoon == 1 else float(seconds.sum())
 
 
 def why_few(results: Results) -> str:

@@ -71,15 +71,16 @@ def test_a_policy_that_the_limits_override_is_pointed_out(tmp_path):
     """The first two fill a platoon, the third reaches its limit, and the last leaves on the hour."""
     overrides = log_of(tmp_path, [1, 2, 3, 50]) | {"release.every_min": 60, "route.max_platoon": 2}
     results = simulate(overrides)
-    assert "2 of 3 groups left at the size or wait limit" in " ".join(answer(results))
+    assert "2 of 3 released groups, lone trucks included, left at the size or wait limit" in " ".join(answer(results))
     assert release.reasons(results).count("33.3%") == 3
     assert release.policy_in_words(results) == "a 60-minute timetable that the limits mostly override"
     assert "override" not in told(overrides | {"release.policy": "deadline"}) + told({"hours": 3})
 
 
+@pytest.mark.parametrize("policy", ["adaptive", "timetable"])
 @pytest.mark.parametrize(("per_hour", "seed"), [(1, 1), (1, 2), (2, 3), (30, 1)])
-def test_adaptive_owns_up_just_when_never_waiting_does_better(per_hour, seed):
-    thin = {"release.policy": "adaptive", "arrivals.per_hour": per_hour, "hours": 100 / per_hour, "seed": seed}
+def test_a_policy_owns_up_just_when_never_waiting_does_better(policy, per_hour, seed):
+    thin = {"release.policy": policy, "arrivals.per_hour": per_hour, "hours": 100 / per_hour, "seed": seed}
     results = simulate(thin)
     loss_eur = simulate(thin | {"fleet.max_wait_min": 0}).summary["net_eur"] - results.summary["net_eur"]
     sentence = release.against_never_waiting(results)
@@ -90,6 +91,13 @@ def test_trucks_that_come_together_count_for_never_waiting(tmp_path):
     text = told(log_of(tmp_path, [0, 0], type="DD") | {"release.policy": "adaptive", "fleet.waiting_cost": 12})
     assert "leaves €9.00" in text
     assert "lost at least €12.00 against never waiting" in text
+
+
+def test_never_waiting_is_not_advised_where_its_own_rounds_would_lose_as_much(tmp_path):
+    slow = {"negotiation.rule": "even", "negotiation.rounds": 2, "negotiation.round_min": 60}
+    slow |= log_of(tmp_path, [0] * 5, type="EEDDD") | {"release.policy": "adaptive", "fleet.max_wait_min": 0}
+    assert re.search("leaves −€", text := told(slow))
+    assert "never waiting" not in text
 
 
 def test_a_doubt_about_the_input_comes_first_and_stops_all_advice():
