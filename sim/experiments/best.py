@@ -5,7 +5,7 @@ assumes nothing of how cells are correlated. Each end of an interval may fail 2.
 usual paired interval.
 """
 
-from math import nan
+from math import ceil, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -53,14 +53,17 @@ def standings(scores: Floats, margin: float = 0.0, drawn: bool = True) -> list[S
 
 
 def replications_to_settle(differences: Floats, rivals: int, margin: float) -> int | None:
-    """How many in all would, 4 times in 5, show the gap to be above 0 or within the margin, were it as it seems."""
-    differences = differences[~np.isnan(differences)]
+    """How many in all would, 4 times in 5, show the gap to be above 0 or within the margin, were it as it seems.
+
+    The difference is taken to be undefined as often as it has been.
+    """
+    made, differences = len(differences), differences[~np.isnan(differences)]
     if len(differences) < 2:
         return None
     gap, n = abs(differences.mean()), np.arange(len(differences) + 1, MOST_REPLICATIONS + 1)
     reach = (stdtrit(n - 1, 1 - _TAIL / rivals) + ndtri(_POWER)) * differences.std(ddof=1) / np.sqrt(n)
     enough = n[reach < max(gap, margin - gap)]
-    return int(enough[0]) if len(enough) else None
+    return ceil(enough[0] * made / len(differences)) if len(enough) else None
 
 
 def _places(scores: Floats, means: Floats) -> tuple[np.ndarray, np.ndarray]:

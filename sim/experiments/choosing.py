@@ -1,5 +1,6 @@
 """Which one of the best choices to recommend."""
 
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -13,23 +14,31 @@ from .design import Design
 from .ranking import Contest
 
 TYPE_GAP = "type_gap_eur"
+BEST_MEAN = ""
+"""Stands for the metric that ranks."""
 FOR_THE_TRUCKS = {"worse_off_share": 0.01, "shapley_deviation": 0.001, TYPE_GAP: 0.01, "net_per_truck_eur": 0.01}
 """What decides among the best, in order, and the difference in it that is too small to."""
+
+
+class Reason(NamedTuple):
+    """A metric that ruled some choices out. Unless it `holds`, the chosen one passed only as chance may excuse it."""
+
+    metric: str
+    holds: bool
 
 
 class Advice(NamedTuple):
     """One choice for some `contests`, in each of which it is one of `cells`.
 
-    `among` are the choices that are among the best in all of them, as cells of the first. Each of the `reasons` ruled
-    some of them out. Of those `left`, the chosen one is first `by_mean`, or else by its place in the grid.
+    `among` are the choices that are among the best in all of them, each with its cell in every contest. The `reasons`
+    left some `equals`, of which the chosen one is the first in the grid.
     """
 
     contests: list[Contest]
     cells: list[int]
-    among: list[int]
-    reasons: list[str]
-    left: list[int]
-    by_mean: bool
+    among: list[list[int]]
+    reasons: list[Reason]
+    equals: int
 
 
 def advise(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> list[Advice]:
@@ -41,12 +50,12 @@ def advise(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> list[
     by_chance = len(design.seeds) == 1 and any(contest.drawn for contest in contests)
     if design.reading.doubts or by_chance or all(len(contest.ranked) < 2 for contest in contests):
         return []
-    if overall := _choose(design, runs, contests):
+    if overall := choose(design, runs, contests):
         return [overall]
-    return [advice for contest in contests if (advice := _choose(design, runs, [contest]))]
+    return [advice for contest in contests if (advice := choose(design, runs, [contest]))]
 
 
-def _choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advice | None:
+def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advice | None:
     """A choice has the same position among the cells of every contest."""
     cells = np.array([contest.cells for contest in contests]).T
     ranked = {cell for contest in contests for cell in contest.ranked}
@@ -54,22 +63,34 @@ def _choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advi
     left = among = cells[[best.issuperset(choice) and not ranked.isdisjoint(choice) for choice in cells.tolist()]]
     if not len(among):
         return None
-    reasons = []
-    for name, margin in FOR_THE_TRUCKS.items():
-        scores = _pooled(_scores(design, runs, name)[left])
-        if name != design.rank_by and not np.isnan(scores).all(axis=1).any():
-            kept = [found.among_best for found in standings(scores, margin, any(each.drawn for each in contests))]
-            reasons += [name] * (not all(kept))
-            left = left[kept]
-    places = [found.place for found in standings(design.sign * _pooled(design.by_cell(runs, design.rank_by)[left]))]
-    left = left[np.equal(places, 1)] if places.count(1) > 1 else left[np.argsort(places, kind="stable")]
-    return Advice(contests, left[0].tolist(), among[:, 0].tolist(), reasons, left[:, 0].tolist(), places.count(1) == 1)
+    drawn = any(contest.drawn for contest in contests)
+    for_the_trucks = [(name, margin) for name, margin in FOR_THE_TRUCKS.items() if name != design.rank_by]
+    steps = [(name, margin, drawn) for name, margin in for_the_trucks]
+    # Between equal means, even an unsure difference for the trucks is a better guide than the order of the grid.
+    steps += [(name, margin, False) for name, margin in [(BEST_MEAN, 0.0), *for_the_trucks]]
+    leading = []
+    for name, margin, by_test in steps:
+        scores = _pooled(_scores(design, runs, name or design.rank_by)[left])
+        if not np.isnan(scores).all(axis=1).any():
+            kept = _among_best(scores, margin, by_test)
+            if not all(kept):
+                leading.append((name, left[_among_best(scores, margin, False)].tolist()))
+                left = left[kept]
+    chosen = left[0].tolist()
+    reasons = [Reason(name, chosen in leaders) for name, leaders in leading]
+    reasons = [reason for reason, _ in groupby(reasons)]
+    return Advice(contests, chosen, among.tolist(), reasons, len(left))
+
+
+def _among_best(scores: Floats, margin: float, by_test: bool) -> list[bool]:
+    return [found.among_best for found in standings(scores, margin, by_test)]
 
 
 def _scores(design: Design, runs: pd.DataFrame, name: str) -> Floats:
     if name == TYPE_GAP:
         return -np.abs(design.by_cell(runs, "net_per_fpt_eur") - design.by_cell(runs, "net_per_et_eur"))
-    return design.by_cell(runs, name) * (-1 if lower_is_better(name) else 1)
+    sign = design.sign if name == design.rank_by else -1 if lower_is_better(name) else 1
+    return sign * design.by_cell(runs, name)
 
 
 def _pooled(values: Floats) -> Floats:

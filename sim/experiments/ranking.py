@@ -60,8 +60,8 @@ def contests(design: Design, scores: Floats) -> list[Contest]:
 
 
 def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sensitivity]:
-    """Choices that always give the same count as one. With no second, there is no gap for a guess to move."""
-    if not design.guesses or not contest.ranked:
+    """Choices that always give the same count as one. If all do, their gap is 0, and no guess moves it."""
+    if not design.guesses or len(contest.ranked) < 2:
         return []
     points = np.column_stack([guess.scaled for guess in design.guesses.values()])
     first, *others = [level[0] for level in contest.levels]

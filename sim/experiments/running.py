@@ -18,7 +18,7 @@ from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from .comparison import Comparison, metrics_in, tabulate
 from .design import Design, describe
 from .intervals import gaps
-from .job import Job, Summary, code_fingerprint, digest, fingerprint
+from .job import Job, code_fingerprint, digest, fingerprint
 from .journal import Journal, open_journal
 from .own_code import OwnCode, pack_for
 from .planning import plan
@@ -59,7 +59,8 @@ class Runs:
 
     def __init__(self, design: Design, journal: Journal) -> None:
         self._own = pack_for([cell.scenario for cell in design.cells])
-        if not any(self._own) and not any(cell.drawn or cell.arrivals.is_random for cell in design.cells):
+        self._may_draw = [bool(own) or c.arrivals.is_random for c, own in zip(design.cells, self._own, strict=True)]
+        if not any(self._may_draw) and not any(cell.drawn for cell in design.cells):
             design = replace(design, seeds=design.seeds[:1])
         self._design, self._journal = design, journal
         prints = [fingerprint(c.scenario, c.arrivals, own) for c, own in zip(design.cells, self._own, strict=True)]
@@ -94,7 +95,8 @@ class Runs:
                 self.finished += self._cells_with[to_make[index]]
                 progress(self.finished)
         self._journal.tidy()
-        return _tabulated(self._design, [[self._journal.summaries[key] for key in keys] for keys in self._keys])
+        summaries = [self._journal.summaries[key] for keys in self._keys for key in keys]
+        return _tabulated(self._design, pd.DataFrame(summaries), self._may_draw)
 
 
 def _jobs(design: Design, own: list[OwnCode | None], runs: list[tuple[int, int]]) -> Iterator[Job]:
@@ -113,13 +115,13 @@ def _jobs(design: Design, own: list[OwnCode | None], runs: list[tuple[int, int]]
         yield Job(scenario.model_copy(update={"seed": seed}), arrivals, own[index], code_fingerprint(), label)
 
 
-def _tabulated(design: Design, summaries: list[list[Summary]]) -> Comparison:
-    table = pd.DataFrame([summary for runs in summaries for summary in runs])
+def _tabulated(design: Design, table: pd.DataFrame, may_draw: list[bool]) -> Comparison:
+    """One replication cannot show that a cell which `may_draw` does not."""
     values = np.stack([design.by_cell(table, name) for name in metrics_in(table)])
     differs = (np.abs(gaps(values, values[..., :1])) > 0).sum(axis=(0, 2))
     cells = [
-        cell._replace(drawn=bool(cell.drawn or differed or (len(design.seeds) == 1 and cell.arrivals.is_random)))
-        for cell, differed in zip(design.cells, differs, strict=True)
+        cell._replace(drawn=bool(cell.drawn or differed or (len(design.seeds) == 1 and may)))
+        for cell, differed, may in zip(design.cells, differs, may_draw, strict=True)
     ]
     if not any(cell.drawn for cell in cells):
         table, design = table[:: len(design.seeds)].reset_index(drop=True), replace(design, seeds=design.seeds[:1])

@@ -1,8 +1,12 @@
 """Amounts and lists as a reader sees them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import accumulate
 
 from platoonhub.scenarios.reading import counted
+
+_MOST_CHARACTERS = 100
 
 
 def eur(amount: float) -> str:
@@ -10,7 +14,16 @@ def eur(amount: float) -> str:
     size = abs(amount)
     if size < 1e-9:
         return "€0.00"
-    return ("−€" if amount < 0 else "€") + format(size, ",.2f" if size >= 0.005 else ".1g")
+    return ("−€" if amount < 0 else "€") + (f"{size:,.2f}" if size >= 0.005 else _in_full(f"{size:.1g}"))
+
+
+def two_figures(number: float) -> str:
+    """Or, from 10, the whole number."""
+    return f"{number:.0f}" if abs(number) >= 10 else _in_full(f"{number:.2g}")
+
+
+def _in_full(number: str) -> str:
+    return format(Decimal(number), "f")
 
 
 def percent(share: float) -> str:
@@ -23,6 +36,13 @@ def percent(share: float) -> str:
 def joined(items: Sequence[str]) -> str:
     """'a, b and c'."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def some_of(items: Iterable[str]) -> str:
+    """As many as fit on a line, and how many more there are."""
+    names = list(items)
+    shown = max(1, sum(length <= _MOST_CHARACTERS for length in accumulate(map(len, names))))
+    return joined(names if shown == len(names) else [*names[:shown], f"{len(names) - shown:,} more"])
 
 
 def make_up(types: Sequence[str]) -> str:

@@ -5,7 +5,7 @@ from math import isnan
 
 from platoonhub.sim.experiments.ranking import Contest
 
-from ..words import joined
+from ..words import joined, some_of
 from .caveats import caveats, first_caveats
 from .guesses import guesses
 from .verdict import reason, verdict
@@ -25,10 +25,10 @@ def order(view: View) -> list[str]:
     """The places; the winners in each circumstance; or, with nothing to choose, the response to circumstances."""
     contests = [contest for contest in view.findings.contests if contest.ranked]
     goal = view.goal_in_words + ", which is its payoff less the cost of waiting" * (view.design.rank_by == NET)
-    if len(view.findings.contests) == 1:
+    if len(view.findings.contests) == 1 and view.design.choice_keys:
         heading, lines = f"Ranked by {goal}:", _places(view, contests[0])
     elif len(contests[0].cells) == 1:
-        swept = [key for key, values in view.design.grid.items() if len(values) > 1]
+        swept = [key for key, values in view.design.grid.items() if len(values) > 1] or list(view.design.grid)
         heading = f"A hub does not choose {joined(swept)}, so nothing is ranked. This is the response of {goal}:"
         lines = _response(view, [contest.cells[0] for contest in contests])
     else:
@@ -56,10 +56,11 @@ def _winners(view: View, contest: Contest) -> str:
     first, *others = contest.levels
     line = f"With {view.circumstance(first[0])}: "
     if not others and len(first) > 1:
-        return f"{line}all {len(first)} tie, at {view.goal.show(view.mean(first[0]).mean)}."
+        which = "both" if len(first) == 2 else f"all {len(first)}"
+        return f"{line}{which} tie, at {view.goal.show(view.mean(first[0]).mean)}."
     line += f"first, {_level(view, first)}."
     if others:
-        line += f" Next, {view.choices(others[0])}, {_behind(view, contest, others[0][0])}."
+        line += f" Next, {some_of(map(view.choice, others[0]))}, {_behind(view, contest, others[0][0])}."
     for advice in view.findings.advice:
         if len(view.findings.advice) > 1 and advice.contests[0] is contest:
             why = f": {len(advice.among):,} are among the best, and {reason(advice)}" if len(advice.among) > 1 else ""
@@ -82,7 +83,8 @@ def _response(view: View, cells: list[int]) -> list[str]:
 
 
 def _level(view: View, level: list[int]) -> str:
-    return f"{view.choices(level)}{' tie' * (len(level) > 1)}, at {view.goal.show(view.mean(level[0]).mean)}"
+    names = some_of(map(view.choice, level))
+    return f"{names}{' tie' * (len(level) > 1)}, at {view.goal.show(view.mean(level[0]).mean)}"
 
 
 def _behind(view: View, contest: Contest, cell: int) -> str:

@@ -9,8 +9,8 @@ from platoonhub.sim.experiments.intervals import gaps
 from platoonhub.sim.experiments.ranking import Contest
 
 from ..run.answer import UNCALIBRATED
-from ..words import percent
-from .view import METRICS, View
+from ..words import percent, some_of
+from .view import METRICS, NET, View
 
 _HEAVY_END = 0.03
 
@@ -26,19 +26,18 @@ def first_caveats(view: View) -> list[str]:
     once = "Nothing is left to chance, so each cell counts as one run and has no interval."
     if remedy := _replayed(view, "log"):
         covered = "Intervals cover only what is drawn, such as types that it does not give." if drawn else once
-        notes.append(
-            "On this log only. The log is replayed, and with its trucks a few minutes later, or on other days, the "
-            f"order may differ. {covered} {remedy}"
-        )
+        shifted = all(cell.scenario.arrivals.resample for cell in design.cells)
+        otherwise = "on other days" if shifted else "with its trucks a few minutes later, or on other days,"
+        notes.append(f"On this log only. The log is replayed, and {otherwise} the order may differ. {covered} {remedy}")
     elif not drawn:
         notes.append(f"On these arrivals only. {once}")
     if days := min(filter(None, map(_days_drawn, design.cells)), default=0):
-        notes.append(f"This is for days like the file's {days:,}, from which each replication draws its own.")
+        notes.append(f"This is for days like the {days:,} in the file, from which each replication draws its own.")
     if any(cell.scenario.carriers.enabled for cell in design.cells):
         notes.append(UNCALIBRATED)
     if drawn and len(design.seeds) == 1:
         notes.append("One replication gives no interval, so this order may be chance. Raise --replications.")
-    return [*notes, *_heavy_end(view), *_without_effect(view)]
+    return [*notes, *_heavy_end(view), *_undefined(view), *_without_gain(view), *_without_effect(view)]
 
 
 def caveats(view: View) -> list[str]:
@@ -101,16 +100,43 @@ def _end_weight(view: View, contest: Contest) -> float:
     return 0.0
 
 
+def _undefined(view: View) -> list[str]:
+    missing = np.isnan(view.scores)
+    if missing.all() or not missing.any():
+        return []
+    text = (
+        f"Check: {view.goal_in_words} is undefined in {missing.sum():,} of the {missing.size:,} runs, so its means and "
+        "intervals are of the others."
+    )
+    if never := [view.name(cell) for cell in view.distinct if missing[cell].all()]:
+        text += f" That leaves out {some_of(never)}."
+    return [text]
+
+
+def _without_gain(view: View) -> list[str]:
+    """The best of the choices that were tried may still be no good."""
+    if view.has(NET) and not view.values("platoons").any():
+        return ["Check: no platoon formed in any run. `platoonhub run` with the same settings says why."]
+    losing = [cell for advice in view.findings.advice for cell in advice.cells if view.mean(cell, NET).mean <= -0.005]
+    if not losing:
+        return []
+    where = f"with {some_of(map(view.circumstance, losing))}, " * (len(view.findings.contests) > 1)
+    return [
+        f"Check: {where}the recommended choice nets less than 0, so on average the trucks would do better to drive on "
+        "alone."
+    ]
+
+
 def _without_effect(view: View) -> list[str]:
     """A key that the scenario does not use would otherwise pass for one that does not matter."""
     design = view.design
     metrics = [*METRICS, design.rank_by, *design.own_metrics]
     outcomes = np.stack([view.values(metric) for metric in metrics], axis=-1).reshape(
-        *map(len, design.grid.values()), -1
+        *map(len, design.grid.values()), len(design.seeds), -1
     )
+    axes = [*design.grid.items(), *[("the guesses", design.seeds)] * bool(design.guesses)]
     return [
-        f"Check: {key} changed nothing in any run. It may be one that this kind of arrivals, policy or rule does not "
-        "use."
-        for axis, (key, values) in enumerate(design.grid.items())
+        f"Check: {key} changed nothing in any run. This kind of arrivals, policy or rule may have no use for that."
+        for axis, (key, values) in enumerate(axes)
         if len(values) > 1 and np.allclose(outcomes, outcomes.take([0], axis), rtol=0, atol=0, equal_nan=True)
     ]

@@ -1,5 +1,6 @@
 """What a comparison's words mean, for a reader who has not met them."""
 
+from itertools import product
 from operator import attrgetter
 
 from platoonhub.sim.hub.registries import CHOSEN_BY
@@ -19,23 +20,23 @@ _TERMS = {
 }
 
 
-def meaning(view: View, cell: int) -> list[str]:
-    """What the rule, the policy and the model that were chosen in a cell do."""
-    sentences = [f"The {name}: {text}" for name, text in _described(view, cell).items()]
+def meaning(view: View, cells: list[int]) -> list[str]:
+    """What the rule, the policy and the model that were chosen in these cells do."""
+    sentences = [f"The {name}: {text}" for name, text in _described(view, cells).items()]
     return [" ".join(sentences)] if sentences else []
 
 
 def glossary(view: View) -> Section:
-    named = {name: text for cell in view.distinct for name, text in _described(view, cell).items()}
+    named = _described(view, view.distinct)
     rows = [*_TERMS.items(), *((f"The {name}", text) for name, text in sorted(named.items()))]
     return Section("words", "What the words mean", table=Table(["", "Meaning"], rows, 2))
 
 
-def _described(view: View, cell: int) -> dict[str, str]:
-    """Only what is varied, and has a docstring."""
+def _described(view: View, cells: list[int]) -> dict[str, str]:
+    """Only what is varied, takes effect and has a docstring."""
     described = {}
-    for key in view.design.grid:
-        if registry := CHOSEN_BY.get(key):
+    for cell, key in product(cells, view.design.grid):
+        if (registry := CHOSEN_BY.get(key)) and key not in view.design.cells[cell].idle:
             name = attrgetter(key)(view.design.cells[cell].scenario)
             if name in registry.entries and (text := registry.describe(name)):
                 described[f"{registry.noun} {name}"] = text

@@ -18,9 +18,14 @@ _MOST_ROWS = 200
 
 def guesses(view: View) -> list[str]:
     advice = view.findings.advice
-    if not view.design.guesses or not advice:
+    if not view.design.guesses:
         return []
-    return [_holds(view, advice), *_decides(view)]
+    if not any(view.findings.sensitivities):
+        return [
+            "The means are over the ranges of the guesses. With no two choices there is no gap for a guess to decide; "
+            "to see the response to one, give it to --vary."
+        ]
+    return [_holds(view, advice), *_decides(view)] if advice else []
 
 
 def has_gap(view: View) -> bool:
@@ -67,7 +72,8 @@ def _holds(view: View, advice: list[Advice]) -> str:
     worst, replication = np.unravel_index(np.nanargmax(losses), losses.shape)
     contest = pairs[worst][0]
     winner = view.spokesman(contest, contest.ranked[np.nanargmax(scores[contest.ranked, replication])])
-    return f"{text} In the others it loses at most {view.goal.show_gap(np.nanmax(losses))}, to {view.choice(winner)}."
+    loses = "In the others it loses" if held else "It loses"
+    return f"{text} {loses} at most {view.goal.show_gap(np.nanmax(losses))}, to {view.choice(winner)}."
 
 
 def _decides(view: View) -> list[str]:
@@ -81,7 +87,7 @@ def _decides(view: View) -> list[str]:
     found = sorted(view.findings.sensitivities[0], key=lambda each: -each.effect.influence)
     pair = " and ".join(map(view.choice, two_best(view, contest)))
     text = f"No one guess clearly moves the gap between the two best that differ, {pair}."
-    if found[0].effect.sure:
+    if any(each.effect.sure for each in found):
         text = (
             f"The guess that matters most is {found[0].key}: it explains {found[0].effect.influence:.0%} of the "
             f"variance of the gap between the two best that differ, {pair}."

@@ -76,7 +76,7 @@ def _verdict(view: View) -> Iterator[Section]:
             text += " A choice whose 95% interval reaches 0 may be the best."
         text += _only(figures.MOST_ROWS, len(contest.ranked))
         yield Section("ranking", "The ranking", [*order(view), text], figures.ranking(view))
-    if view.design.guesses:
+    if any(view.findings.sensitivities):
         text = (
             "Each replication takes one value from each range, for all choices. A guess's influence is the share that "
             "it explains of the variance of the gap between the two best choices that differ. The rest is the "

@@ -1,8 +1,7 @@
 """A comparison's numbers by cell, and the names that a reader sees for them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,9 +11,7 @@ from platoonhub.sim.experiments.comparison import Comparison, findings_of
 from platoonhub.sim.experiments.intervals import Interval, gaps, t_interval
 from platoonhub.sim.experiments.ranking import Contest
 
-from ..words import eur, joined, percent
-
-_MOST_CHARACTERS = 100
+from ..words import eur, percent, two_figures
 
 
 class Metric(NamedTuple):
@@ -31,7 +28,7 @@ class Metric(NamedTuple):
 
     def show_gap(self, gap: float) -> str:
         if self.unit == "%":
-            return f"{100 * gap:.2g} points" if abs(gap) < 0.1 else f"{100 * gap:.0f} points"
+            return f"{two_figures(100 * gap)} points"
         return self.show(gap)
 
 
@@ -140,16 +137,11 @@ class View:
         unused = set(self.design.cells[cell].idle) & set(self.design.choice_keys)
         return self.label(cell, [key for key in self.design.grid if key not in unused] or None)
 
-    def choice(self, cell: int) -> str:
-        """The label of what the hub chooses in a cell, without the keys that have no effect there."""
+    def choice(self, *cells: int) -> str:
+        """The label of what the hub chooses in these cells, without the keys that have an effect in none of them."""
         keys = self.design.choice_keys
-        return self.label(cell, [key for key in keys if key not in self.design.cells[cell].idle] or keys)
-
-    def choices(self, cells: Sequence[int]) -> str:
-        """As many labels as fit on a line, and how many more there are."""
-        names = list(map(self.choice, cells))
-        shown = max(1, sum(length <= _MOST_CHARACTERS for length in accumulate(map(len, names))))
-        return joined(names if shown == len(names) else [*names[:shown], f"{len(names) - shown:,} more"])
+        used = [key for key in keys if any(key not in self.design.cells[cell].idle for cell in cells)]
+        return self.label(cells[0], used or keys)
 
     def spokesman(self, contest: Contest, cell: int) -> int:
         """The cell to name for those with the same results: the recommended one, if it is among them."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from platoonhub.sim.report import load_results
 from support.running import flags
 
 QUICK = ["--set", "hours=4", "--replications", 4, "--workers", 1, "--out", "o"]
@@ -55,7 +56,7 @@ def test_guesses_are_written_drawn_and_repeated_from_the_saved_scenario(cli):
         (
             "--vary negotiation.rule=even,shapley --vary fleet.electric_share=0:1:0.5",
             "lines differences tradeoff",
-            "electric_share = 0.0: all 2 tie",
+            "electric_share = 0.0: both tie",
         ),
         (
             "--vary release.every_min=5,15 --vary arrivals.per_hour=0,30",
@@ -104,7 +105,7 @@ def test_choose_goes_from_a_file_to_an_answer_and_a_key_that_is_set_is_no_guess(
         "--out",
         "o",
     )
-    assert ("Choose " in ended.out, "days like the file's 3" in ended.out, "Warning" in ended.err) == (
+    assert ("Choose " in ended.out, "days like the 3 in the file" in ended.out, "Warning" in ended.err) == (
         True,
         True,
         False,
@@ -146,3 +147,28 @@ def test_a_networks_files_count_by_content_and_are_never_replaced(cli):
     assert "Not used: 4 saved runs" in compared("longer.csv").out
     Path("o/ranking.csv").write_text(Path("roads.csv").read_text())
     assert (compared("o/ranking.csv").code, Path("o/ranking.csv").read_text()[:4]) == (2, "from")
+
+
+def test_a_key_that_is_set_narrows_the_scenarios_grid_or_is_said_to_have_no_effect(cli):
+    Path("s.toml").write_text('[compare.vary]\n"release.policy" = ["quorum", "adaptive"]\n"hours" = [1, 2]')
+    assert not cli("compare", "s.toml", *QUICK, "--set", "release.policy=deadline").err
+    assert pd.read_csv("o/ranking.csv").iloc[:, :2].to_numpy().tolist() == [["deadline", 4]]
+    assert "--set hours has no effect" in cli("compare", "s.toml", *QUICK, "--vary", "hours=1,2").err
+
+
+def test_a_fault_in_the_file_is_blamed_on_a_cell_only_if_the_cell_reads_it_otherwise(cli):
+    Path("g.csv").write_text("arrival\n11/6/2023 08:01\n11/7/2023 08:02")
+    assert cli("compare", "choose", "--arrivals", "g.csv").err.startswith("Error: g.csv")
+    Path("ok.csv").write_text("arrival\n08:01")
+    assert "with arrivals.file = " in cli("compare", "--vary", "arrivals.file=ok.csv,g.csv").err
+
+
+def test_run_repeats_a_replication_of_a_plugin_that_uses_the_global_generators(cli):
+    Path("dice.py").write_text(
+        "import random, numpy\nfrom platoonhub.sim.hub import register_policy\n"
+        "register_policy('dice')(lambda pool: pool.now_min + 3 * random.random() + 3 * numpy.random.random())"
+    )
+    cli("compare", *QUICK, "--plugin", "dice.py", "--vary", "release.policy=dice")
+    last = pd.read_csv("o/runs.csv").iloc[-1]
+    cli("run", "--plugin", "dice.py", *flags({"hours": 4, "release.policy": "dice", "seed": last["seed"]}))
+    assert load_results("outputs/day").summary["net_eur"] == pytest.approx(last["net_eur"])

@@ -8,8 +8,10 @@ import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.experiments import Comparison, compare
+from platoonhub.sim.experiments.best import replications_to_settle
 from platoonhub.sim.experiments.comparison import tabulate
 from platoonhub.sim.experiments.planning import plan
+from platoonhub.sim.hub import register_policy
 from platoonhub.sim.report.comparison.answer import answer
 from platoonhub.sim.report.comparison.figures import tradeoff
 from platoonhub.sim.report.comparison.view import View
@@ -94,6 +96,7 @@ def test_circumstances_alone_are_not_ranked():
     assert "waiting_cost = 70: €18.00 [−€2.54 to €38.54], a change of −€7.00" in told(result)
     assert not re.search("behind|best|Choose", told(result))
     assert result.ranking["place"].tolist() == [1, 1]
+    assert "With waiting_cost = 10: €25.00" in told(invented({"fleet.waiting_cost": [10]}, net_per_truck_eur=[TRAFFIC]))
 
 
 def test_it_counts_the_guesses_in_which_the_recommendation_holds():
@@ -171,3 +174,59 @@ def test_a_comparison_can_be_built_from_its_first_two_tables_but_not_drawn():
     assert (repr(tables), tables._repr_html_()) == ("<Comparison of 12 runs>", None)
     with pytest.raises(TypeError, match="only its tables"):
         View(tables)
+
+
+def test_a_choice_that_is_not_first_says_what_it_costs_and_is_the_close_call():
+    nets = [TRAFFIC, TRAFFIC - 0.1 + NOISE, TRAFFIC - 0.5 - NOISE]
+    text = told(invented(RULES, net_per_truck_eur=nets, worse_off_share=[0.2, 0.2, 0]))
+    assert re.search("Choose nucleolus: .* Its mean is €0.50 behind the best.", text)
+    assert "Between even and nucleolus the call is close" in text
+
+
+def test_a_choice_is_not_rewarded_for_being_noisily_unfair():
+    unfair = [0.3 + 0.25 * NOISE, 0.1, 0]
+    tied = invented(RULES, net_per_truck_eur=[TRAFFIC] * 3, shapley_deviation=unfair)
+    assert recommended(tied) == ["nucleolus"]
+    ahead = invented(RULES, net_per_truck_eur=[TRAFFIC + 0.1 + NOISE, TRAFFIC, TRAFFIC], shapley_deviation=unfair)
+    assert re.search("Choose even: .* of those that may pay nearest to the Shapley value, it has the best", told(ahead))
+
+
+def test_a_recommendation_names_a_key_that_only_a_later_circumstance_uses():
+    vary = {"charging.share": [0, 0.5], "charging.chargers": [1, 9], "negotiation.rule": ["even", "shapley"]}
+    assert "Choose chargers = 9 / shapley:" in told(invented(vary, net_per_truck_eur=[1, 2, 1, 2, 1, 2, 3, 4]))
+
+
+def test_a_hub_without_announcements_gets_a_whole_recommendation_too():
+    vary = {"release.policy": ["quorum", "look-ahead"], "negotiation.rule": ["keep-own", "nucleolus"]}
+    text = told(invented(vary, net_per_truck_eur=[5, 5, 9, 9], worse_off_share=[0.2, 0.03, 0.2, 0]))
+    assert "Where they do not, choose quorum / nucleolus, at €5.00: 3% are worse off" in text
+    assert "needs trucks" not in told(invented(vary | {"release.notice_min": [0]}, net_per_truck_eur=[5, 5, 9, 9]))
+
+
+def test_a_best_choice_that_loses_money_is_said_to():
+    vary = {"release.every_min": [10, 20], "arrivals.per_hour": [1, 30]}
+    text = told(invented(vary, net_per_truck_eur=[-1, 9, -2, 8]))
+    assert text.startswith("Check: with per_hour = 1, the recommended choice nets less than 0")
+    assert "less than 0" not in told(invented(vary, net_per_truck_eur=[0, 9, -2, 8]))
+    assert "no platoon formed in any run" in told(invented(RULES, platoons=[0] * 3))
+
+
+def test_undefined_runs_are_counted_also_in_the_replications_that_settle_a_call():
+    halves = [[3, 5, np.nan, np.nan], [1, 4.5, np.nan, np.nan], np.nan]
+    text = told(invented(RULES, {"rank_by": "net_per_et_eur"}, net_per_et_eur=halves))
+    assert re.search("undefined in 8 of the 12 runs.* leaves out nucleolus", text)
+    assert f"--replications {2 * replications_to_settle(np.array([2, 0.5]), 1, 0)}." in text
+
+
+def test_a_guess_has_no_influence_without_two_choices_and_one_that_does_nothing_is_pointed_out():
+    alone = invented({"arrivals.per_hour": [5, 9]}, {"uncertain": {"fleet.waiting_cost": "1:9"}})
+    assert (len(alone.sensitivity), "no gap for a guess" in told(alone)) == (0, True)
+    for key, idle in (("fleet.electric_share", True), ("fleet.waiting_cost", False)):
+        result = compare(load_scenario("gate-log"), RULES, uncertain={key: (0, 1)}, replications=2, workers=1)
+        assert ("the guesses changed nothing" in told(result)) == idle
+
+
+def test_one_replication_of_a_users_code_is_not_taken_for_certain():
+    register_policy("dice")(lambda pool: pool.now_min + 9 * np.random.random())
+    once = compare(load_scenario("gate-log"), {"release.policy": "dice,quorum"}, replications=1, workers=1)
+    assert ("may be chance" in told(once), "Nothing is left to chance" in told(once)) == (True, False)
