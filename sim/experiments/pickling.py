@@ -8,6 +8,7 @@ import io
 import marshal
 import pickle
 import random
+import re
 import site
 import sys
 import sysconfig
@@ -23,6 +24,7 @@ import cloudpickle
 import numpy as np
 from cloudpickle.cloudpickle import _DYNAMIC_CLASS_TRACKER_BY_ID as TRACKED_CLASSES
 
+_ADDRESS = re.compile(r"(?<=:)[0-9]{7,}")
 _CACHED = type(cache(abs))
 _LOCKS = {type(make()): make for make in (threading.Lock, threading.RLock)}
 _RANDOM, _NUMPY_RANDOM = (draw.__self__ for draw in (random.random, np.random.random))  # type: ignore[attr-defined]
@@ -144,17 +146,25 @@ class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
 
 
 class _Describer(_Copier):
-    """Leaves out what differs between processes: the order of sets, which strings are one object, and file names."""
+    """Leaves out what differs between processes: the order of sets, which strings are one object, and file names.
+
+    It also leaves out a class's address, which pydantic writes into the names in a model's schema.
+    """
 
     def persistent_id(self, obj: object) -> object:
         if type(obj) is str:
-            return b"" if obj in TRACKED_CLASSES else obj.encode(errors="surrogatepass")
+            text = _ADDRESS.sub(_unless_of_a_class, obj)
+            return b"" if obj in TRACKED_CLASSES else text.encode(errors="surrogatepass")
         if isinstance(obj, set | frozenset):
             return [type(obj).__name__, *sorted(obj, key=repr)]
         if isinstance(obj, CodeType):
             arguments = obj.co_argcount, obj.co_kwonlyargcount, obj.co_flags
             return [obj.co_code, obj.co_exceptiontable, obj.co_consts, obj.co_names, obj.co_varnames, *arguments]
         return _GENERATORS.get(id(obj))
+
+
+def _unless_of_a_class(number: re.Match[str]) -> str:
+    return "" if any(str(id(tracked)) == number[0] for tracked in TRACKED_CLASSES.values()) else number[0]
 
 
 class _Unpickler(pickle.Unpickler):

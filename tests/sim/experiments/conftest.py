@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, partial, wraps
 
 from numpy.random import uniform
+from pydantic import BaseModel
 
 import tariff
 from platoonhub.agents import Truck
@@ -28,6 +29,10 @@ class Pace(enum.Enum):
     SLOW = 3
 
 
+class Terms(BaseModel):
+    times: int
+
+
 @cache
 def fibonacci(n):
     return n if n < 2 else fibonacci(n - 1) + fibonacci(n - 2)
@@ -35,7 +40,7 @@ def fibonacci(n):
 
 def flat_fee(savings, times, fee=1.0):
     from late_tariff import FEE_EUR
-    paid = times * fee * FEE_EUR
+    paid = Terms(times=times).times * fee * FEE_EUR
     return [paid * (len(savings) - 1), *(saving - paid for saving in savings[1:])]
 
 
