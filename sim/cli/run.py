@@ -23,10 +23,11 @@ def run(inputs: Inputs, out: Path | None) -> None:
     model = build_model(scenario, arrivals)
     files = run_files(scenario, carriers=model.traffic.carrier is not None)
     with OutputFolder(out or Path("outputs", inputs.name), "run", files, input_files(scenario)) as folder:
-        say_reading(arrivals.reading, idle_settings(scenario))
+        idle = idle_settings(scenario, arrivals)
+        say_reading(arrivals.reading, idle)
         results = _simulate(model)
         say(*answer(results))
-        write_run(results, inputs.name, folder)
+        write_run(results, inputs.name, folder, idle)
     say("", f"Report: {folder.path / 'report.html'}")
 
 

@@ -19,7 +19,7 @@ from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
 from ..game import rule_names
-from ..hub.effects import idle_settings, may_use
+from ..hub.effects import idle_settings, may_use, overruled
 from ..hub.records.metrics import BUNDLED_METRICS, METRICS, lower_is_better
 from ..hub.registries import check_names
 from .design import Cell, Design, describe
@@ -99,9 +99,11 @@ def _unused_settings(scenario: Scenario, cells: list[Cell]) -> Iterator[str]:
     asked = scenario.compare
     highs = {key: high for key, (_, high) in asked.uncertain.items()}
     probes = [with_overrides(cell.scenario, highs) if highs else cell.scenario for cell in cells]
-    for sentence in idle_settings(probes[0]):
+    for sentence in idle_settings(probes[0], cells[0].arrivals):
         key = sentence.partition(" ")[0]
-        if key not in asked.vary and not any(may_use(key, probe) for probe in probes):
+        pairs = zip(probes, cells, strict=True)
+        used = (may_use(key, probe) and key not in overruled(probe, cell.arrivals) for probe, cell in pairs)
+        if key not in asked.vary and not any(used):
             yield sentence
     for key in asked.uncertain:
         if (given := setting(scenario, key)) not in (None, setting(Scenario(), key)):

@@ -31,13 +31,13 @@ def run_files(scenario: Scenario, *, carriers: bool) -> list[str]:
     return [*RESULT_FILES, "report.html", *pictures, *["settlement.csv"] * carriers, *["trips.csv"] * network]
 
 
-def write_run(results: Results, name: str, folder: OutputFolder) -> None:
-    """Write the tables, the summary, the scenario and the report."""
+def write_run(results: Results, name: str, folder: OutputFolder, idle: list[str] | None = None) -> None:
+    """Write the tables, the summary, the scenario and the report. A caller with the traffic knows more `idle` keys."""
     scenario = results.scenario
     title = f"{name}: {scenario.negotiation.rule}, with {release.policy_in_words(results)}"
     with folder.writing(details_of(results)) as staging, house_style():
         write_tables(results, staging)
-        warnings = [*results.warnings, *_idle(scenario)]
+        warnings = [*results.warnings, *(idle or _idle(scenario))]
         write_page(staging, title, answer.answer(results), list(sections(results)), warnings, scenario)
 
 

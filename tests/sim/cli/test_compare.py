@@ -172,3 +172,10 @@ def test_run_repeats_a_replication_of_a_plugin_that_uses_the_global_generators(c
     last = pd.read_csv("o/runs.csv").iloc[-1]
     cli("run", "--plugin", "dice.py", *flags({"hours": 4, "release.policy": "dice", "seed": last["seed"]}))
     assert load_results("outputs/day").summary["net_eur"] == pytest.approx(last["net_eur"])
+
+
+@pytest.mark.parametrize("command", [["run"], ["compare", "--vary", "negotiation.rule=even", "--workers", 1]])
+def test_a_setting_that_the_log_overrules_is_pointed_out(cli, command):
+    warning = "fleet.electric_share has no effect, since the log gives"
+    assert warning in cli(*command, "gate-log", "--set", "fleet.electric_share=0.9", "--out", "o").err
+    assert warning in Path("o/report.html").read_text("utf-8")
