@@ -11,7 +11,7 @@ from platoonhub.scenarios.clock import Floats
 from .best import Standing, standings
 from .design import Design
 from .intervals import gaps
-from .sensitivity import Effect, effects, flip
+from .sensitivity import UNKNOWN, Effect, effects, flip
 
 _MOST_RIVALS = 20
 
@@ -61,8 +61,10 @@ def contests(design: Design, scores: Floats) -> list[Contest]:
 
 def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sensitivity]:
     """Choices that always give the same count as one. If all do, their gap is 0, and no guess moves it."""
-    if not design.guesses or len(contest.ranked) < 2:
+    if not design.guesses or not contest.ranked:
         return []
+    if len(contest.ranked) == 1:
+        return [Sensitivity(key, UNKNOWN) for key in design.guesses]
     points = np.column_stack([guess.scaled for guess in design.guesses.values()])
     first, *others = [level[0] for level in contest.levels]
     ever_ahead = [cell for cell in others[1:] if (gaps(scores[cell], scores[first]) > 0).any()]

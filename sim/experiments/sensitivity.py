@@ -26,6 +26,9 @@ class Effect(NamedTuple):
     sure: bool
 
 
+UNKNOWN = Effect(nan, np.full_like(_ALONG, nan), False)
+
+
 class Flip(NamedTuple):
     """The `rival` takes over `above` the `point`, from 0 to 1, or else below it."""
 
@@ -49,7 +52,7 @@ def effects(points: Floats, gap: Floats) -> list[Effect]:
     points, gap = points[~np.isnan(gap)], gap[~np.isnan(gap)]
     n, guesses = points.shape
     if n < fewest_replications(guesses):
-        return [Effect(nan, np.full_like(_ALONG, nan), False)] * guesses
+        return [UNKNOWN] * guesses
     total = float(np.sum((gap - gap.mean()) ** 2))
     if total <= 1e-20 * np.sum(gap**2):
         return [Effect(0.0, np.full_like(_ALONG, gap.mean()), False)] * guesses

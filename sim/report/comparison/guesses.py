@@ -20,7 +20,7 @@ def guesses(view: View) -> list[str]:
     advice = view.findings.advice
     if not view.design.guesses:
         return []
-    if not any(view.findings.sensitivities):
+    if not view.has_rivals:
         return [
             "The means are over the ranges of the guesses. With no two choices there is no gap for a guess to decide; "
             "to see the response to one, give it to --vary."

@@ -64,7 +64,7 @@ def comparison_figures(result: Comparison) -> dict[str, Figure]:
 
 
 def _has_ranking(view: View) -> bool:
-    return len(view.findings.contests) == 1 and len(view.findings.contests[0].ranked) > 1
+    return len(view.findings.contests) == 1 and view.has_rivals
 
 
 def _verdict(view: View) -> Iterator[Section]:
@@ -76,7 +76,7 @@ def _verdict(view: View) -> Iterator[Section]:
             text += " A choice whose 95% interval reaches 0 may be the best."
         text += _only(figures.MOST_ROWS, len(contest.ranked))
         yield Section("ranking", "The ranking", [*order(view), text], figures.ranking(view))
-    if any(view.findings.sensitivities):
+    if view.design.guesses and view.has_rivals:
         text = (
             "Each replication takes one value from each range, for all choices. A guess's influence is the share that "
             "it explains of the variance of the gap between the two best choices that differ. The rest is the "

@@ -87,6 +87,10 @@ class View:
         return "net benefit a truck" if self.design.rank_by == NET else self.design.rank_by
 
     @property
+    def has_rivals(self) -> bool:
+        return any(len(contest.ranked) > 1 for contest in self.findings.contests)
+
+    @property
     def numeric_keys(self) -> list[str]:
         """The keys that are swept over two or more numbers."""
         grid = self.design.grid

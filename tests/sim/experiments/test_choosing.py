@@ -219,8 +219,10 @@ def test_undefined_runs_are_counted_also_in_the_replications_that_settle_a_call(
 
 
 def test_a_guess_has_no_influence_without_two_choices_and_one_that_does_nothing_is_pointed_out():
-    alone = invented({"arrivals.per_hour": [5, 9]}, {"uncertain": {"fleet.waiting_cost": "1:9"}})
-    assert (len(alone.sensitivity), "no gap for a guess" in told(alone)) == (0, True)
+    guess = {"fleet.waiting_cost": "1:9"}
+    alone = compare(load_scenario("paper"), {"arrivals.et": [1, 2]}, uncertain=guess, replications=8, workers=1)
+    assert alone.sensitivity["influence"].isna().tolist() == [True, True]
+    assert "no gap for a guess" in told(alone)
     for key, idle in (("fleet.electric_share", True), ("fleet.waiting_cost", False)):
         result = compare(load_scenario("gate-log"), RULES, uncertain={key: (0, 1)}, replications=2, workers=1)
         assert ("the guesses changed nothing" in told(result)) == idle
