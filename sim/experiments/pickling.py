@@ -19,6 +19,7 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import cloudpickle
 import numpy as np
@@ -137,6 +138,8 @@ class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
             return _cached, (obj.__wrapped__, obj.cache_parameters())
         if type(obj) is cached_property:
             return _cached_property, (obj.func, obj.attrname)
+        if type(obj) in (WeakKeyDictionary, WeakValueDictionary):  # As in a function under `singledispatch`.
+            return type(obj), (dict(obj),)
         if type(obj) in _LOCKS:
             return _LOCKS[type(obj)], ()
         if isinstance(obj, FunctionType) and obj.__globals__.get("__name__") in self.own:

@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 from copy import deepcopy
+from functools import singledispatch
 from pathlib import Path
 
 import pandas as pd
@@ -85,6 +86,17 @@ def test_an_exception_keeps_its_type_and_names_its_run():
     for rule, error in (("fussy", NoSuchDay), ("mean", GameError), ("quits", RuntimeError)):
         with pytest.raises(error, match=rf"negotiation.rule = {rule}, seed = \d+"):
             compare(SHORT, {"negotiation.rule": ["even", rule]}, workers=1)
+
+
+def test_a_rule_may_dispatch_by_type():
+    @singledispatch
+    def share(total, trucks):
+        return 0.0
+
+    share.register(float, lambda total, trucks: total / trucks)
+    register_rule("by-type")(lambda savings: [share(sum(savings[1:]), len(savings))] * len(savings))
+    runs = compare(SHORT, {"negotiation.rule": ["even", "by-type"]}, replications=1, workers=1).runs
+    assert runs["net_eur"][1] == pytest.approx(runs["net_eur"][0])
 
 
 def test_code_that_cannot_be_copied_is_refused_only_where_it_is_used():
