@@ -72,7 +72,8 @@ def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:
 def _settled(scenario: Scenario, known: set[str]) -> Scenario:
     """A key that the user sets is no longer one of the scenario's guesses, and has one value in its grid."""
     asked = scenario.compare
-    guesses = {key: ends for key, ends in asked.uncertain.items() if key not in known}
+    priced = {"fleet.fpt_saving", "fleet.et_saving"} if any(key.startswith("energy.") for key in known) else set()
+    guesses = {key: ends for key, ends in asked.uncertain.items() if key not in known | priced}
     grid = {key: [setting(scenario, key)] if key in known else values for key, values in asked.vary.items()}
     return with_overrides(scenario, {"compare.uncertain": guesses, "compare.vary": grid})
 

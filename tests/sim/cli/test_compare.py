@@ -179,3 +179,10 @@ def test_a_setting_that_the_log_overrules_is_pointed_out(cli, command):
     warning = "fleet.electric_share has no effect, since the log gives"
     assert warning in cli(*command, "gate-log", "--set", "fleet.electric_share=0.9", "--out", "o").err
     assert warning in Path("o/report.html").read_text("utf-8")
+
+
+def test_prices_settle_the_guesses_of_savings(cli):
+    settings = {"hours": 1, "release.policy": "deadline", "energy.diesel_eur_per_litre": 1.6}
+    cli("compare", "choose", *flags(settings), "--replications", 1, "--workers", 1, "--out", "o")
+    guessed = [key for key in pd.read_csv("o/runs.csv") if key.startswith("fleet.")]
+    assert guessed == ["fleet.waiting_cost", "fleet.min_gain_eur", "fleet.electric_share"]
