@@ -8,9 +8,10 @@ import signal
 import threading
 import time
 import warnings
+from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
-from math import inf
+from math import ceil, inf
 from multiprocessing import resource_tracker
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from platoonhub.scenarios import ScenarioError
 
 from .job import Failure, Job, Summary, run_job, run_job_elsewhere
 
+BATCH_S = 0.3
 CONNECT_S = 10.0
 WITHOUT_WORKERS_S = 20.0
 
@@ -29,10 +31,26 @@ class WorkerError(RuntimeError):
     """The workers or their scheduler were lost. The runs that had finished are not."""
 
 
+class _Batch:
+    """Jobs that travel together, since sending costs a tenth of a short run. Dask would search a list for tasks."""
+
+    def __init__(self, jobs: list[Job]) -> None:
+        self.jobs = jobs
+
+    def run(self) -> list[Summary | Failure]:
+        """The outcomes of the first jobs: as many as start within `BATCH_S`, so that a stop loses little."""
+        outcomes, until = [], time.monotonic() + BATCH_S
+        for job in self.jobs:
+            outcomes.append(run_job_elsewhere(job))
+            if time.monotonic() > until:
+                break
+        return outcomes
+
+
 class _BackEnd(NamedTuple):
     """`capacity` says how many jobs can run at once, and raises `WorkerError` if none ever will."""
 
-    submit: Callable[[Job], Any]
+    submit: Callable[[_Batch], Any]
     capacity: Callable[[], int]
     failures: tuple[type[BaseException], ...]
     loss: Callable[[BaseException], str]
@@ -54,24 +72,32 @@ def run_jobs(
 
 
 def _shared_out(jobs: Iterator[Job], count: int, back_end: _BackEnd) -> Iterator[tuple[int, Summary | Failure]]:
-    """Only a few jobs are in flight, so memory stays flat."""
+    """Only a few batches are in flight, so memory stays flat. They grow while workers finish them in time."""
     done: SimpleQueue[Any] = SimpleQueue()
-    running: dict[Any, int] = {}
-    sent, capacity, checked = 0, 0, -inf
+    running: dict[Any, list[tuple[int, Job]]] = {}
+    fresh = enumerate(jobs)
+    handed_back: deque[tuple[int, Job]] = deque()
+    unsent, size, most_running, checked = count, 1, 0, -inf
     try:
-        while running or sent < count:
+        while running or unsent:
             if time.monotonic() - checked > 1:
-                capacity, checked = back_end.capacity(), time.monotonic()
-            while sent < count and len(running) < 3 * capacity:
-                future = back_end.submit(next(jobs))
-                running[future] = sent
+                most_running, checked = 3 * back_end.capacity(), time.monotonic()
+            while unsent and len(running) < most_running:
+                size = min(size, ceil(unsent / most_running))
+                taken = [handed_back.popleft() if handed_back else next(fresh) for _ in range(size)]
+                future = back_end.submit(_Batch([job for _, job in taken]))
+                running[future] = taken
                 future.add_done_callback(done.put)
-                sent += 1
+                unsent -= size
             try:
                 future = done.get(timeout=1)
             except Empty:
                 continue
-            yield running.pop(future), future.result()
+            taken, outcomes = running.pop(future), future.result()
+            yield from zip([index for index, _ in taken], outcomes, strict=False)
+            handed_back += taken[len(outcomes) :]
+            unsent += len(taken) - len(outcomes)
+            size = len(outcomes) + (len(outcomes) == len(taken))
     except (ScenarioError, WorkerError):
         raise
     except back_end.failures as error:
@@ -88,7 +114,7 @@ def _processes(workers: int) -> Generator[_BackEnd, None, None]:
             with _ctrl_c_held_back():
                 pool.submit(int)  # This starts all the workers.
             yield _BackEnd(
-                lambda job: pool.submit(run_job_elsewhere, job),
+                lambda batch: pool.submit(_Batch.run, batch),
                 lambda: workers,
                 (loky.BrokenProcessPool,),
                 lambda error: "a worker process died, perhaps for lack of memory.",
@@ -172,10 +198,10 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
             )
         return int(threads)
 
-    def submit(job: Job) -> Any:
+    def submit(batch: _Batch) -> Any:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return executor.submit(_run_packed, _Opaque(job))
+            return executor.submit(_Batch.run, batch)
 
     with _quiet("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
         try:
@@ -185,14 +211,3 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
             )
         finally:
             client.close(timeout=CONNECT_S)
-
-
-class _Opaque:
-    """Keeps Dask from searching a job, as it does any tuple, for tasks."""
-
-    def __init__(self, job: Job) -> None:
-        self.job = job
-
-
-def _run_packed(packed: _Opaque) -> Summary | Failure:
-    return run_job_elsewhere(packed.job)

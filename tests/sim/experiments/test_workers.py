@@ -6,8 +6,10 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -103,6 +105,17 @@ def test_a_dask_cluster_gives_the_serial_results_and_its_loss_a_message(own_stud
             scheduler.kill()
             with pytest.raises(back_end.failures):
                 wait_until(back_end.capacity)
+
+
+def test_jobs_that_a_batch_has_no_time_for_are_sent_again_and_run_once(monkeypatch):
+    made, sent, clock = [], [], SimpleNamespace(monotonic=lambda: sum(number % 17 == 0 for number in made))
+    monkeypatch.setattr(workers, "time", clock)
+    monkeypatch.setattr(workers, "run_job_elsewhere", lambda number: made.append(number) or -number)
+    with ThreadPoolExecutor(1) as pool:
+        back_end = workers._BackEnd(lambda batch: sent.append(batch.jobs) or pool.submit(batch.run), lambda: 1, (), str)
+        outcomes = list(workers._shared_out(iter(range(300)), 300, back_end))
+    assert sorted(outcomes) == [(number, -number) for number in range(300)]
+    assert len(sent) < len(made) == 300 < sum(map(len, sent))
 
 
 def test_an_unreachable_scheduler_is_named(monkeypatch):
