@@ -6,7 +6,7 @@ from typing import NamedTuple
 import mesa
 
 from platoonhub.scenarios import ScenarioError
-from platoonhub.scenarios.traffic.network.roads import Route
+from platoonhub.scenarios.network.roads import Route
 
 from .carrier import Carrier
 

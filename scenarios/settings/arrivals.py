@@ -53,6 +53,10 @@ class Columns(Section):
     platoon: Text | None = None
     role: Text | None = None
     vehicle_class: Text | None = None
+    place: Text | None = None
+    saving_eur: Text | None = None
+    wait_min: Text | None = None
+    waiting_cost_eur: Text | None = None
 
     def headers(self, role: str) -> list[str]:
         given = getattr(self, role, None) or []
@@ -79,6 +83,7 @@ class Arrivals(Section):
     time_suffix: Literal["offset", "end"] | None = None
     time_marks: Literal["start", "end"] | None = None
     count_unit: Literal["per_interval", "per_hour"] | None = None
+    flow_period: Literal["hour", "day", "year"] | None = None
     skip_bad_rows: bool = False
     resample: bool = False
     columns: Columns = Columns()

@@ -11,11 +11,20 @@ from .arrivals import Arrivals
 from .compare import Compare
 from .fields import Amount, Positive, Section, Share
 from .network import Network
+from .report import Report
 
 
 class Route(Section):
     distance_km: Positive = Field(default=300.0, title="Distance (km)")
     max_platoon: int = Field(default=15, ge=1, le=MAX_PLATOON, title="Platoon limit (trucks)")
+    coupled_share: Annotated[Positive, Field(le=1)] = Field(default=1.0, title="Coupled share of the distance")
+
+
+class Places(Section):
+    """What a truck saves in the lead and in the last place, as shares of its saving in the middle."""
+
+    leader: Share = Field(default=0.0, title="The leader saves (share)")
+    tail: Share = Field(default=1.0, title="The last truck saves (share)")
 
 
 class Fleet(Section):
@@ -29,6 +38,7 @@ class Fleet(Section):
     min_gain_eur: Amount = Field(default=0.0, title="Threshold to walk out (€)")
     stubborn_share: Share = Field(default=0.0, title="Stubborn share")
     max_delay_share: Amount | None = Field(default=None, title="Trip wait limit (share of driving)")
+    equipped_share: Share = Field(default=1.0, title="Equipped share")
 
 
 class Energy(Section):
@@ -49,6 +59,7 @@ class Release(Section):
     quorum: int = Field(default=7, ge=1, le=MAX_TRUCKS, title="Quorum (trucks)")
     notice_min: Amount = Field(default=60.0, title="Notice (minutes)")
     notice_error_min: Amount = Field(default=0.0, title="Error of the notice (minutes)")
+    partners: Literal["any", "own"] = Field(default="any", title="Partners")
 
 
 class Negotiation(Section):
@@ -82,6 +93,17 @@ class Hindsight(Section):
     time_limit_s: Amount = 60.0
 
 
+class SideDeals(Section):
+    enabled: bool = Field(default=False, title="Measure side deals")
+    notable_eur: Amount = 1.0
+    pooled: bool = False
+
+    @property
+    def are_measured(self) -> bool:
+        """Whether a run works out each truck's best side deal, as the pooled settlement needs too."""
+        return self.enabled or self.pooled
+
+
 class Scenario(Section):
     """Checked, unchangeable settings, with an attribute for each key of a scenario file. See `load_scenario`."""
 
@@ -99,6 +121,9 @@ class Scenario(Section):
     hindsight: Hindsight = Hindsight()
     compare: Compare = Compare()
     network: Network = Network()
+    places: Places = Places()
+    side_deals: SideDeals = SideDeals()
+    report: Report = Report()
     own: dict[str, Any] = {}
 
     @field_validator("own")

@@ -11,8 +11,8 @@ from typing import Literal
 import numpy as np
 
 from ..clock import Floats, Ints, Texts
-from .cells import as_bytes, as_texts, factorize, is_packed
-from .stamps import Stamps, read_by_format, read_stamps
+from .formats.cells import as_bytes, as_texts, factorize, is_packed
+from .times.stamps import Stamps, read_by_format, read_stamps
 from .vocabulary import NO_VALUE
 
 Content = Literal["date", "clock", "date and clock", "number", "other"]

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .stamps import read_stamps
+from .times.stamps import read_stamps
 from .vocabulary import HOUR_HEADERS, header_words, weekday_numbers
 
 _TIME = r"(\d\d??)(?:[:.h]?(\d\d)(?::\d\d)?|_00)?[\s_]*(?:([ap])\.?m\b\.?)?"

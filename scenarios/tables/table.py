@@ -15,14 +15,14 @@ from ..limits import MAX_FILE_BYTES
 from ..reading import Choice, ColumnUse, Reading, counted, listed, setting
 from ..settings.arrivals import Arrivals, Columns
 from ..text_files import read_bytes
-from .cells import as_texts, is_packed
 from .column import Column
 from .filters import filters, keep_where
-from .formats import read_grid
-from .grid import Grid
+from .formats.cells import as_texts, is_packed
+from .formats.grid import Grid
+from .formats.opening import read_grid
 from .rows import Rows
 from .spread import find_spread
-from .stamps import looks_like_time
+from .times.stamps import looks_like_time
 from .vocabulary import HEADERS, NO_VALUE, TOTAL_WORDS, has_word, is_about, plain
 
 __all__ = ["Column", "Table", "open_table"]

@@ -8,11 +8,11 @@ from ..limits import check_trucks
 from ..reading import Reading, counted, setting
 from ..settings.arrivals import Arrivals
 from ..settings.schema import Scenario
-from ..tables.period import period_min
-from .counts import read_counts
-from .log import Routing, read_log
+from ..tables.times.period import period_min
+from .files.counts import read_counts
+from .files.log import Routing, read_log
+from .files.profile import read_profile
 from .processes import Listed, Poisson, Process
-from .profile import read_profile
 
 _BATCH_INTERVAL_MIN = 60.0
 

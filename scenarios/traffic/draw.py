@@ -6,9 +6,9 @@ from enum import IntEnum
 import numpy as np
 
 from ..clock import Clock, Flags, Floats, Texts
+from ..network.roads import RoadNetwork
 from ..reading import Reading
 from ..settings.schema import Scenario
-from .network.roads import RoadNetwork
 from .processes import Process
 
 DEFAULT_DESTINATION = "D"

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from ..network.traffic import network_process
 from ..settings.schema import Scenario
 from .arrivals import arrival_process
-from .network.traffic import network_process
 from .processes import Counted, Listed, Process
 from .resample import resample
 

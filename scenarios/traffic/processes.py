@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from ..clock import Clock, Floats
+from ..network.roads import RoadNetwork
 from ..reading import Reading
-from .network.roads import RoadNetwork
 
 
 @dataclass(kw_only=True)

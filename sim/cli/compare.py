@@ -11,11 +11,11 @@ from platoonhub.scenarios.settings.keys import split_assignment, split_key
 from platoonhub.scenarios.settings.loading import with_overrides
 
 from ..experiments import Comparison, WorkerError
-from ..experiments.guesses import setting
-from ..experiments.job import raised_by_a_run
-from ..experiments.journal import open_journal
-from ..experiments.planning import plan
-from ..experiments.running import Runs
+from ..experiments.design.guesses import setting
+from ..experiments.design.planning import plan
+from ..experiments.running.job import raised_by_a_run
+from ..experiments.running.journal import open_journal
+from ..experiments.running.runs import Runs
 from ..report.comparison.answer import answer
 from ..report.comparison.report import COMPARE_FILES, write_comparison
 from ..report.comparison.view import View

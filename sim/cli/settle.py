@@ -7,7 +7,7 @@ from pathlib import Path
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.settings.keys import known_keys
 from platoonhub.scenarios.settings.loading import input_files, with_overrides
-from platoonhub.scenarios.traffic.platoons import read_platoons
+from platoonhub.scenarios.traffic.files.platoons import read_platoons
 
 from ..hub.effects import idle_settings
 from ..hub.records.driven import pay

@@ -7,10 +7,10 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from .choosing import Advice, advise
-from .design import Design
-from .intervals import gaps, t_interval
-from .ranking import Contest, Sensitivity, contests, sensitivities
+from .design.grid import Design
+from .statistics.choosing import Advice, advise
+from .statistics.intervals import gaps, t_interval
+from .statistics.ranking import Contest, Sensitivity, contests, sensitivities
 
 _ROWS_SHOWN = 12
 _FIGURES = ("floating", "integer", "mixed-integer-float", "boolean", "empty")

@@ -13,7 +13,7 @@ from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledErr
 from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.settings.paths import change_paths, portable
 from platoonhub.scenarios.traffic.draw import Stream
-from platoonhub.scenarios.traffic.kind import with_kind_of_file
+from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.scenarios.traffic.processes import Counted, Poisson, Process
 

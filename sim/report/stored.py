@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.traffic.network.roads import Road, RoadNetwork
+from platoonhub.scenarios.network.roads import Road, RoadNetwork
 
 from ..hub import Results
 from ..hub.records.summary import FORMAT

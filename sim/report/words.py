@@ -1,20 +1,44 @@
 """Amounts and lists as a reader sees them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from itertools import accumulate
 
 from platoonhub.scenarios.reading import counted
 
 _MOST_CHARACTERS = 100
+_SIGNS = {"EUR": "€", "GBP": "£"}
+_CURRENCY = ContextVar("currency", default="EUR")
 
 
-def eur(amount: float) -> str:
-    """To the cent; an amount below a cent that is more than rounding still shows."""
+@contextmanager
+def in_currency(currency: str) -> Iterator[None]:
+    """Label all amounts within the block in this currency, which is `report.currency`. Nothing is converted."""
+    token = _CURRENCY.set(currency)
+    try:
+        yield
+    finally:
+        _CURRENCY.reset(token)
+
+
+def money_unit() -> str:
+    """Return the currency as an axis or a column names it: '€' or 'SEK'."""
+    return _SIGNS.get(_CURRENCY.get(), _CURRENCY.get())
+
+
+def eur(amount: float, decimals: int = 2) -> str:
+    """Return an amount with its currency. One below a cent that is more than rounding still shows."""
+    unit = money_unit()
+    if unit[-1].isalpha():
+        unit += " "
     size = abs(amount)
     if size < 1e-9:
-        return "€0.00"
-    return ("−€" if amount < 0 else "€") + (f"{size:,.2f}" if size >= 0.005 else _in_full(f"{size:.1g}"))
+        return f"{unit}{0:.{decimals}f}"
+    sign = "−" if amount < 0 else ""
+    digits = f"{size:,.{decimals}f}" if size >= 0.005 else _in_full(f"{size:.1g}")
+    return sign + unit + digits
 
 
 def two_figures(number: float) -> str:

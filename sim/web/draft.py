@@ -7,7 +7,7 @@ from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
 from platoonhub.scenarios.reading import Doubt
 from platoonhub.scenarios.settings.keys import parse_value, split_key
 from platoonhub.scenarios.settings.loading import bundled_scenarios, settings_as_used, with_overrides
-from platoonhub.scenarios.traffic.kind import with_kind_of_file
+from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 

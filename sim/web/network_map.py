@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from platoonhub.scenarios.traffic.network.roads import RoadNetwork
+from platoonhub.scenarios.network.roads import RoadNetwork
 
 from ..report.network.layout import hub_positions
 from .watch import Watch

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from platoonhub.scenarios import Scenario, ScenarioError
 
-from ..experiments.own_code import Copy, pack_for
+from ..experiments.running.own_code import Copy, pack_for
 
 _IN_PLACE = threading.RLock()
 """The registries belong to the whole server, so one copy runs at a time."""

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.network.roads import RoadNetwork
 from platoonhub.scenarios.traffic.draw import Traffic
-from platoonhub.scenarios.traffic.network.roads import RoadNetwork
 
 from ..departures import NONE
 from ..hindsight import hindsight_optimum

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from platoonhub.agents import Truck
 from platoonhub.agents.truck import PoolKey, Visit
+from platoonhub.scenarios.network.roads import Route
 from platoonhub.scenarios.traffic.draw import Stream
-from platoonhub.scenarios.traffic.network.roads import Route
 
 
 class Announcement(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from math import floor, inf, sqrt
 from typing import NamedTuple
 
-from platoonhub.scenarios.traffic.network.roads import Route
+from platoonhub.scenarios.network.roads import Route
 
 from .pool import SAME_INSTANT_MIN
 

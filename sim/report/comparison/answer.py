@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import isnan
 
-from platoonhub.sim.experiments.ranking import Contest
+from platoonhub.sim.experiments.statistics.ranking import Contest
 
 from ..words import joined, some_of
 from .caveats import caveats, first_caveats

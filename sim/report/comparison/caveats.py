@@ -4,9 +4,9 @@ import numpy as np
 
 from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.traffic.resample import Resampled
-from platoonhub.sim.experiments.design import Cell
-from platoonhub.sim.experiments.intervals import gaps
-from platoonhub.sim.experiments.ranking import Contest
+from platoonhub.sim.experiments.design.grid import Cell
+from platoonhub.sim.experiments.statistics.intervals import gaps
+from platoonhub.sim.experiments.statistics.ranking import Contest
 
 from ..run.answer import UNCALIBRATED
 from ..words import percent, some_of

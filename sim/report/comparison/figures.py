@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from platoonhub.sim.experiments.intervals import Interval, gaps
+from platoonhub.sim.experiments.statistics.intervals import Interval, gaps
 
 from ..plotting import BLUE, GREEN, GREY, INK, MARKERS, PALETTE, VERMILION, legend_beside, new_figure
 from .guesses import two_best

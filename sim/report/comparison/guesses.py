@@ -4,10 +4,10 @@ from math import isnan
 
 import numpy as np
 
-from platoonhub.sim.experiments.choosing import Advice
-from platoonhub.sim.experiments.intervals import gaps
-from platoonhub.sim.experiments.ranking import Contest, Sensitivity
-from platoonhub.sim.experiments.sensitivity import fewest_replications
+from platoonhub.sim.experiments.statistics.choosing import Advice
+from platoonhub.sim.experiments.statistics.intervals import gaps
+from platoonhub.sim.experiments.statistics.ranking import Contest, Sensitivity
+from platoonhub.sim.experiments.statistics.sensitivity import fewest_replications
 
 from ..page import Table
 from ..words import percent

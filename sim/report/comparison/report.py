@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from platoonhub.scenarios.settings.loading import to_toml
 from platoonhub.sim.experiments import Comparison
-from platoonhub.sim.experiments.intervals import Interval
+from platoonhub.sim.experiments.statistics.intervals import Interval
 from platoonhub.sim.safe_files import write_text
 
 from ..page import Section, Table, write_page

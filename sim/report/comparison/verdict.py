@@ -3,10 +3,10 @@
 import numpy as np
 
 from platoonhub.scenarios.reading import counted
-from platoonhub.sim.experiments.best import MOST_REPLICATIONS, replications_to_settle
-from platoonhub.sim.experiments.choosing import BEST_MEAN, TYPE_GAP, Advice, choose
-from platoonhub.sim.experiments.intervals import gaps, t_interval
-from platoonhub.sim.experiments.ranking import contests
+from platoonhub.sim.experiments.statistics.best import MOST_REPLICATIONS, replications_to_settle
+from platoonhub.sim.experiments.statistics.choosing import BEST_MEAN, TYPE_GAP, Advice, choose
+from platoonhub.sim.experiments.statistics.intervals import gaps, t_interval
+from platoonhub.sim.experiments.statistics.ranking import contests
 from platoonhub.sim.hub.effects import uses
 
 from ..words import eur, joined, percent, some_of

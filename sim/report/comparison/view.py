@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from platoonhub.scenarios.clock import Floats
 from platoonhub.scenarios.settings.paths import FILE_KEYS
 from platoonhub.sim.experiments.comparison import Comparison, findings_of
-from platoonhub.sim.experiments.intervals import Interval, gaps, t_interval
-from platoonhub.sim.experiments.ranking import Contest
+from platoonhub.sim.experiments.statistics.intervals import Interval, gaps, t_interval
+from platoonhub.sim.experiments.statistics.ranking import Contest
 
 from ..words import eur, percent, two_figures
 

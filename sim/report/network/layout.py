@@ -7,7 +7,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from platoonhub.scenarios.clock import Floats, Ints
-from platoonhub.scenarios.traffic.network.roads import RoadNetwork
+from platoonhub.scenarios.network.roads import RoadNetwork
 
 Points = NDArray[np.complex128]
 

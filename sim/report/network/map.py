@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from platoonhub.scenarios.traffic.network.roads import RoadNetwork
+from platoonhub.scenarios.network.roads import RoadNetwork
 
 from ..plotting import INK, new_figure
 from .layout import hub_positions

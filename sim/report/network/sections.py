@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from platoonhub.scenarios.network.roads import RoadNetwork
 from platoonhub.scenarios.reading import counted
-from platoonhub.scenarios.traffic.network.roads import RoadNetwork
 from platoonhub.sim.hub import Results
 
 from ..page import Section, Table

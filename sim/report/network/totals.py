@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from platoonhub.scenarios.traffic.network.roads import Road, RoadNetwork
+from platoonhub.scenarios.network.roads import Road, RoadNetwork
 from platoonhub.sim.hub import Results
 
 ENDS = ["hub", "next_hub"]

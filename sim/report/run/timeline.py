@@ -8,7 +8,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 
 from platoonhub.scenarios.clock import Flags, Floats
-from platoonhub.scenarios.tables.doubts import far_from_the_rest
+from platoonhub.scenarios.tables.times.doubts import far_from_the_rest
 
 _FEWEST_BINS = 8
 _BINS = {15: "15 minutes", 30: "30 minutes", 60: "hour", 120: "2 hours", 360: "6 hours", 1440: "day", 10080: "week"}

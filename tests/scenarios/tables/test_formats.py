@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from platoonhub.scenarios import ScenarioError, limits
-from platoonhub.scenarios.tables import formats
+from platoonhub.scenarios.tables.formats import opening
 from platoonhub.scenarios.tables.numbers import read_numbers
 from platoonhub.scenarios.tables.table import open_table
 from support.running import file_settings, traffic_of
@@ -151,7 +151,7 @@ def test_too_long_a_log_is_refused_before_it_is_split_unless_a_filter_could_help
     lines = "arrival_min\n" + "".join(f"{minute}\n" for minute in range(1000))
     assert len(read(lines, end=50)) == 50
     assert len(read("arrival_min,truck\n5,a\n" + ",\n" * 1000)) == 1
-    monkeypatch.delattr(formats, "read_delimited")
+    monkeypatch.delattr(opening, "read_delimited")
     with pytest.raises(ScenarioError, match="1,000 trucks are past the limit"):
         read(lines)
 

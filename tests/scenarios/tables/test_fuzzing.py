@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from platoonhub.scenarios import ScenarioError
 from platoonhub.scenarios.tables.column import number_in
-from platoonhub.scenarios.tables.header import find_header
-from platoonhub.scenarios.tables.stamps import read_stamps
+from platoonhub.scenarios.tables.formats.header import find_header
+from platoonhub.scenarios.tables.times.stamps import read_stamps
 from platoonhub.sim.report.inspection import as_text, starting_scenario
 from support.files import inspected
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.traffic.platoons import read_platoons
+from platoonhub.scenarios.traffic.files.platoons import read_platoons
 from platoonhub.sim.game import rule_names
 from platoonhub.sim.hub.records.driven import pay
 from platoonhub.sim.hub.records.settlement import settlement_of

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from platoonhub.sim.experiments.best import replications_to_settle, standings
+from platoonhub.sim.experiments.statistics.best import replications_to_settle, standings
 
 
 def trials(rng, count, means, n, spread=1.0):

@@ -8,9 +8,9 @@ import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.experiments import Comparison, compare
-from platoonhub.sim.experiments.best import replications_to_settle
 from platoonhub.sim.experiments.comparison import tabulate
-from platoonhub.sim.experiments.planning import plan
+from platoonhub.sim.experiments.design.planning import plan
+from platoonhub.sim.experiments.statistics.best import replications_to_settle
 from platoonhub.sim.hub import register_policy
 from platoonhub.sim.report.comparison.answer import answer
 from platoonhub.sim.report.comparison.figures import tradeoff

@@ -8,9 +8,9 @@ import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.experiments import compare
-from platoonhub.sim.experiments.journal import open_journal
-from platoonhub.sim.experiments.planning import plan
-from platoonhub.sim.experiments.running import Runs
+from platoonhub.sim.experiments.design.planning import plan
+from platoonhub.sim.experiments.running.journal import open_journal
+from platoonhub.sim.experiments.running.runs import Runs
 from support.running import COMMAND
 
 SHORT = load_scenario("day", {"hours": 1})

@@ -8,8 +8,8 @@ from scipy.stats import qmc
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.experiments import compare
-from platoonhub.sim.experiments.planning import plan
-from platoonhub.sim.experiments.sensitivity import effects, flip
+from platoonhub.sim.experiments.design.planning import plan
+from platoonhub.sim.experiments.statistics.sensitivity import effects, flip
 from platoonhub.sim.hub import register_metric
 from support.running import simulate
 

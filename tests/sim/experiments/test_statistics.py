@@ -4,8 +4,8 @@ from scipy import stats
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.experiments import compare
-from platoonhub.sim.experiments.intervals import t_interval
-from platoonhub.sim.experiments.planning import plan
+from platoonhub.sim.experiments.design.planning import plan
+from platoonhub.sim.experiments.statistics.intervals import t_interval
 from platoonhub.sim.game import rule_names
 from support.running import simulate
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.scenarios.settings.keys import known_keys
-from platoonhub.sim.experiments.planning import plan
-from platoonhub.sim.experiments.values import varied_values
+from platoonhub.sim.experiments.design.planning import plan
+from platoonhub.sim.experiments.design.values import varied_values
 
 PAPER = load_scenario("paper")
 KEYS = st.sampled_from([*known_keys(), "own.x", "own.x.y", "fleet", "arrivals.where.a", "", "."]) | st.text(max_size=6)

@@ -16,10 +16,12 @@ import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.cli.plugins import load_plugin
-from platoonhub.sim.experiments import WorkerError, compare, job, running, workers
-from platoonhub.sim.experiments.job import Job, run_job_elsewhere
-from platoonhub.sim.experiments.journal import Journal
-from platoonhub.sim.experiments.planning import plan
+from platoonhub.sim.experiments import WorkerError, compare
+from platoonhub.sim.experiments.design.planning import plan
+from platoonhub.sim.experiments.running import job, workers
+from platoonhub.sim.experiments.running import runs as running
+from platoonhub.sim.experiments.running.job import Job, run_job_elsewhere
+from platoonhub.sim.experiments.running.journal import Journal
 from platoonhub.sim.game import register_rule
 from support.running import BIN, COMMAND, free_port, log_of, wait_until
 

@@ -4,7 +4,7 @@ from math import dist
 import pytest
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.traffic.network.roads import Road, RoadNetwork
+from platoonhub.scenarios.network.roads import Road, RoadNetwork
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.sim.report.network.layout import hub_positions
 

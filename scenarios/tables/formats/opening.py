@@ -1,0 +1,87 @@
+"""From a file's bytes to its cells, whatever it was saved as and packed in."""
+
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Collection
+from itertools import islice
+from pathlib import PurePosixPath
+
+from ... import limits
+from ...errors import ScenarioError
+from ...settings.arrivals import Arrivals
+from .cells import count_lines
+from .delimited import read_delimited
+from .grid import Grid
+from .header import ROWS_SEARCHED
+from .parquet import read_parquet
+from .workbook import OLD_EXCEL, ZIP, read_workbook
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
+_GZIP, _PARQUET = b"\x1f\x8b", b"PAR1"
+_GLIMPSE_BYTES = 2**19
+
+
+def read_grid(
+    data: bytes, name: str, settings: Arrivals, asked_for: Collection[str], *, is_traffic: bool, glimpse: bool
+) -> Grid:
+    """A `glimpse` may stop after the first rows."""
+    data, packing = _unpacked(data, name)
+    every_row_a_truck = settings.kind == "log" and not (
+        glimpse or settings.where or settings.start or settings.end or settings.skip_bad_rows
+    )
+    if data.startswith((ZIP, OLD_EXCEL)):
+        grid = read_workbook(data, name, settings.sheet, asked_for, is_traffic)
+    elif data.startswith(_PARQUET) and b"\0" in data[:4096]:
+        grid = read_parquet(data, name, every_row_a_truck, glimpse)
+    else:
+        if every_row_a_truck:
+            _refuse_too_many_lines(data, name)
+        if glimpse and len(data) > _GLIMPSE_BYTES:
+            end = data.rfind(b"\n", 0, _GLIMPSE_BYTES) + 1 or _GLIMPSE_BYTES
+            data = data[: end + end % 2 * (b"\0" in data[:100])]  # UTF-16 has two bytes to a line's end.
+        grid = read_delimited(data, name, settings.encoding, asked_for)
+    return grid._replace(form=grid.form + packing)
+
+
+def _unpacked(data: bytes, name: str) -> tuple[bytes, str]:
+    """What a .gz or a .zip of one table holds, and words for that. A workbook is a zip too, and stays as it is."""
+    try:
+        if data.startswith(_GZIP):
+            data, packing = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_FILE_BYTES + 1), ", unpacked"
+        elif data.startswith(ZIP) and (member := _only_table(archive := zipfile.ZipFile(io.BytesIO(data)), name)):
+            data, packing = archive.open(member).read(limits.MAX_FILE_BYTES + 1), f", unpacked from '{member}'"
+        else:
+            return data, ""
+    except ScenarioError:
+        raise
+    except _DAMAGE as error:
+        raise ScenarioError(
+            f"{name} cannot be opened as an archive or a workbook ({error}). Save it again, without a password."
+        ) from None
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise ScenarioError(
+            f"{name} unpacks to more than the limit of {limits.MAX_FILE_BYTES / 2**20:,.0f} MB. Split or trim it."
+        )
+    return data, packing
+
+
+def _only_table(archive: zipfile.ZipFile, name: str) -> str | None:
+    members = [member for member in archive.namelist() if not member.endswith("/")]
+    if any(member in ("[Content_Types].xml", "content.xml") or member.startswith("xl/") for member in members):
+        return None
+    beside = re.compile(r"^\.|^(read_?me|licen[cs]e)\b|\.(pdf|md|html?|docx?|xml|json|png|jpg)$", re.IGNORECASE)
+    tables = [member for member in members if not beside.search(PurePosixPath(member).name)]
+    if len(tables) != 1:
+        raise ScenarioError(f"{name} should hold one table, and holds {tables[:10] or 'none'}. Unpack the right one.")
+    return tables[0]
+
+
+def _refuse_too_many_lines(data: bytes, name: str) -> None:
+    """Splitting such a log takes gigabytes. A line without a digit has no time, and is no truck."""
+    lines, most = count_lines(data), limits.MAX_TRUCKS + ROWS_SEARCHED
+    if lines > most and next(islice(re.finditer(rb"\d.*", data), most, None), None):
+        limits.check_trucks(lines - 1, name, limits.PICK_FEWER)

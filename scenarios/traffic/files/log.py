@@ -1,0 +1,121 @@
+"""A log: one row for each truck."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from ...clock import Floats, Ints, time_label
+from ...limits import PICK_FEWER, check_trucks
+from ...reading import counted
+from ...settings.arrivals import Arrivals
+from ...tables.names import same_names
+from ...tables.table import Table
+from ...tables.times.doubts import point_out_passing_midnight
+from ...tables.times.instants import keep_period, read_times
+from ...tables.vocabulary import name_key
+from ..processes import Listed
+from .attributes import point_out_unread_columns, read_attributes
+from .kind import point_out_counts
+from .vehicles import point_out_other_vehicles
+from .visits import point_out_other_rows
+
+_WHERE_EMPTY = {
+    "truck": "they are named by their place in the order of arrival",
+    "type": "it was drawn by fleet.electric_share",
+    "destination": "they platoon only with each other",
+    "distance_km": "they drive route.distance_km",
+    "saving": "they save what their type does",
+    "carrier": "they belong to none, and always take part",
+}
+
+Routing = Callable[[Table, dict[str, np.ndarray]], None]
+"""On a network, it reads where the trucks start and go: it adds to what is known of each row, or leaves rows out."""
+
+
+def read_log(settings: Arrivals, routing: Routing | None = None) -> Listed:
+    """The trucks of a log, in the order of their arrival."""
+    with Table(settings).accounting() as table:
+        try:
+            times = read_times(table)
+            point_out_passing_midnight(table, times.local_us, times.dated, times.columns[-1])
+            keep_period(table, times)
+            check_trucks(int(table.kept.sum()), table.name, PICK_FEWER)
+            known = read_attributes(table, with_destination=routing is None)
+        finally:  # `inspect` shows this doubt beside an error too.
+            point_out_other_vehicles(table)
+        (routing or _point_out_a_network)(table, known)
+        point_out_counts(table, times)
+        point_out_unread_columns(table, known, ("destination", "distance_km", "type"))
+        point_out_other_rows(table, times, known)
+        _point_out_oddities(table, known)
+
+    minutes, clock = times.on_run_clock(table.kept)
+    order, rows = _arrival_order(minutes, known, np.flatnonzero(table.kept))
+    known = {role: values[rows] for role, values in known.items()}
+    reading = table.close()
+    if len(minutes):
+        reading.notes.append(f"Period: {time_label(minutes.min(), clock)} to {time_label(minutes.max(), clock)}.")
+    if "type" in known:
+        electric, fuel = (known["type"] == 1).sum(), (known["type"] == 0).sum()
+        reading.notes.append(f"Types come from the file: {counted(electric, 'ET')} and {counted(fuel, 'FPT')}.")
+    return Listed(minutes[order], reading=reading, clock=clock, digest=table.digest, known=known)
+
+
+def _point_out_oddities(table: Table, known: dict[str, np.ndarray]) -> None:
+    for role in filter(_WHERE_EMPTY.__contains__, known):
+        empty = (known[role] == "" if known[role].dtype == object else np.isnan(known[role])) & table.kept
+        if empty.any():
+            table.reading.warnings.append(
+                f"{table.name} has no {role} in {table.numbers_of(empty)}: {_WHERE_EMPTY[role]}."
+            )
+    if "charge_min" in known and "type" in known:
+        charging = (known["charge_min"] > 0) & (known["type"] == 0) & table.kept
+        if charging.any():
+            table.warn(f"an FPT does not charge, so charge_min is not used in {table.numbers_of(charging)}.")
+
+
+def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
+    """At one hub, all trucks start there, and a destination is one distance away."""
+    for role in ("origin", "route"):
+        for column in table.candidates(role):
+            codes, texts = column.distinct
+            places = [texts[code] for code in pd.unique(codes[table.kept]) if role == "origin" or ">" in texts[code]]
+            if len(origins := {name_key(place.partition(">")[0]) for place in places} - {""}) > 1:
+                table.warn(
+                    f"'{column.name}' has {len(origins):,} origins, but all trucks were taken to meet at one hub. "
+                    "To drive them from hub to hub, give a file of roads as network.roads."
+                )
+                return
+    if "distance_km" in known:
+        names = table.column_for("destination")
+        given = table.kept & ~np.isnan(known["distance_km"])
+        codes = same_names(names)[given] if names else np.zeros(given.sum(), np.int64)
+        distances, one_of_each = known["distance_km"][given], np.zeros(codes.max(initial=0) + 1)
+        one_of_each[codes] = distances
+        if (one_of_each[codes] != distances).any():
+            table.warn("trucks for one destination have different distances. Each saves over its own.")
+
+
+def _arrival_order(minutes: Floats, known: dict[str, np.ndarray], kept: Ints) -> tuple[Ints, Ints]:
+    """By time, and within one instant by id and the other columns, so that the order of the rows never matters.
+
+    It is given as places among the rows `kept`, which have the `minutes`, and as rows of the table.
+    """
+    order = np.argsort(minutes, kind="stable")
+    same = np.diff(minutes[order]) == 0
+    if known and same.any():
+        tied = np.append(same, False) | np.append(False, same)
+        rows = order[tied]
+        keys = [minutes[rows]]
+        for values in (values[kept[rows]] for values in known.values()):
+            if isinstance(values[0], tuple):
+                keys.append(pd.factorize(values, sort=True)[0])
+            elif values.dtype == object:
+                # Shorter ids first, so that T2 comes before T10.
+                lengths = np.fromiter(map(len, values), np.int64, len(rows))
+                keys += [lengths, values.astype(f"U{np.clip(lengths.max(), 1, 40)}")]
+            else:
+                keys.append(values)
+        order[tied] = rows[np.lexsort(keys[::-1])]
+    return order, kept[order]

@@ -1,0 +1,1 @@
+"""What a comparison runs: its grid, its seeds and its guesses."""

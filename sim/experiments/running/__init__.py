@@ -1,0 +1,1 @@
+"""Making a comparison's runs, here or on workers, and keeping the finished ones."""

@@ -1,0 +1,121 @@
+"""One run of a comparison, packed so that another process or machine needs nothing else."""
+
+import hashlib
+import json
+import pickle
+import threading
+import traceback
+from contextlib import nullcontext
+from functools import cache
+from importlib import metadata
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.settings.loading import settings_as_used
+from platoonhub.scenarios.settings.paths import FILE_KEYS
+from platoonhub.scenarios.traffic.processes import Process
+
+from ...game import GameError
+from ...hub.model import build_model
+from ...hub.records.summary import version
+from .own_code import OwnCode, fresh_copy
+
+_IN_THE_RUN = "In the run with"
+_ONE_AT_A_TIME = threading.Lock()
+
+Summary = dict[str, Any]
+
+
+class Job(NamedTuple):
+    """`label` has the settings, the seed among them, that tell this run from the others."""
+
+    scenario: Scenario
+    arrivals: Process
+    own: OwnCode | None
+    code: str
+    label: str
+
+
+class Failure(NamedTuple):
+    """A run's exception, returned rather than raised, so that no back end takes it for a trouble of its own."""
+
+    pickled: bytes
+    trace: str
+
+    def exception(self) -> BaseException:
+        error: BaseException = pickle.loads(self.pickled)
+        error.__cause__ = RuntimeError(f"On a worker:\n{self.trace}")
+        return error
+
+
+def fingerprint(scenario: Scenario, arrivals: Process, own: OwnCode | None) -> str:
+    """All that decides a cell's results, but for the seed and the guesses. Files count by content, not by name."""
+    settings = settings_as_used(scenario)
+    for section, name in (key.split(".") for key in FILE_KEYS):
+        settings.get(section, {}).pop(name, None)
+    del settings["seed"]
+    return digest(settings, arrivals.digest, code_fingerprint(), own and own.digest)
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def run_job(job: Job) -> Summary:
+    """Run, and keep only the summary. An exception keeps its type, and says which run it ended."""
+    try:
+        with fresh_copy(job.own, job.scenario.seed) if job.own else nullcontext():
+            model = build_model(job.scenario, job.arrivals)
+            model.run_model()
+            return model.summary()
+    except (ScenarioError, GameError) as error:
+        error.args = (f"with {job.label}: {error}",)
+        raise
+    except SystemExit as error:  # It would end a worker, or pass for a finished comparison.
+        ended = RuntimeError(f"the run called exit({error.code!r})")
+        ended.add_note(f"{_IN_THE_RUN} {job.label}")
+        raise ended from error
+    except Exception as error:
+        error.add_note(f"{_IN_THE_RUN} {job.label}")
+        raise
+
+
+def raised_by_a_run(error: BaseException) -> bool:
+    return any(note.startswith(_IN_THE_RUN) for note in getattr(error, "__notes__", ()))
+
+
+def run_job_elsewhere(job: Job) -> Summary | Failure:
+    """Run in a process that may have other code, and other threads that share its registries."""
+    try:
+        if job.code != code_fingerprint():
+            raise ScenarioError(
+                "a worker has another version of platoonhub or NumPy. Install the same on every machine."
+            )
+        with _ONE_AT_A_TIME:
+            return run_job(job)
+    except Exception as error:
+        return Failure(_pickled(error), "".join(traceback.format_exception(error)).rstrip())
+
+
+def _pickled(error: Exception) -> bytes:
+    try:
+        pickle.loads(data := bytes(cloudpickle.dumps(error)))
+    except Exception:  # Such as one whose constructor has arguments of its own.
+        stand_in = RuntimeError(f"{type(error).__name__}: {error}")
+        stand_in.__notes__ = getattr(error, "__notes__", [])
+        return pickle.dumps(stand_in)
+    return data
+
+
+@cache
+def code_fingerprint() -> str:
+    """The versions, and the model's source, since code can change under one version number."""
+    folders = [Path(str(files(f"platoonhub.{name}"))) for name in ("agents", "scenarios", "sim.game", "sim.hub")]
+    sources = [
+        path.read_text("utf-8") for folder in folders for path in sorted(folder.rglob("*.py"), key=Path.as_posix)
+    ]
+    return digest(version(), metadata.version("numpy"), sources)

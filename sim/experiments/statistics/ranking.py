@@ -1,0 +1,93 @@
+"""The choices of a comparison in order, within each circumstance."""
+
+from collections import defaultdict
+from math import nan
+from typing import NamedTuple
+
+import numpy as np
+
+from platoonhub.scenarios.clock import Floats
+
+from ..design.grid import Design
+from .best import Standing, standings
+from .intervals import gaps
+from .sensitivity import UNKNOWN, Effect, effects, flip
+
+_MOST_RIVALS = 20
+
+
+class Contest(NamedTuple):
+    """The `cells` that share their circumstances, in the grid's order.
+
+    `ranked` has them from the best, without those that repeat another or lack the metric. `standing` lacks only the
+    latter, and its twins are cells.
+    """
+
+    cells: list[int]
+    ranked: list[int]
+    standing: dict[int, Standing]
+    drawn: bool
+
+    @property
+    def best(self) -> list[int]:
+        return [cell for cell in self.ranked if self.standing[cell].among_best]
+
+    @property
+    def levels(self) -> list[list[int]]:
+        """The ranked cells, with those together that have the same result in every replication."""
+        levels = defaultdict(list)
+        for cell in self.ranked:
+            levels[self.standing[cell].twin].append(cell)
+        return list(levels.values())
+
+
+class Sensitivity(NamedTuple):
+    """A guess's effect on the gap between the two best choices. `overtaker` wins `above` `flips_at`, or else below."""
+
+    key: str
+    effect: Effect
+    flips_at: float = nan
+    overtaker: int | None = None
+    above: bool = False
+
+
+def contests(design: Design, scores: Floats) -> list[Contest]:
+    """`scores` has a row for each cell, and higher is better."""
+    circumstances = defaultdict(list)
+    for index, cell in enumerate(design.cells):
+        circumstances[repr([cell.values[key] for key in design.circumstance_keys])].append(index)
+    return [_contest(design, scores, cells) for cells in circumstances.values()]
+
+
+def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sensitivity]:
+    """Choices that always give the same count as one. If all do, their gap is 0, and no guess moves it."""
+    if not design.guesses or not contest.ranked:
+        return []
+    if len(contest.ranked) == 1:
+        return [Sensitivity(key, UNKNOWN) for key in design.guesses]
+    points = np.column_stack([guess.scaled for guess in design.guesses.values()])
+    first, *others = [level[0] for level in contest.levels]
+    ever_ahead = [cell for cell in others[1:] if (gaps(scores[cell], scores[first]) > 0).any()]
+    rivals = [*(others[:1] or [first]), *ever_ahead][:_MOST_RIVALS]
+    leads = [gaps(scores[first], scores[rival]) for rival in rivals]
+    found = []
+    for (key, guess), *fitted in zip(design.guesses.items(), *(effects(points, lead) for lead in leads), strict=True):
+        found.append(Sensitivity(key, fitted[0]))
+        if turn := flip(guess.scaled, leads, fitted):
+            found[-1] = Sensitivity(key, fitted[0], guess.at(turn.point), rivals[turn.rival], turn.above)
+    return found
+
+
+def _contest(design: Design, scores: Floats, cells: list[int]) -> Contest:
+    first_with: dict[str, int] = {}
+    original = {}
+    for index in cells:
+        if not np.isnan(scores[index]).all():
+            cell = design.cells[index]
+            applied = [(key, cell.values[key]) for key in design.choice_keys if key not in cell.idle]
+            original[index] = first_with.setdefault(repr(applied), index)
+    once = list(first_with.values())
+    drawn = any(design.cells[cell].drawn for cell in cells)
+    found = dict(zip(once, standings(scores[once], design.margin, drawn) if once else [], strict=True))
+    standing = {cell: found[same]._replace(twin=once[found[same].twin]) for cell, same in original.items()}
+    return Contest(cells, sorted(once, key=lambda cell: standing[cell].place), standing, drawn)

@@ -1,0 +1,58 @@
+from fractions import Fraction
+from itertools import pairwise, permutations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from platoonhub.scenarios.network.roads import Road, RoadNetwork
+from platoonhub.scenarios.network.routes import RouteError, Router
+
+HUBS = ["Köln", "Baden-Baden", "St. Gallen", "007", "Nord-", "東京"]
+ALL_JOINED = Router(RoadNetwork([Road(a, b, 1, 1) for a, b in permutations(HUBS, 2)]))
+
+
+@given(st.dictionaries(st.sampled_from(list(permutations("ABCDE", 2))), st.integers(1, 4), min_size=1))
+def test_the_route_is_the_shortest_of_all_and_of_equals_the_first_by_name(tenths):
+    network = RoadNetwork([Road(a, b, length / 10, 1) for (a, b), length in tenths.items()])
+    router = Router(network)
+    for origin, destination in permutations(network.hubs, 2):
+        others = set(network.hubs) - {origin, destination}
+        ways = [(origin, *via, destination) for n in range(4) for via in permutations(others, n)]
+        lengths = [
+            (sum(Fraction(tenths[pair], 10) for pair in pairwise(way)), way)
+            for way in ways
+            if set(pairwise(way)) <= set(tenths)
+        ]
+        (route,) = router.shortest([origin], destination)
+        assert (route and (origin, *(road.next_hub for road in route))) == (min(lengths)[1] if lengths else None)
+
+
+@given(
+    st.lists(st.sampled_from(HUBS), min_size=2).filter(lambda hubs: all(a != b for a, b in pairwise(hubs))),
+    st.sampled_from([">", " > ", " -> ", " --> ", "→", "\t>\xa0"]),
+    st.sampled_from([str, str.upper, str.lower]),
+)
+def test_a_written_route_is_read_back(hubs, arrow, case):
+    named, route = ALL_JOINED.parse(case(arrow.join(hubs)))
+    assert named == hubs
+    assert [(road.hub, road.next_hub) for road in route] == list(pairwise(hubs))
+
+
+@given(st.lists(st.sampled_from([*HUBS, ">", ">", "-", "→", " "]) | st.text(max_size=3)).map("".join))
+def test_any_text_is_a_route_with_a_road_for_each_arrow_or_is_refused(text):
+    try:
+        hubs, route = ALL_JOINED.parse(text)
+    except RouteError as error:
+        problem = error.problem()
+    else:
+        assert len(route) == text.count(">") + text.count("→")
+        assert [(road.hub, road.next_hub) for road in route] == list(pairwise(hubs))
+        return
+    assert problem.startswith(("names '", "has an arrow", "needs a road"))
+
+
+@pytest.mark.parametrize("text", ["Köln >", "> Köln", "Köln >> 007", "Köln -> -> 007"])
+def test_an_arrow_needs_a_hub_on_each_side(text):
+    with pytest.raises(RouteError, match="an arrow without a hub"):
+        ALL_JOINED.parse(text)
