@@ -19,7 +19,7 @@ from platoonhub.scenarios import Scenario, ScenarioError
 
 from ...hub.records.metrics import METRICS
 from ...hub.registries import CHOSEN_BY, REGISTRIES
-from .. import pickling
+from . import pickling
 
 _MODEL_PACKAGES = ("platoonhub.agents", "platoonhub.sim.game", "platoonhub.sim.hub")
 _ABSENT = object()
