@@ -127,6 +127,10 @@ def allocate(
     ] = None,
     rule: Annotated[str | None, Option(metavar="NAME", help=f"Show only one of: {', '.join(rule_names())}.")] = None,
     xi: Annotated[float | None, Option(metavar="SHARE", help="The leader's share under leader-share.")] = None,
+    leader: Annotated[
+        float, Option(metavar="X", help="What a truck saves in the lead, as a share of its saving in the middle.")
+    ] = 0,
+    tail: Annotated[float, Option(metavar="Y", help="Likewise in the last place. By default, 1.")] = 1,
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
     plugins: Plugins = None,
 ) -> None:
