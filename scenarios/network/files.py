@@ -76,7 +76,7 @@ def _read_roads(table: Table, speed_kmh: float) -> list[Road]:
         f"Network: {counted(hubs, 'hub')} and {counted(len(both) // 2, 'road')}, each open both ways."
         + f" The way back was taken to be the same for the {added:,} listed in one direction." * bool(added)
     )
-    return sorted(map(Road._make, both.itertuples(index=False)))
+    return sorted(Road(*row) for row in both.itertuples(index=False))
 
 
 def _read_ends(table: Table) -> tuple[Texts, Texts]:

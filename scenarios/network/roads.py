@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 
 class Road(NamedTuple):
-    """One direction of a road, from `hub` to `next_hub`."""
+    """One direction of a road, from `hub` to `next_hub`. `stop` says whether trucks may wait at `hub`."""
 
     hub: str
     next_hub: str
     km: float
     minutes: float
+    stop: bool = True
 
 
 Route = tuple[Road, ...]
