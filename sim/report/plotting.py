@@ -1,5 +1,6 @@
 """The look of every figure."""
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,24 +27,35 @@ _STYLE: Any = {
     "font.size": 10,
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # TrueType, which journals ask for.
     "savefig.dpi": 130,
+    "svg.hashsalt": "platoonhub",  # Else the ids in the file are random.
     "text.parse_math": False,  # A user's $x$ stays text.
 }
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Figures are both made and saved within this."""
+    """Apply the look. Figures are both made and saved within this."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
 
 
 def new_figure(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
-    """A figure as wide as the page, and its axes."""
+    """Return a figure as wide as the page, and its axes."""
     figure = Figure(figsize=(10, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
+def figure_bytes(figure: Figure, kind: str) -> bytes:
+    """Return the figure as a png, svg or pdf file. It has no date, so the same figure gives the same file."""
+    undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    file = io.BytesIO()
+    figure.savefig(file, format=kind, metadata=undated.get(kind))
+    return file.getvalue()
+
+
 def legend_beside(axes: Any, **options: Any) -> None:
+    """Put the legend to the right of the axes."""
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), **options)
