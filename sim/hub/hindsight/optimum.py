@@ -7,7 +7,7 @@ It keeps the size and wait limits, and takes the times at which trucks are ready
 from collections.abc import Iterator
 from math import inf
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,14 @@ class _Limits(NamedTuple):
     eur_per_min: float
 
 
-def hindsight_optimum(scenario: Scenario, ready_min: Floats, saving_eur: Floats, destination: np.ndarray) -> Optimum:
+def hindsight_optimum(scenario: Scenario, trucks: Any, terms: Any, destination: Any = None) -> Optimum:
+    """Return the optimum for a run's trucks and their terms."""
+    if destination is None:
+        return _optimum(scenario, terms["ready_min"], trucks["saving_eur"], terms["pool"])
+    return _optimum(scenario, trucks, terms, destination)
+
+
+def _optimum(scenario: Scenario, ready_min: Floats, saving_eur: Floats, destination: np.ndarray) -> Optimum:
     """Solve each stretch that no platoon can span on its own, the shortest first, within one time limit for all."""
     fleet = scenario.fleet
     eur_per_min = fleet.waiting_cost / 60

@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+
+from platoonhub.sim.hub.side_deals import measure_side_deals
+from support.deals import all_deals, random_case
+
+
+def test_each_trucks_best_deal_and_the_largest_are_those_of_enumeration():
+    tempted = 0
+    for seed in range(3000):
+        case = random_case(seed, most=8)
+        net = case.trucks["net_eur"]
+        deals = all_deals(case, np.flatnonzero(case.terms["took_part"]).tolist())
+        gains = {deal: (worth - net[list(deal)].sum()) / len(deal) for deal, worth in deals.items()}
+        best = [max([0, *(gain for deal, gain in gains.items() if truck in deal)]) for truck in range(len(net))]
+        columns = measure_side_deals(*case).columns
+        assert columns["side_deal_eur"] == pytest.approx(best, abs=1e-8), seed
+        largest = tuple(np.flatnonzero(columns["in_largest_deal"]))
+        assert gains.get(largest, 0) == pytest.approx(max(best), abs=1e-8), seed
+        tempted += len(largest) > 2
+    assert tempted > 20
