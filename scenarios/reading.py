@@ -42,6 +42,17 @@ class Doubt(NamedTuple):
         return "\n  ".join(map(str, [self.text, *self.choices]))
 
 
+UNREAD = "Columns not read in "
+
+
+def may_be_misread(doubts: Iterable[Doubt | str]) -> bool:
+    """Return whether any of the doubts, or of their stored texts, withholds a recommendation.
+
+    All do but the one that names unread columns, which stands beside it.
+    """
+    return any(not str(doubt).startswith(UNREAD) for doubt in doubts)
+
+
 class UnsettledError(ScenarioError):
     """A doubt that has to be settled before the file can be read."""
 

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, field_validator, model_validator
 
 from .fields import Amount, Count, Positive, Section, Text, TruckType
 
@@ -29,6 +29,14 @@ def _filter(given: object) -> object:
 
 Headers = Annotated[Text | list[Text], BeforeValidator(_values)]
 Filter = Annotated[list[Text] | dict[str, float], BeforeValidator(_filter)]
+
+
+def _seen(given: object) -> object:
+    """Return true, false or a list of headers, of which one may stand alone."""
+    return given if isinstance(given, bool | list) and _values(given) is given else [_values(given)]
+
+
+Ignored = Annotated[StrictBool | list[Text], BeforeValidator(_seen)]
 
 
 class Columns(Section):
@@ -84,6 +92,9 @@ class Arrivals(Section):
     time_marks: Literal["start", "end"] | None = None
     count_unit: Literal["per_interval", "per_hour"] | None = None
     flow_period: Literal["hour", "day", "year"] | None = None
+    length_unit: Literal["km", "m", "mi", "ft"] | None = None
+    repeated_rows: Literal["keep", "drop"] | None = None
+    ignore: Ignored = False
     skip_bad_rows: bool = False
     resample: bool = False
     columns: Columns = Columns()

@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..clock import Floats, Ints, Texts
+from ..clock import Flags, Floats, Ints, Texts
 from .formats.cells import as_bytes, as_texts, factorize, is_packed
 from .times.stamps import Stamps, read_by_format, read_stamps
 from .vocabulary import NO_VALUE
@@ -52,6 +52,23 @@ class Column:
         """Each row's index into the column's different texts, so that each is interpreted only once."""
         codes, firsts = factorize(self.cells)
         return codes, as_texts(self.cells[firsts]).tolist()
+
+    @property
+    def empty(self) -> Flags:
+        """Which cells have no text."""
+        empty: Flags = self.cells == (b"" if is_packed(self.cells) else "")
+        return empty
+
+    @cached_property
+    def blank(self) -> Flags:
+        """Which cells are empty, or say that they have no value."""
+        codes, texts = self.distinct
+        return np.array([text.casefold() in NO_VALUE for text in texts])[codes]
+
+    def values(self, rows: Flags) -> list[str]:
+        """Return the different texts of these rows, in the order in which the file has them."""
+        codes, texts = self.distinct
+        return [texts[code] for code in np.flatnonzero(np.bincount(codes[rows]))]
 
     @cached_property
     def sample(self) -> list[str]:

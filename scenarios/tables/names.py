@@ -27,7 +27,7 @@ def read_names(table: Table, column: Column) -> Texts:
     in_use = ([repr(name) for name in names if uses[name]] for names in spellings.values())
     if merged := [" = ".join(names) for names in in_use if len(names) > 1]:
         table.warn(
-            f"names in '{column.name}' that differ only in case, form, spaces or a full stop were taken as one: "
+            f"names in '{column.name}' that differ only in case, form, spacing or punctuation were taken as one: "
             f"{listed(merged, 5)}."
         )
     if blanks := [repr(text) for text, rows in uses.items() if rows and text and text.casefold() in _NO_NAME]:

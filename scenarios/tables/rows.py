@@ -9,6 +9,7 @@ from ..errors import ScenarioError
 from ..reading import Choice, Doubt, Reading, UnsettledError, counted, listed, setting
 from ..settings.arrivals import Arrivals
 from .column import Column
+from .keys import Keys
 
 _RUNS_LISTED = 15
 
@@ -16,8 +17,9 @@ _RUNS_LISTED = 15
 class Rows:
     """Every array has an entry for each row, `kept` or not. Rows are numbered as a spreadsheet shows them."""
 
-    def __init__(self, name: str, settings: Arrivals, row_numbers: Ints, decimal: str | None, is_traffic: bool) -> None:
-        self.name, self.settings, self.is_traffic = name, settings, is_traffic
+    def __init__(self, name: str, settings: Arrivals, keys: Keys, row_numbers: Ints, decimal: str | None) -> None:
+        self.name, self.settings, self.keys = name, settings, keys
+        self.is_traffic = keys.section == "arrivals"
         self.row_numbers, self.kept = row_numbers, np.ones(len(row_numbers), bool)
         self.usual_decimal = decimal
         self.reading = Reading()
@@ -56,6 +58,18 @@ class Rows:
             self._left_out.append(f"{count:,} {reason}")
             if warn:
                 self.warn(f"left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}.")
+
+    def doubt_repeats(self, rows: Flags, what: str = "an earlier row") -> None:
+        """Is anything there twice? Doubt these rows, which repeat `what`, or do as `arrivals.repeated_rows` says."""
+        rows = rows & self.kept
+        if self.settings.repeated_rows == "drop":
+            self.leave_out(rows, f"repeating {what}", warn=False)
+        elif rows.any() and not self.settings.repeated_rows:
+            self.doubt(
+                f"what repeats {what} was counted again: {self.numbers_of(rows)}.",
+                setting("To count it once", repeated_rows="drop"),
+                setting("If each row counts", repeated_rows="keep"),
+            )
 
     def reject(self, rows: Flags, column: Column, problem: str, remedy: str = "Correct it", *choices: Choice) -> None:
         """Refuse the file for a value in a kept row, unless the user has chosen to skip such rows."""

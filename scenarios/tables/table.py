@@ -2,30 +2,34 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ..clock import Flags
 from ..errors import ScenarioError, did_you_mean
 from ..limits import MAX_FILE_BYTES
-from ..reading import Choice, ColumnUse, Reading, counted, listed, setting
-from ..settings.arrivals import Arrivals, Columns
+from ..reading import UNREAD, Choice, ColumnUse, Doubt, Reading, UnsettledError, counted, listed
+from ..settings.arrivals import Arrivals
 from ..text_files import read_bytes
 from .column import Column
 from .filters import filters, keep_where
 from .formats.cells import as_texts, is_packed
 from .formats.grid import Grid
 from .formats.opening import read_grid
+from .keys import Keys, keys_of
 from .rows import Rows
 from .spread import find_spread
+from .sums import total_rows
 from .times.stamps import looks_like_time
-from .vocabulary import HEADERS, NO_VALUE, TOTAL_WORDS, has_word, is_about, plain
+from .unread import likely_role, unlikeliness
+from .vocabulary import NO_VALUE, TOTAL_WORDS, has_word, is_about, name_key, plain
 
-__all__ = ["Column", "Table", "open_table"]
+__all__ = ["Column", "Keys", "Table", "keys_of", "open_table"]
 FILTER = "the filter"
 _NOTE = re.compile(r"[#*©`]|[^\W\d]{4,}(: |( [^\W\d]+){2}| .*\d{4})")
 _UNIT = re.compile(r"[(\[].*[)\]]|\D{1,8}/\D{1,8}|[kc]?m|mi|miles|ft|mph|vph|min|h|s|kg|t|%|€|eur|veh|-", re.IGNORECASE)
@@ -34,22 +38,39 @@ _UNIT = re.compile(r"[(\[].*[)\]]|\D{1,8}/\D{1,8}|[kc]?m|mi|miles|ft|mph|vph|min
 class Table(Rows):
     """Opens `arrivals.file` and applies `arrivals.where`.
 
-    With `headers`, it is another file, which no key of `arrivals` governs. A `glimpse` may have only the first rows.
+    Args:
+        settings: The file, and how its cells are spelled.
+        keys: What governs its columns, if not `settings` alone.
+        glimpse: Whether the first rows are enough.
+        split: For a format of its own, makes the cells of the file's bytes.
     """
 
     def __init__(
-        self, settings: Arrivals, headers: Mapping[str, Sequence[str]] | None = None, *, glimpse: bool = False
+        self,
+        settings: Arrivals,
+        keys: Keys | None = None,
+        *,
+        glimpse: bool = False,
+        split: Callable[[bytes], Grid] | None = None,
     ) -> None:
-        path = Path(settings.file or "")
-        self._headers = headers or HEADERS
-        self._taken = {plain(header) for role in Columns.model_fields for header in settings.columns.headers(role)}
+        path, keys = Path(settings.file or ""), keys or keys_of(settings)
+        self._headers = keys.headers
+        self._taken = {plain(header) for role in keys.columns for header in keys.named_for(role)}
         self._used: dict[Column, str] = {}
+        self._seen = set() if isinstance(keys.ignore, bool) else set(map(plain, keys.ignore))
+        self._sought: set[str] = set()
         data = read_bytes(path, MAX_FILE_BYTES)
         self.digest = "" if glimpse else hashlib.sha256(data).hexdigest()
-        asked_for = [*self._taken, *settings.where, *(word for words in (headers or {}).values() for word in words)]
-        grid = read_grid(data, path.name, settings, asked_for, is_traffic=not headers, glimpse=glimpse)
+        asked_for = [*self._taken, *settings.where, *(word for words in keys.headers.values() for word in words)]
+        is_traffic = keys.section == "arrivals"
+        grid = (
+            split(data)
+            if split
+            else read_grid(data, path.name, settings, asked_for, is_traffic=is_traffic, glimpse=glimpse)
+        )
         row_numbers = grid.header.first_data_row + 1 + np.arange(len(grid.columns[0]))
-        super().__init__(path.name, settings, row_numbers, grid.decimal, is_traffic=not headers)
+        super().__init__(path.name, settings, keys, row_numbers, grid.decimal)
+        self.has_header = bool(grid.header.names)
         names = grid.header.names + [""] * (len(grid.columns) - len(grid.header.names))
         columns = [Column(names[n] or f"column {n + 1}", cells) for n, cells in enumerate(grid.columns)]
         self.columns = [column for name, column in zip(names, columns, strict=True) if name or _has_text(column)]
@@ -63,6 +84,7 @@ class Table(Rows):
             self.leave_out(self._rows_equal_to([column.name for column in self.columns]), "repeating the header")
             self._take_units()
             self.leave_out(self._footer(), "of totals or notes at the end")
+            self.leave_out(total_rows(self.columns, self.kept), "of totals")
             for column in self.columns if self._left_out else ():  # Such rows must not colour a column's sample.
                 column.cells = np.where(self.kept, column.cells, b"" if is_packed(column.cells) else "")
             for column in filter(_has_text, columns[len(grid.header.names) or len(columns) :]):
@@ -119,12 +141,12 @@ class Table(Rows):
 
     def given(self, role: str) -> list[Column]:
         """The columns that `arrivals.columns` names for a role."""
-        headers = self.settings.columns.headers(role)
-        return list(dict.fromkeys(self.named(header, f"arrivals.columns.{role}") for header in headers))
+        key = f"{self.keys.section}.columns.{role}"
+        return list(dict.fromkeys(self.named(header, key) for header in self.keys.named_for(role)))
 
     def is_settled(self, role: str) -> bool:
         """Whether the user has said which column has a role, or that none has."""
-        return getattr(self.settings.columns, role, None) is not None
+        return self.keys.columns.get(role) is not None
 
     def named(self, header: str, key: str) -> Column:
         """The column that a setting names: exactly, or else whatever its case and punctuation."""
@@ -159,6 +181,7 @@ class Table(Rows):
 
     def find(self, role: str) -> Column | None:
         """The column for an optional role: the one that was set, or else the one with the most telling name."""
+        self._sought.add(role)
         found = [column for column in self.candidates(role) if self.is_settled(role) or _has_text(column)]
         if len(found) > 1:
             best = plain(found[0].name)
@@ -200,12 +223,12 @@ class Table(Rows):
         return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
 
     def lacks(self, role: str, choices: Sequence[Choice] = (), hint: str = "") -> ScenarioError:
-        return self.ask(
-            f"{self.name}: no column is known to hold the {role}.",
-            f"Name it with arrivals.columns.{role}. {self.contents()}{hint}",
-            choices,
-            otherwise=f"Head it '{self._headers[role][0]}'. {self.contents()}",
-        )
+        """Return the error for a role that no column has."""
+        problem = f"{self.name}: no column is known to hold the {role}."
+        if role not in self.keys.columns:
+            return ScenarioError(f"{problem} Head it '{self._headers[role][0]}'. {self.contents()}")
+        remedy = f"Name it with {self.keys.section}.columns.{role}. {self.contents()}{hint}"
+        return UnsettledError(Doubt(f"{problem} {remedy}", tuple(choices)))
 
     def torn_between(self, columns: list[Column], role: str) -> ScenarioError:
         if len({column.name for column in columns}) == 1:
@@ -213,20 +236,38 @@ class Table(Rows):
                 f"{self.name} has {len(columns)} columns '{columns[0].name}'. Rename all but the {role}'s."
             )
         names = " and ".join(repr(column.name) for column in columns)
-        return self.ask(
-            f"{self.name}: the columns {names} could each be the {role}.",
-            f"Choose with arrivals.columns.{role}.",
-            [setting(f"For '{column.name}'", {role: column.name}) for column in columns],
-            otherwise="Rename all but one.",
-        )
+        problem = f"{self.name}: the columns {names} could each be the {role}."
+        if role not in self.keys.columns:
+            return ScenarioError(f"{problem} Rename all but one.")
+        choices = tuple(self.keys.choice(f"For '{column.name}'", {role: column.name}) for column in columns)
+        return UnsettledError(Doubt(f"{problem} Choose with {self.keys.section}.columns.{role}.", choices))
+
+    def expect(self, headers: Iterable[str]) -> None:
+        """Take these headers for a standard format's own, which need no doubt if they stay unread."""
+        self._seen.update(map(plain, headers))
+
+    def unseen(self) -> list[Column]:
+        """Return the unused columns that hold something, but for those that `ignore` lists or the format expects."""
+        return [column for column in self.unused() if plain(column.name) not in self._seen and column.sample]
+
+    def repeats(self, columns: Sequence[Column] | None = None) -> Flags:
+        """Return the kept rows that equal an earlier one in these columns, or in all, however names are spelled."""
+        rows = np.flatnonzero(self.kept)
+        keys = pd.DataFrame({n: _same(c)[rows] for n, c in enumerate(columns or self.columns)})
+        repeats = np.zeros(len(self.kept), bool)
+        repeats[rows] = keys.duplicated()
+        return repeats
 
     def close(self) -> Reading:
-        """Complete the account with the columns and rows that were used."""
+        """Complete the account with the columns and rows that were used, and doubt the columns that were not."""
+        self._doubt_unread()
         used = ", ".join(dict.fromkeys(f"{role} from '{column.name}'" for column, role in self._used.items()))
         unused = [repr(column.name) for column in self.unused()]
         columns = f"{used}." + (f" Not used: {listed(unused)}." if unused else "")
         if not self.is_traffic:  # Under its usual headers, and with nothing to spare, there is nothing to say of it.
-            usual = all(plain(column.name) == plain(self._headers[role][0]) for column, role in self._used.items())
+            usual = all(
+                plain(column.name) == plain(self._headers.get(role, [role])[0]) for column, role in self._used.items()
+            )
             self.reading.notes[:1] = [f"{self.name}: {columns}"] * bool(unused or not usual)
             return self.reading
         left_out = f" Left out: {'; '.join(self._left_out)}." if self._left_out else ""
@@ -236,6 +277,25 @@ class Table(Rows):
         if not self.kept.any():
             self.warn("no row is left, so no truck arrives.")
         return self.reading
+
+    def _doubt_unread(self) -> None:
+        """What was left unread? Name every such column in one doubt, the likeliest to matter first."""
+        open_roles = {
+            r for r in self._sought if r in self.keys.columns and not (self.is_settled(r) or self.column_for(r))
+        }
+        unread = sorted(self.unseen(), key=lambda column: unlikeliness(column, open_roles))
+        if not unread or self.keys.ignore is True:
+            return
+        choices = [
+            self.keys.choice(f"If '{column.name}' gives the {role}", {role: column.name})
+            for column in unread[:3]
+            if (role := likely_role(column, open_roles))
+        ]
+        self.reading.doubt(
+            f"{UNREAD}{self.name}: {listed([repr(column.name) for column in unread], 40)}.",
+            *choices,
+            self.keys.choice("If none of them matters", ignore=True),
+        )
 
     def _tell_form(self, grid: Grid) -> None:
         header = f"the header in row {grid.header.first_data_row}" if grid.header.names else "no header"
@@ -291,9 +351,16 @@ class Table(Rows):
         return equal
 
 
-def open_table(path: str, headers: Mapping[str, Sequence[str]]) -> Table:
-    """A file other than the traffic's, with the usual headers of each of its roles, the most telling first."""
-    return Table(Arrivals(file=path), headers)
+def open_table(
+    path: str, keys: Keys | Mapping[str, Sequence[str]], split: Callable[[bytes], Grid] | None = None
+) -> Table:
+    """Return the table of a file other than `arrivals.file`."""
+    return Table(Arrivals(file=path), keys if isinstance(keys, Keys) else Keys("network", keys, {}, True), split=split)
+
+
+def _same(column: Column) -> np.ndarray:
+    codes, texts = column.distinct
+    return pd.factorize(np.array(list(map(name_key, texts)), object))[0][codes]
 
 
 def _has_text(column: Column) -> bool:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+_ZERO_DECIMALS = re.compile(r"(?<=\d)(?:\.00?|,00?)$")
+
 
 @lru_cache(4096)
 def plain(text: str) -> str:
@@ -18,13 +20,14 @@ def flag(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """The same for names that differ only in case, Unicode form or width, spaces or a closing full stop."""
+    """The same for names that differ only in case, Unicode form or width, spaces, a closing stop or comma, or a .0."""
     folded = name.casefold()
     if not folded.isascii():
         folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
         # Turkish writes the capital of i as İ, which folds to an i with a second dot.
         folded = "".join(char for char in folded.replace("i\u0307", "i") if unicodedata.category(char) != "Cf")
-    return "".join(folded.split()).rstrip(".。") or name.strip()
+    folded = "".join(folded.split()).rstrip(".。,;、")
+    return _ZERO_DECIMALS.sub("", folded) or name.strip()
 
 
 @lru_cache(4096)
@@ -103,6 +106,10 @@ HEADERS = {
         "weight, weights, fraction, share, percent, percentage, proportion, rate, count, trucks, value, weight %,"
         "share %, trucks %"
     ),
+    "place": _words("place, place in platoon, platoon place"),
+    "saving_eur": _words("saving eur, savings eur"),
+    "wait_min": _words("wait min, waiting min, wait minutes, waiting minutes, wait time min, waiting time min"),
+    "waiting_cost_eur": _words("waiting cost eur, waiting cost"),
     "vehicle_class": (),
 }
 """For each thing that a file may give, its usual headers, the most telling first."""
@@ -175,6 +182,7 @@ _IN_OTHER_WORDS = {
         "transporteur, transportista, spediteur, frachtführer, vervoerder, åkeri, przewoźnik, 運送会社, 承运商, 운송사",
         "name, id, code, company, transport, trucking",
     ),
+    "saving": ("ersparnis, einsparung", "per, km, eur, euro, euros, usd, gbp, sek, nok, dkk, chf, pln, czk, kr"),
     "count": (
         ",".join(
             [
@@ -201,6 +209,11 @@ FUEL_WORDS = _words(
     "fossil, petrol, gasoline, gazole, gasoil, gasóleo, gasolio, дизель, 軽油, 柴油, 경유"
 )
 OTHER_FUELS = _words("lng, cng, lpg, gas, biogas, biodiesel, hvo, hydrogen, h2, fcev, hybrid, phev, hev")
+FUEL_NAMES = {word for word in ELECTRIC_WORDS + FUEL_WORDS + OTHER_FUELS if len(word) > 1} - {"fuel", "gas", "ice"}
+"""The words that can only be a fuel's."""
+_CODES = "EUR USD GBP SEK NOK DKK CHF PLN CZK HUF RON BGN TRY CAD AUD NZD JPY CNY KRW INR BRL MXN ZAR RUB UAH"
+CURRENCIES = {code: code for code in _CODES.split()} | {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD"}
+CURRENCIES |= {"£": "GBP", "¥": "JPY", "ZŁ": "PLN", "KR": "kr", "KRONOR": "SEK", "CT": "cents", "CENTS": "cents"}
 YES_WORDS, NO_WORDS = _words("yes, y, true, 1"), _words("no, n, false, 0")
 
 NO_VALUE = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none"])
@@ -241,6 +254,8 @@ def is_about(header: str, role: str) -> bool:
     """Whether a header names a role, perhaps among idle words: `Trip_Distance_In_Km` does, `Distance rate` does not."""
     names, idle = _ABOUT.get(role, ((), ()))
     words = header_words(header)[:12]
+    if role == "saving" and "km" not in words:  # Otherwise it may be the whole trip's.
+        return False
     return any(
         "".join(words[first:end]) in names and all(word in idle for word in words[:first] + words[end:])
         for end in range(len(words) + 1)

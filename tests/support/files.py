@@ -2,6 +2,7 @@
 
 import shlex
 
+from platoonhub.scenarios.reading import may_be_misread
 from platoonhub.sim.cli.inputs import Inputs
 from platoonhub.sim.report.inspection import inspect_file
 
@@ -15,7 +16,8 @@ def inspected(folder, content, flags="", name="gate.csv"):
 
 
 def open_questions(found):
-    return [doubt for doubt in [found.error, *found.doubts] if doubt]
+    """The error and the doubts that withhold advice."""
+    return [doubt for doubt in [found.error, *found.doubts] if doubt and may_be_misread([doubt])]
 
 
 def sure(found):
@@ -26,5 +28,5 @@ def sure(found):
 
 def flags_for(found, meaning):
     """The flags that a message offers, where the choice's words or settings have this text."""
-    offered = [choice for doubt in open_questions(found) for choice in doubt.choices]
+    offered = [choice for doubt in filter(None, [found.error, *found.doubts]) for choice in doubt.choices]
     return next(choice.flags for choice in offered if meaning in str(choice))

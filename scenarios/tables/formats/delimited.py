@@ -14,6 +14,7 @@ from ...errors import ScenarioError
 from ...limits import check_cells
 from ...reading import counted
 from ...text_files import decode
+from ..times.stamps import looks_like_time
 from .cells import as_bytes, count_lines, is_packed
 from .grid import Grid
 from .header import ROWS_SEARCHED, Header, find_header
@@ -33,6 +34,9 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     lines = text[:2_000_000].split("\n", ROWS_SEARCHED)[:ROWS_SEARCHED]
     trials = {separator: _trial(lines, separator, asked_for) for separator in separators}
     separator = max(trials, key=lambda tried: trials[tried][0])
+    if trials[separator][0][-1] == 1 and _is_spaced(lines):
+        separator, text = " ", re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
+        trials[" "], data = _trial(text[:2_000_000].split("\n")[:ROWS_SEARCHED], " ", asked_for), b""
     _, header, sizes = trials[separator]
     width = len(sizes)
 
@@ -47,7 +51,9 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
             f"{name}: quotation marks join {counted(line_count - len(columns[0]), 'line')} to the row before. "
             "That is right for a cell of several lines; a stray quotation mark would hide rows."
         )
-    form = f"{encoding} text" + (f" with {_SEPARATORS.get(separator, repr(separator))}" if width > 1 else "")
+    form = f"{encoding} text" + (
+        f" with {(_SEPARATORS | {' ': 'spaces'}).get(separator, repr(separator))}" if width > 1 else ""
+    )
     body = [column[header.first_data_row :] for column in columns]
     return Grid(
         header,
@@ -57,6 +63,14 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
         encoding if guessed else None,
         tuple(warnings),
     )
+
+
+def _is_spaced(lines: list[str]) -> bool:
+    """Return whether most lines have the same number of words, with a number among them, and are not one time."""
+    filled = [line.strip() for line in lines if line.strip()]
+    rows = [line.split() for line in filled if re.search(r"(^|\s)[-\d.,]+(\s|$)", line) and not looks_like_time(line)]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return 2 * max(widths.values(), default=0) >= len(filled)
 
 
 def _trial(lines: list[str], separator: str, asked_for: Collection[str]) -> tuple[tuple[int, ...], Header, list[int]]:

@@ -6,10 +6,9 @@ import numpy as np
 
 from ...clock import Floats
 from ...reading import Choice, setting
-from ...tables.distances import LONG_KM, read_kilometres
 from ...tables.names import read_names
-from ...tables.numbers import read_numbers
 from ...tables.table import Column, Table
+from ...tables.units import LONG_KM, read_kilometres, read_minutes, read_money
 from ...tables.vocabulary import (
     DIRECTION_WORDS,
     ELECTRIC_WORDS,
@@ -32,7 +31,9 @@ _MENTIONS = {
 }
 
 
-def read_attributes(table: Table, *, with_destination: bool = True, draws: bool = True) -> dict[str, np.ndarray]:
+def read_attributes(
+    table: Table, *, with_destination: bool = True, draws: bool = True, currency: str = "EUR"
+) -> dict[str, np.ndarray]:
     """What the file says of the truck in each row, kept or not, by role. An empty cell is "" or NaN.
 
     `draws` says whether types that the file does not give will be drawn.
@@ -55,9 +56,9 @@ def read_attributes(table: Table, *, with_destination: bool = True, draws: bool 
     if column := table.find("distance_km"):
         known["distance_km"] = _read_distances(table, column)
     if column := table.find("saving"):
-        known["saving"] = _read_savings(table, column)
+        known["saving"] = _read_savings(table, column, currency)
     if column := table.find("charge_min"):
-        known["charge_min"] = read_numbers(table, column, unit="min", most=1e6)
+        known["charge_min"] = read_minutes(table, column)
     return known
 
 
@@ -147,8 +148,8 @@ def _read_distances(table: Table, column: Column) -> Floats:
     return np.where(distances < 1e-9, np.nan, distances)
 
 
-def _read_savings(table: Table, column: Column) -> Floats:
-    savings = read_numbers(table, column, unit="(?:€|EUR)(?:/km)?", zero=False)
+def _read_savings(table: Table, column: Column, currency: str) -> Floats:
+    savings = read_money(table, column, currency, zero=False)
     if (large := (savings > 1) & table.kept).any():
         table.doubt_unless_settled(
             "saving",
