@@ -34,10 +34,10 @@ def drawn(process, seed=1):
 def test_a_road_serves_both_ways_unless_the_way_back_is_listed(prepare):
     roads = "from,to,km,minutes\nAarhus,Delft,100,\nDelft,Bonn,60,50\nbonn,DELFT,70,65\nAarhus,Delft,100,\n"
     assert prepare(roads=roads, more={"network.speed_kmh": 50}).network.roads == [
-        ("Aarhus", "Delft", 100, 120),
-        ("Delft", "Aarhus", 100, 120),
-        ("Delft", "bonn", 60, 50),
-        ("bonn", "Delft", 70, 65),
+        ("Aarhus", "Delft", 100, 120, True),
+        ("Delft", "Aarhus", 100, 120, True),
+        ("Delft", "bonn", 60, 50, True),
+        ("bonn", "Delft", 70, 65, True),
     ]
 
 
