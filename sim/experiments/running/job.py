@@ -20,24 +20,28 @@ from platoonhub.scenarios.settings.paths import FILE_KEYS
 from platoonhub.scenarios.traffic.processes import Process
 
 from ...game import GameError
+from ...hub import Results
 from ...hub.model import build_model
 from ...hub.records.summary import version
-from .own_code import OwnCode, fresh_copy
+from .own_code import Copy, OwnCode
 
 _IN_THE_RUN = "In the run with"
 _ONE_AT_A_TIME = threading.Lock()
 
 Summary = dict[str, Any]
+BY_CARRIER = "by.carrier"
+"""The key under which a summary has each carrier's trips and net benefit, if its job asked for them."""
 
 
 class Job(NamedTuple):
-    """`label` has the settings, the seed among them, that tell this run from the others."""
+    """A run to make. `label` has the settings, the seed among them, that tell this run from the others."""
 
     scenario: Scenario
     arrivals: Process
     own: OwnCode | None
     code: str
     label: str
+    by_carrier: bool = False
 
 
 class Failure(NamedTuple):
@@ -47,30 +51,41 @@ class Failure(NamedTuple):
     trace: str
 
     def exception(self) -> BaseException:
+        """Return the exception, with the worker's traceback as its cause."""
         error: BaseException = pickle.loads(self.pickled)
         error.__cause__ = RuntimeError(f"On a worker:\n{self.trace}")
         return error
 
 
 def fingerprint(scenario: Scenario, arrivals: Process, own: OwnCode | None) -> str:
-    """All that decides a cell's results, but for the seed and the guesses. Files count by content, not by name."""
+    """Return a digest of all that decides a cell's results, but the seed and guesses. Files count by their content."""
     settings = settings_as_used(scenario)
     for section, name in (key.split(".") for key in FILE_KEYS):
         settings.get(section, {}).pop(name, None)
     del settings["seed"]
+    settings["report"] = {key: value for key, value in settings["report"].items() if can_matter(f"report.{key}", own)}
     return digest(settings, arrivals.digest, code_fingerprint(), own and own.digest)
 
 
+def can_matter(key: str, own: OwnCode | None) -> bool:
+    """Return whether a key can change a run. One under `report` can only if the user's code names it."""
+    section, _, name = key.partition(".")
+    return section != "report" or (own is not None and name.encode() in own.data)
+
+
 def digest(*parts: object) -> str:
+    """Return a hash of the parts, as JSON."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
 
 
 def run_job(job: Job) -> Summary:
     """Run, and keep only the summary. An exception keeps its type, and says which run it ended."""
     try:
-        with fresh_copy(job.own, job.scenario.seed) if job.own else nullcontext():
+        with Copy(job.own, job.scenario.seed).in_place() if job.own else nullcontext():
             model = build_model(job.scenario, job.arrivals)
             model.run_model()
+            if job.by_carrier:
+                return model.summary() | {BY_CARRIER: _sum_by_carrier(model.results())}
             return model.summary()
     except (ScenarioError, GameError) as error:
         error.args = (f"with {job.label}: {error}",)
@@ -84,7 +99,13 @@ def run_job(job: Job) -> Summary:
         raise
 
 
+def _sum_by_carrier(results: Results) -> dict[str, list[float]]:
+    trips = results.trucks if results.trips is None else results.trips
+    return {str(name): [len(nets), float(nets.sum())] for name, nets in trips.groupby("carrier")["net_eur"]}
+
+
 def raised_by_a_run(error: BaseException) -> bool:
+    """Return whether the exception came from within a run, and so most likely from the user's own code."""
     return any(note.startswith(_IN_THE_RUN) for note in getattr(error, "__notes__", ()))
 
 
@@ -113,7 +134,7 @@ def _pickled(error: Exception) -> bytes:
 
 @cache
 def code_fingerprint() -> str:
-    """The versions, and the model's source, since code can change under one version number."""
+    """Return a digest of the versions and the model's source, which can change under one version number."""
     folders = [Path(str(files(f"platoonhub.{name}"))) for name in ("agents", "scenarios", "sim.game", "sim.hub")]
     sources = [
         path.read_text("utf-8") for folder in folders for path in sorted(folder.rglob("*.py"), key=Path.as_posix)

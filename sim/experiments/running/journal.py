@@ -30,7 +30,7 @@ class Journal:
         self.tidy()
 
     def __contains__(self, key: RunKey) -> bool:
-        """Whether that run is here, and whole."""
+        """Return whether that run is here, and whole."""
         summary = self.summaries.get(key, {})
         return (
             all(
@@ -42,6 +42,7 @@ class Journal:
         )
 
     def add(self, key: RunKey, summary: Summary) -> None:
+        """Keep a finished run, and append it to the file at once."""
         self.summaries[key] = summary
         if self.path:
             with naming(self.path), self.path.open("a", encoding="utf-8", newline="") as file:
@@ -76,7 +77,7 @@ class Journal:
 
 @contextmanager
 def open_journal(path: Path | None) -> Iterator[Journal]:
-    """The journal, which no other comparison can open meanwhile."""
+    """Open the journal, which no other comparison can open meanwhile."""
     with ExitStack() as stack:
         try:
             if path:

@@ -8,7 +8,7 @@ import pickle
 import random
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager
 from operator import attrgetter
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -22,19 +22,29 @@ from ...hub.registries import CHOSEN_BY, REGISTRIES
 from . import pickling
 
 _MODEL_PACKAGES = ("platoonhub.agents", "platoonhub.sim.game", "platoonhub.sim.hub")
-_ABSENT = object()
 
-_Place = tuple[str, str, str]
-"""A module's name, a class in it or else "", and an attribute of that."""
+
+class _Place(NamedTuple):
+    """An attribute of a class in one of the model's modules, or, without `class_name`, of the module itself."""
+
+    module: str
+    class_name: str
+    attribute: str
+
+    def find_owner(self) -> object:
+        module = importlib.import_module(self.module)
+        return getattr(module, self.class_name) if self.class_name else module
 
 
 class OwnCode(NamedTuple):
+    """The user's code as a pickle, and a digest that changes with its code and values."""
+
     data: bytes
     digest: str
 
 
 def pack_for(scenarios: list[Scenario]) -> list[OwnCode | None]:
-    """The user's code for each scenario that meets any. It gets all, since one function may call on another by name."""
+    """Return the user's code for each scenario that uses any, else None. It gets all, as one part may call another."""
     tables = [
         {name: entry for name, entry in registry.entries.items() if not registry.is_bundled(name)}
         for registry in REGISTRIES
@@ -48,7 +58,8 @@ def pack_for(scenarios: list[Scenario]) -> list[OwnCode | None]:
     if not any(meets):
         return [None] * len(scenarios)
     functions = [getattr(entry.function, "func", entry.function) for table in tables for entry in table.values()]
-    homes = {home for function in functions if _may_be_copied(home := str(getattr(function, "__module__", "")))}
+    modules = {str(getattr(function, "__module__", "")) for function in functions}
+    homes = {name for name in modules if name.partition(".")[0] not in ("platoonhub", *sys.stdlib_module_names)}
     try:
         packed = OwnCode(*pickling.dumps((tables, patches), homes))
     except (pickle.PicklingError, TypeError, ValueError, AttributeError) as error:
@@ -59,12 +70,12 @@ def pack_for(scenarios: list[Scenario]) -> list[OwnCode | None]:
 
 
 def find_patches() -> dict[_Place, Any]:
-    """What the user has set on the model's classes and modules."""
+    """Return what the user has set on the model's classes and modules."""
     return {place: value for place, value in _attributes().items() if _is_patch(place, value)}
 
 
 class Copy:
-    """The user's code as first loaded. The global random generators are module state too, so it has their states."""
+    """A private copy of the user's code, with its own states of the global random generators."""
 
     def __init__(self, own: OwnCode, seed: int) -> None:
         (self._tables, self._patches), self._modules = pickling.loads(own.data, seed)
@@ -75,17 +86,13 @@ class Copy:
         """Put it in place of the user's code. It goes on from where it last was."""
         with ExitStack() as undo:
             for registry, entries in zip(REGISTRIES, self._tables, strict=True):
-                undo.callback(setattr, registry, "entries", registry.entries)
-                registry.entries = registry.entries | entries
+                _set_for_now(registry, "entries", registry.entries | entries, undo)
+            for place, value in self._patches.items():
+                _set_for_now(place.find_owner(), place.attribute, value, undo)
+            undo.callback(sys.modules.update, {name: sys.modules[name] for name in self._modules.keys() & sys.modules})
             for name, copy in self._modules.items():
-                undo.callback(sys.modules.update, {name: sys.modules[name]} if name in sys.modules else {})
                 undo.callback(sys.modules.pop, name)
                 sys.modules[name] = copy
-            for (module, inner, name), value in self._patches.items():
-                owner = getattr(importlib.import_module(module), inner) if inner else importlib.import_module(module)
-                before = vars(owner).get(name, _ABSENT)
-                undo.callback(*((delattr, owner, name) if before is _ABSENT else (setattr, owner, name, before)))
-                setattr(owner, name, value)
             undo.callback(random.setstate, random.getstate())
             undo.callback(np.random.set_state, np.random.get_state())
             random.setstate(self._states[0])
@@ -94,18 +101,18 @@ class Copy:
             self._states = random.getstate(), np.random.get_state()
 
 
-def fresh_copy(own: OwnCode, seed: int) -> AbstractContextManager[None]:
-    return Copy(own, seed).in_place()
+def _set_for_now(owner: object, name: str, value: object, undo: ExitStack) -> None:
+    if name in vars(owner):
+        undo.callback(setattr, owner, name, vars(owner)[name])
+    else:
+        undo.callback(delattr, owner, name)
+    setattr(owner, name, value)
 
 
 def _home(value: Any) -> str:
-    """The module that defined a function or class, or the one within a partial or a property."""
+    """Return the module that defined a function or class, or the one within a partial or a property."""
     inner = getattr(value, "func", None) or getattr(value, "fget", None) or value
     return str(getattr(inner, "__globals__", {}).get("__name__") or getattr(inner, "__module__", ""))
-
-
-def _may_be_copied(module: str) -> bool:
-    return module.partition(".")[0] not in ("platoonhub", *sys.stdlib_module_names)
 
 
 def _attributes() -> dict[_Place, Any]:
@@ -113,21 +120,22 @@ def _attributes() -> dict[_Place, Any]:
     for path, module in sorted(sys.modules.copy().items()):
         if path.startswith(_MODEL_PACKAGES):
             for name, value in vars(module).items():
-                found[path, "", name] = value
+                found[_Place(path, "", name)] = value
                 if isinstance(value, type) and value.__module__ == path:
-                    found |= {(path, name, attribute): held for attribute, held in vars(value).items()}
+                    found |= {_Place(path, name, attribute): held for attribute, held in vars(value).items()}
     return found
 
 
 def _is_patch(place: _Place, value: Any) -> bool:
-    """Python keeps notes of its own on classes and modules, under names with a leading underscore."""
+    """Return whether the user put this here. Python keeps notes of its own, under names with a leading underscore."""
     if isinstance(value, ModuleType):
         return False
     if pickling.is_own_module(_home(value)):
         return True
-    before = _AS_IMPORTED.get(place, _ABSENT)
-    is_new = before is _ABSENT and (place[0], "", "__name__") in _AS_IMPORTED and not place[2].startswith("_")
-    return is_new or (before is not _ABSENT and before is not value and not place[2].startswith("__"))
+    if place in _AS_IMPORTED:
+        return value is not _AS_IMPORTED[place] and not place.attribute.startswith("__")
+    module_was_seen = _Place(place.module, "", "__name__") in _AS_IMPORTED
+    return module_was_seen and not place.attribute.startswith("_")
 
 
 _AS_IMPORTED = _attributes()

@@ -19,9 +19,9 @@ from ..comparison import Comparison, metrics_in, tabulate
 from ..design.grid import Design, describe
 from ..design.planning import plan
 from ..statistics.intervals import gaps
-from .job import Job, code_fingerprint, digest, fingerprint
-from .journal import Journal, open_journal
-from .own_code import OwnCode, pack_for
+from .job import BY_CARRIER, Job, Summary, can_matter, code_fingerprint, digest, fingerprint
+from .journal import Journal, RunKey, open_journal
+from .own_code import pack_for
 from .workers import run_jobs
 
 
@@ -39,10 +39,23 @@ def compare(
 ) -> Comparison:
     """Run every combination of the values in `vary` on the same trucks, and rank them with 95% intervals.
 
-    `vary` gives each dotted key a list, or text as after `--vary`; `uncertain` gives each a pair, low and high. They,
-    `replications`, `rank_by` and `margin` default to the scenario's `[compare]`, and without a grid all rules are
-    compared. `workers` defaults to one process a core, and `scheduler` is the address of a Dask cluster. Finished runs
-    are saved to the file `checkpoint`, and not made again.
+    Args:
+        scenario: What all runs share. Its `[compare]` has the defaults of `vary`, `replications`, `uncertain`,
+            `rank_by` and `margin`.
+        vary: For each dotted key a list of values, or text as after `--vary`. Without any, all rules are compared.
+        replications: How many seeds each combination is run on.
+        workers: How many processes share the runs. By default, one for each core.
+        scheduler: The address of a Dask cluster, to use instead.
+        checkpoint: A file to which finished runs are saved, so that they are not made again.
+        uncertain: For each dotted key that is a guess, its lowest and highest value.
+        rank_by: The metric that decides the ranking.
+        margin: The difference in that metric below which two choices count as equal.
+
+    >>> from platoonhub.scenarios import load_scenario
+    >>> short = load_scenario("day", {"hours": 2})
+    >>> result = compare(short, {"negotiation.rule": ["even", "nucleolus"]}, replications=2, workers=1)
+    >>> result.runs["negotiation.rule"].tolist()
+    ['even', 'even', 'nucleolus', 'nucleolus']
     """
     design = plan(scenario, vary, replications, uncertain, rank_by, margin)
     design.reading.log_warnings()
@@ -53,21 +66,17 @@ def compare(
 class Runs:
     """A design's runs, of which the journal may have some. `unused` of the journal's belong to no cell.
 
-    Where nothing is drawn, a cell is run once. Whether the user's own code draws, or a shift of the
-    hour matters, is known only from the runs.
+    Where nothing is drawn, a cell is run once. Whether the user's own code draws, or a shift of the hour matters, is
+    known only from the runs. With `by_carrier`, each summary also has `BY_CARRIER`.
     """
 
-    def __init__(self, design: Design, journal: Journal) -> None:
+    def __init__(self, design: Design, journal: Journal, *, by_carrier: bool = False) -> None:
         self._own = pack_for([cell.scenario for cell in design.cells])
         self._may_draw = [bool(own) or c.arrivals.is_random for c, own in zip(design.cells, self._own, strict=True)]
         if not any(self._may_draw) and not any(cell.drawn for cell in design.cells):
             design = replace(design, seeds=design.seeds[:1])
-        self._design, self._journal = design, journal
-        prints = [fingerprint(c.scenario, c.arrivals, own) for c, own in zip(design.cells, self._own, strict=True)]
-        self._keys = [
-            [(digest(cell, design.guessed(k)) if design.guesses else cell, seed) for k, seed in enumerate(design.seeds)]
-            for cell in prints
-        ]
+        self._design, self._journal, self._by_carrier = design, journal, by_carrier
+        self._keys = [self._keys_of(cell) for cell in range(len(design.cells))]
         self._cells_with = Counter(key for keys in self._keys for key in keys)  # Equal cells share their runs.
         self.total = self._cells_with.total()
         self.distinct = len(self._cells_with)
@@ -78,45 +87,66 @@ class Runs:
     def make(
         self, workers: int | None, scheduler: str | None, progress: Callable[[int], None] = lambda finished: None
     ) -> Comparison:
-        """Go replication by replication, so that a stop leaves pairs. `progress` is told how many are finished."""
+        """Make the missing runs, and return the comparison. `progress` is told how many are finished."""
+        table = pd.DataFrame(self.summaries(workers, scheduler, progress))
+        return _tabulated(self._design, table.drop(columns=BY_CARRIER, errors="ignore"), self._may_draw)
+
+    def summaries(
+        self, workers: int | None, scheduler: str | None, progress: Callable[[int], None] = lambda finished: None
+    ) -> list[Summary]:
+        """Return all summaries, cell by cell. Runs are made replication by replication, so a stop leaves pairs."""
         if workers is not None and workers < 1:
             raise ScenarioError(f"workers should be at least 1, not {workers}.")
-        missing: dict[tuple[str, int], tuple[int, int]] = {}
+        missing: dict[RunKey, tuple[int, int]] = {}
         for replication, keys in enumerate(zip(*self._keys, strict=True)):
             for cell, key in enumerate(keys):
                 if key not in self._saved:
                     missing.setdefault(key, (cell, replication))
         to_make = list(missing)
         progress(self.finished)
-        jobs = _jobs(self._design, self._own, list(missing.values()))
+        jobs = self._pack_jobs(list(missing.values()))
         with closing(run_jobs(jobs, len(missing), workers, scheduler)) as results:
             for index, summary in results:
                 self._journal.add(to_make[index], summary)
+                self._saved.add(to_make[index])
                 self.finished += self._cells_with[to_make[index]]
                 progress(self.finished)
         self._journal.tidy()
-        summaries = [self._journal.summaries[key] for keys in self._keys for key in keys]
-        return _tabulated(self._design, pd.DataFrame(summaries), self._may_draw)
+        return [self._journal.summaries[key] for keys in self._keys for key in keys]
 
+    def _keys_of(self, index: int) -> list[RunKey]:
+        """Return the keys under which a cell's replications are saved."""
+        cell, own = self._design.cells[index], self._own[index]
+        of_the_cell = fingerprint(cell.scenario, cell.arrivals, own)
+        if self._by_carrier:
+            of_the_cell = digest(of_the_cell, BY_CARRIER)
+        keys = []
+        for replication, seed in enumerate(self._design.seeds):
+            guessed = {key: value for key, value in self._design.guessed(replication).items() if can_matter(key, own)}
+            keys.append((digest(of_the_cell, guessed) if guessed else of_the_cell, seed))
+        return keys
 
-def _jobs(design: Design, own: list[OwnCode | None], runs: list[tuple[int, int]]) -> Iterator[Job]:
-    """Made as they are needed, since each has a scenario of its own."""
-    guessed_traffic: dict[str, Any] = {}
-    for index, replication in runs:
-        cell, seed, guessed = design.cells[index], design.seeds[replication], design.guessed(replication)
-        label = describe(cell.values | guessed | {"seed": seed})
-        scenario, arrivals = cell.scenario, cell.arrivals
-        if guessed:
-            scenario = with_overrides(scenario, guessed)
-            if (source := traffic_key(scenario)) != traffic_key(cell.scenario):
-                if source not in guessed_traffic:
-                    guessed_traffic = {source: prepare_arrivals(scenario)}
-                arrivals = guessed_traffic[source]
-        yield Job(scenario.model_copy(update={"seed": seed}), arrivals, own[index], code_fingerprint(), label)
+    def _pack_jobs(self, runs: list[tuple[int, int]]) -> Iterator[Job]:
+        """Yield a job for each cell and replication, only as it is needed, since each has a scenario of its own."""
+        design = self._design
+        guessed_traffic: dict[str, Any] = {}
+        for index, replication in runs:
+            cell, seed, guessed = design.cells[index], design.seeds[replication], design.guessed(replication)
+            label = describe(cell.values | guessed | {"seed": seed})
+            scenario, arrivals = cell.scenario, cell.arrivals
+            if guessed:
+                scenario = with_overrides(scenario, guessed)
+                source = traffic_key(scenario)
+                if source != traffic_key(cell.scenario):
+                    if source not in guessed_traffic:
+                        guessed_traffic = {source: prepare_arrivals(scenario)}
+                    arrivals = guessed_traffic[source]
+            scenario = scenario.model_copy(update={"seed": seed})
+            yield Job(scenario, arrivals, self._own[index], code_fingerprint(), label, self._by_carrier)
 
 
 def _tabulated(design: Design, table: pd.DataFrame, may_draw: list[bool]) -> Comparison:
-    """One replication cannot show that a cell which `may_draw` does not."""
+    """Return the comparison, with one run a cell if none drew. One replication cannot show that of a `may_draw`."""
     values = np.stack([design.by_cell(table, name) for name in metrics_in(table)])
     differs = (np.abs(gaps(values, values[..., :1])) > 0).sum(axis=(0, 2))
     cells = [

@@ -38,7 +38,7 @@ class _Batch:
         self.jobs = jobs
 
     def run(self) -> list[Summary | Failure]:
-        """The outcomes of the first jobs: as many as start within `BATCH_S`, so that a stop loses little."""
+        """Run as many of the jobs as start within `BATCH_S`, so that a stop loses little."""
         outcomes, until = [], time.monotonic() + BATCH_S
         for job in self.jobs:
             outcomes.append(run_job_elsewhere(job))
@@ -48,7 +48,7 @@ class _Batch:
 
 
 class _BackEnd(NamedTuple):
-    """`capacity` says how many jobs can run at once, and raises `WorkerError` if none ever will."""
+    """Where batches run. `capacity` says how many jobs can run at once, and raises `WorkerError` if none ever will."""
 
     submit: Callable[[_Batch], Any]
     capacity: Callable[[], int]
@@ -59,20 +59,20 @@ class _BackEnd(NamedTuple):
 def run_jobs(
     jobs: Iterator[Job], count: int, workers: int | None, scheduler: str | None
 ) -> Generator[tuple[int, Summary], None, None]:
-    """The index and summary of each of `count` jobs, as they finish."""
+    """Yield the index and summary of each of `count` jobs, as they finish."""
     workers = min(workers or loky.cpu_count(), count)
     if not count or (workers == 1 and not scheduler):
         yield from enumerate(map(run_job, jobs))
         return
-    with _cluster(scheduler) if scheduler else _processes(workers) as back_end:
-        for index, outcome in _shared_out(jobs, count, back_end):
+    with _connect_cluster(scheduler) if scheduler else _start_processes(workers) as back_end:
+        for index, outcome in _share_out(jobs, count, back_end):
             if isinstance(outcome, Failure):
                 raise outcome.exception()
             yield index, outcome
 
 
-def _shared_out(jobs: Iterator[Job], count: int, back_end: _BackEnd) -> Iterator[tuple[int, Summary | Failure]]:
-    """Only a few batches are in flight, so memory stays flat. They grow while workers finish them in time."""
+def _share_out(jobs: Iterator[Job], count: int, back_end: _BackEnd) -> Iterator[tuple[int, Summary | Failure]]:
+    """Yield each job's outcome. Few batches are in flight, so memory stays flat; they grow while they end in time."""
     done: SimpleQueue[Any] = SimpleQueue()
     running: dict[Any, list[tuple[int, Job]]] = {}
     fresh = enumerate(jobs)
@@ -97,7 +97,7 @@ def _shared_out(jobs: Iterator[Job], count: int, back_end: _BackEnd) -> Iterator
             yield from zip([index for index, _ in taken], outcomes, strict=False)
             handed_back += taken[len(outcomes) :]
             unsent += len(taken) - len(outcomes)
-            size = len(outcomes) + (len(outcomes) == len(taken))
+            size = len(taken) + 1 if len(outcomes) == len(taken) else len(outcomes)
     except (ScenarioError, WorkerError):
         raise
     except back_end.failures as error:
@@ -105,13 +105,13 @@ def _shared_out(jobs: Iterator[Job], count: int, back_end: _BackEnd) -> Iterator
 
 
 @contextmanager
-def _processes(workers: int) -> Generator[_BackEnd, None, None]:
-    # Unlike the standard pool, loky does not run the user's script again in each worker.
+def _start_processes(workers: int) -> Generator[_BackEnd, None, None]:
+    """Start local workers. Unlike the standard pool, loky does not run the user's script again in each."""
     lifeline, held = multiprocessing.Pipe(duplex=False)
     with lifeline, held:
         pool = loky.ProcessPoolExecutor(workers, initializer=_follow_parent, initargs=(lifeline,))
         try:
-            with _ctrl_c_held_back():
+            with _hold_back_ctrl_c():
                 pool.submit(int)  # This starts all the workers.
             yield _BackEnd(
                 lambda batch: pool.submit(_Batch.run, batch),
@@ -126,8 +126,8 @@ def _processes(workers: int) -> Generator[_BackEnd, None, None]:
 
 
 @contextmanager
-def _ctrl_c_held_back() -> Iterator[None]:
-    """Processes started within this never get Ctrl-C, and this one gets it afterwards."""
+def _hold_back_ctrl_c() -> Iterator[None]:
+    """Keep Ctrl-C from the processes started within this. This process gets it afterwards."""
     if os.name != "posix" or threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -158,8 +158,8 @@ def _follow_parent(lifeline: Any) -> None:
 
 
 @contextmanager
-def _quiet(*names: str) -> Generator[None, None, None]:
-    """Dask logs a traceback for each job in flight when it loses its scheduler; one message says as much."""
+def _silence_loggers(*names: str) -> Generator[None, None, None]:
+    """Silence these loggers. Dask logs a traceback for each job in flight when it loses its scheduler."""
     levels = {logger: logger.level for logger in map(logging.getLogger, names)}
     for logger in levels:
         logger.setLevel(logging.CRITICAL)
@@ -171,7 +171,8 @@ def _quiet(*names: str) -> Generator[None, None, None]:
 
 
 @contextmanager
-def _cluster(address: str) -> Generator[_BackEnd, None, None]:
+def _connect_cluster(address: str) -> Generator[_BackEnd, None, None]:
+    """Connect to a Dask scheduler."""
     try:
         from distributed import Client
     except ImportError:
@@ -190,7 +191,8 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
         nonlocal last_seen
         if client.status != "running":
             raise WorkerError(f"the Dask scheduler at {address} has gone.")
-        if threads := sum(client.sync(client.scheduler.ncores, callback_timeout=3 * CONNECT_S).values()):
+        threads = sum(client.nthreads(callback_timeout=3 * CONNECT_S).values())
+        if threads:
             last_seen = time.monotonic()
         elif time.monotonic() - last_seen > WITHOUT_WORKERS_S:
             raise WorkerError(
@@ -203,7 +205,7 @@ def _cluster(address: str) -> Generator[_BackEnd, None, None]:
             warnings.filterwarnings("ignore", "Sending large graph")
             return executor.submit(_Batch.run, batch)
 
-    with _quiet("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
+    with _silence_loggers("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
         try:
             # Dask reports its troubles by many types of exception.
             yield _BackEnd(

@@ -56,7 +56,7 @@ def test_a_second_command_is_refused_until_the_first_has_ended_even_by_a_kill(cl
         assert (ended.code, "another platoonhub command" in ended.err, staging.exists()) == (2, True, True)
         first.kill()
     assert cli("run", "paper", "--out", "o").code == 0
-    assert [path.name for path in Path("o").glob(".*")] == [".platoonhub.json"]
+    assert {path.name for path in Path("o").glob(".*")} == {".platoonhub.json", ".platoonhub.lock"}
 
 
 @pytest.mark.parametrize("links", [True, False])

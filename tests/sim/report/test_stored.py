@@ -115,7 +115,7 @@ def test_python_writes_what_the_command_writes_and_guards_the_users_files(cli):
     Path("trucks.csv").write_text("mine")
     with pytest.raises(ScenarioError, match="not written by platoonhub"):
         write_results(load_results("paper"), ".")
-    assert [path.name for path in Path().glob("*.*")] == ["trucks.csv"]
+    assert [path.name for path in Path().glob("[!.]*.*")] == ["trucks.csv"]
 
 
 def test_a_comparison_gives_its_figures_and_files(tmp_path):

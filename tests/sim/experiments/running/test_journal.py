@@ -2,16 +2,20 @@
 
 import json
 import os
-import subprocess
+import sys
+from contextlib import redirect_stdout
 
 import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
+from platoonhub.sim.cli import main
 from platoonhub.sim.experiments import compare
 from platoonhub.sim.experiments.design.planning import plan
-from platoonhub.sim.experiments.running.journal import open_journal
+from platoonhub.sim.experiments.running.job import BY_CARRIER
+from platoonhub.sim.experiments.running.journal import Journal, open_journal
 from platoonhub.sim.experiments.running.runs import Runs
-from support.running import COMMAND
+from platoonhub.sim.hub import register_metric
+from support.running import simulate
 
 SHORT = load_scenario("day", {"hours": 1})
 VARY = {"negotiation.rule": ["even", "shapley"]}
@@ -71,7 +75,6 @@ def test_a_second_comparison_is_refused_the_folder_and_the_checkpoint(cli, tmp_p
 
     monkeypatch.setattr(Runs, "make", while_running)
     assert cli(*QUICK, "--replications", 2).code == 0
-    assert not list(tmp_path.glob("o/*.lock"))
 
 
 @posix
@@ -86,12 +89,43 @@ def test_a_full_disk_names_the_journal_and_leaves_nothing_else(cli, tmp_path):
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         assert (ended.code, "finished_runs.jsonl: File too large" in ended.err) == (1, True)
-        assert [path.name for path in (tmp_path / "o").iterdir()] == ["finished_runs.jsonl"]
+        assert [path.name for path in (tmp_path / "o").iterdir() if path.suffix != ".lock"] == ["finished_runs.jsonl"]
     assert "were finished before" in cli(*QUICK).out
 
 
 @posix
-def test_the_results_are_written_when_nobody_reads_on(tmp_path):
-    with subprocess.Popen([COMMAND, *QUICK], cwd=tmp_path, stdout=subprocess.PIPE) as process:
-        process.stdout.close()
-    assert (process.returncode, (tmp_path / "o/report.html").exists()) == (0, True)
+def test_the_results_are_written_when_nobody_reads_on(tmp_path, monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["platoonhub", *QUICK, "--replications", "2"])
+    with os.fdopen(writer, "w") as pipe, redirect_stdout(pipe), pytest.raises(SystemExit) as end:
+        main()
+    assert (end.value.code, (tmp_path / "o/report.html").exists()) == (0, True)
+
+
+def test_a_report_key_reruns_nothing_unless_the_users_code_reads_it():
+    def saved_under(overrides, journal):
+        runs = Runs(plan(load_scenario("day", {"hours": 1} | overrides), VARY, 2), journal)
+        saved = runs.finished
+        runs.summaries(1, None)
+        return saved
+
+    journal = Journal(None)
+    told_otherwise = {"currency": "SEK", "days_a_year": 300, "equipment_eur_a_year": 900, "figure_formats": "svg"}
+    assert [saved_under(overrides, journal) for overrides in ({}, {"report": told_otherwise})] == [0, 4]
+    register_metric("yearly")(lambda results: results.summary["net_eur"] * results.scenario.report.days_a_year)
+    changes = {}, {"report.currency": "SEK"}, {"report.days_a_year": 300}
+    assert [saved_under(overrides, journal) for overrides in changes] == [0, 4, 0]
+
+
+def test_runs_by_carrier_have_each_carriers_sums_and_are_saved_apart():
+    settings = {"hours": 1, "negotiation.players": "carriers"}
+    design, journal = plan(load_scenario("day", settings), {"negotiation.rule": ["even"]}, 1), Journal(None)
+    Runs(design, journal).summaries(1, None)
+    (summary,) = Runs(design, journal, by_carrier=True).summaries(1, None)
+    trucks = simulate(settings | {"negotiation.rule": "even", "seed": design.seeds[0]}).trucks
+    assert set(summary[BY_CARRIER]) == set(trucks["carrier"])
+    for name, sums in summary[BY_CARRIER].items():
+        own = trucks[trucks["carrier"] == name]
+        assert sums == pytest.approx([len(own), own["net_eur"].sum()])

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -26,7 +26,12 @@ from platoonhub.sim.game import register_rule
 from support.running import BIN, COMMAND, free_port, log_of, wait_until
 
 VARY = {"model": "hub,solidary", "negotiation.rule": "even,fee,by-type", "own.fee": [1, 2]}
-LONG = ["compare", "--set", "hours=100", "--vary", "negotiation.rule=even,shapley", "--replications", "20"]
+FORTY_RUNS = ["compare", "--set", "hours=1", "--vary", "negotiation.rule=even,shapley", "--replications", "20"]
+PAUSE = """
+import os, time
+from platoonhub.sim.hub import register_metric
+register_metric("pause")(lambda results: time.sleep(float(os.environ.get("PAUSE_S", 0))) or 1)
+"""
 
 
 def die(savings):
@@ -80,11 +85,14 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_two_processes_give_the_serial_results(own_study):
-    assert_same(
-        compare(own_study, VARY, replications=2, workers=2), compare(own_study, VARY, replications=2, workers=1)
-    )
-    assert_names_the_failed_run(own_study, workers=2)
+def test_two_processes_give_the_serial_results_and_the_death_of_one_a_message(own_study, monkeypatch):
+    register_rule("die")(die)
+    with workers._start_processes(2) as back_end:  # They are slow to start, so three comparisons share them.
+        monkeypatch.setattr(workers, "_start_processes", lambda count: nullcontext(back_end))
+        assert_same(*(compare(own_study, VARY, replications=2, workers=count) for count in (1, 2)))
+        assert_names_the_failed_run(own_study, workers=2)
+        with pytest.raises(WorkerError, match="worker process died"):
+            compare(own_study, {"negotiation.rule": ["die"]}, replications=4, workers=2)
 
 
 @pytest.mark.slow
@@ -103,7 +111,7 @@ def test_a_dask_cluster_gives_the_serial_results_and_its_loss_a_message(own_stud
 
         monkeypatch.setattr(workers, "WITHOUT_WORKERS_S", 60)
         monkeypatch.setattr(workers, "CONNECT_S", 2)
-        with workers._cluster(address) as back_end:
+        with workers._connect_cluster(address) as back_end:
             scheduler.kill()
             with pytest.raises(back_end.failures):
                 wait_until(back_end.capacity)
@@ -115,22 +123,16 @@ def test_jobs_that_a_batch_has_no_time_for_are_sent_again_and_run_once(monkeypat
     monkeypatch.setattr(workers, "run_job_elsewhere", lambda number: made.append(number) or -number)
     with ThreadPoolExecutor(1) as pool:
         back_end = workers._BackEnd(lambda batch: sent.append(batch.jobs) or pool.submit(batch.run), lambda: 1, (), str)
-        outcomes = list(workers._shared_out(iter(range(300)), 300, back_end))
+        outcomes = list(workers._share_out(iter(range(300)), 300, back_end))
     assert sorted(outcomes) == [(number, -number) for number in range(300)]
     assert len(sent) < len(made) == 300 < sum(map(len, sent))
 
 
 def test_an_unreachable_scheduler_is_named(monkeypatch):
     pytest.importorskip("distributed", reason="the cluster extra is not installed")
-    monkeypatch.setattr(workers, "CONNECT_S", 1)
+    monkeypatch.setattr(workers, "CONNECT_S", 0.2)
     with pytest.raises(ScenarioError, match="no Dask scheduler answers at tcp"):
         compare(load_scenario("paper"), scheduler=f"tcp://127.0.0.1:{free_port()}")
-
-
-def test_a_dead_process_is_a_message_and_not_a_hang():
-    register_rule("die")(die)
-    with pytest.raises(WorkerError, match="worker process died"):
-        compare(load_scenario("paper"), {"negotiation.rule": ["die"]}, replications=4, workers=2)
 
 
 def test_a_worker_with_other_code_refuses():
@@ -141,7 +143,9 @@ def test_a_worker_with_other_code_refuses():
 @pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
 @pytest.mark.slow
 def test_after_ctrl_c_and_a_kill_the_same_command_ends_with_the_same_files(cli, tmp_path):
-    assert cli(*LONG, "--workers", 1, "--out", "whole").code == 0
+    Path("pause.py").write_text(PAUSE)
+    study, slowly = [*FORTY_RUNS, "--plugin", "pause.py"], os.environ | {"PAUSE_S": "0.2"}
+    assert cli(*study, "--workers", 1, "--out", "whole").code == 0
     journal = tmp_path / "broken/finished_runs.jsonl"
 
     def saved():
@@ -149,8 +153,10 @@ def test_after_ctrl_c_and_a_kill_the_same_command_ends_with_the_same_files(cli, 
 
     for stop, code in ((signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)):
         enough = saved() + 4
-        command = [COMMAND, *LONG, "--workers", "2", "--out", "broken"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        command = [COMMAND, *study, "--workers", "2", "--out", "broken"]
+        with subprocess.Popen(
+            command, env=slowly, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        ) as process:
             wait_until(lambda enough=enough: saved() >= enough)
             process.send_signal(stop)
             # The pipe closes only when the workers have gone too.
@@ -160,13 +166,13 @@ def test_after_ctrl_c_and_a_kill_the_same_command_ends_with_the_same_files(cli, 
     assert 8 <= before < 40
     with journal.open("a") as file:
         file.write('{"fingerprint": "torn')
-    assert f"of which {before} were finished before" in cli(*LONG, "--workers", 1, "--out", "broken").out
+    assert f"of which {before} were finished before" in cli(*study, "--workers", 1, "--out", "broken").out
     assert contents(tmp_path / "broken") == contents(tmp_path / "whole")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks for the workers in /proc")
 def test_ctrl_c_while_the_workers_start_is_one_line(tmp_path):
-    command = [COMMAND, *LONG, "--workers", "2"]
+    command = [COMMAND, *FORTY_RUNS, "--workers", "2"]
     with subprocess.Popen(
         command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, process_group=0
     ) as process:

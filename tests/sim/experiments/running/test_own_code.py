@@ -17,7 +17,7 @@ from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.cli.plugins import load_plugin
 from platoonhub.sim.experiments import compare
 from platoonhub.sim.game import GameError, register_rule
-from platoonhub.sim.hub import HubModel, register_policy
+from platoonhub.sim.hub import HubModel, register_metric, register_policy
 from support.running import COMMAND, simulate
 
 SHORT = load_scenario("day", {"hours": 2})
@@ -108,16 +108,32 @@ def test_code_that_cannot_be_copied_is_refused_only_where_it_is_used():
 
 
 @pytest.mark.slow
-def test_a_plugin_resumes_in_another_process_until_the_file_beside_it_changes(plugin, tmp_path):
-    def run(hash_seed):
-        command = [COMMAND, "compare", "--plugin", plugin, "--vary", "negotiation.rule=fee", "--workers", "1", *QUICK]
-        environment = os.environ | {"PYTHONHASHSEED": hash_seed}
-        return subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+def test_a_plugin_resumes_in_another_process_until_the_file_beside_it_changes(cli, plugin):
+    study = ["compare", "--plugin", plugin, "--vary", "negotiation.rule=fee", "--workers", "1", *QUICK]
+    subprocess.run([COMMAND, *study], env=os.environ | {"PYTHONHASHSEED": "1"}, capture_output=True, check=True)
+    plugin.write_text("# A comment moves every line.\n" + plugin.read_text())
+    for fee, told in ((0.5, "of which 2 were finished before"), (0.125, "Not used: 2"), (0.5, "of which 2 were")):
+        (plugin.parent / "late_tariff.py").write_text(f"FEE_EUR = {fee}")
+        assert told in cli(*study).out
+        del sys.modules["late_tariff"]
+        Truck.waiting_cost_eur = Truck.waiting_cost_eur.__wrapped__  # As before the plugin was loaded.
 
-    run("1")
-    assert "of which 2 were finished before" in run("2")
-    (plugin.parent / "late_tariff.py").write_text("FEE_EUR = 0.125")
-    assert "Not used: 2 saved runs" in run("2")
+
+def test_a_package_that_a_function_imports_when_called_is_copied_too(tmp_path, monkeypatch):
+    (tmp_path / "tolls").mkdir()
+    (tmp_path / "tolls/__init__.py").write_text("def ask():\n    from . import count\n    return count.up()")
+    (tmp_path / "tolls/count.py").write_text("calls = []\ndef up():\n    calls.append(1)\n    return len(calls)")
+    monkeypatch.syspath_prepend(tmp_path)
+
+    @register_metric("asked")
+    def asked(results):
+        import tolls
+
+        return tolls.ask()
+
+    runs = compare(SHORT, {"negotiation.rule": ["even"]}, replications=2, workers=1).runs
+    assert runs["asked"].tolist() == [1, 1]
+    assert sys.modules.pop("tolls").count is sys.modules.pop("tolls.count")
 
 
 @pytest.mark.slow
