@@ -25,10 +25,17 @@ REQUIRED = inspect.Parameter.empty
 
 
 class Registry(Generic[Function]):
-    """Named functions in the order of their registration. No `own` key sets the arguments `supplied`."""
+    """Named functions in the order of their registration.
 
-    def __init__(self, noun: str, error: type[ValueError], supplied: Iterable[str] = ()) -> None:
-        self.noun, self.error, self.supplied = noun, error, frozenset(supplied)
+    The hub gives a function the arguments that are `supplied`, and no `own` key sets those. It gives those that are
+    `supplied_unless_set` only where the user has no such key.
+    """
+
+    def __init__(
+        self, noun: str, error: type[ValueError], supplied: Iterable[str] = (), supplied_unless_set: Iterable[str] = ()
+    ) -> None:
+        self.noun, self.error = noun, error
+        self.supplied, self.supplied_unless_set = frozenset(supplied), frozenset(supplied_unless_set)
         self.entries: dict[str, Entry] = {}
         self._bundled: frozenset[str] = frozenset()
 
@@ -52,6 +59,7 @@ class Registry(Generic[Function]):
         return add
 
     def entry(self, name: str) -> Entry:
+        """Return what is registered under a name, or raise an error that lists the names."""
         if name not in self.entries:
             hint = "".join(f" Did you mean '{near}'?" for near in get_close_matches(name, self.entries, 1))
             raise self.error(f"there is no {self.noun} '{name}'.{hint} Choose from: {', '.join(self.entries)}.")
@@ -61,13 +69,14 @@ class Registry(Generic[Function]):
         function: Function = self.entry(name).function
         return function
 
-    def own_options(self, name: str) -> dict[str, Any]:
-        """The arguments that `own.NAME` sets, with their defaults."""
-        return {key: default for key, default in self.entry(name).options.items() if key not in self.supplied}
+    def own_options(self, name: str, own: Iterable[str] = ()) -> dict[str, Any]:
+        """Return the arguments that `own.NAME` sets, with their defaults, where the `own` keys given are these."""
+        supplied = self.supplied | self.supplied_unless_set.difference(() if self.is_bundled(name) else own)
+        return {key: default for key, default in self.entry(name).options.items() if key not in supplied}
 
     def bind(self, name: str, own: Mapping[str, Any]) -> "Portable":
-        """The function with those of the `own` keys that it has an argument for."""
-        options = self.own_options(name)
+        """Return the function with those of the `own` keys that it has an argument for."""
+        options = self.own_options(name, own)
         for key, default in options.items():
             if default is REQUIRED and key not in own:
                 raise self.error(
@@ -76,14 +85,14 @@ class Registry(Generic[Function]):
         return Portable(self[name], **{key: own[key] for key in options if key in own})
 
     def end_of_bundled(self) -> None:
-        """Whatever is registered from here on is a user's, even if it wraps a bundled function."""
+        """Take whatever is registered from here on for a user's, even if it wraps a bundled function."""
         self._bundled = frozenset(self.entries)
 
     def is_bundled(self, name: str) -> bool:
         return name in self._bundled
 
     def describe(self, name: str) -> str:
-        """The first line of the function's docstring."""
+        """Return the first line of the function's docstring."""
         function = self[name]
         return (inspect.getdoc(function.func if isinstance(function, partial) else function) or "").partition("\n")[0]
 

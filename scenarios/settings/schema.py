@@ -26,6 +26,25 @@ class Places(Section):
     leader: Share = Field(default=0.0, title="The leader saves (share)")
     tail: Share = Field(default=1.0, title="The last truck saves (share)")
 
+    @field_validator("leader", "tail", mode="before")
+    @classmethod
+    def _saves_most_in_the_middle(cls, share: Any) -> Any:
+        if isinstance(share, int | float) and not 0 <= share <= 1:
+            raise ValueError(
+                "should be from 0 to 1 (it is a share of the saving in the middle, and above 1 there may be no stable "
+                "way to share)"
+            )
+        return share
+
+    @model_validator(mode="after")
+    def _saves_least_in_the_lead(self) -> Self:
+        if self.leader > self.tail:
+            raise ValueError(
+                f"places.leader = {self.leader:g} is above places.tail = {self.tail:g}, but the game holds only where "
+                "a truck saves at least as much in the last place as in the lead"
+            )
+        return self
+
 
 class Fleet(Section):
     electric_share: Share = Field(default=0.3, title="ET share")

@@ -5,7 +5,7 @@ Equation numbers refer to Bai, Johansson, Mårtensson and Malikopoulos, arXiv:25
 """
 
 from .conditions import shapley_coalition_condition, shapley_ratio_condition, xi_condition, xi_star
-from .errors import GameError
+from .game import GameError
 from .objection import Objection
 from .platoon_game import PlatoonGame
 from .rules import register_rule, rule_names

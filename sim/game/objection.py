@@ -1,41 +1,71 @@
 """The subgroup that gains most by leaving."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 
 class Objection(NamedTuple):
-    """A subgroup whose own value is `excess` euros above what its `members` are offered."""
+    """A subgroup that would do better on its own.
+
+    Attributes:
+        members: The indices of its trucks.
+        excess: How much more it would save than its members are offered.
+
+    >>> from platoonhub.sim.game import PlatoonGame
+    >>> PlatoonGame([20, 20, 20]).best_objection([5, 5, 30])
+    Objection(members=(0, 1), excess=10.0)
+    """
 
     members: tuple[int, ...]
     excess: float
 
 
 def best_objection(
-    savings: Sequence[float], payoffs: Sequence[float], tolerance: float, arrival_order: Sequence[int] | None = None
+    savings: Sequence[float],
+    payoffs: Sequence[float],
+    leader_share: float,
+    tail_share: float,
+    tolerance: float,
+    arrival_order: Sequence[int] | None = None,
 ) -> Objection | None:
-    """Find the largest excess above `tolerance`; among equals, the fewest trucks, then the earliest.
+    """Return the subgroup with the largest excess above `tolerance`; among equals, the smallest, then the earliest.
 
-    Savings ascend. A subgroup's leader gives up its payoff, and each follower adds its saving less its payoff, so
-    the best subgroup behind a given leader takes every later truck that is paid less than it saves.
+    Savings ascend. Given its tail, the best subgroup has the best leader from the trucks before that one, and in the
+    middle every later truck that is paid less than it saves.
     """
     n = len(savings)
+    as_leader = [leader_share * savings[k] - payoffs[k] for k in range(n)]
+    best_leader_up_to = list(accumulate(as_leader, max))
     negligible = tolerance / n
     underpaid: list[int] = []
-    gain = 0.0
-    candidates = []
-    for leader in range(n - 1, -1, -1):
-        paid = payoffs[leader]
-        if gain - paid > tolerance:
-            candidates.append((gain - paid, len(underpaid), leader))
-        if savings[leader] - paid > negligible:
-            gain += savings[leader] - paid
-            underpaid.append(leader)
-    if not candidates:
+    in_the_middle = 0.0
+    best = alone = -min(payoffs)
+    tails = []
+    for tail in range(n - 1, 0, -1):
+        behind_leader = in_the_middle + (tail_share * savings[tail] - payoffs[tail])
+        excess = behind_leader + best_leader_up_to[tail - 1]
+        if excess > tolerance:
+            tails.append((excess, tail, behind_leader, len(underpaid)))
+            best = max(best, excess)
+        if savings[tail] - payoffs[tail] > negligible:
+            in_the_middle += savings[tail] - payoffs[tail]
+            underpaid.append(tail)
+    if best <= tolerance:
         return None
 
-    # Candidates of one size have the same followers, so only their leaders' arrivals differ.
     order = arrival_order or range(n)
-    enough = max(candidates)[0] - tolerance
-    size, _, leader, excess = min((size, order[k], k, excess) for excess, size, k in candidates if excess >= enough)
-    return Objection((leader, *reversed(underpaid[:size])), excess)
+    enough = max(best - tolerance, tolerance)
+    if alone >= enough:
+        truck = min([k for k in range(n) if -payoffs[k] >= enough], key=order.__getitem__)
+        return Objection((truck,), -payoffs[truck])
+
+    # Subgroups of one size have the same middle, so only the arrivals of their leaders and tails differ.
+    fewest = min([middle for excess, _, _, middle in tails if excess >= enough])
+    equals = []
+    for excess, tail, behind_leader, middle in tails:
+        if excess >= enough and middle == fewest:
+            leader = min([k for k in range(tail) if behind_leader + as_leader[k] >= enough], key=order.__getitem__)
+            equals.append((sorted((order[leader], order[tail])), leader, tail, behind_leader + as_leader[leader]))
+    _, leader, tail, excess = min(equals)
+    return Objection((leader, tail, *reversed(underpaid[:fewest])), excess)

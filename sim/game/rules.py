@@ -6,44 +6,63 @@ from typing import Any
 
 from ..registry import REQUIRED, Registry
 from .conditions import shapley_ratio_condition
-from .core import closest_core_point, in_core, nucleolus
-from .errors import GameError
-from .even_net import even_net_point
-from .shapley import shapley_value
-from .value import tolerance, value
+from .core import closest_core_point, even_net_point, nucleolus
+from .game import Game, GameError
 
 Savings = tuple[float, ...]
 Rule = Callable[..., Sequence[float]]
-RULES: Registry[Rule] = Registry("rule", GameError, supplied=("xi", "trucks"))
+RULES: Registry[Rule] = Registry("rule", GameError, supplied=("xi", "trucks"), supplied_unless_set=("game",))
+PAPERS_GAME = Game()
 
 
 def register_rule(name: str, keys: Iterable[str] | None = None) -> Callable[[Rule], Rule]:
-    """Register `rule(savings) -> payoffs` under a name.
+    """Return a decorator that registers `rule(savings) -> payoffs`.
 
-    The savings ascend, so the first truck leads, and the payoffs must sum to the followers' savings. The same savings
-    must always give the same payoffs, since the hub remembers them, unless the rule has an argument `trucks` for the
-    agents. An argument `xi` is given negotiation.xi, and any other argument NAME the key own.NAME. `keys` are any
-    other scenario keys that it reads.
+    The savings ascend, so the first truck leads. The payoffs must sum to the savings of all the others, and are scaled
+    to what the platoon really saves. A rule with an argument `game` is given the `PlatoonGame`, and must share out its
+    value. The same savings must always give the same payoffs, since the hub remembers them, unless the rule has an
+    argument `trucks` for the agents. An argument `xi` is given negotiation.xi, and any other NAME the key own.NAME.
+
+    Args:
+        name: What negotiation.rule calls it.
+        keys: Any other scenario keys that it reads.
+
+    >>> from platoonhub.sim.game import PlatoonGame
+    >>> @register_rule("all-to-the-leader")
+    ... def all_to_the_leader(savings, game):
+    ...     return [game.value()] + [0] * (len(savings) - 1)
+    >>> PlatoonGame([20, 10], leader=0.5).allocate("all-to-the-leader")
+    [0.0, 25.0]
     """
     return RULES.register(name, keys)
 
 
 def rule_names() -> list[str]:
-    """The registered rules."""
+    """Return the names of the registered rules.
+
+    >>> rule_names()[:3]
+    ['even', 'proportional', 'keep-own']
+    """
     return list(RULES.entries)
 
 
 class BoundRule:
-    """A rule with its settings. Called with ascending savings, it checks that the group's value is shared out."""
+    """A rule with its settings. Called with ascending savings, it returns payoffs that share out the group's value."""
 
-    def __init__(self, name: str, xi: float | None = None, own: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, name: str, xi: float | None = None, own: Mapping[str, Any] | None = None, game: Game = PAPERS_GAME
+    ) -> None:
         options = RULES.entry(name).options
         if xi is not None and not 0 <= xi <= 1:
-            raise GameError(f"xi is the leader's share of the value, from 0 to 1, not {xi}")
-        self.name = name
+            raise GameError(f"xi is the share that followers hand to the leader, from 0 to 1, not {xi}")
+        self.name, self.game = name, game
         self.sees_trucks = "trucks" in options
         self._needs_trucks = self.sees_trucks and options["trucks"] is REQUIRED
+        self._is_bundled = RULES.is_bundled(name)
         self._function = RULES.bind(name, own or {})
+        if self._is_bundled:
+            self._function.keywords["game"] = game
+        self._wants_game = "game" in options and "game" not in self._function.keywords
         if xi is not None and "xi" in options:
             self._function.keywords["xi"] = xi
 
@@ -54,94 +73,125 @@ class BoundRule:
             raise GameError(
                 f"the rule '{self.name}' needs trucks, and here are only savings. Give `trucks` the default None."
             )
-        with_trucks = trucks is not None and self.sees_trucks
-        offered = self._function(savings, trucks=tuple(trucks or ())) if with_trucks else self._function(savings)
-        return _checked(self.name, savings, offered)
+        supplied: dict[str, Any] = {}
+        if trucks is not None and self.sees_trucks:
+            supplied["trucks"] = tuple(trucks)
+        if self._wants_game:
+            from .platoon_game import PlatoonGame  # It offers the rules in its turn.
 
+            supplied["game"] = PlatoonGame(savings, *self.game)
+        offered = self._function(savings, **supplied)
+        if self._is_bundled:
+            return list(offered)
+        return self._scale_to_value(savings, self._check_numbers(savings, offered))
 
-def _checked(name: str, savings: Savings, offered: Any) -> list[float]:
-    try:
-        payoffs = list(map(float, offered))
-    except (TypeError, ValueError):
-        raise GameError(f"the rule '{name}' must return one number for each truck, not {offered!r}") from None
-    if len(payoffs) != len(savings) or not isfinite(sum(payoffs)):
-        raise GameError(f"the rule '{name}' must return {len(savings)} finite numbers, not {payoffs}")
-    if abs(fsum(payoffs) - value(savings)) > tolerance(savings):
-        raise GameError(
-            f"the rule '{name}' pays out {fsum(payoffs):.12g} to a group whose value is {value(savings):.12g}; "
-            "payoffs must sum to the savings of all but the first truck"
-        )
-    return payoffs
+    def _check_numbers(self, savings: Savings, offered: Any) -> list[float]:
+        """Return what a user's rule offered, if it is one finite number for each truck."""
+        try:
+            payoffs = list(map(float, offered))
+        except (TypeError, ValueError):
+            raise GameError(f"the rule '{self.name}' must return one number for each truck, not {offered!r}") from None
+        if len(payoffs) != len(savings) or not isfinite(sum(payoffs)):
+            raise GameError(f"the rule '{self.name}' must return {len(savings)} finite numbers, not {payoffs}")
+        return payoffs
+
+    def _scale_to_value(self, savings: Savings, payoffs: list[float]) -> list[float]:
+        """Return payoffs that sum to the value. A rule that does not see the game shares out the paper's."""
+        paid, value, slack = fsum(payoffs), self.game.value(savings), self.game.tolerance(savings)
+        if abs(paid - value) <= slack:
+            return payoffs
+        if self._wants_game:
+            due, in_words = value, "game.value()"
+        else:
+            due, in_words = PAPERS_GAME.value(savings), "the savings of all but the first truck"
+        if abs(paid - due) > slack:
+            raise GameError(
+                f"the rule '{self.name}' pays out {paid:.12g} to a group whose value is {due:.12g}; "
+                f"payoffs must sum to {in_words}"
+            )
+        return [payoff * value / paid for payoff in payoffs]
 
 
 @register_rule("even")
-def even(savings: Savings) -> list[float]:
+def even(savings: Savings, game: Game) -> list[float]:
     """Every truck gets the same."""
-    return [value(savings) / len(savings)] * len(savings)
+    return [game.value(savings) / len(savings)] * len(savings)
 
 
 @register_rule("proportional")
-def proportional(savings: Savings) -> list[float]:
-    """Each truck gets a share in proportion to what it saves as a follower."""
-    share = value(savings) / fsum(savings)
+def proportional(savings: Savings, game: Game) -> list[float]:
+    """Each truck gets a share in proportion to what it saves in the middle of a platoon."""
+    share = game.value(savings) / fsum(savings)
     return [share * saving for saving in savings]
 
 
 @register_rule("keep-own")
-def keep_own(savings: Savings) -> list[float]:
-    """No money moves: followers keep their savings, and the leader gets nothing."""
-    return [0.0, *savings[1:]]
+def keep_own(savings: Savings, game: Game) -> list[float]:
+    """No money moves: each truck keeps what it saves in its place."""
+    return game.saved(savings)
 
 
 @register_rule("leader-share")
-def leader_share(savings: Savings, xi: float | None = None) -> list[float]:
-    """Each follower hands the share ξ of its saving to the leader.
+def leader_share(savings: Savings, game: Game, xi: float | None = None) -> list[float]:
+    """Each follower hands the share ξ of what it saves to the leader.
 
     Equation 7, at the ξ* of equation 30 unless `xi` is given.
     """
-    total = value(savings)
-    share = savings[0] / total if xi is None else xi
-    return [share * total, *[(1 - share) * saving for saving in savings[1:]]]
+    return pay_the_leader(game.saved(savings), savings[0], xi)
+
+
+def pay_the_leader(saved: Sequence[float], target: float, xi: float | None = None) -> list[float]:
+    """Return the payoffs when each follower hands the share `xi` of what it `saved` to the first truck.
+
+    By default that share is the one from 0 to 1 that brings the leader nearest to `target`.
+    """
+    of_followers = fsum(saved[1:])
+    if xi is None:
+        lacking = max(0.0, target - saved[0])
+        xi = lacking / of_followers if lacking < of_followers else 1.0
+    return [saved[0] + xi * of_followers, *[(1 - xi) * own for own in saved[1:]]]
 
 
 @register_rule("shapley")
-def shapley(savings: Savings) -> list[float]:
+def shapley(savings: Savings, game: Game) -> list[float]:
     """Each truck gets what it adds, averaged over all orders of joining."""
-    return shapley_value(savings)
+    return game.shapley_value(savings)
 
 
 @register_rule("stable-fair")
-def stable_fair(savings: Savings) -> Sequence[float]:
-    """The Shapley value where the paper shows it to be stable, and otherwise leader-share.
+def stable_fair(savings: Savings, game: Game) -> Sequence[float]:
+    """The Shapley value where it is known to be stable, and otherwise leader-share.
 
-    Remark 6 as published. With more than two different savings, the exact core test stands in for condition 28.
+    For the paper's game with two savings, this is Remark 6 as published. Elsewhere the exact core test stands in for
+    condition 28.
     """
-    fair = shapley_value(savings)
+    fair = game.shapley_value(savings)
     low, high = savings[0], savings[-1]
     n_low, n_high = savings.count(low), savings.count(high)
-    if n_low + n_high == len(savings):
+    if game.is_papers and n_low + n_high == len(savings):
         stable = shapley_ratio_condition(n_low, n_high, low, high)
     else:
-        stable = in_core(savings, fair)
-    return fair if stable else leader_share(savings)
+        stable = game.in_core(savings, fair)
+    return fair if stable else leader_share(savings, game)
 
 
 @register_rule("nucleolus")
-def nucleolus_rule(savings: Savings) -> list[float]:
+def nucleolus_rule(savings: Savings, game: Game) -> list[float]:
     """The centre of the core: the offer furthest from any walk-out."""
-    return nucleolus(savings)
+    return nucleolus(game, savings)
 
 
 @register_rule("closest-core")
-def closest_core(savings: Savings) -> list[float]:
+def closest_core(savings: Savings, game: Game) -> list[float]:
     """The stable offer that is nearest to the Shapley value."""
-    return closest_core_point(savings)
+    return closest_core_point(game, savings)
 
 
 @register_rule("even-net", keys=())
-def even_net(savings: Savings, trucks: Sequence[Any] | None = None) -> list[float]:
+def even_net(savings: Savings, game: Game, trucks: Sequence[Any] | None = None) -> list[float]:
     """The stable offer that makes up for waiting: the worst net result is as high as it can be."""
-    return even_net_point(savings, [truck.waited_eur for truck in trucks] if trucks else [0.0] * len(savings))
+    sunk = [truck.waited_eur for truck in trucks] if trucks else [0.0] * len(savings)
+    return even_net_point(game, savings, sunk)
 
 
 RULES.end_of_bundled()

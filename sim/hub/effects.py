@@ -109,7 +109,9 @@ def own_keys(scenario: Scenario) -> dict[str, Any]:
     """The `own` keys that the scenario's rule and policy and the metrics take as arguments, with their defaults."""
     chosen = [(RULES, scenario.negotiation.rule), *[(POLICIES, scenario.release.policy)] * _waits(scenario)]
     chosen += [(METRICS, name) for name in METRICS.entries]
-    return {key: default for registry, name in chosen for key, default in registry.own_options(name).items()}
+    return {
+        key: default for registry, name in chosen for key, default in registry.own_options(name, scenario.own).items()
+    }
 
 
 def idle_settings(scenario: Scenario, arrivals: Process | None = None) -> list[str]:

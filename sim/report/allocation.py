@@ -40,46 +40,68 @@ class Allocation(NamedTuple):
 
 
 def introduce(game: PlatoonGame, types: Sequence[str] | None) -> str:
-    """What the group saves, and who leads. Without `types`, trucks are known by their numbers."""
-    if len(game.savings) == 1:
+    """Say what the group saves, and who gives up what for its place. Without `types`, trucks go by their numbers."""
+    size = len(game.savings)
+    if size == 1:
         return "A lone truck saves nothing, so there is nothing to share."
-    group = make_up(types) if types else counted(len(game.savings), "truck")
-    leader = f"An {types[game.leader]}" if types else f"Truck {game.leader + 1}"
+    group = make_up(types) if types else counted(size, "truck")
+    names = [f"An {kind}" for kind in types] if types else [f"Truck {number}" for number in range(1, size + 1)]
+    given_up = [saving - saved for saving, saved in zip(game.savings, game.saved(), strict=True)]
     reason = "as a follower it would save least" if len(set(game.savings)) > 1 else "any truck would do"
-    return (
-        f"{group} save {eur(game.value())} as one platoon. {leader} leads, and gives up {eur(min(game.savings))}: "
-        f"{reason}."
+    text = (
+        f"{group} save {eur(game.value())} as one platoon. {names[game.leader]} leads, and gives up "
+        f"{eur(given_up[game.leader])}: {reason}."
     )
+    last = game.places().index(size)
+    if given_up[last]:
+        text += f" {names[last]} drives last, and gives up {eur(given_up[last])}."
+    return text
 
 
 def describe(
     game: PlatoonGame, types: Sequence[str] | None, rule: str, xi: float | None, own: Mapping[str, Any] | None = None
 ) -> Allocation:
+    """Return what a rule pays the group, and whether that would hold."""
     payoffs = game.allocate(rule, xi, own)
-    names = types or [f"truck {i}" for i in range(1, len(payoffs) + 1)]
-    followers = Counter((names[i], game.savings[i], payoffs[i]) for i in range(len(payoffs)) if i != game.leader)
-    shares = [Share(f"{names[game.leader]}, leading", payoffs[game.leader], payoffs[game.leader])]
-    for (name, saving, payoff), count in followers.items():
-        shares.append(Share(counted(count, name) if types else name, payoff, payoff - saving))
-
-    verdict = "Stable: nobody gains by leaving."
-    if objection := game.best_objection(payoffs):
-        members = objection.members
-        who = (
-            make_up([types[i] for i in members])
-            if types
-            else f"Truck{'s' * (len(members) > 1)} {joined([str(i + 1) for i in members])}"
-        )
-        verdict = (
-            f"{who} would walk out: on their own they save {eur(game.value(members))}, {eur(objection.excess)} more "
-            "than they are offered."
-        )
     return Allocation(
-        rule,
-        payoffs,
-        game.in_core(payoffs),
-        game.stability_probability(payoffs),
-        game.shapley_deviation(payoffs),
-        shares,
-        verdict,
+        rule=rule,
+        payoffs=payoffs,
+        in_core=game.in_core(payoffs),
+        stability_probability=game.stability_probability(payoffs),
+        shapley_deviation=game.shapley_deviation(payoffs),
+        shares=_list_shares(game, types, payoffs),
+        verdict=_tell_verdict(game, types, payoffs),
+    )
+
+
+def _list_shares(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequence[float]) -> list[Share]:
+    """Return the leader's share, then those of like followers, then the last truck's if its place matters."""
+    names = types or [f"truck {i}" for i in range(1, len(payoffs) + 1)]
+    saved = game.saved()
+
+    def share_of(truck: int, place: str) -> Share:
+        return Share(f"{names[truck]}, {place}", payoffs[truck], payoffs[truck] - saved[truck])
+
+    followers = [i for i in range(len(payoffs)) if i != game.leader]
+    in_full = Counter((names[i], saved[i], payoffs[i]) for i in followers if saved[i] == game.savings[i])
+    shares = [share_of(game.leader, "leading")]
+    for (name, saving, payoff), count in in_full.items():
+        shares.append(Share(counted(count, name) if types else name, payoff, payoff - saving))
+    return shares + [share_of(i, "last") for i in followers if saved[i] != game.savings[i]]
+
+
+def _tell_verdict(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequence[float]) -> str:
+    objection = game.best_objection(payoffs)
+    if objection is None:
+        return "Stable: nobody gains by leaving."
+    members = objection.members
+    if types:
+        who = make_up([types[i] for i in members])
+    elif len(members) == 1:
+        who = f"Truck {members[0] + 1}"
+    else:
+        who = f"Trucks {joined([str(i + 1) for i in members])}"
+    return (
+        f"{who} would walk out: on their own they save {eur(game.value(members))}, {eur(objection.excess)} more than "
+        "they are offered."
     )

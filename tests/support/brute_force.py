@@ -1,6 +1,6 @@
 """The game by its definitions, over every subset. It shares no code with the product, and works on fractions too."""
 
-from itertools import combinations
+from itertools import combinations, permutations
 from math import factorial
 
 import numpy as np
@@ -16,8 +16,19 @@ def proper_subsets(n):
     return subsets(range(n))[1:-1]
 
 
+class Placed(list):
+    """Savings, with the shares of them that a leader and a last truck save. A plain list is the paper's game."""
+
+    def __init__(self, savings, leader, tail):
+        super().__init__(savings)
+        self.leader, self.tail = leader, tail
+
+
 def value(savings, members=None):
     own = list(savings) if members is None else [savings[i] for i in members]
+    if isinstance(savings, Placed):
+        losses = [(1 - savings.leader) * first + (1 - savings.tail) * last for first, last in permutations(own, 2)]
+        return sum(own) - min(losses) if losses else 0
     return sum(own) - min(own) if own else 0
 
 

@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 
 from platoonhub.agents import Truck
-from platoonhub.sim.game.objection import best_objection
+from platoonhub.sim.game.game import Game
 from platoonhub.sim.game.value import tolerance
 
 from .offers import Deal
@@ -20,12 +20,11 @@ def exact_search(deal: Deal) -> Sequence[int] | None:
     """The subgroup with the largest surplus over its members' thresholds. If some refuse, the best without them."""
     if not _any_surplus(deal.savings, deal.payoffs) and not [t for t in deal.trucks if t.min_gain_eur < 0.0]:
         return None
-    slack = tolerance(deal.savings)
     willing = [i for i, truck in enumerate(deal.trucks) if not truck.loyal]
     while willing:
         trucks, savings, payoffs = deal if len(willing) == len(deal.trucks) else deal.part(willing)
         demands = [payoffs[i] + truck.min_gain_eur for i, truck in enumerate(trucks)]
-        objection = best_objection(savings, demands, slack, [truck.number for truck in trucks])
+        objection = Game().best_objection(savings, demands, [truck.number for truck in trucks])
         if objection is None or len(objection.members) == len(deal.trucks):
             return None
         members = [willing[k] for k in objection.members]
@@ -56,7 +55,7 @@ def thresholds_eur(objectors: Deal) -> float:
 @lru_cache(maxsize=2048)
 def _any_surplus(savings: tuple[float, ...], payoffs: tuple[float, ...]) -> bool:
     """Make-ups repeat, and where no subgroup has a surplus there is nothing to ask the trucks."""
-    return best_objection(savings, payoffs, tolerance(savings)) is not None
+    return Game().best_objection(savings, payoffs) is not None
 
 
 def _refusing(breakaway: Deal) -> set[Truck]:

@@ -4,7 +4,8 @@ from functools import lru_cache
 from math import nan
 from typing import NamedTuple
 
-from platoonhub.sim.game.core import core_bounds, in_core
+from platoonhub.sim.game.core import in_core
+from platoonhub.sim.game.game import Game
 from platoonhub.sim.game.shapley import shapley_value
 from platoonhub.sim.game.stability import stability_probability
 from platoonhub.sim.game.value import value
@@ -35,8 +36,8 @@ class Prediction(NamedTuple):
 @lru_cache(maxsize=2048)
 def predict(savings: tuple[float, ...], offers: tuple[float, ...]) -> Prediction:
     stable = in_core(savings, offers)
-    probability = 1.0 if stable else stability_probability(savings, offers)
-    least, most = core_bounds(savings)
+    probability = 1.0 if stable else stability_probability(Game(), savings, offers)
+    least, most = Game().core_bounds(savings)
     return Prediction(
         value_eur=value(savings),
         in_core=stable,

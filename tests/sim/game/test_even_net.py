@@ -3,7 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from platoonhub.sim.game import PlatoonGame
-from platoonhub.sim.game.even_net import even_net_point
+from platoonhub.sim.game.core import even_net_point
+from platoonhub.sim.game.game import Game
 from support import brute_force
 from support.running import log_of, simulate
 
@@ -16,7 +17,7 @@ from support.running import log_of, simulate
 )
 def test_it_is_the_core_point_that_linear_programs_find(trucks):
     savings, sunk = zip(*sorted(trucks), strict=True)
-    assert even_net_point(savings, sunk) == pytest.approx(brute_force.even_net(savings, sunk), abs=1e-6)
+    assert even_net_point(Game(), savings, sunk) == pytest.approx(brute_force.even_net(savings, sunk), abs=1e-6)
 
 
 def test_in_a_run_it_makes_up_for_each_trucks_waiting(tmp_path):

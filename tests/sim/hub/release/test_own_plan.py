@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from platoonhub.agents import Truck
 from platoonhub.scenarios import ScenarioError
 from platoonhub.sim.game import register_rule
-from platoonhub.sim.game.even_net import even_net_point
+from platoonhub.sim.game.core import even_net_point
+from platoonhub.sim.game.game import Game
 from platoonhub.sim.hub.release import own_plan
 from support.networks import network_settings, sweden
 from support.reference import AUTHORS
@@ -80,7 +81,7 @@ def test_a_users_rule_sees_trucks_as_they_would_stand_at_the_departure(scenario)
     def by_the_clock(savings, trucks):
         assert all(isinstance(truck, Truck) and not truck.loyal for truck in trucks)
         assert savings == pytest.approx([truck.distance_km * truck.saving_per_km for truck in trucks])
-        return even_net_point(savings, [0.4 * (truck.model.now_min - truck.ready_min) for truck in trucks])
+        return even_net_point(Game(), savings, [0.4 * (truck.model.now_min - truck.ready_min) for truck in trucks])
 
     given = {"release.policy": "own-plan", "hours": 6, "fleet.saving_spread": 0.3, "charging.share": 0.3}
     own, bundled = (simulate(given | {"negotiation.rule": rule}, scenario) for rule in ("by-the-clock", "even-net"))
