@@ -138,7 +138,7 @@ def allocate(
     from . import allocate, inputs
 
     scenario = inputs.Inputs("day", None, [], plugins or []).load()
-    allocate.allocate(*allocate.group(scenario, et, fpt, savings), rule, xi, as_json)
+    allocate.allocate(*allocate.group(scenario, et, fpt, savings, leader, tail), rule, xi, as_json)
 
 
 @app.command()
