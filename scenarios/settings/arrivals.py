@@ -94,6 +94,7 @@ class Arrivals(Section):
     flow_period: Literal["hour", "day", "year"] | None = None
     length_unit: Literal["km", "m", "mi", "ft"] | None = None
     repeated_rows: Literal["keep", "drop"] | None = None
+    solo_ids: Annotated[list[Text], BeforeValidator(_filter)] | None = None
     ignore: Ignored = False
     skip_bad_rows: bool = False
     resample: bool = False

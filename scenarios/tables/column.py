@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from ..clock import Flags, Floats, Ints, Texts
-from .formats.cells import as_bytes, as_texts, factorize, is_packed
 from .times.stamps import Stamps, read_by_format, read_stamps
 from .vocabulary import NO_VALUE
 
@@ -29,64 +29,37 @@ _SPELLINGS = {
 
 @dataclass(eq=False)
 class Column:
-    """It may be made of `parts` of the file, and have a `time_format` that says how its times are spelled."""
+    """A header and its cells, without padding.
+
+    It may be made of other `parts` of the file, have a `time_format`, and a `unit` from the row below the header.
+    """
 
     name: str
-    cells: np.ndarray
+    texts: Texts
     parts: tuple["Column", ...] = ()
     time_format: str | None = None
     unit: str = ""
 
     @property
     def heading(self) -> str:
-        """The name, with the `unit` from the row below it."""
+        """The name with the unit."""
         return f"{self.name} {self.unit}".strip()
-
-    @cached_property
-    def texts(self) -> Texts:
-        """The cells without padding."""
-        return as_texts(self.cells)
 
     @cached_property
     def distinct(self) -> tuple[Ints, list[str]]:
         """Each row's index into the column's different texts, so that each is interpreted only once."""
-        codes, firsts = factorize(self.cells)
-        return codes, as_texts(self.cells[firsts]).tolist()
-
-    @property
-    def empty(self) -> Flags:
-        """Which cells have no text."""
-        empty: Flags = self.cells == (b"" if is_packed(self.cells) else "")
-        return empty
+        codes, texts = pd.factorize(self.texts)
+        return codes, texts.tolist()
 
     @cached_property
     def blank(self) -> Flags:
         """Which cells are empty, or say that they have no value."""
-        codes, texts = self.distinct
-        return np.array([text.casefold() in NO_VALUE for text in texts])[codes]
-
-    def values(self, rows: Flags) -> list[str]:
-        """Return the different texts of these rows, in the order in which the file has them."""
-        codes, texts = self.distinct
-        return [texts[code] for code in np.flatnonzero(np.bincount(codes[rows]))]
+        return self.each(lambda text: text.casefold() in NO_VALUE)
 
     @cached_property
     def sample(self) -> list[str]:
         """The first cells that have a value."""
-        return list(islice((text for text in self.filled() if text.casefold() not in NO_VALUE), 300))
-
-    def filled(self) -> Iterator[str]:
-        """The texts that are not empty, a few at a time."""
-        for start in range(0, len(self.cells), 1000):
-            block = self.cells[start : start + 1000]
-            yield from filter(None, as_texts(block[block != (b"" if is_packed(block) else "")]))
-
-    def equal_to(self, text: str, rows: Ints) -> Ints:
-        """Those of the rows that have this text."""
-        if is_packed(self.cells):  # Few are left to strip once the first bytes are compared.
-            firsts = as_bytes(self.cells)[rows, 0]
-            rows = rows[(firsts <= ord(" ")) | (firsts == (text or " ").encode()[0])]
-        return rows.compress(as_texts(self.cells[rows]) == text)
+        return list(islice((text for text in filter(None, self.texts) if text.casefold() not in NO_VALUE), 300))
 
     @cached_property
     def sample_numbers(self) -> Floats:
@@ -100,35 +73,48 @@ class Column:
         """What most of the sample is."""
         stamps = self.stamps(np.array(self.sample, object))
         dated = stamps.dated & (stamps.open | stamps.days("dmy")[1])
-        if self.time_format:
-            return "clock" if not dated.any() else "date and clock" if stamps.clock_us.any() else "date"
-        dated &= (stamps.year > LAST_EPOCH_YEAR) & (stamps.year < 2200)
+        if not self.time_format:
+            dated &= (stamps.year > LAST_EPOCH_YEAR) & (stamps.year < 2200)
         with_date: Content = "date and clock" if stamps.clock_us[dated].any() else "date"
-        contents: list[Content] = [
-            with_date if has_date else "number" if _is_number(text) else "clock" if has_clock else "other"
-            for text, has_date, has_clock in zip(self.sample, dated, stamps.timed, strict=True)
-        ]
-        return Counter(contents).most_common(1)[0][0] if contents else "other"
+        if self.time_format:
+            return with_date if dated.any() else "clock"
+        is_number = [not np.isnan(any_number_in(text)) for text in self.sample]
+        contents = np.select([dated, np.array(is_number, bool), stamps.timed], [with_date, "number", "clock"], "other")
+        commonest: Content = Counter(contents.tolist() or ["other"]).most_common(1)[0][0]
+        return commonest
 
     @property
     def has_clock_times(self) -> bool:
         return self.content in ("clock", "date and clock")
 
+    def values(self, rows: Flags) -> list[str]:
+        """Return the different texts of these rows, in the order in which the file has them."""
+        codes, texts = self.distinct
+        return [texts[code] for code in np.flatnonzero(np.bincount(codes[rows]))]
+
+    def each(self, read: Callable[[str], object], dtype: type | None = None) -> np.ndarray:
+        """Return what `read` makes of each row's text. It is called once for each different one."""
+        codes, texts = self.distinct
+        found: np.ndarray = np.array(list(map(read, texts)), dtype)[codes]
+        return found
+
     def stamps(self, texts: Texts | None = None) -> Stamps:
-        cells = self.cells if texts is None else texts
-        return read_by_format(as_texts(cells), self.time_format) if self.time_format else read_stamps(cells)
+        """Return the dates and clock times of the cells, or of some of their texts."""
+        texts = self.texts if texts is None else texts
+        return read_by_format(texts, self.time_format) if self.time_format else read_stamps(texts)
 
     def respelled(self, spell: Callable[[str], str]) -> "Column":
-        codes, texts = self.distinct
-        return Column(self.name, np.array(list(map(spell, texts)), object)[codes], (self,))
+        """Return a column of this name with each text spelled anew."""
+        return Column(self.name, self.each(spell, object), (self,))
 
 
 def number_in(text: str, mark: str) -> float:
-    """The number that a text spells with this decimal mark, or else NaN."""
+    """Return the number that a text spells with this decimal mark, or else NaN."""
     if not _SPELLINGS[mark].fullmatch(text):
         return np.nan
     return float(text.replace(",", "") if mark == "." else text.replace(".", "").replace(",", "."))
 
 
-def _is_number(text: str) -> bool:
-    return any(spelling.fullmatch(text) for spelling in _SPELLINGS.values())
+def any_number_in(text: str) -> float:
+    """Return the number that a text spells with a decimal point or else with a comma, or else NaN."""
+    return number_in(text, "." if _SPELLINGS["."].fullmatch(text) else ",")

@@ -16,11 +16,9 @@ _NO_NAME = NO_VALUE - {"na", "nan", "nat"} | {"?", "unknown", "tbd"}
 
 
 def read_names(table: Table, column: Column) -> Texts:
-    """Each row's name in its commonest spelling, of equals the first in the alphabet. Spellings joined are told."""
+    """Return each row's name in its commonest spelling, of equals the first in the alphabet. The others are told."""
     codes, texts = column.distinct
-    uses: Counter[str] = Counter()
-    for text, rows in zip(texts, np.bincount(codes[table.kept], minlength=len(texts)).tolist(), strict=True):
-        uses[text] += rows
+    uses = Counter(dict(zip(texts, np.bincount(codes[table.kept], minlength=len(texts)).tolist(), strict=True)))
     spellings: dict[str, list[str]] = {}
     for text in sorted(uses, key=lambda text: (-uses[text], text)):
         spellings.setdefault(name_key(text), []).append(text)
@@ -33,11 +31,11 @@ def read_names(table: Table, column: Column) -> Texts:
     if blanks := [repr(text) for text, rows in uses.items() if rows and text and text.casefold() in _NO_NAME]:
         table.warn(f"{listed(blanks)} in '{column.name}' counts as a name like any other. For none, empty those cells.")
     usual = {text: names[0] for names in spellings.values() for text in names}
-    return np.array([usual[text] for text in texts], object)[codes]
+    return column.each(usual.get, object)
 
 
 def same_names(column: Column) -> Ints:
-    """A number for each row, which is the same for all spellings of one name."""
+    """Return a number for each row, which is the same for all spellings of one name."""
     codes, texts = column.distinct
     numbers: Ints = pd.factorize(np.array(list(map(name_key, texts)), object))[0][codes]
     return numbers

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..clock import Floats, Texts
+from ..clock import Floats
 from ..reading import Choice, listed
 from .column import Column
 from .filters import where
 from .numbers import read_numbers
 from .table import Table
-from .vocabulary import CURRENCIES, NO_VALUE, has_word, header_words, plain
+from .vocabulary import CURRENCIES, has_word, header_words, plain
 
 LONG_KM = 5000
 _SHORT_KM = 2
@@ -149,11 +149,8 @@ def _read_in_units(
 
 def _sizes_in_cells(column: Column, units: tuple[Unit, ...]) -> Floats:
     """Return the size of the unit that each cell names, or NaN."""
-    codes, texts = column.distinct
-    words: Texts = np.array([text.strip("0123456789.,+- ") for text in texts], object)
-    found = {word: unit_in(word, units) for word in set(words) if word.casefold() not in NO_VALUE}
-    sizes = {word: unit.size for word, unit in found.items() if unit}
-    return np.array([sizes.get(word, np.nan) for word in words])[codes]
+    words = column.respelled(lambda text: text.strip("0123456789.,+- "))
+    return words.each(lambda word: getattr(unit_in(word, units), "size", np.nan), float)
 
 
 def _column_of_units(table: Table, column: Column, units: tuple[Unit, ...], must_adjoin: bool) -> Column | None:

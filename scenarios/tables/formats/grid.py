@@ -2,20 +2,21 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
+from ...clock import Ints, Texts
 from .header import Header
 
 
 class Grid(NamedTuple):
     """The columns below the header, with every row of the file, empty or not.
 
-    `form` says how the file was saved. `decimal` is the decimal mark where the format settles it.
+    `form` says how the file was saved, and `decimal` is the decimal mark where the format settles it.
+    Without `row_numbers`, the rows follow the header one by one.
     """
 
     header: Header
-    columns: list[np.ndarray]
+    columns: list[Texts]
     form: str
     decimal: str | None
     guessed_encoding: str | None = None
     warnings: tuple[str, ...] = ()
+    row_numbers: Ints | None = None

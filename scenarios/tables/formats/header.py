@@ -13,11 +13,15 @@ _NUMBER = re.compile(r"[-+]?[\d.,]*\d\s*%?")
 
 
 class Header(NamedTuple):
-    """The data start at `first_data_row`, counted from 0. `known` of the names are usual, or were asked for."""
+    """The names above the data, which start at `first_data_row`, from 0. `known` of them are usual, or were asked for.
+
+    `title` is the text of the rows above.
+    """
 
     names: list[str]
     first_data_row: int
     known: int
+    title: str = ""
 
 
 class _Row(NamedTuple):
@@ -29,7 +33,7 @@ class _Row(NamedTuple):
 
 
 def find_header(rows: Sequence[Sequence[str]], asked_for: Collection[str]) -> Header:
-    """The row of names, as wide as the data, that has the most known ones. A file may have no header."""
+    """Return the row of names, as wide as the data, that has the most known ones. A file may have no header."""
     known = ALL_HEADERS.union(map(plain, asked_for)) - {""}
     filled: list[_Row] = []
     widest_above = 0
@@ -42,7 +46,8 @@ def find_header(rows: Sequence[Sequence[str]], asked_for: Collection[str]) -> He
             if len(cells) > widest_above and (spread := find_spread(cells)):
                 names, times, numbers = names + len(spread.labels), 0, 0
             filled.append(_Row(position, len(cells), names, times, numbers))
-            widest_above = max(widest_above, len(cells) * bool(times or numbers or names > 1))
+            if times or numbers or names > 1:
+                widest_above = max(widest_above, len(cells))
 
     data = [row for row in filled if row.times or row.numbers]
     width = sorted(row.width for row in data)[len(data) // 2] if data else 0
@@ -56,4 +61,5 @@ def find_header(rows: Sequence[Sequence[str]], asked_for: Collection[str]) -> He
     wide, matches, _, _, position = max(candidates, default=(False, 0, False, 0, 0))
     if not (wide or matches):
         return Header([], first_data, 0)
-    return Header([" ".join(cell.split()) for cell in rows[-position]], 1 - position, matches)
+    title = " ".join(cell.strip() for row in rows[:-position] for cell in row if cell.strip())
+    return Header([" ".join(cell.split()) for cell in rows[-position]], 1 - position, matches, title)

@@ -6,14 +6,14 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Collection
+from collections.abc import Callable
 from itertools import islice
 from pathlib import PurePosixPath
 
 from ... import limits
 from ...errors import ScenarioError
 from ...settings.arrivals import Arrivals
-from .cells import count_lines
+from ..keys import Keys
 from .delimited import read_delimited
 from .grid import Grid
 from .header import ROWS_SEARCHED
@@ -25,16 +25,21 @@ _GZIP, _PARQUET = b"\x1f\x8b", b"PAR1"
 _GLIMPSE_BYTES = 2**19
 
 
-def read_grid(
-    data: bytes, name: str, settings: Arrivals, asked_for: Collection[str], *, is_traffic: bool, glimpse: bool
-) -> Grid:
-    """A `glimpse` may stop after the first rows."""
+Split = Callable[[bytes], Grid | None]
+
+
+def read_grid(data: bytes, name: str, settings: Arrivals, keys: Keys, glimpse: bool, split: Split | None) -> Grid:
+    """Return the cells of a file: by `split` if that knows its format. A `glimpse` may stop after the first rows."""
     data, packing = _unpacked(data, name)
+    asked_for = [*settings.where, *(header for role in keys.columns for header in keys.named_for(role))]
+    asked_for += [header for headers in keys.headers.values() for header in headers]
     every_row_a_truck = settings.kind == "log" and not (
         glimpse or settings.where or settings.start or settings.end or settings.skip_bad_rows
     )
-    if data.startswith((ZIP, OLD_EXCEL)):
-        grid = read_workbook(data, name, settings.sheet, asked_for, is_traffic)
+    if split and (own := split(data)):
+        grid = own
+    elif data.startswith((ZIP, OLD_EXCEL)):
+        grid = read_workbook(data, name, settings.sheet, asked_for, keys.section == "arrivals")
     elif data.startswith(_PARQUET) and b"\0" in data[:4096]:
         grid = read_parquet(data, name, every_row_a_truck, glimpse)
     else:
@@ -42,13 +47,15 @@ def read_grid(
             _refuse_too_many_lines(data, name)
         if glimpse and len(data) > _GLIMPSE_BYTES:
             end = data.rfind(b"\n", 0, _GLIMPSE_BYTES) + 1 or _GLIMPSE_BYTES
-            data = data[: end + end % 2 * (b"\0" in data[:100])]  # UTF-16 has two bytes to a line's end.
+            if b"\0" in data[:100]:  # UTF-16 has two bytes to a line's end.
+                end += end % 2
+            data = data[:end]
         grid = read_delimited(data, name, settings.encoding, asked_for)
     return grid._replace(form=grid.form + packing)
 
 
 def _unpacked(data: bytes, name: str) -> tuple[bytes, str]:
-    """What a .gz or a .zip of one table holds, and words for that. A workbook is a zip too, and stays as it is."""
+    """Return what a .gz or a .zip of one table holds, and words for that. A workbook stays as it is."""
     try:
         if data.startswith(_GZIP):
             data, packing = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_FILE_BYTES + 1), ", unpacked"
@@ -81,7 +88,7 @@ def _only_table(archive: zipfile.ZipFile, name: str) -> str | None:
 
 
 def _refuse_too_many_lines(data: bytes, name: str) -> None:
-    """Splitting such a log takes gigabytes. A line without a digit has no time, and is no truck."""
-    lines, most = count_lines(data), limits.MAX_TRUCKS + ROWS_SEARCHED
+    """Refuse too long a log before splitting it takes gigabytes. A line without a digit is no truck."""
+    lines, most = data.count(b"\n") + (not data.endswith(b"\n")), limits.MAX_TRUCKS + ROWS_SEARCHED
     if lines > most and next(islice(re.finditer(rb"\d.*", data), most, None), None):
         limits.check_trucks(lines - 1, name, limits.PICK_FEWER)

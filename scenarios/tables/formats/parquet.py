@@ -14,7 +14,7 @@ _GLIMPSE_ROWS = 20_000
 
 
 def read_parquet(data: bytes, name: str, every_row_a_truck: bool, glimpse: bool) -> Grid:
-    """Rows are numbered as if the names stood in the first."""
+    """Return the cells, with rows numbered as if the names stood in the first."""
     try:
         import pyarrow as pa
         import pyarrow.parquet as pq
@@ -23,7 +23,8 @@ def read_parquet(data: bytes, name: str, every_row_a_truck: bool, glimpse: bool)
     try:
         about = pq.read_metadata(pa.BufferReader(data))
         limits.check_cells(about.num_rows, about.num_columns, name)
-        limits.check_trucks(about.num_rows * every_row_a_truck, name, limits.PICK_FEWER)
+        if every_row_a_truck:
+            limits.check_trucks(about.num_rows, name, limits.PICK_FEWER)
         limits.check_unpacked(sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups)), name)
         # As dictionaries, a long text that is repeated takes its room once.
         file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=list(range(about.num_columns)))

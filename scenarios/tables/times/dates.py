@@ -37,7 +37,7 @@ def _filled_down(table: Table, column: Column) -> Column:
         above = np.maximum.accumulate(np.where(blank, -1, np.arange(len(blank))))
         if (filled := blank & (above >= 0) & table.kept).any():
             table.warn(f"each date is written once, so {table.numbers_of(filled)} took the date above.")
-            column = replace(column, cells=np.where(filled, column.texts[above], column.texts))
+            column = replace(column, texts=np.where(filled, column.texts[above], column.texts))
     table.leave_out(blank & ~filled, "without a date")
     return column
 

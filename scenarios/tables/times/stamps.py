@@ -5,14 +5,12 @@ digits share a shape. One cell of each shape is matched, and the digits of all a
 """
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from ...clock import DAY_US, MINUTE_US, Flags, Ints, Texts
-from ..formats.cells import as_bytes, factorize, is_packed
 from ..vocabulary import NO_VALUE, ZONE_HOURS, month_number
 
 MAX_OFFSET_MIN = 14 * 60
@@ -58,7 +56,7 @@ _SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
 
 
 class Stamps:
-    """For each cell, the parts that it has. In an `open` date, day and month stand as written, and may swap.
+    """The parts of each cell's date and time. In an `open` date, day and month stand as written, and may swap.
 
     A cell such as 06:00-07:00 is `zoned` and has an `end_us` too. Only its column can tell which is meant.
     """
@@ -69,7 +67,7 @@ class Stamps:
         self.end_us = np.full(cells, -1)
 
     def days(self, order: str) -> tuple[Ints, Flags]:
-        """Days since 1970 with open dates read in this order, and whether each date exists."""
+        """Return the days since 1970 with open dates read in this order, and whether each date exists."""
         year, month, day = self.year, self.month, self.day
         if order == "mdy":
             month, day = np.where(self.open, day, month), np.where(self.open, month, day)
@@ -87,29 +85,34 @@ class Stamps:
 
 
 def looks_like_time(text: str) -> bool:
-    """Whether a cell is spelled as a date or a clock time. A bare number is not."""
+    """Return whether a cell is spelled as a date or a clock time. A bare number is not."""
     return not text.isdigit() and _match(re.sub("[1-9]", "0", text[:_LONGEST])) is not None
 
 
-def read_stamps(cells: np.ndarray) -> Stamps:
-    """Read strings or packed cells. One that cannot be read is neither blank, dated nor timed."""
-    stamps = Stamps(len(cells))
-    if not is_packed(cells):
-        cells = np.array([cell.strip()[:_LONGEST].encode() for cell in cells], "S")
-    characters = as_bytes(cells)
-    shapes, firsts = factorize(np.frombuffer(characters.tobytes().translate(_SAME_DIGIT), cells.dtype))
-    groups: Sequence[Ints | slice] = [slice(None)]
-    if len(firsts) > 1:
-        groups = np.split(np.argsort(shapes, kind="stable"), np.cumsum(np.bincount(shapes))[:-1])
-    for first, rows in zip(firsts, groups, strict=False):
-        sample = cells[first].decode()
+def read_stamps(texts: Texts) -> Stamps:
+    """Return the dates and clock times of some cells. One that cannot be read is neither blank, dated nor timed."""
+    stamps = Stamps(len(texts))
+    if not len(texts):
+        return stamps
+    joined = "\0".join(texts).encode(errors="replace")
+    characters = np.frombuffer(joined, np.uint8)
+    starts = np.append(0, np.flatnonzero(characters == 0) + 1)
+    shapes = pd.factorize(np.array(joined.translate(_SAME_DIGIT).split(b"\0"), object))[0]
+    for rows in np.split(np.argsort(shapes, kind="stable"), np.cumsum(np.bincount(shapes))[:-1]):
+        sample = texts[rows[0]]
         if sample.strip().casefold() in NO_VALUE:
             stamps.blank[rows] = True
-        elif match := _match(sample):
-            found, alike = match.groupdict(), characters[rows]
-            places = {name: len(sample[: match.start(name)].encode()) for name in _FIELDS if found.get(name)}
-            digits = {name: _number(alike[:, place : place + len(found[name])]) for name, place in places.items()}
-            _fill(stamps, rows, sample.strip(), found, digits)
+        elif match := _match(sample[:_LONGEST]):
+            found, digits = match.groupdict(), {}
+            for name in filter(found.get, _FIELDS):
+                places = starts[rows] + len(sample[: match.start(name)].encode())
+                digits[name] = np.zeros(len(rows), np.int64)
+                for place in range(len(found[name])):
+                    digits[name] = 10 * digits[name] + characters[place:][places] - ord("0")
+            valid = _fill_clock(stamps, rows, sample.strip(), found, digits) if "hour" in digits else True
+            if "year" in digits:
+                _fill_date(stamps, rows, found, digits)
+                stamps.dated[rows] = valid
     return stamps
 
 
@@ -149,54 +152,46 @@ def _match(text: str) -> re.Match[str] | None:
     return None
 
 
-def _number(digits: np.ndarray) -> Ints:
-    number = digits[:, 0].astype(np.int64)
-    for digit in digits.T[1:]:
-        number *= 10
-        number += digit
-    number -= ord("0") * int("1" * digits.shape[1])
-    return number
+def _fill_clock(stamps: Stamps, rows: Ints, text: str, found: dict[str, str], digits: dict[str, Ints]) -> Flags:
+    """Fill in the clock times, offsets and ends of cells of one shape, and return which are valid."""
+    hour, minute, second = digits["hour"], digits.get("minute", 0), digits.get("second", 0)
+    valid = np.ones(len(rows), bool)
+    if half := found.get("half"):
+        valid &= (hour <= 12) | (half.lower() == "p")
+        hour = np.where(hour <= 12, hour % 12 + 12 * (half.lower() == "p"), hour)
+    clock = (hour * 60 + minute) * MINUTE_US + second * 1_000_000
+    if "fraction" in digits:
+        clock += digits["fraction"] * 10 ** (6 - len(found["fraction"]))
+    # Timetables count on past midnight, as 25:10; beside a date, only 24:00 is usual.
+    valid &= (minute < 60) & (second <= 60) & ((clock <= 1440 * MINUTE_US) | ("year" not in digits))
+    if found.get("sign"):
+        offset = digits["zone_hour"] * 60 + digits.get("zone_minute", 0)
+        if found["sign"] == "-" and not found.get("zone") and re.search(r"-\d+:\d\d$", text):
+            stamps.end_us[rows] = offset * MINUTE_US
+        valid &= offset <= np.where(stamps.end_us[rows] < 0, MAX_OFFSET_MIN, 1440)
+        stamps.offset_min[rows] = offset if found["sign"] == "+" else -offset
+    elif found.get("zone"):
+        stamps.offset_min[rows] = 60 * ZONE_HOURS[found["zone"].lower()]
+    stamps.zoned[rows] = bool(found.get("sign") or found.get("zone"))
+    if "end_hour" in digits:
+        end_hour, end_half = digits["end_hour"], found.get("end_half")
+        end_hour = end_hour % 12 + 12 * (end_half.lower() == "p") if end_half else end_hour
+        stamps.end_us[rows] = end = (end_hour * 60 + digits["end_minute"]) * MINUTE_US
+        if end_half and not half:  # 11:00-12:00 PM starts in the morning.
+            clock = (end - (end - clock) % (DAY_US // 2)) % DAY_US
+    stamps.clock_us[rows], stamps.timed[rows] = clock, valid
+    return valid
 
 
-def _fill(stamps: Stamps, rows: Ints | slice, text: str, found: dict[str, str], digits: dict[str, Ints]) -> None:
-    valid = np.ones(len(next(iter(digits.values()))), bool)
-    if "hour" in digits:
-        hour, minute, second = digits["hour"], digits.get("minute", 0), digits.get("second", 0)
-        if half := found.get("half"):
-            valid &= (hour <= 12) | (half.lower() == "p")
-            hour = np.where(hour <= 12, hour % 12 + 12 * (half.lower() == "p"), hour)
-        clock = (hour * 60 + minute) * MINUTE_US + second * 1_000_000
-        if "fraction" in digits:
-            clock += digits["fraction"] * 10 ** (6 - len(found["fraction"]))
-        # Timetables count on past midnight, as 25:10; beside a date, only 24:00 is usual.
-        valid &= (minute < 60) & (second <= 60) & ((clock <= 1440 * MINUTE_US) | ("year" not in digits))
-        if found.get("sign"):
-            offset = digits["zone_hour"] * 60 + digits.get("zone_minute", 0)
-            if found["sign"] == "-" and not found.get("zone") and re.search(r"-\d+:\d\d$", text):
-                stamps.end_us[rows] = offset * MINUTE_US
-            valid &= offset <= np.where(stamps.end_us[rows] < 0, MAX_OFFSET_MIN, 1440)
-            stamps.offset_min[rows] = offset if found["sign"] == "+" else -offset
-        elif found.get("zone"):
-            stamps.offset_min[rows] = 60 * ZONE_HOURS[found["zone"].lower()]
-        stamps.zoned[rows] = bool(found.get("sign") or found.get("zone"))
-        if "end_hour" in digits:
-            end_hour, end_half = digits["end_hour"], found.get("end_half")
-            end_hour = end_hour % 12 + 12 * (end_half.lower() == "p") if end_half else end_hour
-            stamps.end_us[rows] = end = (end_hour * 60 + digits["end_minute"]) * MINUTE_US
-            if end_half and not half:  # 11:00-12:00 PM starts in the morning.
-                clock = (end - (end - clock) % (DAY_US // 2)) % DAY_US
-        stamps.clock_us[rows] = clock
-        stamps.timed[rows] = valid
-    if "year" in digits:
-        short = len(found["year"]) == 2
-        stamps.year[rows] = _full_year(digits["year"]) if short else digits["year"]
-        stamps.month[rows] = digits["month"] if "month" in digits else month_number(found["name"])
-        stamps.day[rows] = digits["day"]
-        stamps.open[rows] = bool(found.get("open")) or "packed" in found
-        stamps.may_start_with_year[rows] = short and found.get("open", "packed" in found) in ("-", True)
-        stamps.dated[rows] = valid
+def _fill_date(stamps: Stamps, rows: Ints, found: dict[str, str], digits: dict[str, Ints]) -> None:
+    short = len(found["year"]) == 2
+    stamps.year[rows] = _full_year(digits["year"]) if short else digits["year"]
+    stamps.month[rows] = digits["month"] if "month" in digits else month_number(found["name"])
+    stamps.day[rows] = digits["day"]
+    stamps.open[rows] = bool(found.get("open")) or "packed" in found
+    stamps.may_start_with_year[rows] = short and (found.get("open") == "-" or "packed" in found)
 
 
 def _full_year(year: Ints) -> Ints:
-    """POSIX's reading of two digits: 1969 to 2068."""
+    """Return the year of two digits as POSIX does: 1969 to 2068."""
     return np.where(year < 69, 2000 + year, 1900 + year)

@@ -51,8 +51,8 @@ def read_attributes(
         known["destination"] = read_names(table, column)
     if column := table.find("carrier"):
         known["carrier"] = read_names(table, column)
-    if column := _type_column(table):
-        known["type"] = _read_types(table, column, draws)
+    if column := type_column(table):
+        known["type"] = read_types(table, column, draws)
     if column := table.find("distance_km"):
         known["distance_km"] = _read_distances(table, column)
     if column := table.find("saving"):
@@ -100,7 +100,7 @@ def _suggests(table: Table, column: Column, role: str, known: dict[str, np.ndarr
     return len(set(distances)) > 1 and len(set(zip(names, distances, strict=True))) == len(set(names)) <= len(rows) / 3
 
 
-def _type_column(table: Table) -> Column | None:
+def type_column(table: Table) -> Column | None:
     """A `Vehicle type` without one word for a fuel is the body, or the class."""
     own = {word.strip().casefold() for word in table.settings.types}
     while (column := table.find("type")) and not table.is_settled("type") and plain(column.name) in _ANY_KIND_OF_TYPE:
@@ -118,7 +118,7 @@ def _asks_if_electric(column: Column) -> bool:
     return bool(re.fullmatch("(is)?(electric|b?ev|elektro|elektrisch|electrique)(truck|flag|yn)?", plain(column.name)))
 
 
-def _read_types(table: Table, column: Column, draws: bool) -> Floats:
+def read_types(table: Table, column: Column, draws: bool) -> Floats:
     """1 for an ET, 0 for an FPT, and NaN where the cell is empty."""
     electric, fuel = ELECTRIC_WORDS, FUEL_WORDS
     if _asks_if_electric(column):

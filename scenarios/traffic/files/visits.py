@@ -16,13 +16,13 @@ _SOON_MIN = 30
 
 
 def point_out_other_rows(table: Table, times: Times, known: dict[str, np.ndarray]) -> None:
-    if not _point_out_events(table) and "truck" in known:
+    if not doubt_other_events(table) and "truck" in known:
         _point_out_returns(table, times, known["truck"])
     if "destination" in known and table.kept.any():
         _point_out_trip_ends(table, times)
 
 
-def _point_out_events(table: Table) -> bool:
+def doubt_other_events(table: Table) -> bool:
     """A column of a few words, of which some say that the truck left, or never came."""
     for column in table.unused():
         if 1 < len(set(column.sample)) <= 10 and any(plain(text) in NO_VISIT_WORDS for text in set(column.sample)):
@@ -60,7 +60,7 @@ def _point_out_trip_ends(table: Table, times: Times) -> None:
     time, rows = times.columns[-1], np.flatnonzero(table.kept)[:_ROWS_JUDGED]
     for column in table.unused():
         if column.has_clock_times and has_word(column.name, LEAVING_WORDS) and not table.is_settled("time"):
-            left = column.stamps(column.cells[rows])
+            left = column.stamps(column.texts[rows])
             since = (times.local_us[rows] - left.clock_us) % DAY_US
             earlier = (since > 0) & (since < DAY_US / 2)
             if times.dated and column.content != "clock":

@@ -95,5 +95,5 @@ def test_a_number_is_read_as_it_was_written_and_any_text_gives_a_float(number, t
 
 @given(st.lists(st.lists(st.one_of(CELLS, HEADERS), max_size=7), max_size=4))
 def test_a_header_is_one_of_the_rows_or_none(rows):
-    names, first_data_row, _ = find_header(rows, [])
+    names, first_data_row, *_ = find_header(rows, [])
     assert not names or len(names) == len(rows[first_data_row - 1])
