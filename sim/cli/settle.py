@@ -5,56 +5,69 @@ from operator import attrgetter
 from pathlib import Path
 
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.settings.keys import known_keys
 from platoonhub.scenarios.settings.loading import input_files, with_overrides
 from platoonhub.scenarios.traffic.files.platoons import read_platoons
 
 from ..hub.effects import idle_settings
-from ..hub.records.driven import pay
+from ..hub.game_of import rule_of
+from ..hub.records.driven import goes_by_waiting, pay
 from ..hub.records.settlement import settlement_of
 from ..hub.registries import check_names
 from ..report.folder import OutputFolder
-from ..report.run.answer import MISREAD
-from ..report.settlement import answer
-from ..report.tables import write_csv
+from ..report.settlement import DOUBTED, answer
+from ..report.statements import statements_of
+from ..report.tables import unmarked, write_csv
+from ..report.words import in_currency
 from .inputs import Inputs
 from .terminal import say, say_reading
 
+_HOW_TO_READ = """file sheet encoding decimal date_order length_unit columns. where types ignore repeated_rows solo_ids
+    skip_bad_rows"""
 _USED = (
-    "route.",
-    "energy.",
-    "own",
-    *(f"fleet.{kind}_saving" for kind in ("et", "fpt")),
+    *("route.", "places.", "energy.", "own", "report.currency"),
+    *(f"fleet.{name}" for name in ("et_saving", "fpt_saving", "waiting_cost")),
     *(f"negotiation.{name}" for name in ("rule", "xi", "players")),
-    *(f"arrivals.{name}" for name in ("file", "sheet", "encoding", "decimal", "columns.", "where", "types", "skip_")),
+    *(f"arrivals.{name}" for name in _HOW_TO_READ.split()),
 )
 
 
 def settle(file: str, rule: str | None, assignments: Sequence[str], plugins: Sequence[Path], out: Path | None) -> None:
-    defaults = Scenario()
-    scenario = Inputs("day", None, [f"negotiation.rule={defaults.negotiation.rule}", *assignments], plugins).load()
+    """Pay the platoons of a file by a rule, write the bills, and say who owes what."""
+    scenario = Inputs("day", None, [f"negotiation.rule={Scenario().negotiation.rule}", *assignments], plugins).load()
     scenario = with_overrides(scenario, {"arrivals.file": file, "negotiation.rule": rule or scenario.negotiation.rule})
     check_names(scenario)
     trucks, reading = read_platoons(scenario)
+    for name in ("truck", "carrier", "platoon"):  # The file may be one that platoonhub wrote.
+        trucks[name] = trucks[name].map(unmarked)
     driven = pay(trucks, scenario)
     settlement = settlement_of(driven.trucks)
-    tables = {"trucks.csv": driven.trucks, "settlement.csv": settlement}
+    assert settlement is not None
+    statements = statements_of(driven.trucks, settlement, scenario)
+    tables = {"trucks.csv": driven.trucks, "settlement.csv": settlement, **statements}
     path = out or Path("outputs", f"{Path(file).stem}-settle")
     with OutputFolder(path, "settle", tables, input_files(scenario)).writing() as staging:
         for name, table in tables.items():
             write_csv(table, staging / name)
-    say_reading(reading, _idle(scenario, defaults))
-    say(*[MISREAD] * bool(reading.doubts), *answer(driven, settlement, scenario))
+
+    say_reading(reading, _find_idle_settings(scenario))
+    if reading.doubts:
+        say(DOUBTED)
+    with in_currency(scenario.report.currency):
+        say(*answer(driven, settlement, scenario))
     say("", f"Settlement: {path / 'settlement.csv'}")
+    if statements:
+        say(f"{counted(len(statements), 'statement')}, one for each carrier: {path / 'statement-*.csv'}")
 
 
-def _idle(scenario: Scenario, defaults: Scenario) -> list[str]:
-    unused = [key for key in known_keys() if not key.startswith(_USED)]
-    return [
-        *(sentence for sentence in idle_settings(scenario) if sentence.startswith(("negotiation.xi", "own."))),
-        *(
-            f"{key} has no effect on platoons that have already driven."
-            for key in unused
-            if attrgetter(key)(scenario) != attrgetter(key)(defaults)
-        ),
-    ]
+def _find_idle_settings(scenario: Scenario) -> list[str]:
+    """Return a sentence for each setting that cannot change a bill."""
+    defaults, rule = Scenario(), rule_of(scenario)
+    sentences = [sentence for sentence in idle_settings(scenario) if sentence.startswith(("negotiation.xi", "own."))]
+    for key in known_keys():
+        if not key.startswith(_USED) and attrgetter(key)(scenario) != attrgetter(key)(defaults):
+            sentences.append(f"{key} has no effect on platoons that have already driven.")
+    if rule.sees_trucks and not goes_by_waiting(rule.name):
+        sentences.append(f"The rule {rule.name} is given no trucks here, so it may pay otherwise than in a run.")
+    return sentences

@@ -5,44 +5,60 @@ import pandas as pd
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import counted
 
-from ..hub.records.driven import Driven
+from ..hub.game_of import game_of
+from ..hub.records.driven import PAID_BY_PLACE, Driven, goes_by_waiting
 from .run.sharing import changing_hands, rule_in_words
 from .words import eur
 
+DOUBTED = "The file may have been misread: look into the warnings above before you send a bill."
 _MOST_CARRIERS = 20
 
 
 def answer(driven: Driven, settlement: pd.DataFrame, scenario: Scenario) -> list[str]:
+    """Return what was saved, how it was shared, and who owes what."""
     trucks, platoons = driven
     if not len(platoons):
         return ["No two trucks share a platoon, so nothing was saved and nothing is owed."]
-    saved_eur = (platoons["value_eur"] - platoons["lost_eur"]).sum()
+    together = trucks[trucks["role"] != "solo"]
+    trips = together["trip"].nunique() if "trip" in together else len(together)
     sentences = [
-        f"{counted((trucks['role'] != 'solo').sum(), 'truck')} drove in {counted(len(platoons), 'platoon')} and saved "
-        f"{eur(saved_eur)}, which is shared by {rule_in_words(scenario)}."
+        f"{counted(trips, 'truck')} drove in {counted(len(platoons), 'platoon')} and saved "
+        f"{eur(together['saved_eur'].sum())}, which is shared by {rule_in_words(scenario)}."
     ]
     if misled := int((platoons["lost_eur"] > 1e-9).sum()):
-        sentences.append(
-            f"In {counted(misled, 'platoon')} the leader was not the lowest saver, which lost "
-            f"{eur(platoons['lost_eur'].sum())}. There the payoffs are scaled to what was really saved."
-        )
+        sentences.append(_tell_loss(misled, platoons["lost_eur"].sum(), scenario))
+    unknown = len(together) - together["waiting_cost_eur"].count() if "waiting_cost_eur" in together else len(together)
+    if unknown and goes_by_waiting(scenario.negotiation.rule):
+        sentences.append(f"This rule makes up for waiting, but counts none in {counted(unknown, 'row')} without it.")
     if unstable := int((~platoons["in_core"]).sum()):
         sentences.append(
-            f"In {counted(unstable, 'platoon')} the rule's offer is outside the core: some would have done better on "
-            "their own."
+            f"In {counted(unstable, 'platoon')} the rule's offer for the best order is outside the core: some would "
+            "have done better on their own."
         )
-    if not trucks["carrier"].any():
+    if (trucks["carrier"] == "").all():
         return [*sentences, "The file names no carriers. In trucks.csv, transfer_eur is what each truck receives."]
-    return [*sentences, changing_hands(settlement), *_accounts(settlement)]
+    return [*sentences, changing_hands(settlement), *_list_accounts(settlement)]
 
 
-def _accounts(settlement: pd.DataFrame) -> list[str]:
+def _tell_loss(platoons: int, lost_eur: float, scenario: Scenario) -> str:
+    """Return what was lost where trucks did not drive in the best order, and who bears it."""
+    cause = "the two lowest savers did not drive first and last"
+    if not game_of(scenario).tail_loss:
+        cause = "the leader was not the lowest saver"
+    remedy = "There the payoffs are scaled to what was really saved."
+    if scenario.negotiation.rule in PAID_BY_PLACE:
+        remedy = "The payoffs go by the places that the trucks really had."
+    return f"In {counted(platoons, 'platoon')} {cause}, which lost {eur(lost_eur)}. {remedy}"
+
+
+def _list_accounts(settlement: pd.DataFrame) -> list[str]:
+    """Return a line for each of the carriers with the largest amounts, from the one that owes most."""
     largest = settlement.sort_values("receives_eur", key=abs, ascending=False, kind="stable")[:_MOST_CARRIERS]
     lines = [
         f"  {row.carrier or '(no carrier)'} {'receives' if row.receives_eur > 0 else 'owes'} "
         f"{eur(abs(row.receives_eur))}: it saved {eur(row.saved_eur)}, and its payoff is {eur(row.payoff_eur)}."
         for row in largest.sort_values("receives_eur", kind="stable").itertuples()
     ]
-    return lines + [f"  Those are the {len(lines)} largest amounts of {len(settlement):,}."] * (
-        len(lines) < len(settlement)
-    )
+    if len(largest) < len(settlement):
+        lines.append(f"  Those are the {len(largest)} largest amounts of {len(settlement):,}.")
+    return lines

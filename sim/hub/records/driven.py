@@ -1,22 +1,29 @@
 """Platoons that really drove, paid by a rule. Nothing is drawn, and nobody negotiates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import fsum
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
-from platoonhub.sim.game.rules import BoundRule
-from platoonhub.sim.game.shapley import shapley_value
-from platoonhub.sim.game.value import value
+from platoonhub.sim.game.rules import RULES, BoundRule, pay_the_leader
 
+from ..game_of import rule_of
 from ..negotiation.carriers import Delegation
-from .prediction import is_stable
+
+PAID_BY_PLACE = ("keep-own", "leader-share")
+"""The rules that go by what each truck really saved. The payoffs of any other are scaled to what its platoon did."""
+_AMOUNTS = ("shapley_eur", "payoff_eur", "saved_eur")
 
 
 class Driven(NamedTuple):
-    """`platoons` has each one's `value_eur` under its best leader, its `lost_eur` by another, and `in_core`."""
+    """`platoons` has each one's `value_eur` in the best order, its `lost_eur` in the real one, and `in_core`.
+
+    `in_core` is of the rule's offer for the best order.
+    """
 
     trucks: pd.DataFrame
     platoons: pd.DataFrame
@@ -24,40 +31,83 @@ class Driven(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class _Member:
-    saving_eur: float
+    """A truck in its platoon. It has a `carrier_name` only where carriers are the players."""
+
+    row: int
+    place: int
     carrier_name: str
+    saving_eur: float
+    waited_eur: float
+    saved_eur: float = 0.0
+    shapley_eur: float = 0.0
+    payoff_eur: float = 0.0
 
 
 def pay(trucks: pd.DataFrame, scenario: Scenario) -> Driven:
-    """Give each truck of `read_platoons` its payoff.
-
-    Where the leader was not the lowest saver, less was saved than the rule shares out, and the amounts are scaled.
-    """
-    negotiation = scenario.negotiation
-    rule = BoundRule(negotiation.rule, negotiation.xi, scenario.own)
-    saving_eur, follows = trucks["saving_eur"].to_numpy(), (trucks["role"] == "follower").to_numpy()
-    carriers = trucks["carrier"].to_numpy() if negotiation.players == "carriers" else np.full(len(trucks), "")
-    shapley_eur, payoff_eur, platoons = np.zeros(len(trucks)), np.zeros(len(trucks)), []
+    """Give each truck of `read_platoons` what it saved in its place, its payoff, and the transfer between the two."""
+    rule = rule_of(scenario)
+    places, savings = trucks["place"].fillna(0).tolist(), trucks["saving_eur"].tolist()
+    waited = trucks.get("waiting_cost_eur", pd.Series(0.0, trucks.index)).fillna(0.0).tolist()
+    carriers = trucks["carrier"].tolist() if scenario.negotiation.players == "carriers" else [""] * len(trucks)
+    amounts, platoons = np.zeros((len(trucks), len(_AMOUNTS))), []
     for rows in trucks.groupby("platoon", sort=False).indices.values():
-        if not follows[rows].any():
-            continue
-        rows = rows[np.lexsort((follows[rows], saving_eur[rows]))]  # Among equals, the real leader is first.
-        savings = saving_eur[rows].tolist()
-        fair, paid, stable = _shares(list(map(_Member, savings, carriers[rows])), rule)
-        value_eur, lost_eur = value(savings), savings[follows[rows].argmin()] - savings[0]
-        scale = 1 - lost_eur / value_eur
-        shapley_eur[rows], payoff_eur[rows] = scale * np.array(fair), scale * np.array(paid)
-        platoons.append((value_eur, lost_eur, stable))
-    return Driven(
-        trucks.assign(shapley_eur=shapley_eur, payoff_eur=payoff_eur, transfer_eur=payoff_eur - follows * saving_eur),
-        pd.DataFrame(platoons, columns=["value_eur", "lost_eur", "in_core"]),
+        if places[rows[0]]:
+            members = [_Member(row, places[row], carriers[row], savings[row], waited[row]) for row in rows]
+            platoons.append(_pay_platoon(members, rule, scenario.negotiation.xi))
+            amounts[rows] = [(member.shapley_eur, member.payoff_eur, member.saved_eur) for member in members]
+    shapley_eur, payoff_eur, saved_eur = amounts.T
+    paid = trucks.loc[:, :"saving_eur"].assign(
+        shapley_eur=shapley_eur,
+        payoff_eur=payoff_eur,
+        transfer_eur=payoff_eur - saved_eur,
+        place=trucks["place"],
+        saved_eur=saved_eur,
     )
+    others = trucks.drop(columns=paid.columns, errors="ignore")
+    return Driven(paid.join(others), pd.DataFrame(platoons, columns=["value_eur", "lost_eur", "in_core"]))
 
 
-def _shares(members: list[Any], rule: BoundRule) -> tuple[tuple[float, ...], tuple[float, ...], bool]:
-    """The Shapley values, the payoffs, and whether those are in the core. Without a carrier, a truck is a player."""
-    delegation = Delegation(members)
-    savings = tuple([speaker.saving_eur for speaker in delegation.speakers])
-    offers = tuple(rule(savings))
-    fair, paid = (delegation.deal(delegation.speakers, amounts).payoffs for amounts in (shapley_value(savings), offers))
-    return fair, paid, is_stable(savings, offers)
+def goes_by_waiting(rule: str) -> bool:
+    """Return whether a rule is given the trucks' waiting. A user's rule would expect whole agents, and gets none."""
+    return RULES.is_bundled(rule) and "trucks" in RULES.entry(rule).options
+
+
+def _pay_platoon(members: list[_Member], rule: BoundRule, xi: float | None) -> tuple[float, float, bool]:
+    """Set the members' amounts, and return the platoon's row of `Driven.platoons`."""
+    game, size = rule.game, len(members)
+    rank = {place: number for number, place in enumerate(game.places(size))}
+    members = sorted(members, key=lambda member: (member.saving_eur, rank[member.place]))
+    for member in members:
+        member.saved_eur = game.share_at(member.place, size) * member.saving_eur
+    value_eur = game.value([member.saving_eur for member in members])
+    saved_eur = fsum(member.saved_eur for member in members)
+
+    players = _players_among(members)
+    savings = tuple(player.saving_eur for player in players)
+    offers = rule(savings, players if goes_by_waiting(rule.name) else None)
+    fair, offered = (
+        dict(zip(players, game.shapley_value(savings), strict=True)),
+        dict(zip(players, offers, strict=True)),
+    )
+    scale = saved_eur / value_eur if value_eur else 0.0
+    for member in members:
+        member.shapley_eur = scale * fair.get(member, member.saving_eur)
+        member.payoff_eur = scale * offered.get(member, member.saving_eur)
+        if rule.name in PAID_BY_PLACE:
+            member.payoff_eur = member.saved_eur
+    if rule.name == "leader-share":
+        _pay_real_leader(members, xi)
+    return value_eur, value_eur - saved_eur, game.in_core(savings, offers)
+
+
+def _pay_real_leader(members: list[_Member], xi: float | None) -> None:
+    """Have the followers hand a share of what they saved to the truck that led. The members' savings ascend."""
+    players = _players_among(sorted(members, key=lambda member: member.place != 1))
+    payoffs = pay_the_leader([player.saved_eur for player in players], members[0].saving_eur, xi)
+    for player, payoff_eur in zip(players, payoffs, strict=True):
+        player.payoff_eur = payoff_eur
+
+
+def _players_among(members: Sequence[Any]) -> Sequence[Any]:
+    """Return the first truck of each carrier, and each truck without one."""
+    return Delegation(members).speakers

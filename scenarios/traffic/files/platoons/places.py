@@ -1,0 +1,152 @@
+"""Who drove where in a platoon, from roles and numbered places."""
+
+import numpy as np
+import pandas as pd
+
+from ....limits import MAX_PLATOON
+from ....reading import Choice, counted, setting
+from ....settings.schema import Scenario
+from ....tables.numbers import read_numbers
+from ....tables.table import Column, Table
+from ....tables.units import read_money
+from ....tables.vocabulary import NO_VALUE, NO_WORDS, YES_WORDS, flag, plain
+from .rows import flag_rows, refuse, warn
+
+_ROLES = {
+    **dict.fromkeys(("leader", "lead", "leads", "leading", "l", "head", "front", "fuhrung", "fuhrend"), "leader"),
+    **dict.fromkeys(("follower", "follow", "follows", "following", "f", "folge"), "follower"),
+    **dict.fromkeys(("tail", "rear", "last"), "tail"),
+    **dict.fromkeys(("solo", "alone"), "solo"),
+    "middle": "middle",
+}
+_FOLLOWS = ("follower", "middle", "tail")
+_PLACES = {str(place): place for place in range(1, MAX_PLATOON + 1)}
+_ROUNDING_EUR = 0.011
+
+
+def read_places(table: Table) -> dict[str, np.ndarray]:
+    """Return each row's `role` and `place` as the file says them, with "" and NaN where it does not."""
+    roles, places = np.full(len(table.kept), "", object), np.full(len(table.kept), np.nan)
+    if column := table.find("role"):
+        roles, places = _read_roles(table, column)
+    column = table.find("place")
+    if column and column.content != "number" and not table.is_settled("place"):
+        table.pass_over(column)  # It holds towns.
+    elif column:
+        numbers = read_numbers(table, column, least=-1e9)
+        no_place = ~np.isnan(numbers) & ~np.isin(numbers, list(_PLACES.values()))
+        unread = setting("If it holds something else", {"place": ""})
+        table.reject(no_place & (roles != "solo"), column, "is not a place", "Count from 1 for the leader", unread)
+        numbers[no_place] = np.nan
+        named = np.select([numbers == 1, numbers > 1], ["leader", "follower"], "")
+        follows = np.isin(roles, [*_FOLLOWS, "not leader"])
+        differs = (follows & (numbers == 1)) | ((roles == "leader") & (numbers > 1)) | (abs(places - numbers) > 0)
+        refuse(table, pd.Series(differs & table.kept), "the role and the place disagree. Correct one.", unread)
+        roles, places = np.where(roles == "", named, roles), np.where(np.isnan(numbers), places, numbers)
+    return {"role": roles, "place": places}
+
+
+def _read_roles(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
+    """Return the roles and places in a column. Under `leader` it says yes or no; under any other, 1 is a place."""
+    words, numbers = _ROLES | dict.fromkeys(_PLACES, "follower") | {"1": "leader"}, _PLACES
+    if "lead" in plain(column.name):
+        words = _ROLES | dict.fromkeys((*YES_WORDS, "x"), "leader") | dict.fromkeys(NO_WORDS, "not leader")
+        numbers = {}
+    codes, texts = column.distinct
+    keys = [text if text.startswith("-") or "." in text.rstrip("0.") else flag(text) for text in texts]
+    roles = np.array([words.get(key, "?") for key in keys], object)
+    roles[[text.casefold() in NO_VALUE for text in texts]] = ""
+    unnamed = setting("To let the lowest savers lead", {"role": ""})
+    table.reject(roles[codes] == "?", column, "is not a role", "Write leader or follower, or the place from 1", unnamed)
+    return roles[codes], np.array([numbers.get(key, np.nan) for key in keys])[codes]
+
+
+def assign_places(table: Table, trucks: pd.DataFrame, tail_share: float) -> pd.DataFrame:
+    """Give each truck its `place` from 1, which is empty if it drove alone, and the `role` that goes with that.
+
+    Where the file does not say, the lowest saver led and the lowest-saving follower was last.
+    """
+    said, platoon = trucks["role"], trucks["platoon"]
+    alone = (platoon == "") | ~platoon.duplicated(keep=False)
+    refuse(table, alone & said.isin(_FOLLOWS), "a follower is alone. Check its platoon.")
+    refuse(table, ~alone & (said == "solo"), "a truck that drove solo is in a platoon. Correct one.")
+    together = trucks[~alone]
+    leads = _find_leaders(table, together)
+    followers = together[~leads]
+    is_last = _find_tails(table, followers, matters=tail_share < 1)
+    order = followers.assign(is_last=is_last).sort_values(["is_last", "place", "saving_eur"], kind="stable")
+    place = (order.groupby("platoon").cumcount() + 2).reindex(together.index, fill_value=1).reindex(trucks.index)
+    role = np.select([place == 1, place > 1], ["leader", "follower"], "solo").astype(object)
+    return trucks.assign(role=role, place=place.astype("Int64"))
+
+
+def _find_leaders(table: Table, trucks: pd.DataFrame) -> pd.Series:
+    """Flag each platoon's named leader or, without one, its first lowest saver that is not said to follow."""
+    said, platoon = trucks["role"], trucks["platoon"]
+    leaders = platoon[said == "leader"]
+    for twice in leaders[leaders.duplicated()][:1]:
+        refuse(table, leaders == twice, f"platoon '{twice}' has more than one leader. Keep one.")
+    able = trucks.assign(unnamed=said == "")[said.isin(["leader", ""])]
+    leads = able.sort_values(["unnamed", "saving_eur"], kind="stable").drop_duplicates("platoon")
+    for without in platoon[~platoon.isin(leads["platoon"])][:1]:
+        refuse(table, platoon == without, f"platoon '{without}' has no leader. Name one.")
+    if leads["unnamed"].any():
+        table.reading.notes.append(
+            f"The file names no leader for {counted(leads['unnamed'].sum(), 'platoon')}, so the lowest saver led."
+        )
+    return pd.Series(trucks.index.isin(leads.index), trucks.index)
+
+
+def _find_tails(table: Table, followers: pd.DataFrame, matters: bool) -> pd.Series:
+    """Flag the last truck of each platoon, and doubt a guess at it if the last place saves less."""
+    place, platoon = followers["place"], followers["platoon"]
+    twice = place.notna() & followers.duplicated(["platoon", "place"], keep=False)
+    refuse(table, twice, "two trucks of a platoon have the same place. Correct one.")
+    size, highest = place.groupby(platoon).transform("size") + 1, place.groupby(platoon).transform("max")
+    warn(
+        table, place > size, "a place is beyond its platoon's size. If a truck's row is missing, the amounts are wrong."
+    )
+    all_numbered = place.notna().groupby(platoon).transform("all")
+    said_last = (place == highest) & (all_numbered | (place >= size))
+    said_last |= place.isna() & (followers["role"] == "tail")
+    said_middle = place.notna() | (followers["role"] == "middle")
+    unlikeliness = pd.Series(np.select([said_last, said_middle], [0, 2], 1), followers.index)
+    able = followers[unlikeliness == unlikeliness.groupby(platoon).transform("min")]
+    guessed = able.duplicated("platoon", keep=False)
+    if matters and guessed.any():
+        table.doubt_unless_settled(
+            "place",
+            f"nothing says who drove last in {table.numbers_of(flag_rows(table, guessed))}, so the lowest-saving "
+            "follower did. That place saves less (places.tail). Give the places from 1 in a column 'place'.",
+            setting("If that is so", {"place": ""}),
+        )
+    tails = able.sort_values("saving_eur", kind="stable").drop_duplicates("platoon")
+    return pd.Series(followers.index.isin(tails.index), followers.index)
+
+
+def doubt_other_shares(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> None:
+    """Doubt a column `saved_eur` that the scenario's `places` do not give, as when a run's are not set again."""
+    ignored = [] if isinstance(table.keys.ignore, bool) else list(table.keys.ignore)
+    columns = [column for column in table.unused() if plain(column.name) == "savedeur"]
+    if not columns or "savedeur" in map(plain, ignored):
+        return
+    trucks = trucks[trucks["role"] != "solo"]
+    stated = pd.Series(read_money(table, columns[0], scenario.report.currency))[trucks.index]
+    last = (trucks["place"] == trucks.groupby("platoon")["place"].transform("max")).astype(bool)
+    leads = trucks["role"] == "leader"
+
+    def misfits(leader: float, tail: float) -> pd.Series:
+        return abs(np.select([leads, last], [leader, tail], 1.0) * trucks["saving_eur"] - stated) > _ROUNDING_EUR
+
+    differs = misfits(scenario.places.leader, scenario.places.tail)
+    if not differs.any():
+        return
+    choices = [setting(f"To go by the settings, and not by '{columns[0].name}'", ignore=[*ignored, columns[0].name])]
+    leader, tail = (round(float((stated / trucks["saving_eur"])[rows].mean()), 9) for rows in (leads, last))
+    if 0 <= leader <= tail <= 1 and not misfits(leader, tail).any():
+        choices.insert(0, Choice("To go by the file", {"places.leader": leader, "places.tail": tail}))
+    table.doubt(
+        f"'{columns[0].name}' is not what the trucks save with places.leader = {scenario.places.leader:g} and "
+        f"places.tail = {scenario.places.tail:g}, in {table.numbers_of(flag_rows(table, differs))}.",
+        *choices,
+    )

@@ -1,0 +1,170 @@
+"""From the file's columns to a table of trucks, with what each saves and what its waiting cost."""
+
+from operator import attrgetter
+
+import numpy as np
+import pandas as pd
+
+from ....limits import check_trucks
+from ....reading import Reading, counted, setting
+from ....settings.schema import Scenario
+from ....tables.table import Table, keys_of
+from ....tables.units import read_minutes, read_money
+from ....tables.vocabulary import HEADERS, LEAVING_WORDS
+from ..attributes import read_attributes
+from .members import check_members, doubt_cancelled, doubt_repeats, read_ids
+from .places import assign_places, doubt_other_shares, read_places
+from .rows import refuse
+from .starts import read_starts, split_reused_ids
+
+_HEADERS = {
+    "time": ("departure time", "departure min", "departed at", *LEAVING_WORDS, *HEADERS["time"]),
+    "date": ("departure date", "trip date", *HEADERS["date"]),
+    "distance_km": ("km in platoon", "platoon km", "distance in platoon", *HEADERS["distance_km"]),
+    "place": (*HEADERS["place"], "position"),
+    "waiting_cost_eur": ("waiting cost eur",),  # A bare `waiting cost` may be that of an hour.
+    "trip": ("trip", "trip id", "trip no", "trip number"),
+    "leg": ("leg", "leg no", "leg number"),
+}
+_WRITTEN_BY_PLATOONHUB = """destination arrival_min departure_min negotiation offered_eur shapley_eur payoff_eur net_eur
+    defected core_min_eur core_max_eur litres_saved kwh_saved co2_saved_kg queue_min ready_min took_part arrival_time
+    departure_time transfer_eur released_by hub next_hub saved_eur side_deal_eur pooled_net_eur row"""
+_LEAST_EUR_PER_KM = 0.002
+"""A thirtieth of a diesel's saving. A trip's saving below this is probably that of a kilometre."""
+
+
+def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
+    """Return the trucks of `arrivals.file` in its order, and the account of how it was read.
+
+    Each has `truck`, `type`, `carrier`, `platoon`, `role`, `distance_km`, `saving_eur`, `place` and `row`; and, where
+    the file gives them, `waiting_cost_eur`, `trip` and `time` or `time_min`. Money depends on every truck of a
+    platoon, so what does not fit together is refused, even with skip_bad_rows.
+    """
+    table = Table(scenario.arrivals, keys_of(scenario.arrivals, _HEADERS))
+    check_trucks(int(table.kept.sum()), table.name, "Split the file.")
+    table.expect(_WRITTEN_BY_PLATOONHUB.split())
+    ids, starts = table.require("platoon"), read_starts(table)
+    cells = _read_cells(table, scenario) | read_places(table) | starts.cells
+    doubt_cancelled(table)
+
+    trucks = pd.DataFrame(cells)
+    trucks["platoon"] = read_ids(table, ids, trucks["role"])
+    trucks = split_reused_ids(table, trucks[table.kept], starts)
+    doubt_repeats(table, trucks, starts)
+    trucks = trucks[table.kept[trucks.index]].copy()
+    check_members(table, trucks, scenario.route.max_platoon)
+    trucks["distance_km"] = _fill_distances(table, trucks, scenario)
+    trucks["saving_eur"] = _fill_savings(table, trucks, scenario)
+    trucks = assign_places(table, trucks, scenario.places.tail)
+    doubt_other_shares(table, trucks, scenario)
+
+    columns = ["truck", "type", "carrier", "platoon", "role", "distance_km", "saving_eur", "place"]
+    if table.column_for("waiting_cost_eur") or table.column_for("wait_min"):
+        columns.append("waiting_cost_eur")
+    if table.column_for("trip") or table.column_for("leg"):
+        trucks["trip"] = _number_trips(trucks, has_legs=bool(table.column_for("leg")))
+        columns.append("trip")
+    columns += [name for name in ("time", "time_min") if name in trucks]
+    trucks["truck"] = trucks["truck"].where(trucks["truck"] != "", "row " + trucks["row"].astype(str))
+    return trucks[[*columns, "row"]].reset_index(drop=True), table.close()
+
+
+def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
+    """Return what each row says of its truck. An empty cell, and each of a column that is absent, is "" or NaN."""
+    currency = scenario.report.currency
+    blank, missing = np.full(len(table.kept), "", object), np.full(len(table.kept), np.nan)
+    cells = {"row": table.row_numbers}
+    for role in ("saving_eur", "waiting_cost_eur"):
+        column = table.find(role)
+        cells[role] = read_money(table, column, currency) if column else missing
+    if column := table.find("wait_min"):
+        by_the_hour = read_minutes(table, column) * scenario.fleet.waiting_cost / 60
+        cells["waiting_cost_eur"] = np.where(
+            np.isnan(cells["waiting_cost_eur"]), by_the_hour, cells["waiting_cost_eur"]
+        )
+    else:
+        _point_out_idle(table, scenario, ["fleet.waiting_cost"], "the file has no wait_min")
+    for role in ("trip", "leg"):
+        column = next(iter(table.candidates(role)), None)
+        cells[role] = table.use(column, role).texts if column else blank
+
+    known = read_attributes(table, with_destination=False, draws=False, currency=currency)
+    if not ({"type", "saving"} & set(known) or table.column_for("saving_eur")):
+        raise table.lacks("type")
+    electric = known.get("type", missing)
+    return cells | {
+        "truck": known.get("truck", blank),
+        "type": np.select([electric == 1, electric == 0], ["ET", "FPT"], "").astype(object),
+        "carrier": known.get("carrier", blank),
+        "distance_km": known.get("distance_km", missing),
+        "saving_per_km": known.get("saving", missing),
+    }
+
+
+def _fill_distances(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:
+    """Return the file's distances or, if it has none and a saving needs them, route.distance_km for all."""
+    given, needed = trucks["distance_km"], trucks["saving_eur"].isna()
+    if needed.any() and not table.column_for("distance_km"):
+        usual_km = scenario.route.distance_km
+        table.reading.notes.append(f"The file gives no distances, so all drove {usual_km:g} km (route.distance_km).")
+        return given.fillna(usual_km)
+    problem = "the distance is missing. Write how far the truck drove in its platoon."
+    refuse(table, needed & given.isna() & (trucks["platoon"] != ""), problem)
+    _point_out_idle(table, scenario, ["route.distance_km"], "the file gives the distances or the savings")
+    return given
+
+
+def _fill_savings(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:
+    """Return what each saves in the middle: its own amount, or else by its own rate, or else by that of its type."""
+    own_eur, own_rate = trucks["saving_eur"], trucks["saving_per_km"]
+    by_type = own_eur.isna() & own_rate.isna()
+    by_type &= (trucks["type"] != "") | (trucks["role"] != "solo")
+    refuse(table, by_type & (trucks["type"] == ""), "the type is missing, and nothing is drawn. Write ET or FPT.")
+    problem = "saving_eur is 0. Write what the truck would save in the middle of its platoon, even if it led."
+    refuse(table, (own_eur == 0) & (trucks["platoon"] != ""), problem)
+    _doubt_small_savings(table, own_eur / trucks["distance_km"].fillna(scenario.route.distance_km))
+
+    et_rate, fpt_rate = scenario.savings_per_km
+    if by_type.any():
+        table.reading.notes.append(
+            f"The savings of {counted(by_type.sum(), 'truck')} go by type: {fpt_rate:g} {scenario.report.currency} a "
+            f"kilometre for an FPT, and {et_rate:g} for an ET."
+        )
+    else:
+        _point_out_idle(
+            table, scenario, ["fleet.fpt_saving", "fleet.et_saving", "energy"], "the file gives the savings"
+        )
+    if own_eur.notna().all():
+        _point_out_idle(table, scenario, ["route.coupled_share"], "saving_eur already allows for it")
+    rate = own_rate.fillna(trucks["type"].map({"ET": et_rate, "FPT": fpt_rate}))
+    return own_eur.fillna(rate * trucks["distance_km"] * scenario.route.coupled_share)
+
+
+def _doubt_small_savings(table: Table, eur_per_km: pd.Series) -> None:
+    """Doubt savings of whole trips that are as small as those of a kilometre, where only a header's unit says so."""
+    column = table.column_for("saving_eur")
+    if column and column.name != "saving_eur" and 2 * (eur_per_km < _LEAST_EUR_PER_KM).sum() > len(eur_per_km):
+        table.doubt_unless_settled(
+            "saving_eur",
+            f"'{column.name}' was read as the saving of a whole trip, but is as small as that of a kilometre.",
+            setting("If it is for a kilometre", {"saving": column.name, "saving_eur": ""}),
+            setting("If it is for the trip", {"saving_eur": column.name}),
+        )
+
+
+def _point_out_idle(table: Table, scenario: Scenario, keys: list[str], reason: str) -> None:
+    """Warn of each of these keys that differs from its default, since the file overrules it."""
+    for key in keys:
+        if attrgetter(key)(scenario) != attrgetter(key)(Scenario()):
+            table.reading.warnings.append(f"{key} has no effect, since {reason}.")
+
+
+def _number_trips(trucks: pd.DataFrame, has_legs: bool) -> pd.Series:
+    """Return a number for each trip, from 1. A leg or a platoon that comes again belongs to another trip."""
+    trip = [trucks["carrier"], trucks["truck"], trucks["trip"]]
+    stretch = trucks["leg"]
+    if not has_legs:
+        stretch = trucks["platoon"].where(trucks["platoon"] != "", trucks["row"])
+    again = trucks.groupby([*trip, stretch], sort=False).cumcount()
+    unknown = trucks["row"].where((trucks["trip"] == "") & (trucks["leg"] == ""), 0)
+    return trucks.groupby([*trip, again, unknown], sort=False).ngroup() + 1
