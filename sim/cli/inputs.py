@@ -11,6 +11,8 @@ from .plugins import load_plugins
 
 
 class Inputs(NamedTuple):
+    """What was typed: the scenario, `--arrivals`, each `--set`, each `--plugin`, and `--hindsight`."""
+
     source: str
     arrivals: str | None
     assignments: Sequence[str]
@@ -19,10 +21,11 @@ class Inputs(NamedTuple):
 
     @property
     def name(self) -> str:
-        """What the results are called: the traffic file's name, or else the scenario's."""
+        """The name of the results: the traffic file's name, or else the scenario's."""
         return Path(self.arrivals or self.source).stem
 
     def load(self) -> Scenario:
+        """Return the scenario, and run the plugins."""
         overrides: dict[str, Any] = {}
         for assignment in self.assignments:
             key, value = split_assignment(assignment, "--set", "negotiation.rule=even")

@@ -15,7 +15,7 @@ from .terminal import say
 
 
 def load_plugins(paths: Sequence[Path], seed: int) -> None:
-    """The global generators are seeded as for a comparison's run, and first, so that a plugin may seed them itself."""
+    """Seed the global generators as for a comparison's run, then run the plugins, which may seed them anew."""
     if paths:
         import numpy as np
 
@@ -39,9 +39,8 @@ def load_plugin(path: Path) -> None:
         exec(compile(file.read_bytes(), file, "exec", dont_inherit=True), vars(module))
     except Exception as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)]
-        raise ScenarioError(
-            f"--plugin {path}{f', line {lines[-1]}' if lines else ''}: {type(error).__name__}: {error}"
-        ) from None
+        where = f"{path}, line {lines[-1]}" if lines else path
+        raise ScenarioError(f"--plugin {where}: {type(error).__name__}: {error}") from None
     for name in _unregistered_models(module):
         say(
             f"Warning: --plugin {path}: {name} is not used, since it is not registered. Put "
@@ -51,7 +50,7 @@ def load_plugin(path: Path) -> None:
 
 
 def _unregistered_models(module: ModuleType) -> list[str]:
-    """The base of a registered model is in use too."""
+    """Return the module's subclasses of `HubModel` that are neither registered nor the base of one that is."""
     if "platoonhub.sim.hub.model" not in sys.modules:  # Then there is no subclass, and Mesa need not be imported.
         return []
     from ..hub import HubModel

@@ -8,16 +8,18 @@ from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from ..hub import HubModel, Results
 from ..hub.effects import idle_settings
 from ..hub.model import build_model
+from ..hub.side_deals import reporting_progress
 from ..report.folder import OutputFolder
-from ..report.run.answer import answer
+from ..report.run.answer import first_screen
 from ..report.run.report import run_files, write_run
 from .inputs import Inputs
-from .terminal import progress, say, say_reading
+from .terminal import progress, say, say_reading, step_teller
 
 _STEPS_BETWEEN_UPDATES = 200
 
 
 def run(inputs: Inputs, out: Path | None) -> None:
+    """Run the scenario, print its answer, and write its folder."""
     scenario = inputs.load()
     arrivals = prepare_arrivals(scenario)
     model = build_model(scenario, arrivals)
@@ -26,7 +28,7 @@ def run(inputs: Inputs, out: Path | None) -> None:
         idle = idle_settings(scenario, arrivals)
         say_reading(arrivals.reading, idle)
         results = _simulate(model)
-        say(*answer(results))
+        say(*first_screen(results).as_lines())
         write_run(results, inputs.name, folder, idle)
     say("", f"Report: {folder.path / 'report.html'}")
 
@@ -37,6 +39,8 @@ def _simulate(model: HubModel) -> Results:
             update(model.totals.trucks)
             for _ in range(_STEPS_BETWEEN_UPDATES):
                 model.step()
-    if (hindsight := model.settings.hindsight).enabled:
+    hindsight = model.settings.hindsight
+    if hindsight.enabled:
         say(f"Solving for the hindsight optimum, for up to {hindsight.time_limit_s:g} s.", "")
-    return model.results()
+    with reporting_progress(step_teller("Pooled settlement")):
+        return model.results()

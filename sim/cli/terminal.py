@@ -35,7 +35,7 @@ def say(*paragraphs: str, file: TextIO | None = None) -> None:
 
 
 def _wrapped(line: str) -> str:
-    """An indented line that offers a flag stays whole, so that it can be pasted."""
+    """Wrap a line to the terminal. An indented line that offers a flag stays whole, so that it can be pasted."""
     if line.startswith(" ") and " --set " in line:
         return line
     width = min(shutil.get_terminal_size().columns, 120)
@@ -43,11 +43,24 @@ def _wrapped(line: str) -> str:
 
 
 def say_reading(reading: Reading, idle: Sequence[str] = ()) -> None:
-    """How the files were read, and the settings that are `idle`."""
+    """Print how the files were read, and warn of what is doubtful and of the `idle` settings."""
     say(*reading.notes)
     say(*(f"Warning: {warning}" for warning in (*reading.warnings, *idle)), file=sys.stderr)
     if reading.notes or reading.warnings or idle:
         say("")
+
+
+def step_teller(work: str) -> Callable[[int, int, str], None]:
+    """Return a function that says now and then which step the work has reached, where the time left is unknown."""
+    due = time.monotonic() + _QUIET_S
+
+    def tell(done: int, total: int, doing: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due and done < total:
+            say(f"{work}, step {done + 1} of {total}: {doing}", file=sys.stderr)
+            due = time.monotonic() + _LOG_EVERY_S
+
+    return tell
 
 
 @contextmanager

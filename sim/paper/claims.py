@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from math import comb, isclose
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ _STEPS = [step / 20 for step in range(1, 21)]
 
 @dataclass(frozen=True)
 class Case:
+    """A group of two types, with their savings in euros a kilometre."""
+
     n_et: int
     n_fpt: int
     et_saving: float
@@ -40,6 +43,9 @@ class Case:
     @property
     def mixed(self) -> bool:
         return bool(self.n_et and self.n_fpt)
+
+    def xi_star(self) -> float:
+        return xi_star(*self.numbers)
 
     def value(self, ets: int, fpts: int) -> float:
         return self.game.value([*range(ets), *range(self.n_et, self.n_et + fpts)])
@@ -75,12 +81,12 @@ class Verdict(NamedTuple):
 
 
 def check(claim: Claim) -> Verdict:
-    """Cases come by size, so the first failure is the smallest."""
+    """Check the claim on every case that it covers. Cases come by size, so the first failure is the smallest."""
     cases = [
         Case(n_et, n - n_et, *savings) for n in range(2, TRUCKS + 1) for savings in SAVINGS for n_et in range(n + 1)
     ]
     covered = list(filter(claim.covers, cases))
-    failures = [(case, why) for case in covered if (why := next(claim.objections(case), None))]
+    failures = [(case, why) for case in covered for why in islice(claim.objections(case), 1)]
     with_one_et = sum(case.n_et == 1 for case, _ in failures)
     example = "{}: {}".format(*failures[0]) if failures else ""
     return Verdict(claim.name, claim.statement, not failures, len(covered), len(failures), with_one_et, example)
@@ -114,7 +120,7 @@ def _is_share_one_over_n(rule: str) -> Callable[[Case], Iterator[str]]:
 
 
 def _equation_18(case: Case) -> Iterator[str]:
-    """Against the definition, equation 17, summed by make-up; and against the game's own closed form."""
+    """Check it against the definition, equation 17, summed by make-up; and against the game's own closed form."""
     n_et, n_fpt, n = case.n_et, case.n_fpt, case.n
     et_eur, fpt_eur = case.et_saving * DISTANCE_KM, case.fpt_saving * DISTANCE_KM
     for is_et, is_fpt in ((1, 0), (0, 1)):
@@ -142,7 +148,7 @@ def _needs_equation_25(case: Case) -> Iterator[str]:
 
 
 def _least_deviation(case: Case) -> Iterator[str]:
-    bound = xi_star(*case.numbers)
+    bound = case.xi_star()
     least = case.deviation("leader-share", bound)
     for xi in [1 / case.n, *_STEPS, *(step * bound for step in _STEPS)]:
         if case.is_stable("leader-share", xi) and (deviation := case.deviation("leader-share", xi)) < least - 1e-12:
@@ -153,7 +159,8 @@ def _least_deviation(case: Case) -> Iterator[str]:
 
 
 def _deviation_below_one(case: Case) -> Iterator[str]:
-    if (deviation := case.deviation("leader-share", xi_star(*case.numbers))) >= 1:
+    deviation = case.deviation("leader-share", case.xi_star())
+    if deviation >= 1:
         yield f"the deviation is {deviation:.3f}."
 
 
@@ -175,12 +182,7 @@ def _misses_28(case: Case) -> bool:
 
 CLAIMS = [
     Claim("Lemma 1", "Two groups together save at least what they save apart.", _always, _superadditive),
-    Claim(
-        "Theorem 1",
-        "A leader's share ξ within equation 8 is stable.",
-        _always,
-        _stable_up_to(lambda case: xi_star(*case.numbers)),
-    ),
+    Claim("Theorem 1", "A leader's share ξ within equation 8 is stable.", _always, _stable_up_to(Case.xi_star)),
     Claim(
         "Corollary 1",
         "With one type of truck, any ξ up to 1/(N − 1) is stable.",

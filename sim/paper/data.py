@@ -20,12 +20,12 @@ MakeUp = tuple[int, int]
 
 
 def two_type_game(n_et: int, n_fpt: int, et_saving: float = ET_SAVING, fpt_saving: float = FPT_SAVING) -> PlatoonGame:
-    """ETs first, with savings in euros a kilometre."""
+    """Return the game of these trucks, ETs first. The savings are in euros a kilometre."""
     return PlatoonGame([et_saving * DISTANCE_KM] * n_et + [fpt_saving * DISTANCE_KM] * n_fpt)
 
 
 def structures(n_et: int, n_fpt: int, largest: MakeUp | None = None) -> Iterator[list[MakeUp]]:
-    """Every way to split the trucks into groups, once: each group's make-up is at most that of the one before."""
+    """Yield each way to split the trucks into groups once: a group's make-up is at most that of the one before."""
     if n_et + n_fpt == 0:
         yield []
     for ets in range(n_et, -1, -1):
@@ -35,7 +35,7 @@ def structures(n_et: int, n_fpt: int, largest: MakeUp | None = None) -> Iterator
 
 
 def table1() -> pd.DataFrame:
-    """The value of each way to split 2 ETs (E) and 3 FPTs (D)."""
+    """Return the value of each way to split 2 ETs (E) and 3 FPTs (D)."""
     rows = [
         (
             ",".join(f"({'E' * ets}{'D' * fpts})" for ets, fpts in sorted(groups, key=sum)),
@@ -47,7 +47,7 @@ def table1() -> pd.DataFrame:
 
 
 def fig2() -> pd.DataFrame:
-    """The stability of the leader's share ξ in mixed groups."""
+    """Return the stability of the leader's share ξ in mixed groups."""
     rows = [
         (fpt_saving, n_et, xi, game.stability_probability(game.allocate("leader-share", xi)))
         for fpt_saving in FIG2_FPT_SAVINGS
@@ -59,7 +59,7 @@ def fig2() -> pd.DataFrame:
 
 
 def fig3() -> pd.DataFrame:
-    """The stability of the leader's share ξ among FPTs alone."""
+    """Return the stability of the leader's share ξ among FPTs alone."""
     rows = [
         (n, xi, game.stability_probability(game.allocate("leader-share", xi)))
         for n in range(2, TRUCKS + 1)
@@ -70,7 +70,7 @@ def fig3() -> pd.DataFrame:
 
 
 def fig4() -> pd.DataFrame:
-    """The Shapley values of an ET and of an FPT."""
+    """Return the Shapley values of an ET and of an FPT."""
     rows = [
         (n, n_fpt, payoffs[0], payoffs[-1])
         for n in range(2, TRUCKS + 1)
@@ -81,7 +81,7 @@ def fig4() -> pd.DataFrame:
 
 
 def fig5() -> pd.DataFrame:
-    """The stability of the Shapley value, by the ratio of the savings."""
+    """Return the stability of the Shapley value, by the ratio of the savings."""
     rows = [
         (n_et, ratio, game.stability_probability(game.allocate("shapley")))
         for n_et in MIXED
@@ -92,7 +92,7 @@ def fig5() -> pd.DataFrame:
 
 
 def fig6() -> pd.DataFrame:
-    """The deviation of the leader's share ξ from the Shapley value."""
+    """Return the deviation of the leader's share ξ from the Shapley value."""
     rows = [
         (n_et, xi, game.shapley_deviation(game.allocate("leader-share", xi)))
         for n_et in MIXED
@@ -103,12 +103,12 @@ def fig6() -> pd.DataFrame:
 
 
 def exact_xi_bound(game: PlatoonGame) -> float:
-    """The largest stable ξ: the leader may get at most its marginal contribution."""
+    """Return the largest stable ξ: the leader may get at most its marginal contribution."""
     return game.core_bounds()[1][game.leader] / game.value()
 
 
 def exact_ratio_bound(n_et: int) -> float:
-    """The least ratio of savings at which the Shapley value of `TRUCKS` is stable. With one ET it always is."""
+    """Return the least ratio of savings at which the Shapley value of `TRUCKS` is stable: with one ET, any."""
     return (TRUCKS - n_et) / TRUCKS if n_et > 1 else 0.0
 
 

@@ -8,17 +8,51 @@ from ..report.page import Section, Table, write_page
 from ..report.plotting import house_style
 from ..report.tables import write_csv
 from ..report.words import eur
-from . import agents as paper_agents
 from . import data as paper_data
 from . import figures as paper_figures
+from .agents import RANDOM_N_ET, ROUNDS, exact_boundaries, random_search_rates
 from .claims import CLAIMS, SAVINGS, Verdict, check
 
-_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "agents_exact", "agents_random")
+_CAPTIONS = {
+    "fig2": (
+        "Figure 2: the leader's share in mixed platoons",
+        "The stability probability is the share of subgroups that would not gain by leaving. It is 1 up to the "
+        "paper's bound, and with one ET up to 1/(N − 1).",
+    ),
+    "fig3": ("Figure 3: the leader's share among FPTs", "Here the paper's bound is exact."),
+    "fig4": (
+        "Figure 4: Shapley values",
+        "An FPT's value depends only on the platoon's size. An ET's rises with the number of FPTs, and equals an "
+        "FPT's when it is the only ET.",
+    ),
+    "fig5": (
+        "Figure 5: the stability of the Shapley value",
+        "With two or more ETs, condition 28 is necessary as well as sufficient. With one, the Shapley value is stable "
+        "at any ratio. At a ratio of 1/3 some subgroups gain exactly nothing by leaving. As equation 37 asks, they do "
+        "not count as blocking here; the authors' numbers count them at five points.",
+    ),
+    "fig6": (
+        "Figure 6: deviation from the Shapley value",
+        f"An FPT saves {paper_data.FIG6_FPT_SAVING} €/km here. The line at ξ* is equation 29 as written. It differs "
+        "from the published line, whose script pays the FPT followers at ξ = 0.99.",
+    ),
+    "agents_exact": (
+        "Agents with exact search find the boundaries",
+        "Each dot comes from runs of the hub alone, by bisection between a group that holds and one that breaks. The "
+        "agents know none of the theorems.",
+    ),
+    "agents_random": (
+        "Agents with random search find equation 37",
+        f"Each dot is {ROUNDS:,} groups of {RANDOM_N_ET} ETs and {paper_data.TRUCKS - RANDOM_N_ET} FPTs, in which one "
+        "subgroup drawn at random may object.",
+    ),
+}
+"""Each figure's title and caption, under the name of its files and of its function in `figures`."""
 PAPER_FILES = (
     "report.html",
     "table1.csv",
     "claims.csv",
-    *(f"{name}.{kind}" for name in _FIGURES for kind in ("csv", "png")),
+    *(f"{n}.{kind}" for n in _CAPTIONS for kind in ("csv", "png")),
 )
 
 
@@ -33,8 +67,8 @@ def write_paper(folder: Path) -> list[str]:
         "fig5": paper_data.fig5(),
         "fig6": paper_data.fig6(),
         "claims": pd.DataFrame(verdicts),
-        "agents_exact": paper_agents.exact_boundaries(),
-        "agents_random": paper_agents.random_search_rates(),
+        "agents_exact": exact_boundaries(),
+        "agents_random": random_search_rates(),
     }
     for name, table in data.items():
         write_csv(table, folder / f"{name}.csv")
@@ -85,73 +119,9 @@ def _claims(verdicts: list[Verdict]) -> Section:
 
 def _sections(data: dict[str, pd.DataFrame]) -> list[Section]:
     splits = Table(["Groups", "Saving"], [[structure, eur(value)] for structure, value in data["table1"].to_numpy()])
-    group = f"{paper_agents.RANDOM_N_ET} ETs and {paper_data.TRUCKS - paper_agents.RANDOM_N_ET} FPTs"
-    return [
-        Section(
-            "table1",
-            "Table 1: the ways to split 2 ETs (E) and 3 FPTs (D)",
-            ["One platoon of all five saves most."],
-            table=splits,
-        ),
-        Section(
-            "fig2",
-            "Figure 2: the leader's share in mixed platoons",
-            [
-                "The stability probability is the share of subgroups that would not gain by leaving. It is 1 up to "
-                "the paper's bound, and with one ET up to 1/(N − 1)."
-            ],
-            paper_figures.fig2(data["fig2"]),
-        ),
-        Section(
-            "fig3",
-            "Figure 3: the leader's share among FPTs",
-            ["Here the paper's bound is exact."],
-            paper_figures.fig3(data["fig3"]),
-        ),
-        Section(
-            "fig4",
-            "Figure 4: Shapley values",
-            [
-                "An FPT's value depends only on the platoon's size. An ET's rises with the number of FPTs, and "
-                "equals an FPT's when it is the only ET."
-            ],
-            paper_figures.fig4(data["fig4"]),
-        ),
-        Section(
-            "fig5",
-            "Figure 5: the stability of the Shapley value",
-            [
-                "With two or more ETs, condition 28 is necessary as well as sufficient. With one, the Shapley value is "
-                "stable at any ratio. At a ratio of 1/3 some subgroups gain exactly nothing by leaving. As equation 37 "
-                "asks, they do not count as blocking here; the authors' numbers count them at five points."
-            ],
-            paper_figures.fig5(data["fig5"]),
-        ),
-        Section(
-            "fig6",
-            "Figure 6: deviation from the Shapley value",
-            [
-                f"An FPT saves {paper_data.FIG6_FPT_SAVING} €/km here. The line at ξ* is equation 29 as written. It "
-                "differs from the published line, whose script pays the FPT followers at ξ = 0.99."
-            ],
-            paper_figures.fig6(data["fig6"]),
-        ),
-        Section(
-            "agents_exact",
-            "Agents with exact search find the boundaries",
-            [
-                "Each dot comes from runs of the hub alone, by bisection between a group that holds and one that "
-                "breaks. The agents know none of the theorems."
-            ],
-            paper_figures.agents_exact(data["agents_exact"]),
-        ),
-        Section(
-            "agents_random",
-            "Agents with random search find equation 37",
-            [
-                f"Each dot is {paper_agents.ROUNDS:,} groups of {group}, in which one subgroup drawn at random may "
-                "object."
-            ],
-            paper_figures.agents_random(data["agents_random"], data["fig2"], data["fig5"]),
-        ),
-    ]
+    title = "Table 1: the ways to split 2 ETs (E) and 3 FPTs (D)"
+    sections = [Section("table1", title, ["One platoon of all five saves most."], table=splits)]
+    for name, (title, caption) in _CAPTIONS.items():
+        curves = [data["fig2"], data["fig5"]] if name == "agents_random" else []
+        sections.append(Section(name, title, [caption], getattr(paper_figures, name)(data[name], *curves)))
+    return sections

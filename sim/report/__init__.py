@@ -10,7 +10,7 @@ __all__ = ["figures", "load_results", "write_results"]
 
 
 def __getattr__(name: str) -> object:
-    """They are imported when first asked for, since `allocate` needs only this package's words, and starts quickly."""
+    """Import a public name only when it is asked for, so that `allocate` can use `words` and start quickly."""
     if name in __all__:
         return getattr(import_module(".public", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

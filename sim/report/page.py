@@ -69,6 +69,15 @@ class FirstScreen:
     blocks: Sequence[Section] = ()
     warnings: Sequence[str] = ()
 
+    def as_lines(self) -> list[str]:
+        """Return it for a terminal, without titles, figures and warnings."""
+        lines = list(self.lead)
+        width = max((len(headline.figure) for headline in self.headlines), default=0)
+        lines += [f"  {figure:>{width}} {label} {note}".rstrip() for figure, label, note in self.headlines]
+        for block in self.blocks:
+            lines += ["", *block.paragraphs, *(block.table.as_lines() if block.table else ()), *block.notes]
+        return lines
+
     def as_html(self) -> str:
         """Return a fragment with its own style, for a notebook or another page. Call it within `house_style`."""
         images = {name: _base64(figure_bytes(figure, "png")) for name, figure in _figures_of(self.blocks)}

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -13,22 +14,41 @@ from .comparison.report import comparison_figures, write_comparison
 from .folder import OutputFolder
 from .plotting import house_style
 from .run.report import sections, write_run
-from .stored import load_results
+from .stored import load_run
 
 __all__ = ["figures", "load_results", "write_results"]
 
 
 def figures(results: Results | Comparison) -> dict[str, Figure]:
-    """The report's figures, by the names of their PNG files. Nothing is shown or saved."""
+    """Return the report's figures, by the names of their files. Nothing is shown or saved.
+
+    Args:
+        results: Those of a run, or a comparison.
+
+    >>> from platoonhub.sim.hub import HubModel
+    >>> model = HubModel("paper")
+    >>> model.run_model()
+    >>> figures(model.results())["payoffs"].savefig("payoffs.pdf")
+    """
     _require_results(results)
-    with house_style():
-        if isinstance(results, Comparison):
+    if isinstance(results, Comparison):
+        with house_style():
             return comparison_figures(results)
-        return {section.name: section.figure for section in sections(results) if section.figure}
+    return {section.name: section.figure for section in sections(results) if section.figure}
 
 
 def write_results(results: Results | Comparison, folder: str | os.PathLike[str]) -> None:
-    """Write what `platoonhub run` or `compare` writes. Like them, replace earlier results whole, and no other file."""
+    """Write what `platoonhub run` or `compare` writes, with the figures in the scenario's `report.figure_formats`.
+
+    Args:
+        results: Those of a run, or a comparison.
+        folder: Where to write. Earlier results there are replaced whole, and no other file.
+
+    >>> from platoonhub.sim.hub import HubModel
+    >>> write_results(HubModel("paper").results(), "mine")
+    >>> Path("mine/report.html").exists()
+    True
+    """
     _require_results(results)
     path = Path(folder)
     name = path.resolve().name
@@ -37,6 +57,20 @@ def write_results(results: Results | Comparison, folder: str | os.PathLike[str])
             write_comparison(results, name, staging)
     else:
         write_run(results, name, OutputFolder(path, "run", (), input_files(results.scenario)))
+
+
+def load_results(folder: str | os.PathLike[str]) -> Any:
+    """Return the `Results` of a run, or the `Comparison`, that a folder holds. No traffic file or plugin is needed.
+
+    Args:
+        folder: What a command or `write_results` wrote. One of an earlier release has that release's columns.
+
+    >>> from platoonhub.sim.hub import HubModel
+    >>> write_results(HubModel("paper").results(), "mine")
+    >>> load_results("mine").scenario.arrivals.kind
+    'batch'
+    """
+    return load_run(Path(folder))
 
 
 def _require_results(given: object) -> None:

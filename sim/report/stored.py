@@ -1,7 +1,6 @@
 """Reading a run's folder back."""
 
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.network.roads import Road, RoadNetwork
+from platoonhub.scenarios.network.roads import RoadNetwork
 
 from ..hub import Results
 from ..hub.records.summary import FORMAT
@@ -25,49 +24,42 @@ _KINDS: dict[str, Any] = {
     **dict.fromkeys(("negotiation", "platoon", "n_et", "n_fpt", "defections", "rounds", "trip", "leg"), "int64"),
     **dict.fromkeys(("defected", "took_part", "in_core"), bool),
 }
-_MAY_BE_EMPTY = {"trucks": {"negotiation": "Int64", "platoon": "Int64"}}
+_MAY_BE_EMPTY = {"trucks": {"negotiation": "Int64", "platoon": "Int64", "place": "Int64"}}
 _UNITS = ("_eur", "_min", "_km", "_kg", "_saved", "_probability")
 _READING = ("notes", "warnings", "doubts")
 
 
 def details_of(results: Results) -> dict[str, Any]:
-    """What the tables cannot hold. It is kept in the folder's manifest."""
+    """Return what the tables cannot hold, to be kept in the folder's manifest."""
     details = {name: getattr(results, name) for name in _READING}
-    if network := results.network:
-        details["network"] = {"roads": network.roads, "places": network.places}
+    if results.network:
+        details["network"] = results.network.as_data()
     return details | {"numbered": results.trucks["truck"].dtype.kind == "i"}
 
 
-def load_results(folder: str | os.PathLike[str]) -> Results:
-    """The `Results` that `platoonhub run` or `write_results` wrote, with the same dtypes and the text as it was.
-
-    It needs neither the traffic's files nor any plugin. A folder of an earlier release has that release's columns.
-    """
-    path = Path(folder)
-    if missing := [name for name in RESULT_FILES if not (path / name).is_file()]:
-        hint = " Read a comparison's runs.csv with pandas." * (path / "runs.csv").exists()
-        raise ScenarioError(f"{path} does not hold the results of a run: it has no {missing[0]}.{hint}")
-    summary, details = _summary(path / "summary.json"), _details(path)
+def load_run(path: Path) -> Results:
+    """Return the results in a run's folder, with the same dtypes and the text as it was."""
+    for name in RESULT_FILES:
+        if not (path / name).is_file():
+            raise ScenarioError(f"{path} does not hold the results of a run: it has no {name}.")
+    summary, details = _read_summary(path / "summary.json"), _read_details(path)
     tables = {name: _read_table(path / f"{name}.csv") for name in TABLES}
     if "trip" in tables["trucks"]:
         tables["trips"] = _read_table(path / "trips.csv")
+    rows = summary | {"trips": summary.get("trucks"), "trucks": summary.get("legs", summary.get("trucks"))}
     for name, table in tables.items():
-        if len(table) != (rows := summary.get(_counted_by(name, summary))):
-            raise ScenarioError(f"{path / name}.csv has {len(table):,} rows, where summary.json tells of {rows}.")
+        if len(table) != rows.get(name):
+            told = rows.get(name)
+            raise ScenarioError(f"{path / name}.csv has {len(table):,} rows, where summary.json tells of {told}.")
     ids = tables.get("trips", tables["trucks"])["truck"].tolist()
     if details.get("numbered", ids == [str(number + 1) for number in range(len(ids))]):
         tables = {name: table.astype({id: "int64" for id in _IDS if id in table}) for name, table in tables.items()}
     reading = {name: details.get(name, []) for name in _READING}
-    return Results(
-        load_scenario(path / "scenario.toml"), summary=summary, network=_network(details), **tables, **reading
-    )
+    network = RoadNetwork.from_data(details["network"]) if details.get("network") else None
+    return Results(load_scenario(path / "scenario.toml"), summary=summary, network=network, **tables, **reading)
 
 
-def _counted_by(table: str, summary: dict[str, Any]) -> str:
-    return {"trips": "trucks", "trucks": "legs" if "legs" in summary else "trucks"}.get(table, table)
-
-
-def _summary(path: Path) -> dict[str, Any]:
+def _read_summary(path: Path) -> dict[str, Any]:
     try:
         summary = dict(json.loads(path.read_bytes()))
     except (ValueError, TypeError) as error:
@@ -77,22 +69,15 @@ def _summary(path: Path) -> dict[str, Any]:
     return summary
 
 
-def _details(folder: Path) -> dict[str, Any]:
-    """A folder of an earlier release has none, nor has one that was copied without its hidden files."""
+def _read_details(folder: Path) -> dict[str, Any]:
+    """Return the manifest's details. A folder of the first release has none, nor one copied without hidden files."""
     with suppress(OSError, ValueError, LookupError, TypeError):
         return dict(json.loads((folder / MANIFEST).read_bytes())["details"])
     return {}
 
 
-def _network(details: dict[str, Any]) -> RoadNetwork | None:
-    if not (network := details.get("network")):
-        return None
-    places = {hub: (lat, lon) for hub, (lat, lon) in network["places"].items()}
-    return RoadNetwork([Road(*road) for road in network["roads"]], places)
-
-
 def _read_table(path: Path) -> pd.DataFrame:
-    """A column of a user's own gets the type that its values show."""
+    """Read a table with the dtypes that it had. A column of a user's own gets the one that its values show."""
     try:
         names = list(pd.read_csv(path, nrows=0))
         if names[0] not in _KINDS:

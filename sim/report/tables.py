@@ -20,16 +20,17 @@ _MARKED = re.compile(r"'*[=+\-@\t\r]")
 
 
 def write_tables(results: Results, folder: Path) -> None:
-    """The tables, the summary and the scenario, into a folder that needs no guarding."""
+    """Write the tables, the summary and the scenario, into a folder that needs no guarding."""
     for name in (*TABLES, "trips", "settlement"):
-        if (table := getattr(results, name)) is not None:
+        table = getattr(results, name)
+        if table is not None:
             write_csv(table, folder / f"{name}.csv")
     write_text(folder / "summary.json", json.dumps(results.summary, indent=2, allow_nan=False) + "\n")
     write_text(folder / "scenario.toml", to_toml(results.scenario))
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it, the spreadsheets' mark for text."""
+    """Write a table. Text that a spreadsheet would run as a formula gets an apostrophe, its mark for text."""
     safe = table.copy(deep=False)
     quoting: int = csv.QUOTE_MINIMAL
     for name in (name for name, dtype in table.dtypes.items() if dtype.kind == "O"):
@@ -43,7 +44,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def unmarked(text: str) -> str:
-    """A cell as it was before `write_csv`."""
+    """Return a cell as it was before `write_csv`."""
     return text[1:] if text.startswith("'") and _MARKED.match(text) else text
 
 

@@ -42,7 +42,7 @@ def eur(amount: float, decimals: int = 2) -> str:
 
 
 def two_figures(number: float) -> str:
-    """Or, from 10, the whole number."""
+    """Return the number to two significant figures or, from 10, as a whole number."""
     return f"{number:.0f}" if abs(number) >= 10 else _in_full(f"{number:.2g}")
 
 
@@ -51,24 +51,24 @@ def _in_full(number: str) -> str:
 
 
 def percent(share: float) -> str:
-    """Never 0% for a few, nor 100% for nearly all."""
+    """Return a share as a percentage: never 0% for a few, nor 100% for nearly all."""
     if 0 < share < 0.0005:
         return "under 0.1%"
     return "over 99.9%" if 0.9995 <= share < 1 - 1e-12 else f"{share:.1%}".replace(".0%", "%")
 
 
 def joined(items: Sequence[str]) -> str:
-    """'a, b and c'."""
+    """Return 'a, b and c'."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def some_of(items: Iterable[str]) -> str:
-    """As many as fit on a line, and how many more there are."""
+    """Return as many as fit on a line, and how many more there are."""
     names = list(items)
     shown = max(1, sum(length <= _MOST_CHARACTERS for length in accumulate(map(len, names))))
     return joined(names if shown == len(names) else [*names[:shown], f"{len(names) - shown:,} more"])
 
 
 def make_up(types: Sequence[str]) -> str:
-    """'2 ETs and 3 FPTs'."""
+    """Return '2 ETs and 3 FPTs'."""
     return joined([counted(types.count(kind), kind) for kind in sorted(set(types))])

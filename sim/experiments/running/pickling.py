@@ -190,6 +190,7 @@ class _Unpickler(pickle.Unpickler):
 
 def _import_own_modules(code: CodeType, package: str | None) -> Iterator[str]:
     """Import now the user's modules that the code would import as it runs, and yield them and their packages."""
+    statement: Any
     for kind, statement in ModuleFinder().scan_opcodes(code):
         if kind == "store":
             continue

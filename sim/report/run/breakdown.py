@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR
 
@@ -16,20 +14,23 @@ _MOST_ROWS = 40
 
 
 def breakdowns(results: Results) -> Iterator[Section]:
-    """By destination and by carrier, where there are several."""
-    if (count := results.trucks["destination"].nunique()) > 1:
-        yield Section("destination", "By destination", _shown(count, "trucks"), table=breakdown(results, "destination"))
+    """Yield the tables by destination and by carrier, where there are several."""
+    destinations = results.trucks["destination"].nunique()
+    if destinations > 1:
+        table = breakdown(results, "destination")
+        yield Section("destination", "By destination", table=table, notes=_cut_short(destinations, "trucks.csv"))
     settlement = results.settlement
     if settlement is not None and len(settlement) > 1:
         text = (
-            "A carrier's followers save energy on the road. Its payoff is its share of what the platoons saved, so it "
-            f"receives or owes the difference. {changing_hands(settlement)}"
+            "A carrier's trucks save energy on the road, each by its place. Its payoff is its share of what the "
+            f"platoons saved, so it receives or owes the difference. {changing_hands(settlement)}"
         )
-        table = breakdown(results, "carrier", settlement.set_index("carrier"))
-        yield Section("carrier", "By carrier", [text, *_shown(len(settlement), "settlement")], table=table)
+        table, notes = breakdown(results, "carrier"), _cut_short(len(settlement), "settlement.csv")
+        yield Section("carrier", "By carrier", [text], table=table, notes=notes)
 
 
-def breakdown(results: Results, column: str, settlement: pd.DataFrame | None = None) -> Table:
+def breakdown(results: Results, column: str) -> Table:
+    """Return the trucks' figures by this column. A carrier's money is that of the settlement, in whole cents."""
     trucks = by_truck(results)
     groups = (
         trucks[["led", "wait_min", "payoff_eur", "change_eur", "net_eur"]]
@@ -38,7 +39,16 @@ def breakdown(results: Results, column: str, settlement: pd.DataFrame | None = N
     )
     sums = groups.sum().sort_values("n", ascending=False, kind="stable")[:_MOST_ROWS]
     means = sums.div(sums["n"], axis=0)
-    money = {"Payoff": sums["payoff_eur"].map(eur)} if settlement is None else accounts(settlement.loc[sums.index])
+    money = {"Payoff in all": sums["payoff_eur"].map(eur)}
+    if column == "carrier" and results.settlement is not None:
+        accounts = results.settlement.set_index("carrier").loc[sums.index]
+        receives = accounts["receives_eur"]
+        money = {
+            "Saved on the road": accounts["saved_eur"].map(eur),
+            "Receives": receives.map(eur).where(receives > 0, ""),
+            "Owes": receives.abs().map(eur).where(receives < 0, ""),
+            "Payoff in all": accounts["payoff_eur"].map(eur),
+        }
     columns = {
         column.capitalize(): [name or "(none)" for name in sums.index],
         "Trucks": sums["n"].map("{:,}".format),
@@ -46,23 +56,12 @@ def breakdown(results: Results, column: str, settlement: pd.DataFrame | None = N
         "In a platoon": means["platooned"].map(percent),
         "Mean wait": means["wait_min"].map("{:.1f} min".format),
         **money,
-        "Against first offers": sums["change_eur"].map(eur),
+        "Against first offers, in all": sums["change_eur"].map(eur),
         "Net a truck": means["net_eur"].map(eur),
         "Worse off": means["worse_off"].map(percent),
     }
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def accounts(settlement: pd.DataFrame) -> dict[str, pd.Series]:
-    """A settlement's amounts as a reader sees them, by heading."""
-    receives = settlement["receives_eur"]
-    return {
-        "Saved on the road": settlement["saved_eur"].map(eur),
-        "Receives": receives.map(eur).where(receives > 0, ""),
-        "Owes": receives.abs().map(eur).where(receives < 0, ""),
-        "Payoff": settlement["payoff_eur"].map(eur),
-    }
-
-
-def _shown(count: int, file: str) -> list[str]:
-    return [f"The {_MOST_ROWS} busiest of {count:,}; {file}.csv has them all."] * (count > _MOST_ROWS)
+def _cut_short(rows: int, file: str) -> list[str]:
+    return [f"The {_MOST_ROWS} busiest of {rows:,}; {file} has them all."] if rows > _MOST_ROWS else []

@@ -11,14 +11,13 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from platoonhub.sim.game import GameError
-from platoonhub.sim.game.core import in_core
 from platoonhub.sim.game.rules import BoundRule
 from platoonhub.sim.hub import Results
+from platoonhub.sim.hub.game_of import game_of, rule_of
 
 from ..page import Section
 from ..plotting import ALARM, INK, new_figure
-from .sharing import among_carriers
-from .trips import on_network
+from ..words import money_unit
 
 
 class _Shading(NamedTuple):
@@ -31,6 +30,7 @@ class _Shading(NamedTuple):
 
 
 def breakups(results: Results) -> Section:
+    """Return the section, shaded by the rule itself where a make-up settles its offer."""
     groups = results.negotiations.assign(broken=results.negotiations["defections"] > 0).groupby(["n_et", "n_fpt"])
     seen = groups[["broken", "in_core"]].mean().assign(count=groups.size()).reset_index()
     rule = _rule_of_savings(results)
@@ -42,32 +42,33 @@ def breakups(results: Results) -> Section:
 
 
 def _rule_of_savings(results: Results) -> BoundRule | None:
-    """None if a make-up does not settle the offer, or if these are loaded results whose rule is not registered."""
-    negotiation = results.scenario.negotiation
+    """Return the rule, unless it needs more than the savings, or these are results loaded without their plugin."""
     try:
-        rule = BoundRule(negotiation.rule, negotiation.xi, results.scenario.own)
+        rule = rule_of(results.scenario)
     except GameError:
         return None
-    return None if rule.sees_trucks or among_carriers(results) else rule
+    return None if rule.sees_trucks or results.scenario.negotiation.players == "carriers" else rule
 
 
 def _by_the_rule(results: Results, rule: BoundRule, seen: pd.DataFrame) -> _Shading:
     legs, scenario = results.trucks, results.scenario
     per_km = legs["saving_eur"] / legs["distance_km"]
     medians = per_km.groupby(legs["type"]).median()
-    et_saving, fpt_saving = map(medians.get, ("ET", "FPT"), scenario.savings_per_km)
+    if_absent = np.multiply(scenario.savings_per_km, scenario.route.coupled_share)
+    et_saving, fpt_saving = map(medians.get, ("ET", "FPT"), if_absent)
     km = legs["distance_km"].median()
     ets, fpts = (np.arange(0, seen[name].max() + 3, seen[name].max() // 40 + 1) for name in ("n_et", "n_fpt"))
     unstable = np.zeros((len(ets), len(fpts)))
     for row, column in np.ndindex(unstable.shape):
         if 2 <= ets[row] + fpts[column] <= scenario.route.max_platoon:
             savings = tuple(sorted([float(et_saving * km)] * ets[row] + [float(fpt_saving * km)] * fpts[column]))
-            unstable[row, column] = not in_core(savings, rule(savings))
+            unstable[row, column] = not game_of(scenario).in_core(savings, rule(savings))
     meaning = (
-        f"In the shaded region the first offer lies outside the core, for ETs that save {et_saving:.3g} and FPTs that "
-        f"save {fpt_saving:.3g} €/km."
+        f"In the shaded region the first offer lies outside the group's own core, for ETs that save {et_saving:.3g} "
+        f"and FPTs that save {fpt_saving:.3g} {money_unit()}/km in the middle of a platoon."
     )
-    if (per_km.round(12) if on_network(results) else legs["saving_eur"]).nunique() > len(medians):
+    distances_differ = legs.groupby("negotiation")["distance_km"].nunique().max() > 1
+    if distances_differ or per_km.round(12).nunique() > len(medians):
         meaning += " These are the medians: trucks differ, so a group can break or hold on either side of the border."
     return _Shading(ets, fpts, unstable, meaning)
 

@@ -13,13 +13,14 @@ from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR, warm_up_end_min
 
 from ..plotting import ALARM, BLUE, GREEN, GREY, ORANGE, PURPLE, TYPE_COLOURS, VERMILION, legend_beside, new_figure
-from ..words import eur
-from .answer import timing, timing_loss_eur
+from ..words import eur, money_unit
+from .answer import loss_to_timing
 from .timeline import Timeline
-from .trips import by_truck, on_network
+from .trips import by_truck
 
 
 def departures(results: Results, timeline: Timeline) -> Figure:
+    """Draw the trucks that left over time, by the size and the make-up of their platoon."""
     platoon = results.trucks["platoon"].to_numpy(int, na_value=0)
     n_et, n_fpt = results.platoons.set_index("platoon")[["n_et", "n_fpt"]].reindex(platoon, fill_value=0).to_numpy().T
     size = n_et + n_fpt
@@ -48,16 +49,16 @@ def departures(results: Results, timeline: Timeline) -> Figure:
         axes.set(ylabel=f"Trucks leaving per {timeline.per}", ylim=(0, below.max() * 1.05))
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         legend_beside(axes, title=title, reverse=True, alignment="left")
-    timeline.label(panels[-1])
+    timeline.label_axis(panels[-1])
     return figure
 
 
 def waiting(results: Results) -> Figure:
+    """Draw how long the trucks waited, and what they netted."""
     trucks = by_truck(results)
     figure, (waits, nets) = new_figure(3.4, columns=2)
-    whole = ", over the whole trip" * on_network(results)
-    _histogram_by_type(waits, trucks, "wait_min", f"Wait for a platoon{whole} (minutes)")
-    _histogram_by_type(nets, trucks, "net_eur", "Payoff less the cost of waiting (€)")
+    _histogram_by_type(waits, trucks, "wait_min", "Wait for a platoon, over the whole trip (minutes)")
+    _histogram_by_type(nets, trucks, "net_eur", f"Payoff less the cost of waiting ({money_unit()})")
     if results.summary["worse_off_share"]:
         left = nets.get_xlim()[0]
         nets.axvspan(left, 0, color=ALARM, zorder=0, label="Worse off\nthan alone")
@@ -67,6 +68,7 @@ def waiting(results: Results) -> Figure:
 
 
 def charging(results: Results) -> Figure:
+    """Draw the times at a charger and in its queue."""
     trucks = results.trucks[results.trucks["charge_min"] > 0]
     figure, (charges, queues) = new_figure(3, columns=2)
     _histogram_by_type(charges, trucks, "charge_min", "Time at a charger (minutes)")
@@ -75,7 +77,7 @@ def charging(results: Results) -> Figure:
 
 
 def _histogram_by_type(axes: Any, trucks: pd.DataFrame, column: str, label: str) -> None:
-    """An edge lies at 0, so that no bin holds both a loss and a gain."""
+    """Draw stacked bins. An edge lies at 0, so that no bin holds both a loss and a gain."""
     values = trucks[column].to_numpy() - WORSE_OFF_EUR
     span = values.max() - min(values.min(), 0)
     width = np.diff(MaxNLocator(32, steps=[1, 2, 5, 10]).tick_values(0, span if span > 1e-6 else 30))[0]
@@ -90,6 +92,7 @@ def _histogram_by_type(axes: Any, trucks: pd.DataFrame, column: str, label: str)
 
 
 def participation(results: Results) -> Figure:
+    """Draw the share of each type that took part, over time."""
     trucks = by_truck(results)
     arrival_min = trucks["arrival_min"].to_numpy()
     timeline = Timeline(arrival_min, results.trucks, most_bins=40)
@@ -107,27 +110,24 @@ def participation(results: Results) -> Figure:
     axes.set(ylabel=f"Trucks taking part, per {timeline.per}", ylim=(0, 1.04))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(axis="y")
-    timeline.label(axes)
+    timeline.label_axis(axes)
     legend_beside(axes)
     return figure
 
 
 def hindsight(results: Results) -> Figure:
+    """Draw the way down from the planner's net benefit to the run's."""
     summary = results.summary
     best, net, lost = summary["hindsight_net_eur"], summary["net_eur"], summary["lost_eur"]
-    proven = summary["hindsight_optimal"]
-    labels = [
-        "Hindsight optimum" if proven else "Hindsight, upper bound",
-        f"Lost to {timing(results)}" + ("" if proven else ", at most"),
-        "Lost to defections",
-        "This run",
-    ]
-    amounts = [best, timing_loss_eur(results), lost, net]
+    causes, loss_eur = loss_to_timing(results)
+    bound = "" if summary["hindsight_optimal"] else ", at most"
+    labels = [f"With hindsight{bound}", f"Lost to {causes}{bound}", "Lost to defections", "This run"]
+    amounts = [best, loss_eur, lost, net]
     figure, axes = new_figure(2.4)
     bars = axes.barh(labels, amounts, left=[0, net + lost, net, 0], color=[GREY, PURPLE, VERMILION, GREEN])
     axes.bar_label(bars, [eur(amount) for amount in amounts], padding=4)
     axes.use_sticky_edges = net >= 0
     axes.margins(x=0.14)
     axes.invert_yaxis()
-    axes.set_xlabel("Net benefit (€)")
+    axes.set_xlabel(f"Net benefit in all ({money_unit()})")
     return figure

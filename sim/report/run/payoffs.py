@@ -1,4 +1,6 @@
-"""The report's sections on payoffs and on bargaining, beside the Shapley value and the core."""
+"""The report's sections on places, payoffs and bargaining, beside the Shapley value and the core."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,9 +11,8 @@ from platoonhub.sim.hub import Results
 
 from ..page import Section, Table
 from ..plotting import GREEN, INK, TYPE_COLOURS, VERMILION, legend_beside, new_figure
-from ..words import eur, percent
+from ..words import eur, money_unit, percent
 from . import sharing
-from .trips import on_network
 
 _CORE = "#dfe7ec"
 _ROLE_WORDS = {"leader": "leading", "follower": "following", "solo": "left behind alone"}
@@ -24,24 +25,45 @@ _AMOUNTS = {
 }
 
 
-def payoffs(results: Results) -> Section:
-    legs = results.trucks
-    player = "carrier" if sharing.among_carriers(results) else "truck"
+def sections(results: Results) -> Iterator[Section]:
+    """Yield the sections on payoffs. A folder of an earlier release has no places."""
+    if "place" in results.trucks:
+        yield _by_place(results)
+    yield _payoffs(results)
+    if results.summary.get("counter_offers"):
+        yield _bargaining(results)
+
+
+def _by_place(results: Results) -> Section:
+    legs = results.trucks.dropna(subset="platoon")
+    place, size = legs["place"].to_numpy(int), legs.groupby("platoon")["place"].transform("size").to_numpy()
+    places = {"Leading": place == 1, "In the middle": (place > 1) & (place < size), "Last": place == size}
+    rows = [
+        [label, f"{there.sum():,}", *map(eur, legs.loc[there, ["saved_eur", "transfer_eur", "payoff_eur"]].mean())]
+        for label, there in places.items()
+        if there.any()
+    ]
+    table = Table(["Place", "Times", "Saved there", "Received from the others", "Payoff"], rows)
+    return Section("places", "Who saves what in which place", ["Means for one truck in one platoon."], table=table)
+
+
+def _payoffs(results: Results) -> Section:
+    among_carriers = results.scenario.negotiation.players == "carriers"
+    player = "carrier" if among_carriers else "truck"
     text = (
         f"The Shapley value is a {player}'s fair share: what it adds to its group, averaged over all orders of "
-        f"joining. The core is the set of offers that nobody gains by leaving; it never pays a {player} more than the "
-        "group would lose without it. Both are for the group as it was released."
+        f"joining. The core is the set of offers that no part of the group gains by leaving; it never pays a {player} "
+        "more than the group would lose without it. Both are for each group alone, as it was released."
     )
-    if player == "carrier":
+    if among_carriers:
         text += " In each, a carrier's other trucks keep their own savings, and its lowest saver has the rest."
     text += f" Payoffs deviated from the Shapley values by {percent(results.summary['shapley_deviation'])} on average."
-    means = _means(legs[legs["negotiation"].notna()])
-    figure, table = _figure(means, _unit(results), first_offers=False), _table(means, _unit(results))
-    return Section("payoffs", "Payoffs, beside the Shapley value and the core", [text], figure, table)
+    means = _means(results.trucks.dropna(subset="negotiation"))
+    figure = _figure(means, first_offers=False)
+    return Section("payoffs", "Payoffs, beside the Shapley value and the core", [text], figure, _table(means))
 
 
-def bargaining(results: Results) -> Section:
-    """Of the groups in which a counter-offer was made."""
+def _bargaining(results: Results) -> Section:
     groups = results.negotiations[results.negotiations["rounds"] > 0]
     legs = results.trucks[results.trucks["negotiation"].isin(groups["negotiation"])]
     held = groups["negotiation"][groups["defections"] == 0]
@@ -51,20 +73,15 @@ def bargaining(results: Results) -> Section:
     text = (
         f"This section is of the {counted(len(groups), 'group')} that bargained, for at most "
         f"{counted(groups['rounds'].max(), 'round')}. Of these, {len(held):,} stayed whole, and {in_core:,} did so on "
-        f"payoffs in the core. The first offers deviated from the Shapley values by {first} on average, and the final "
-        f"payoffs by {last}."
+        f"payoffs in the core.{sharing.each_group_alone(results)} The first offers deviated from the Shapley values by "
+        f"{first} on average, and the final payoffs by {last}."
     )
     means = _means(legs)
-    figure, table = _figure(means, _unit(results), first_offers=True), _table(means, _unit(results))
-    return Section("bargaining", "Where bargaining ended", [sharing.bargaining(results), text], figure, table)
-
-
-def _unit(results: Results) -> str:
-    return "leg" if on_network(results) else "truck"
+    return Section("bargaining", "Where bargaining ended", [text], _figure(means, first_offers=True), _table(means))
 
 
 def _means(legs: pd.DataFrame) -> pd.DataFrame:
-    """Means by type and role, and the 5th and 95th percentiles of the payoffs."""
+    """Return means by type and role, and the 5th and 95th percentiles of the payoffs."""
     groups = legs[["type", "role", *_AMOUNTS]].groupby(["type", "role"])
     paid = groups["payoff_eur"]
     means = groups.mean().assign(count=groups.size(), low=paid.quantile(0.05), high=paid.quantile(0.95))
@@ -72,14 +89,14 @@ def _means(legs: pd.DataFrame) -> pd.DataFrame:
     return means.loc[rows].set_axis([f"{kind}, {_ROLE_WORDS[role]}" for kind, role in rows])
 
 
-def _table(means: pd.DataFrame, unit: str) -> Table:
+def _table(means: pd.DataFrame) -> Table:
     return Table(
-        [f"Mean a {unit}", f"{unit.capitalize()}s", *_AMOUNTS.values()],
+        ["Mean in one group", "Times", *_AMOUNTS.values()],
         [[label, f"{row['count']:,.0f}", *(eur(row[name]) for name in _AMOUNTS)] for label, row in means.iterrows()],
     )
 
 
-def _figure(means: pd.DataFrame, unit: str, *, first_offers: bool) -> Figure:
+def _figure(means: pd.DataFrame, *, first_offers: bool) -> Figure:
     figure, axes = new_figure(max(2.3, 1 + 0.55 * len(means)))
     rows = np.arange(len(means))
     width = means["core_max_eur"] - means["core_min_eur"]
@@ -91,7 +108,7 @@ def _figure(means: pd.DataFrame, unit: str, *, first_offers: bool) -> Figure:
     axes.plot(means["shapley_eur"], rows - 0.14, "D", color=INK, markerfacecolor="white", label="Mean Shapley value")
     axes.set_yticks(rows, means.index)
     axes.invert_yaxis()
-    axes.set(xlabel=f"€ a {unit}", xlim=(-0.025 * axes.get_xlim()[1], None))
+    axes.set(xlabel=f"{money_unit()} for one truck in one group", xlim=(-0.025 * axes.get_xlim()[1], None))
     axes.grid(axis="x")
     legend_beside(axes)
     return figure

@@ -1,43 +1,36 @@
-"""When and why a run's groups left, in plain sentences."""
-
-from math import inf
+"""When and why a run's groups left, and what might have served them better."""
 
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.hub import Results
+from platoonhub.sim.hub.game_of import game_of
 
 from ..words import eur, joined, percent
-from .trips import by_truck, on_network, pool_columns
+from .trips import by_truck, with_partners
 
 _FEW = 0.5
 """With a smaller share of the trucks in platoons, the answer says why."""
 _ON_NOTICE = ("look-ahead", "own-plan")
 _WITHIN_THE_LIMITS = ("deadline", *_ON_NOTICE)
 """These count on the limits, so no limit overrides them."""
-_WEIGHING = {
-    "adaptive": "adaptive release stops holding a truck once waiting seems to cost more than it will bring",
-    "look-ahead": "look-ahead holds a truck only while it expects company that is worth the wait",
-    "own-plan": "under own-plan a truck waits only for announced company that pays its carrier for the wait",
-}
 
 
 def policy_in_words(results: Results) -> str:
+    """Return the release policy as the report's title names it."""
     release = results.scenario.release
     if results.scenario.arrivals.kind == "batch":
         return "leaving at once"
     known = {
-        "timetable": f"a departure every {release.every_min:g} minutes",
+        "timetable": f"a {release.every_min:g}-minute timetable",
         "quorum": f"a quorum of {release.quorum}",
         "look-ahead": f"departures planned on {release.notice_min:g} minutes' notice",
         "own-plan": "each truck planning its own departures",
     }
-    if not _is_overridden(results):
-        return known.get(release.policy, f"{release.policy} release")
-    known["timetable"] = f"a {release.every_min:g}-minute timetable"
-    return f"{known.get(release.policy, f'{release.policy} release')} that the limits mostly override"
+    policy = known.get(release.policy, f"{release.policy} release")
+    return f"{policy} that the limits mostly override" if _overridden(results) else policy
 
 
 def reasons(results: Results) -> str:
-    """Why the groups left. A folder of the first release does not say."""
+    """Say why the groups left. A folder of the first release does not tell."""
     summary = results.summary
     if not summary.get("groups") or results.scenario.arrivals.kind == "batch":
         return ""
@@ -50,117 +43,98 @@ def reasons(results: Results) -> str:
     return f"Of {counted(summary['groups'], 'released group')}, lone trucks included, {joined(shares)}."
 
 
-def overridden(results: Results) -> str:
-    if not _is_overridden(results):
-        return ""
-    summary, scenario = results.summary, results.scenario
-    full, late = (round(summary["groups"] * summary[f"released_{why}_share"]) for why in ("full", "at_limit"))
-    keys = ["route.max_platoon"] * bool(full) + ["fleet.max_wait_min"] * bool(late)
-    keys += ["fleet.max_delay_share"] * bool(late and scenario.fleet.max_delay_share is not None)
-    limit = " or ".join(["size"] * bool(full) + ["wait"] * bool(late))
-    return (
-        f"The limits mostly override the policy {scenario.release.policy}: {full + late:,} of "
-        f"{counted(summary['groups'], 'released group')}, lone trucks included, left at the {limit} limit "
-        f"({', '.join(keys)})."
-    )
+def advice(results: Results) -> list[str]:
+    """Return what is worth knowing about the release. A sentence that does not apply is empty."""
+    told = [_why_few(results), _overridden(results), against_never_waiting(results)]
+    if results.trips is not None and results.scenario.release.policy == "look-ahead":
+        told.append(
+            "look-ahead plans for all trucks, where own-plan plans for each carrier. So it may hold a truck for the "
+            "gain of others."
+        )
+    return told
 
 
-def _is_overridden(results: Results) -> bool:
+def _overridden(results: Results) -> str:
+    """Say so if most groups left at a limit, and not when the policy chose."""
     summary, scenario, release = results.summary, results.scenario, results.scenario.release
     if not summary.get("groups") or scenario.arrivals.kind == "batch" or release.policy in _WITHIN_THE_LIMITS:
-        return False
-    is_the_quorum = release.policy == "quorum" and release.quorum == scenario.route.max_platoon
-    return bool(summary["released_at_limit_share"] + summary["released_full_share"] * (not is_the_quorum) > 0.5)
-
-
-def planned_for_all(results: Results) -> str:
-    if not on_network(results) or results.scenario.release.policy != "look-ahead":
         return ""
-    return (
-        "look-ahead plans for all trucks, where own-plan plans for each carrier. So it may hold a truck for the gain "
-        "of others."
-    )
+    wait_keys = "fleet.max_wait_min"
+    if scenario.fleet.max_delay_share is not None:
+        wait_keys += ", fleet.max_delay_share"
+    shares = {f"at a wait limit ({wait_keys})": summary["released_at_limit_share"]}
+    if release.policy != "quorum" or release.quorum != scenario.route.max_platoon:
+        shares["at the size limit (route.max_platoon)"] = summary["released_full_share"]
+    if sum(shares.values()) <= 0.5:
+        return ""
+    left = joined([f"{percent(share)} left {where}" for where, share in shares.items() if share])
+    return f"The limits mostly override the policy {release.policy}. Of all groups, lone trucks included, {left}."
 
 
 def against_never_waiting(results: Results) -> str:
-    """A policy can lose money on thin traffic; `adaptive` does where it has too few arrivals to learn from."""
-    policy = results.scenario.release.policy
-    if results.scenario.arrivals.kind == "batch":
+    """Say so if never waiting would surely have done better, as it can on thin traffic.
+
+    Trucks that are ready at once would form a platoon worth at least their two lowest savers, whoever walks out.
+    """
+    scenario, legs = results.scenario, results.trucks
+    first_legs = legs[legs["leg"] == 1] if "leg" in legs else legs
+    ready = "ready_min" if "ready_min" in legs else "arrival_min"
+    savings = with_partners(first_legs.sort_values("saving_eur"), scenario, ready)["saving_eur"]
+    second = savings.nth(1)
+    pairs = list(zip(savings.shift()[second.index], second, strict=True))
+    rounds_take_time = scenario.negotiation.rounds and scenario.negotiation.round_min
+    if scenario.arrivals.kind == "batch" or (rounds_take_time and (pairs or results.trips is not None)):
+        return ""  # Trucks that meet without waiting may then lose by it.
+    loss_eur = -results.summary["net_eur"]
+    if "took_part" not in legs and scenario.route.max_platoon > 1:
+        loss_eur += sum(map(game_of(scenario).value, pairs))
+    if loss_eur < 0.005:
         return ""
-    if (loss_eur := _least_without_waiting_eur(results) - results.summary["net_eur"]) < 0.005:
-        return ""
-    hint = " If trucks can announce themselves, try release.policy = look-ahead." * (policy not in _ON_NOTICE)
+    policy = scenario.release.policy
+    hint = "" if policy in _ON_NOTICE else " If trucks can announce themselves, try release.policy = look-ahead."
     return (
-        f"This run lost at least {eur(loss_eur)} against never waiting. On this traffic no waiting (fleet.max_wait_min "
-        f"= 0) does better than {policy}.{hint}"
+        f"In all, this run lost at least {eur(loss_eur)} against never waiting. On this traffic no waiting "
+        f"(fleet.max_wait_min = 0) does better than {policy}.{hint}"
     )
 
 
-def _least_without_waiting_eur(results: Results) -> float:
-    """Trucks that are ready at once form a platoon, whoever walks out, which saves at least their second-lowest.
-
-    Where trucks opt out, not even that is sure. Where rounds take time, trucks that meet may lose by it.
-    """
-    legs, scenario = results.trucks, results.scenario
-    legs = (legs[legs["leg"] == 1] if "leg" in legs else legs).sort_values("saving_eur")
-    together = legs.groupby([*pool_columns(results), "ready_min" if "ready_min" in legs else "arrival_min"])
-    seconds = legs["saving_eur"][together.cumcount() == 1]
-    if scenario.negotiation.rounds and scenario.negotiation.round_min and (len(seconds) or on_network(results)):
-        return -inf
-    return 0.0 if "took_part" in legs or scenario.route.max_platoon == 1 else float(seconds.sum())
-
-
-def why_few(results: Results) -> str:
+def _why_few(results: Results) -> str:
     summary = results.summary
     if summary["platooned_share"] >= _FEW:
         return ""
-    alone = (trucks := by_truck(results))[trucks["platooned"] == 0]
-    out = int((~alone["took_part"]).sum()) if "took_part" in alone else 0
-    stranded = int((alone["stranded"] > 0).sum())
-    causes = [f"{counted(out, 'truck')} opted out."] * bool(out)
-    causes += [f"{counted(stranded, 'truck')} drove alone after a defection."] * bool(stranded)
-    if unmet := len(alone) - out - stranded:
-        causes.append(f"{counted(unmet, 'truck')} found nobody to leave with: {_why_alone(results)}")
-    opening = (
-        f"Few platoons formed: {percent(summary['platooned_share'])} of the trucks drove in one."
-        if summary["platoons"]
-        else "No platoon formed."
-    )
-    return f"{opening} {' '.join(causes)}"
+    alone = by_truck(results).query("platooned == 0")
+    out = (~alone["took_part"]).sum() if "took_part" in alone else 0
+    stranded = (alone["stranded"] > 0).sum()
+    causes = {
+        "opted out": out,
+        "drove alone after a defection": stranded,
+        f"found nobody to leave with: {_why_alone(results)}": len(alone) - out - stranded,
+    }
+    opening = "Few platoons formed." if summary["platoons"] else "No platoon formed."
+    return " ".join([opening, *(f"{counted(count, 'truck')} {cause}." for cause, count in causes.items() if count)])
 
 
 def _why_alone(results: Results) -> str:
-    scenario, release = results.scenario, results.scenario.release
-    pools = results.trucks.sort_values("arrival_min").groupby(pool_columns(results))
-    gaps = pools["arrival_min"].diff().dropna()
-    pool = "road" if on_network(results) else "destination"
+    scenario, legs = results.scenario, results.trucks
+    fleet, release = scenario.fleet, scenario.release
+    gaps = with_partners(legs.sort_values("arrival_min"), scenario)["arrival_min"].diff().dropna()
     if results.summary["trucks"] == 1:
-        return "no other truck arrived."
+        return "no other truck arrived"
     if scenario.route.max_platoon == 1:
-        return "route.max_platoon is 1."
+        return "route.max_platoon is 1"
+    if gaps.empty:
+        return "no two possible partners take the same road"
     if scenario.arrivals.kind == "batch":
-        return "a round has too few trucks."
-    if not len(gaps):
-        return f"each truck has a {pool} of its own."
-    if release.policy == "quorum" and release.quorum == 1:
-        return "release.quorum is 1, so each leaves at once."
-    same = f" for the same one of {pools.ngroups:,} {pool}s" * (pools.ngroups > 1)
-    return f"trucks{same} typically arrive {gaps.median():,.1f} minutes apart, and {_why_not_longer(results)}"
-
-
-def _why_not_longer(results: Results) -> str:
-    fleet, release, legs = results.scenario.fleet, results.scenario.release, results.trucks
-    limit, key = fleet.max_wait_min, "fleet.max_wait_min"
-    if release.policy in _WEIGHING and limit and fleet.max_delay_share != 0:
-        return f"{_WEIGHING[release.policy]}."
-    if release.policy == "timetable" and release.every_min < limit:
-        limit, key = release.every_min, "release.every_min"
-    longest = legs["wait_min"][legs["negotiation"].isna()].max()
-    if longest > limit + 1e-6 or (limit and release.policy not in ("timetable", "quorum", "deadline")):
-        return f"none of them waited longer than {longest:,.1f} minutes{' at a hub' * on_network(results)}."
-    share = fleet.max_delay_share
-    in_all = "" if share is None else f", nor in all longer than {percent(share)} of its drive (fleet.max_delay_share)"
+        return "a round has too few trucks"
+    limits = [f"fleet.max_wait_min = {fleet.max_wait_min:g}"]
+    if fleet.max_delay_share is not None:
+        limits.append(f"fleet.max_delay_share = {fleet.max_delay_share:g}")
+    by_policy = {
+        "timetable": f"release.every_min = {release.every_min:g}",
+        "quorum": f"release.quorum = {release.quorum}",
+    }
+    limits.append(by_policy.get(release.policy, f"release.policy = {release.policy}"))
     return (
-        f"none waits{' for company' * bool(results.scenario.negotiation.round_min)} longer than {limit:g} minutes"
-        f"{' at a hub' * on_network(results)} ({key}){in_all}. Longer waits could form more platoons, at a cost."
+        f"possible partners typically arrive {gaps.median():,.1f} minutes apart, and no lone truck waited over "
+        f"{legs['wait_min'][legs['negotiation'].isna()].max():,.1f} minutes at a hub ({', '.join(limits)})"
     )

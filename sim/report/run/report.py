@@ -1,6 +1,7 @@
-"""The report of one run."""
+"""The report of one run: its files, and the sections that are folded below its first screen."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.reading import counted, listed
@@ -10,49 +11,45 @@ from platoonhub.sim.hub.effects import idle_settings
 
 from ..folder import OutputFolder
 from ..network import NETWORK_FIGURES, network_sections
-from ..page import Section, write_page
+from ..page import Section, figure_files, write_page
 from ..plotting import house_style
 from ..stored import details_of
 from ..tables import RESULT_FILES, write_tables
-from ..words import percent
+from ..words import in_currency, percent
 from . import answer, figures, payoffs, release
 from .breakdown import breakdown, breakdowns
 from .breakups import breakups
 from .timeline import Timeline
-from .trips import on_network
 
 _FIGURES = ("departures", "payoffs", "bargaining", "breakups", "waiting", "charging", "participation", "hindsight")
 
 
 def run_files(scenario: Scenario, *, carriers: bool) -> list[str]:
-    """The files that a run may write. A user's own trips.csv is not in the way of a run at one hub."""
-    network = bool(scenario.network.roads)
-    pictures = [f"{name}.png" for name in (*_FIGURES, *NETWORK_FIGURES * network)]
-    return [*RESULT_FILES, "report.html", *pictures, *["settlement.csv"] * carriers, *["trips.csv"] * network]
+    """Return the files that a run may write. A user's own trips.csv is not in the way of a run at one hub."""
+    files = [*RESULT_FILES, "report.html", *figure_files(_FIGURES, scenario)]
+    if scenario.network.roads:
+        files += ["trips.csv", *figure_files(NETWORK_FIGURES, scenario)]
+    return [*files, "settlement.csv"] if carriers else files
 
 
-def write_run(results: Results, name: str, folder: OutputFolder, idle: list[str] | None = None) -> None:
+def write_run(results: Results, name: str, folder: OutputFolder, idle: Sequence[str] = ()) -> None:
     """Write the tables, the summary, the scenario and the report. A caller with the traffic knows more `idle` keys."""
     scenario = results.scenario
     title = f"{name}: {scenario.negotiation.rule}, with {release.policy_in_words(results)}"
+    with suppress(GameError, ScenarioError):  # Results may have been loaded without their plugin.
+        idle = idle or idle_settings(scenario)
     with folder.writing(details_of(results)) as staging, house_style():
         write_tables(results, staging)
-        warnings = [*results.warnings, *(idle or _idle(scenario))]
-        write_page(staging, title, answer.answer(results), list(sections(results)), warnings, scenario)
+        write_page(staging, title, answer.first_screen(results), sections(results), idle, scenario)
 
 
-def sections(results: Results) -> Iterator[Section]:
-    if len(results.trucks):
-        yield from _findings(results)
+def sections(results: Results) -> list[Section]:
+    """Return the folded sections that apply to this run."""
+    with house_style(), in_currency(results.scenario.report.currency):
+        found = list(_findings(results)) if len(results.trucks) else []
     if results.notes:
-        yield Section("reading", "How the arrivals were read", results.notes)
-
-
-def _idle(scenario: Scenario) -> list[str]:
-    try:
-        return idle_settings(scenario)
-    except (GameError, ScenarioError):  # Loaded results, whose plugin is not here.
-        return []
+        found.append(Section("reading", "How the arrivals were read", results.notes))
+    return found
 
 
 def _findings(results: Results) -> Iterator[Section]:
@@ -60,11 +57,11 @@ def _findings(results: Results) -> Iterator[Section]:
     yield from network_sections(results)
     yield _departures(results)
     if summary["negotiations"]:
-        yield payoffs.payoffs(results)
-        if summary.get("counter_offers"):
-            yield payoffs.bargaining(results)
+        yield from payoffs.sections(results)
         yield breakups(results)
-    yield _waiting(results)
+    text = "A truck is worse off than by driving on alone if its waiting cost more than its payoff."
+    table = breakdown(results, "type")
+    yield Section("waiting", "Waiting, and who ended worse off", [text], figures.waiting(results), table)
     yield from breakdowns(results)
     if summary["mean_queue_min"] is not None:
         yield _charging(results)
@@ -74,52 +71,43 @@ def _findings(results: Results) -> Iterator[Section]:
     if summary["hindsight_net_eur"] is not None:
         text = answer.hindsight(results)
         yield Section("hindsight", "Against a planner with hindsight", [text], figures.hindsight(results))
-    yield Section("energy", "Energy and CO2", [answer.energy(results)])
+    yield _energy(results)
 
 
 def _departures(results: Results) -> Section:
-    summary, network = results.summary, on_network(results)
     timeline = Timeline(results.trucks["departure_min"].to_numpy(), results.trucks, most_bins=100)
-    text = f"{percent(summary['platooned_share'])} of the trucks left{' at least one hub' * network} in a platoon."
-    if summary["platoons"]:
-        text += f" A platoon had {summary['mean_platoon_size']:.1f} trucks on average."
-    text += " The figure counts a truck at each hub that it leaves." * network
+    notes = ["A truck is counted each time that it leaves a hub."]
     if timeline.strays:
-        strays = counted(timeline.strays, "leg" if network else "truck")
-        text += f" Not shown: {strays} at a time far from all the others."
-    paragraphs = list(filter(None, [text, release.reasons(results)]))
-    return Section("departures", "Departures", paragraphs, figures.departures(results, timeline))
-
-
-def _waiting(results: Results) -> Section:
-    summary = results.summary
-    whole = ", over their whole trips" * on_network(results)
-    text = (
-        f"Trucks waited {summary['mean_wait_min']:.1f} minutes on average{whole}"
-        f"{', the rounds of bargaining included' * bool(summary.get('bargaining_cost_eur'))}. "
-        f"{percent(summary['worse_off_share'])} of them ended worse off than by driving on alone, since their waiting "
-        "cost more than their payoff."
-    )
-    title = "Waiting, and who ended worse off"
-    return Section("waiting", title, [text], figures.waiting(results), breakdown(results, "type"))
+        notes.append(f"Not shown: {counted(timeline.strays, 'truck')} at a time far from all the others.")
+    figure = figures.departures(results, timeline)
+    return Section("departures", "Departures", [release.reasons(results)], figure, notes=notes)
 
 
 def _charging(results: Results) -> Section:
     charged = results.trucks[results.trucks["charge_min"] > 0]
-    chargers, network = results.scenario.charging.chargers, on_network(results)
+    chargers = results.scenario.charging.chargers
     text = (
-        f"{counted(len(charged), 'ET')} charged at {'the first hub of the trip, each hub having ' * network}"
-        f"{counted(chargers, 'charger')}, for {charged['charge_min'].mean():,.1f} minutes on average, after "
-        f"{results.summary['mean_queue_min']:,.1f} minutes in the queue. Neither counts as waiting for a platoon, and "
-        "neither is in the net benefit."
+        f"{counted(len(charged), 'ET')} charged before setting out, with {counted(chargers, 'charger')} to a hub. On "
+        f"average each queued for {results.summary['mean_queue_min']:,.1f} minutes and charged for "
+        f"{charged['charge_min'].mean():,.1f}. Neither counts as waiting for a platoon, or is in the net benefit."
     )
     overrun = [
         hub
-        for hub, here in (charged.groupby("hub") if network else [("", charged)])
+        for hub, here in charged.groupby(charged.get("hub", lambda row: "the hub"))
         if len(here) > 10 * chargers
         and here["charge_min"].sum() > chargers * (here["arrival_min"].max() - here["arrival_min"].min())
     ]
     if overrun:
-        where = f" at {listed(overrun)}" * network
-        text += f" The chargers{where} cannot keep up, so the queue grows for as long as trucks arrive."
+        text += f" The chargers at {listed(overrun)} cannot keep up, so the queue grows for as long as trucks arrive."
     return Section("charging", "Charging", [text], figures.charging(results))
+
+
+def _energy(results: Results) -> Section:
+    summary, used = results.summary, results.scenario.energy_as_used
+    text = (
+        f"In all, trucks saved {summary['litres_saved']:,.0f} litres of diesel, {summary['kwh_saved']:,.0f} kWh and "
+        f"{summary['co2_saved_kg']:,.0f} kg of tailpipe CO2. That takes {used.co2_kg_per_litre:g} kg a litre, and a "
+        f"saving of {percent(used.saved_share)} of {used.fpt_litres_per_km:g} L/km or {used.et_kwh_per_km:g} kWh/km in "
+        "the middle of a platoon that holds its gap."
+    )
+    return Section("energy", "Energy and CO2", [text])

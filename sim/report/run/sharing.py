@@ -1,4 +1,4 @@
-"""How a run's negotiations went, and who owes what, in plain sentences."""
+"""How a run's negotiations went, and who owes what."""
 
 import pandas as pd
 
@@ -6,100 +6,106 @@ from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.hub import Results
 
-from ..words import eur, joined, percent
-from .trips import by_truck, on_network
-
-
-def among_carriers(results: Results) -> bool:
-    return results.scenario.negotiation.players == "carriers"
+from ..page import Section, Table
+from ..words import eur
+from .trips import by_truck
 
 
 def rule_in_words(scenario: Scenario) -> str:
-    negotiation = scenario.negotiation
-    return f"the rule {negotiation.rule}{' among carriers' * (negotiation.players == 'carriers')}"
+    """Return 'the rule even', or 'the rule even among carriers'."""
+    rule = f"the rule {scenario.negotiation.rule}"
+    return f"{rule} among carriers" if scenario.negotiation.players == "carriers" else rule
 
 
-def averted(negotiations: pd.DataFrame) -> pd.Series:
-    """The groups that were predicted to break up, and held after a concession."""
+def how_it_held(results: Results) -> Section:
+    """Return the first screen's block on defections, bargaining and side deals, with who lost and gained."""
+    told = [_defections(results), _bargaining(results)]
+    table, notes = _against_first_offers(results), []
+    if results.summary["defections"]:
+        left = results.defections
+        each_eur = left["surplus_eur"].sum() / (left["n_et"] + left["n_fpt"]).sum()
+        notes.append(
+            f"The trucks that walked out gained {eur(each_eur)} each by it, on average, at a threshold of "
+            f"{eur(results.scenario.fleet.min_gain_eur)} (fleet.min_gain_eur)."
+        )
+    return Section("sharing", "How the sharing held", list(filter(None, told)), table=table, notes=notes)
+
+
+def each_group_alone(results: Results) -> str:
+    """Return the caveat that goes with "in the core", unless all trucks were in one group."""
+    if results.trucks["negotiation"].nunique(dropna=False) == 1:
+        return ""
+    return " The core is about each group alone: trucks of different groups might still gain by leaving together."
+
+
+def _averted(negotiations: pd.DataFrame) -> pd.Series:
+    """Return which groups were predicted to break up, and held after a concession."""
     return ~negotiations["in_core"] & (negotiations["defections"] == 0) & (negotiations.get("conceded_eur", 0) > 0)
 
 
-def defections(results: Results) -> str:
-    summary, negotiations = results.summary, results.negotiations
-    if not len(negotiations):
+def _defections(results: Results) -> str:
+    groups, rule = results.negotiations, rule_in_words(results.scenario)
+    if groups.empty:
         return ""
-    rule = rule_in_words(results.scenario)
-    broken, predicted = negotiations["defections"] > 0, ~negotiations["in_core"]
+    broken, predicted = groups["defections"] > 0, ~groups["in_core"]
     if not broken.any() and not predicted.any():
-        return f"Under {rule} nobody walked out, as the core predicts."
-    groups, bargained = counted(len(negotiations), "group"), averted(negotiations)
-    outcome = f"Under {rule}, {broken.sum():,} of {groups} broke up; the core predicts {predicted.sum():,}."
-    if others := int((predicted & ~broken & ~bargained).sum()):
-        which = f"Apart from bargaining, {others:,}" if bargained.any() else "The others"
-        outcome += f" {which} held through loyalty, a threshold, or an objection that was not found."
-    if not broken.any():
-        return outcome
-    return (
-        f"{outcome} In all, {counted(summary['defections'], 'defection')} cost {eur(summary['lost_eur'])}, "
-        f"{percent(summary['lost_eur'] / summary['value_eur'])} of the {eur(summary['value_eur'])} that the groups "
-        f"could have saved. {_gain_by_leaving(results)}"
-    )
+        return f"Under {rule} nobody walked out, as the core predicts.{each_group_alone(results)}"
+    told = f"Under {rule}, {broken.sum():,} of {counted(len(groups), 'group')} broke up; the core predicts "
+    told += f"{predicted.sum():,}."
+    if held := (predicted & ~broken & ~_averted(groups)).sum():
+        told += f" Of those, {held:,} held through loyalty, a threshold, or an objection that was not found."
+    return told + each_group_alone(results)
 
 
-def _gain_by_leaving(results: Results) -> str:
-    left = results.defections
-    each_eur = left["surplus_eur"].sum() / (left["n_et"] + left["n_fpt"]).sum()
-    threshold_eur = results.scenario.fleet.min_gain_eur
-    return (
-        f"The trucks that walked out gained {eur(each_eur)} each by it, on average, at a threshold of "
-        f"{eur(threshold_eur)} (fleet.min_gain_eur)."
-    )
-
-
-def bargaining(results: Results) -> str:
-    summary, negotiations = results.summary, results.negotiations
+def _bargaining(results: Results) -> str:
+    """Say what the counter-offers averted and cost, if there were any."""
+    summary, groups = results.summary, results.negotiations
     if not summary.get("counter_offers"):
         return ""
-    predicted, rounds = int((~negotiations["in_core"]).sum()), counted(summary["counter_offers"], "round")
-    cost = f"cost {eur(summary['bargaining_cost_eur'])} in waiting"
+    cost = "no waiting (negotiation.round_min is 0)"
+    if results.scenario.negotiation.round_min:
+        cost = f"{eur(summary['bargaining_cost_eur'])} of waiting in all"
     return (
-        f"Bargaining averted {averted(negotiations).sum():,} of {counted(predicted, 'predicted break-up')}, and trucks "
-        f"conceded {eur(summary['conceded_eur'])}. Its {rounds} "
-        f"{cost if results.scenario.negotiation.round_min else 'cost no waiting (negotiation.round_min is 0)'}."
+        f"Bargaining averted {_averted(groups).sum():,} of {counted((~groups['in_core']).sum(), 'predicted break-up')}"
+        f", and trucks conceded {eur(summary['conceded_eur'])} in all. Its "
+        f"{counted(summary['counter_offers'], 'round')} cost {cost}."
     )
 
 
-def losers(results: Results) -> str:
-    if not results.summary["defections"] and not results.summary.get("conceded_eur"):
-        return ""
+def _against_first_offers(results: Results) -> Table | None:
+    """Return who ended with less or more than they were first offered, if anyone lost."""
     trucks = by_truck(results)
     change = trucks["change_eur"]
-    losing, gaining = change < -1e-9, change > 1e-9
-    if not losing.any():
-        return ""
-    lost = [
-        f"{counted(len(losses), str(kind))} lost {eur(-losses.sum())}"
-        for kind, losses in change[losing].groupby(trucks["type"][losing])
+    lost = change < -1e-9
+    if not lost.any():
+        return None
+    groups = {
+        "ETs that lost": lost & (trucks["type"] == "ET"),
+        "FPTs that lost": lost & (trucks["type"] == "FPT"),
+        "Of these, left behind alone": lost & (trucks["stranded"] > 0),
+        "Trucks that gained": change > 1e-9,
+    }
+    rows = [
+        [label, f"{among.sum():,}", eur(change[among].sum()), eur(change[among].mean())]
+        for label, among in groups.items()
+        if among.any()
     ]
-    stranded = int((losing & (trucks["stranded"] > 0)).sum())
-    alone = f" ({stranded:,} of them had to drive {'a leg ' * on_network(results)}alone)" if stranded else ""
-    return (
-        f"Against their first offers, {joined(lost)}{alone}, while {counted(gaining.sum(), 'truck')} gained "
-        f"{eur(change[gaining].sum())}."
-    )
+    return Table(["Against their first offers", "Trucks", "In all", "Each, on average"], rows)
 
 
 def debts(results: Results) -> str:
+    """Say how much changes hands, where there are several carriers."""
     settlement = results.settlement
     return "" if settlement is None or len(settlement) < 2 else changing_hands(settlement)
 
 
 def changing_hands(settlement: pd.DataFrame) -> str:
+    """Say how much money a settlement moves, and between how many carriers."""
     receives = settlement["receives_eur"]
     if not receives.any():
         return "No money changes hands between carriers."
-    together = " The trucks without a carrier count as one." * bool((settlement["carrier"] == "").any())
+    together = " The trucks without a carrier count as one." if (settlement["carrier"] == "").any() else ""
     return (
-        f"Between carriers, {eur(receives[receives > 0].sum())} changes hands: from {(receives < 0).sum():,} of them "
-        f"to {(receives > 0).sum():,}. settlement.csv says who owes what.{together}"
+        f"Between carriers, {eur(receives[receives > 0].sum())} changes hands in all: from {(receives < 0).sum():,} of "
+        f"them to {(receives > 0).sum():,}. settlement.csv says who owes what.{together}"
     )

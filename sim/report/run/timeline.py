@@ -29,6 +29,7 @@ class Timeline:
         self._edges = np.arange(first, max(last + 1, first + _FEWEST_BINS) + 1) * self._width
 
     def count(self, among: Flags) -> Floats:
+        """Return how many of the flagged moments fall in each bin."""
         return np.histogram(self._minutes[among], self._edges)[0].astype(float)
 
     @property
@@ -36,12 +37,13 @@ class Timeline:
         return self.position(self._edges)
 
     def position(self, minutes: Any) -> Any:
-        """Dates as matplotlib counts them, or else hours or days from the start."""
+        """Return dates as matplotlib counts them, or else hours or days from the start."""
         if self._zero_min is not None:
             return (self._zero_min + minutes) / 1440
         return minutes / (1440 if self._in_days else 60)
 
-    def label(self, axes: Any) -> None:
+    def label_axis(self, axes: Any) -> None:
+        """Give the x axis its limits, ticks and label."""
         axes.set_xlim(self.edges[0], self.edges[-1])
         if self._zero_min is not None:
             axes.xaxis.set_major_locator(locator := AutoDateLocator())  # type: ignore[no-untyped-call]
@@ -57,7 +59,7 @@ class Timeline:
 
 
 def _local_zero_min(trucks: pd.DataFrame) -> float | None:
-    """The run's minute 0 in minutes after 1970, by the first truck's clock. None if the traffic has no dates."""
+    """Return the run's minute 0 in minutes after 1970, by the first truck's clock. None without dates."""
     if "arrival_time" not in trucks:
         return None
     local = np.datetime64(trucks["arrival_time"].iloc[0][: len("1970-01-01T00:00:00")], "s")

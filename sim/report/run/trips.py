@@ -1,32 +1,33 @@
-"""A run by truck. On a network, trucks.csv has a row for each leg, while "a truck" in a report is a whole trip."""
+"""A run by truck. trucks.csv has a row for each leg, while "a truck" in a report is a whole trip."""
+
+from typing import Any
 
 import pandas as pd
 
+from platoonhub.scenarios import Scenario
 from platoonhub.sim.hub import Results
 
 _OF_THE_TRUCK = ("type", "destination", "carrier", "arrival_min", "took_part")
 
 
-def on_network(results: Results) -> bool:
-    return results.trips is not None
-
-
 def by_truck(results: Results) -> pd.DataFrame:
-    """Each truck's sums over its legs. `change_eur` is against its first offers, and the last three count legs."""
+    """Return each truck's sums over its legs. `change_eur` is against its first offers; the last three count legs."""
     legs = results.trucks
-    change_eur = legs["payoff_eur"] - legs["offered_eur"]
     amounts = legs[["wait_min", "payoff_eur", "net_eur"]].assign(
-        change_eur=change_eur,
+        change_eur=legs["payoff_eur"] - legs["offered_eur"],
         led=legs["role"] == "leader",
         platooned=legs["platoon"].notna(),
         stranded=legs["platoon"].isna() & legs["negotiation"].notna(),
     )
     own = legs[[name for name in _OF_THE_TRUCK if name in legs]]
-    if on_network(results):
+    if "trip" in legs:
         amounts, own = amounts.groupby(legs["trip"]).sum(), own.groupby(legs["trip"]).first()
     return pd.concat([own, amounts], axis=1)
 
 
-def pool_columns(results: Results) -> list[str]:
-    """The columns of trucks.csv that are equal for the trucks of one pool."""
-    return ["hub", "next_hub"] if on_network(results) else ["destination"]
+def with_partners(legs: pd.DataFrame, scenario: Scenario, *also: str) -> Any:
+    """Group rows of trucks.csv by the pool in which they could meet, and `also` by these columns."""
+    pool = ["hub", "next_hub"] if "hub" in legs else ["destination"]
+    if scenario.release.partners == "own":
+        return legs[legs["carrier"] != ""].groupby([*pool, "carrier", *also])
+    return legs.groupby([*pool, *also])

@@ -31,7 +31,7 @@ def contents(folder):
 def test_the_paper_under_even_is_told_and_written(cli):
     ended = cli("run", "paper", "--set", "negotiation.rule=even")
     page = Path("outputs/paper/report.html").read_text("utf-8")
-    for told in ("saved €63.00", "1 defection cost €14.40", "€77.40", "1 ET lost €15.48"):
+    for told in ("saved €63.00", "−€14.40", "€77.40", "−€15.48"):
         assert told in ended.out
         assert told in page
     assert not re.search(r'(src|href)="(?!data:)', page)
@@ -75,13 +75,13 @@ def test_the_report_has_a_section_for_each_part_that_is_on(cli):
         (flags({"fleet.electric_share": 1, "seed": 0}), "nobody walked out"),
         (flags({"fleet.electric_share": 0}), "nobody walked out"),
         (flags({"fleet.et_saving": 0.07, "negotiation.rule": "even"}), "nobody walked out"),
-        (flags({"fleet.et_saving": 0.2}), "FPTs lost"),
+        (flags({"fleet.et_saving": 0.2}), "FPTs that lost"),
         (flags({"fleet.max_wait_min": 0}), "fleet.max_wait_min"),
         (flags({"route.max_platoon": 1}), "route.max_platoon is 1"),
         (["paper", *flags({"arrivals.et": 300, "arrivals.fpt": 700, "route.max_platoon": 1000})], "formed 1 platoon"),
-        (["quiet-hub"], "minutes apart, and none waits longer than 15 minutes (release.every_min)"),
+        (["quiet-hub"], "at a hub (fleet.max_wait_min = 30, release.every_min = 15)"),
         (flags({"fleet.fpt_saving": 21}), "euros a kilometre"),
-        (["carbon-price"], "ETs lost"),
+        (["carbon-price"], "ETs that lost"),
     ],
 )
 def test_corner_cases_run_and_explain_themselves(cli, arguments, told):

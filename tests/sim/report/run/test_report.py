@@ -8,13 +8,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from platoonhub.scenarios.reading import UNREAD
 from platoonhub.sim.game import register_rule, rule_names
 from platoonhub.sim.hub import HubModel, policy_names, register_metric, register_model
 from platoonhub.sim.report import figures
+from platoonhub.sim.report.notebook import results_html
 from platoonhub.sim.report.run import release
-from platoonhub.sim.report.run.answer import MISREAD, answer
+from platoonhub.sim.report.run.answer import MISREAD, first_screen
 from platoonhub.sim.report.run.report import sections
 from support.running import log_of, simulate
+
+
+def answer(results):
+    return [" ".join(line.split()) for line in first_screen(results).as_lines() if line]
 
 
 def told(*arguments):
@@ -37,21 +43,45 @@ def two_roads(tmp_path):
     return log | {"network.roads": tmp_path / "roads.csv"}
 
 
-def test_defectors_gain_is_told_for_each():
+def test_a_total_stands_beside_its_amount_for_each():
     """Under `even`, 1 ET and 3 FPTs leave for 63 − 4 × 15.48 euros."""
-    assert "gained €0.27 each" in told({"negotiation.rule": "even"}, "paper")
+    money, sharing = first_screen(simulate({"negotiation.rule": "even"}, "paper")).blocks
+    assert list(column(money.table, "In all").values()) == ["€77.40", "−€14.40", "€63.00", "€0.00", "€63.00"]
+    assert column(money.table, "A truck")["Net benefit"] == "€12.60"
+    assert column(sharing.table, "In all")["Trucks that gained"] == "€1.08"
+    assert column(sharing.table, "Each, on average")["Trucks that gained"] == "€0.27"
+    assert "gained €0.27 each" in sharing.notes[0]
+
+
+def test_the_core_is_said_to_be_about_each_group_alone_where_a_pool_was_cut():
+    assert "each group alone" in told({"route.max_platoon": 3}, "paper")
+    assert "each group alone" not in told({}, "paper")
+
+
+def test_a_notebook_shows_the_answer_and_its_table_with_text_as_text():
+    results = dataclasses.replace(simulate(scenario="paper"), warnings=["<script>"])
+    shown = results_html(results)
+    for part in (
+        "5 trucks formed 1 platoon and saved €77.40",
+        "<td>Net benefit</td>",
+        "&lt;script&gt;",
+        "The rule was",
+    ):
+        assert part in shown
+    assert "<html" not in shown
 
 
 def test_bargaining_is_set_beside_the_first_offer_the_core_and_the_shapley_value():
     """2 ETs and 3 FPTs go from 15.48 each to 14.4 and 16.2 in two rounds, of 3 minutes at 24 euros an hour."""
     results = simulate({"negotiation.rule": "even", "negotiation.rounds": 5, "negotiation.round_min": 3}, "paper")
     text = " ".join(answer(results))
-    for part in ("averted 1 of 1 predicted break-up", "conceded €2.16", "2 rounds cost €12.00", "2 ETs lost €2.16"):
+    for part in ("averted 1 of 1 predicted break-up", "conceded €2.16 in all", "2 rounds cost €12.00"):
         assert part in text
+    assert "ETs that lost 2 −€2.16 −€1.08 Trucks that gained 3 €2.16 €0.72" in text
     assert "loyalty" not in text
     section = report_of(results)["bargaining"]
     assert section.table.rows[-1] == ["FPT, following", "3", "€15.48", "€16.20", "€16.80", "€6.60", "€21.00"]
-    assert "1 stayed whole, and 1 did so on payoffs in the core" in section.paragraphs[1]
+    assert "1 stayed whole, and 1 did so on payoffs in the core" in section.paragraphs[0]
 
 
 def test_stubborn_trucks_avert_nothing_and_loyal_ones_get_the_credit_that_is_theirs():
@@ -71,7 +101,7 @@ def test_a_policy_that_the_limits_override_is_pointed_out(tmp_path):
     """The first two fill a platoon, the third reaches its limit, and the last leaves on the hour."""
     overrides = log_of(tmp_path, [1, 2, 3, 50]) | {"release.every_min": 60, "route.max_platoon": 2}
     results = simulate(overrides)
-    assert "2 of 3 released groups, lone trucks included, left at the size or wait limit" in " ".join(answer(results))
+    assert "33.3% left at a wait limit (fleet.max_wait_min) and 33.3% left at the size" in " ".join(answer(results))
     assert release.reasons(results).count("33.3%") == 3
     assert release.policy_in_words(results) == "a 60-minute timetable that the limits mostly override"
     assert "override" not in told(overrides | {"release.policy": "deadline"}) + told({"hours": 3})
@@ -89,22 +119,23 @@ def test_a_policy_owns_up_just_when_never_waiting_does_better(policy, per_hour, 
 
 def test_trucks_that_come_together_count_for_never_waiting(tmp_path):
     text = told(log_of(tmp_path, [0, 0], type="DD") | {"release.policy": "adaptive", "fleet.waiting_cost": 12})
-    assert "leaves €9.00" in text
+    assert "Net benefit €9.00 €4.50" in text
     assert "lost at least €12.00 against never waiting" in text
 
 
 def test_never_waiting_is_not_advised_where_its_own_rounds_would_lose_as_much(tmp_path):
     slow = {"negotiation.rule": "even", "negotiation.rounds": 2, "negotiation.round_min": 60}
     slow |= log_of(tmp_path, [0] * 5, type="EEDDD") | {"release.policy": "adaptive", "fleet.max_wait_min": 0}
-    assert re.search("leaves −€", text := told(slow))
+    assert "Net benefit −€" in (text := told(slow))
     assert "never waiting" not in text
 
 
 def test_a_doubt_about_the_input_comes_first_and_stops_all_advice():
     results = simulate({"release.policy": "adaptive", "arrivals.per_hour": 1, "hours": 100})
     sure, unsure = answer(results), answer(dataclasses.replace(results, doubts=["Are these cars?"]))
-    assert "Few platoons" in sure[2]
-    assert unsure == [MISREAD, *sure[:2]]
+    assert ("Few platoons" in sure[-2], "never waiting" in sure[-1]) == (True, True)
+    assert unsure == [MISREAD, *sure[:-2]]
+    assert answer(dataclasses.replace(results, doubts=[f"{UNREAD} gate.csv: 'Axles'"])) == sure
 
 
 def test_a_users_model_and_metrics_are_named():
@@ -131,7 +162,8 @@ def test_the_legend_counts_the_ets():
 def test_on_a_network_a_truck_is_a_trip(two_roads):
     """The ET is paid 3.50 and waits 5 minutes; the lone FPT waits 10, and is the only one worse off."""
     results = simulate(two_roads)
-    assert answer(results)[0].startswith("3 trucks formed 1 platoon over 4 legs")
+    assert answer(results)[0].startswith("3 trucks formed 1 platoon")
+    assert "each of the 4 legs" in " ".join(answer(results))
     report = report_of(results)
     table = report["waiting"].table
     assert (column(table, "Trucks"), column(table, "In a platoon")) == (
