@@ -16,7 +16,7 @@ DAY_US = 1440 * MINUTE_US
 
 @dataclass(frozen=True)
 class Clock:
-    """Minute 0 is `zero_us` microseconds after 1970.
+    """A file's clock, whose minute 0 is `zero_us` microseconds after 1970.
 
     If the file has UTC offsets, that is in UTC, and each of `offsets_min` holds from its time in `changes_min`.
     """
@@ -26,7 +26,7 @@ class Clock:
     offsets_min: tuple[int, ...] = ()
 
     def labels(self, minutes: Floats) -> Texts:
-        """ISO 8601 date-times, cut to the second."""
+        """Return ISO 8601 date-times, cut to the second."""
         instants = self.zero_us + np.rint(minutes * MINUTE_US).astype(np.int64)
         if not self.offsets_min:
             return _iso(instants)
@@ -38,7 +38,7 @@ class Clock:
 
 
 def time_label(minute: float, clock: Clock | None) -> str:
-    """The date and time where the file had dates; otherwise the time and, after the first, the day."""
+    """Return the date and time where the file had dates; otherwise the time and, after the first, the day."""
     if clock:
         return str(clock.labels(np.array([minute]))[0]).replace("T", " ")
     day, rest = divmod(int(minute + 1e-6), 1440)

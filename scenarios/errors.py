@@ -13,5 +13,5 @@ class ScenarioError(ValueError):
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence that suggests the nearest known word, with a space before it; empty if none is near."""
+    """Return a sentence that suggests the nearest known word, with a space before it; empty if none is near."""
     return "".join(f" Did you mean '{near}'?" for near in get_close_matches(word, list(known), 1))

@@ -27,7 +27,7 @@ class Choice(NamedTuple):
 
 
 def setting(meaning: str, columns: dict[str, Any] | None = None, **keys: Any) -> Choice:
-    """A choice of keys under `arrivals`, and of headers under `arrivals.columns`."""
+    """Return a choice of keys under `arrivals`, and of headers under `arrivals.columns`."""
     keys |= {f"columns.{role}": header for role, header in (columns or {}).items()}
     return Choice(meaning, {f"arrivals.{key}": value for key, value in keys.items()})
 
@@ -71,7 +71,7 @@ class ColumnUse(NamedTuple):
 
 @dataclass
 class Reading:
-    """`notes` say what was done; `warnings` say what the user should check. Each of `doubts` is a warning too."""
+    """How a file was read. `notes` say what was done, and `warnings` what to check. Each doubt is a warning too."""
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -79,17 +79,18 @@ class Reading:
     columns: list[ColumnUse] = field(default_factory=list)
 
     def doubt(self, text: str, *choices: Choice) -> None:
+        """Add a doubt, with the settings that end it."""
         self.doubts.append(Doubt(text, choices))
         self.warnings.append(str(self.doubts[-1]))
 
     def log_warnings(self) -> None:
-        """For a caller from Python, to whom no command prints the reading."""
+        """Log the warnings for a caller from Python, to whom no command prints the reading."""
         for warning in self.warnings:
             logging.getLogger("platoonhub").warning(warning)
 
 
 def joined(readings: Iterable[Reading]) -> Reading:
-    """Several accounts as one, which says nothing twice."""
+    """Return several accounts as one, which says nothing twice."""
     readings = list(readings)
     return Reading(
         list(dict.fromkeys(note for reading in readings for note in reading.notes)),
@@ -100,18 +101,18 @@ def joined(readings: Iterable[Reading]) -> Reading:
 
 
 def counted(number: float, noun: str) -> str:
-    """'1 truck', '2 trucks'."""
+    """Return '1 truck' or '2 trucks'."""
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
 def listed(items: Sequence[object], most: int = 10) -> str:
-    """The first few items, and how many more there are."""
+    """Return the first few items, and how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
 
 
 def _as_typed(value: Any) -> str:
-    """In TOML, or bare where TOML would not take the text for anything else."""
+    """Return a value in TOML, or bare where TOML would not take the text for anything else."""
     if isinstance(value, dict):
         return "{" + ",".join(f"{key}={_as_typed(item)}" for key, item in value.items()) + "}"
     if isinstance(value, float):

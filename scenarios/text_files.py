@@ -34,7 +34,7 @@ class Decoded(NamedTuple):
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """The contents of a file that exists, holds something and is within the limit."""
+    """Return the contents of a file that exists, holds something and is within the limit."""
     try:
         if path.is_dir():
             raise ScenarioError(f"{path} is a folder. Name a file in it.")
@@ -73,7 +73,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and separators leave every other byte of UTF-16 empty."""
+    """Return the UTF-16 without a mark, if any, whose digits and separators leave every other byte empty."""
     start = data[:2000]
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if abs(even - odd) <= len(start) / 8:
@@ -82,7 +82,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _refuse_damaged_utf8(data: bytes, name: str) -> None:
-    """Where most special characters are right as UTF-8, a code page would garble them all for the sake of a few."""
+    """Refuse a file whose special characters are mostly right as UTF-8, since a code page would garble them all."""
     text = data.decode("utf-8", "replace")
     damaged = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) - damaged > damaged:
@@ -93,7 +93,7 @@ def _refuse_damaged_utf8(data: bytes, name: str) -> None:
 
 
 def _code_page(data: bytes, name: str) -> str:
-    """The commonest code page whose reading is about as orderly as any. A few names say too little to do better."""
+    """Return the commonest code page whose reading is about as orderly as any. A few names allow no better."""
     from charset_normalizer import from_bytes
 
     unusual = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])
@@ -119,7 +119,7 @@ def _code_page(data: bytes, name: str) -> str:
 
 
 def _everyday_share(data: bytes, page: str) -> float:
-    """Of the different words that are not ASCII, the share of characters that are everyday ones in this code page."""
+    """Return the share of everyday characters of this code page, in the different words that are not ASCII."""
     everyday = []
     for word in set(re.findall(r"[A-Za-z]?[^\0-\x7f]+[A-Za-z]?", data.decode(page, "replace"))):
         # Half-width kana fit any bytes. One character among Latin letters is an accent and the letter after it.

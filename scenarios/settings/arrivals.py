@@ -12,7 +12,7 @@ HOURS_IN_A_CYCLE = (24, 168)
 
 
 def _values(given: object) -> object:
-    """One value or a list of them, as text. The checks are here because a union's own errors name each of its arms."""
+    """Refuse what is neither a value nor a list of them. A union's own error would name each of its arms."""
     if isinstance(given, dict) or (isinstance(given, list) and any(isinstance(item, dict | list) for item in given)):
         raise ValueError("should be a value or a list of values")
     return given
@@ -72,6 +72,8 @@ class Columns(Section):
 
 
 class Arrivals(Section):
+    """Where the trucks come from, and how their file is read."""
+
     kind: Literal["poisson", "batch", "log", "counts", "profile", "flows"] = "poisson"
     per_hour: Amount = Field(default=30.0, title="Traffic (trucks an hour)")
     et: Count = Field(default=2, title="ETs in a round")

@@ -17,7 +17,7 @@ _UNIT = r"[cm]?m|ft|t|kg|lbs?|km/?h|mph|km"
 
 
 def filters(settings: Arrivals, headers: list[str]) -> Iterator[tuple[str, list[str] | dict[str, float]]]:
-    """Each header with what is wanted. After --set, all that follows `where.` is one name, a range's `.min` too."""
+    """Yield each header with what is wanted. After --set, all that follows `where.` is one name, `.min` too."""
     for key, wanted in settings.where.items():
         header, _, end = key.rpartition(".")
         is_an_end = end in ("min", "max") and key not in headers and isinstance(wanted, list)
@@ -28,6 +28,7 @@ def filters(settings: Arrivals, headers: list[str]) -> Iterator[tuple[str, list[
 
 
 def keep_where(table: Rows, column: Column, key: str, wanted: list[str] | dict[str, float]) -> None:
+    """Keep the rows that have one of the wanted values, or a number in the wanted range."""
     if isinstance(wanted, list):
         _keep_values(table, column, key, wanted)
         return
@@ -44,7 +45,7 @@ def keep_where(table: Rows, column: Column, key: str, wanted: list[str] | dict[s
 
 
 def where(meaning: str, column: Column, wanted: list[str] | dict[str, float]) -> Choice:
-    """In --set, an = would end the key, and a header is found whatever its punctuation."""
+    """Return the choice of a filter. An = would end its key in --set, and the header is found without it."""
     return Choice(meaning, {f"arrivals.where.{column.name.replace('=', '')}": wanted})
 
 
@@ -67,7 +68,7 @@ def _keep_values(table: Rows, column: Column, key: str, wanted: list[str]) -> No
         table.doubt(
             f"no row has {listed(wanted)} under '{column.name}' (arrivals.where). It holds {listed(values)}. "
             "Write several values as [A, B], and a range as {min = 5, max = 13}.",
-            *(Choice(f"For {value}", {key: [value]}) for value in values[: 4 * (len(values) <= 4)]),
+            *(Choice(f"For {value}", {key: [value]}) for value in values if len(values) <= 4),
         )
     elif absent:
         table.reading.notes.append(f"No row has {listed(absent)} under '{column.name}'.")
@@ -75,7 +76,7 @@ def _keep_values(table: Rows, column: Column, key: str, wanted: list[str]) -> No
 
 
 def _meant_by(text: str, values: list[str]) -> list[float] | dict[str, float] | None:
-    """What `5-13`, `>=8`, `8+` or `8,9,10` stands for."""
+    """Return what `5-13`, `>=8`, `8+` or `8,9,10` stands for."""
     text = re.sub(r"[\s\[\]]", "", text).replace("≥", ">=").replace("≤", "<=")
     if both := re.fullmatch(rf"{_NUMBER}(?:[-–:]|\.\.+|to){_NUMBER}", text):
         return dict(zip(("min", "max"), sorted(map(float, both.groups())), strict=True))
@@ -90,6 +91,6 @@ def _meant_by(text: str, values: list[str]) -> list[float] | dict[str, float] | 
 
 
 def _comparable(text: str) -> str:
-    """A name however it is typed, and 8, 08 and 8.0 as one number."""
+    """Return the same for a name however it is typed, and for 8, 08 and 8.0."""
     number = re.fullmatch(r"(\d+)(?:[.,](\d*))?", text.strip())
     return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}" if number else name_key(text)

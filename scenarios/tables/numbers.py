@@ -17,7 +17,7 @@ _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}\b)")
 def read_numbers(
     table: Rows, column: Column, *, unit: str = "", zero: bool = True, least: float = 0, most: float = 1e9
 ) -> Floats:
-    """Numbers from `least` to `most`, and NaN where a cell is empty. `unit` is a pattern that may stand beside them."""
+    """Return numbers from `least` to `most`, and NaN for an empty cell. The pattern `unit` may stand beside them."""
     codes, texts = column.distinct
     numbers = _plain_decimals(texts) if (table.settings.decimal or table.usual_decimal) == "." else None
     blank = np.zeros(len(texts), bool)
@@ -36,7 +36,7 @@ def read_numbers(
 
 
 def _plain_decimals(texts: list[str]) -> Floats | None:
-    """The usual case, read at once: a column with nothing but digits and points."""
+    """Return at once the numbers of a column with nothing but digits and points, which is the usual case."""
     try:
         return None if re.search(r"[^0-9.]", "".join(texts)) else np.array(texts, float)
     except ValueError:

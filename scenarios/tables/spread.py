@@ -24,6 +24,7 @@ class Spread(NamedTuple):
 
 
 def find_spread(headers: Sequence[str]) -> Spread | None:
+    """Return the hours or days that the headers give, if they do."""
     if len(headers) < 5:
         return None
     if spread := _by_the_hour(headers):
@@ -39,7 +40,7 @@ def find_spread(headers: Sequence[str]) -> Spread | None:
 
 
 def start_of_hour(text: str) -> int | None:
-    """The minute of the day in `hour_06`, `0600`, `6-7 Uhr` or `12:00-1:00 AM`."""
+    """Return the minute of the day in `hour_06`, `0600`, `6-7 Uhr` or `12:00-1:00 AM`."""
     if not (found := _HOUR.fullmatch(text)):
         return None
     start = _minute(*found.group(2, 3, 4))
@@ -54,7 +55,7 @@ def _minute(hour: str, minute: str | None, half: str | None) -> int:
 
 
 def _by_the_hour(headers: Sequence[str]) -> Spread | None:
-    """Numbered columns are hours if there are 24, or six or more that say so: `Class 1` to `Class 13` are not."""
+    """Return the hours of 24 numbered columns, or of six or more that say so, as `Class 1` to `Class 13` do not."""
     groups: dict[tuple[str, ...], list[tuple[int, int]]] = {}
     for position, header in enumerate(headers):
         if len(header) < 60 and (found := _HOUR.fullmatch(header)):

@@ -47,6 +47,9 @@ class Table(Rows):
         self.digest = "" if glimpse else hashlib.sha256(data).hexdigest()
         self._taken = {plain(header) for role in keys.columns for header in keys.named_for(role)}
         self._seen = set() if isinstance(keys.ignore, bool) else set(map(plain, keys.ignore))
+        self._seen.update(
+            plain(h) for role, named in keys.columns.items() if named == "" for h in keys.headers.get(role, ())
+        )
         self._used: dict[Column, str] = {}
         self._sought: set[str] = set()
         self._as_saved, self._row_count = list(self.columns), int(self.kept.sum())

@@ -10,17 +10,17 @@ _ZERO_DECIMALS = re.compile(r"(?<=\d)(?:\.00?|,00?)$")
 
 @lru_cache(4096)
 def plain(text: str) -> str:
-    """A word without its case, accents, spaces or punctuation. A share of trucks is no count, so % stays."""
+    """Return a word without its case, accents, spaces or punctuation. A share of trucks is no count, so % stays."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold().replace("%", "percent")))
 
 
 def flag(text: str) -> str:
-    """A plain word, or a whole number without the .0 that it gets in a column with gaps."""
+    """Return a plain word, or a whole number without the .0 that it gets in a column with gaps."""
     return plain(re.sub(r"(?<=\d)[.,]0+$", "", text))
 
 
 def name_key(name: str) -> str:
-    """The same for names that differ only in case, Unicode form or width, spaces, a closing stop or comma, or a .0."""
+    """Return the same for names that differ only in case, Unicode form, spaces, a closing stop or comma, or a .0."""
     folded = name.casefold()
     if not folded.isascii():
         folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
@@ -32,7 +32,7 @@ def name_key(name: str) -> str:
 
 @lru_cache(4096)
 def header_words(header: str) -> tuple[str, ...]:
-    """The plain words of `Trip_Distance (km)` or `tripDistanceKm`."""
+    """Return the plain words of `Trip_Distance (km)` or `tripDistanceKm`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header).replace("%", " percent "))
     return tuple(map(plain, re.findall(r"[^\W_]+", spaced)))
 
@@ -66,6 +66,7 @@ TOTAL_WORDS = _words(
     "total, totals, grand total, subtotal, daily total, day total, sum, average, mean, printed, exported, summe,"
     "tagessumme, gesamt, totaal, summa, totalt, totale, suma, razem, yhteensä, итого, всего, 合計, 合计, 計, 합계"
 )
+ALL_WORDS = TOTAL_WORDS + _words("all, both, combined, alle, beide, ges, tot, tous, todos, ambos")
 
 HEADERS = {
     "time": _words(
@@ -121,12 +122,12 @@ TRUCK_WORDS = _words(
 )
 TRAILER_WORDS = _words(
     "trailer, trailers, semi, semis, artic, artics, articulated, rigid, combination, anhänger, lkwa, lastzug,"
-    "sattelzug, sattel, remorque, oplegger, släp"
+    "sattelzug, sattel, sz, lz, sattelzüge, lastzüge, sattelkfz, ogv, mgv, remorque, oplegger, släp"
 )
 CAR_WORDS = _words(
     "car, cars, passenger, motorcycle, motorbike, bike, bicycle, van, lgv, bus, pickup, light, pkw, krad, motorrad,"
     "lieferwagen, voiture, vl, moto, coche, turismo, ligero, auto, personenauto, personbil, osobowy, легковой, 小型車,"
-    "乗用車, 小客车, 轿车, 승용차"
+    "乗用車, 小客车, 轿车, 승용차, motorcycles, motorbikes, bikes, bicycles, cycles, vans, lgvs, buses, coach, coaches"
 )
 MILE_WORDS, METRE_WORDS = _words("mi, mile, miles"), _words("m, metre, metres, meter, meters")
 WEIGHT_WORDS = _words(
@@ -141,15 +142,11 @@ DIRECTION_WORDS = _words(
 )
 LANE_WORDS = DIRECTION_WORDS + _words(
     "lane, lanes, way, side, channel, carriageway, gate, spur, fahrspur, fahrstreifen, voie, carril, corsia,"
-    "rijstrook, felt, körfält, kaista, pas, 車線, 车道, 차로"
+    "arm, approach, stream, movement, strom, zufahrt, rijstrook, felt, körfält, kaista, pas, 車線, 车道, 차로"
 )
 SITE_WORDS = _words(
     "site, station, location, counter, point, road, plaza, terminal, year, scenario, zst, zählstelle, stelle, standort,"
     "jahr, poste, année, estación, postazione, locatie, meetpunt, 地点, 站点, 지점"
-)
-LEAVING_WORDS = _words(
-    "departure, departed, depart, dep, dispatch, dispatched, start, started, pickup, atd, etd, abfahrt, abfahrtszeit,"
-    "départ, salida, partenza, vertrek, avgång, 出発時刻, 出发时间, 출발시간"
 )
 NO_VISIT_WORDS = _words(
     "out, gate out, out gate, outbound, outgoing, exit, departure, check out, cancelled, canceled, no show, missed,"
@@ -251,7 +248,7 @@ ZONE_HOURS |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6,
 
 @lru_cache(4096)
 def is_about(header: str, role: str) -> bool:
-    """Whether a header names a role, perhaps among idle words: `Trip_Distance_In_Km` does, `Distance rate` does not."""
+    """Return whether a header names a role among idle words: `Trip_Distance_In_Km` does, `Distance rate` does not."""
     names, idle = _ABOUT.get(role, ((), ()))
     words = header_words(header)[:12]
     if role == "saving" and "km" not in words:  # Otherwise it may be the whole trip's.
@@ -264,11 +261,12 @@ def is_about(header: str, role: str) -> bool:
 
 
 def has_word(text: str, words: Iterable[str]) -> bool:
+    """Return whether a text is, or contains, one of these plain words."""
     return not {plain(text), *header_words(text)}.isdisjoint(words)
 
 
 def weekday_numbers(texts: Sequence[str]) -> list[int]:
-    """From 0 for Monday, if all the texts are weekdays of one language, or their abbreviations. Otherwise none."""
+    """Return the days, from 0 for Monday, if all the texts are weekdays of one language or their abbreviations."""
     for week in _WEEKS:
         days = {}
         for text in dict.fromkeys(texts):
@@ -283,7 +281,7 @@ def weekday_numbers(texts: Sequence[str]) -> list[int]:
 
 
 def month_number(word: str) -> int:
-    """The month that a name or its abbreviation stands for; 0 if none, or more than one."""
+    """Return the month that a name or its abbreviation stands for; 0 if none, or more than one."""
     start = plain(word)
     numbers = {number for name, number in _MONTHS if name.startswith(start)}
     return numbers.pop() if len(numbers) == 1 else 0

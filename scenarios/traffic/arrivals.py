@@ -18,11 +18,12 @@ _BATCH_INTERVAL_MIN = 60.0
 
 
 def arrival_process(scenario: Scenario, routing: Routing | None = None) -> Process:
+    """Return the process of `arrivals.kind`, with its file read."""
     settings = scenario.arrivals
     process: Process
     match settings.kind:
         case "log":
-            process = read_log(settings, routing)
+            process = read_log(settings, routing, scenario.report.currency)
         case "counts":
             process = read_counts(settings)
         case "flows":
@@ -43,7 +44,7 @@ def arrival_process(scenario: Scenario, routing: Routing | None = None) -> Proce
         else:
             process.reading.doubt(unread, *(setting(f"To read it as {kind}", kind=kind) for kind in ("log", "counts")))
     if settings.reads_file and "type" not in process.known:
-        charging = " A truck that charges is an ET." * ("charge_min" in process.known)
+        charging = " A truck that charges is an ET." if "charge_min" in process.known else ""
         process.reading.notes.append(
             f"The file gives no truck types, so they were drawn by fleet.electric_share.{charging}"
         )
@@ -59,6 +60,7 @@ def _batch(settings: Arrivals) -> Listed:
 
 
 def poisson(scenario: Scenario, weights: Floats, hours: float, reading: Reading) -> Poisson:
+    """Return Poisson arrivals whose rate follows a cycle of hourly weights, with a mean of `arrivals.per_hour`."""
     settings = scenario.arrivals
     start, end = period_min(settings)
     end = start + 60 * hours if end is None else end

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...clock import MINUTE_US
 from ...reading import Choice, setting
 from ..column import Column
 from ..table import Table
@@ -13,20 +14,21 @@ from .stamps import CLOCK_CODES, DATE_CODES
 
 
 def unit_of(table: Table, column: Column) -> str | None:
-    """The unit of a column of bare numbers, from the setting, the header or the numbers."""
+    """Return the unit of a column of bare numbers, from the setting, the header or the numbers."""
     name = plain(column.name)
-    by_name = "hours" if name in HOUR_HEADERS else UNIT_OF_HEADER.get(name)
-    by_name = by_name or ("unix" if _is_unix(column) else None)
-    return table.settings.time_unit or ("hhmm" if by_name in (None, "hours") and _is_hhmm(column) else by_name)
+    if stated := table.settings.time_unit or UNIT_OF_HEADER.get(name):
+        return stated
+    signs = {"hhmm": _is_hhmm(column), "hours": name in HOUR_HEADERS, "unix": _is_unix(column)}
+    return next((unit for unit, shows in signs.items() if shows), None)
 
 
-def choose_time_columns(table: Table, *, dates_suffice: bool) -> tuple[Column, Column | None]:
-    """The time's column, and the date's if it stands apart. Known names come first, then what the cells look like."""
+def choose_time_columns(table: Table, *, of_intervals: bool) -> tuple[Column, Column | None]:
+    """Use and return the time's column, and the date's if it stands apart."""
     spelling = table.settings.time_format or ""
     if not spelling:
         plain_times(table)
     date = join(named, is_date=True) if (named := table.given("date")) else None
-    parts = table.given("time") or [_find_time(table, date)]
+    parts = table.given("time") or [_find_time(table, date, of_intervals)]
     if re.search(DATE_CODES, spelling):
         apart = not re.search(CLOCK_CODES, spelling)
         if not date and table.settings.columns.date is None and (apart or len(parts) < len(spelling.split())):
@@ -39,7 +41,7 @@ def choose_time_columns(table: Table, *, dates_suffice: bool) -> tuple[Column, C
     if len(parts) == 1 and not spelling:
         time = whole_time(table, time, time.content == "number" and unit_of(table, time) == "hours")
 
-    if time.content == "date" and not dates_suffice and not time.stamps().timed.any():
+    if time.content == "date" and not of_intervals and not time.stamps().timed.any():
         raise table.ask(
             f"{table.name}: '{time.name}' holds dates without clock times, and a log needs both.",
             f"Name the clock times with arrivals.columns.time, or set arrivals.kind = counts. {table.contents()}",
@@ -52,7 +54,18 @@ def choose_time_columns(table: Table, *, dates_suffice: bool) -> tuple[Column, C
     return time, date and table.use(date, "date")
 
 
-def _find_time(table: Table, date: Column | None) -> Column:
+def gives_ends(column: Column, starts: Column) -> bool:
+    """Return whether a column's clock times follow another's, and each is a later row's start or just before one."""
+    if not (column.has_clock_times and starts.has_clock_times):
+        return False
+    begin, end = (c.stamps(c.texts[:2000]).clock_us // MINUTE_US % 1440 for c in (starts, column))
+    ends = np.unique(end)
+    unmatched = np.count_nonzero(~np.isin(ends, begin) & ~np.isin((ends + 1) % 1440, begin))
+    return bool(0 < np.median((end - begin) % 1440) < 720 and unmatched <= max(1, len(ends) / 10) < len(ends))
+
+
+def _find_time(table: Table, date: Column | None, of_intervals: bool) -> Column:
+    """Return the time's column: the first that any of a list of ever weaker signs points to."""
     others = [column for column in table.columns if column is not date]
     by_name = [column for column in table.matching(HEADERS["time"] + HEADERS["date"]) if column is not date]
     alike = [column for column in others if is_about(column.name, "time")]
@@ -76,6 +89,9 @@ def _find_time(table: Table, date: Column | None) -> Column:
         or table.matching(HEADERS["time"])
         or [c for c in by_name or alike if c.sample and (table.settings.time_format or ":" in c.sample[0])]
     )
+    if len(found) == 2 and of_intervals:
+        found = [column for column, other in (found, found[::-1]) if not gives_ends(column, other)] or found
+        alike += found
     if len(found) > 1:
         raise table.torn_between(found, "time")
     if not found:
@@ -122,8 +138,9 @@ def _find_date(table: Table) -> Column | None:
 
 
 def _number_choices(columns: list[Column], *, beside_a_date: bool) -> list[Choice]:
-    units = {c.name: "hhmm" if _is_hhmm(c) else "hours" if beside_a_date and _is_hours(c) else None for c in columns}
-    return [setting(f"For '{name}'", {"time": name}, time_unit=unit) for name, unit in units.items() if unit]
+    units = {column.name: "hours" for column in columns if beside_a_date and _is_hours(column)}
+    units |= {column.name: "hhmm" for column in columns if _is_hhmm(column)}
+    return [setting(f"For '{name}'", {"time": name}, time_unit=unit) for name, unit in units.items()]
 
 
 def _has_a_unit(table: Table, column: Column) -> bool:
@@ -137,7 +154,7 @@ def _fits_hhmm(column: Column) -> bool:
 
 
 def _is_hhmm(column: Column) -> bool:
-    """Other numbers would hardly skip 60 to 99 in every hundred, or be written as 0605."""
+    """Return whether numbers are clock times. Others would hardly skip 60 to 99, or be written as 0605."""
     if not _fits_hhmm(column):
         return False
     numbers = np.unique(column.sample_numbers)
@@ -146,7 +163,7 @@ def _is_hhmm(column: Column) -> bool:
 
 
 def _is_unix(column: Column) -> bool:
-    """Seconds or milliseconds from 2001 to 2030, unless all could be a date and a time, as 1403140605 could."""
+    """Return whether numbers are seconds or milliseconds of 2001 to 2030, and no packed dates as 1403140605 is."""
     numbers = column.sample_numbers
     no_clock = (numbers % 100 >= 60) | (numbers // 100 % 100 > 24) | (numbers > 1e12)
     return bool(no_clock.any()) and any(((numbers > unit) & (numbers < 1.9 * unit)).all() for unit in (1e9, 1e12))

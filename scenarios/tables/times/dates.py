@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...clock import Flags, Ints
+from ...clock import DAY_US, Flags, Ints
 from ...reading import setting
 from ..column import Column
 from ..table import Table
-from ..vocabulary import NO_VALUE, PART_HEADERS, weekday_numbers
+from ..vocabulary import PART_HEADERS, weekday_numbers
 from .stamps import Stamps
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def read_date_column(table: Table, column: Column, clock_us: Ints) -> tuple[Ints, bool]:
-    """Each row's day, and whether those are dates. Weekdays and numbered days count from the file's first."""
+    """Return each row's day, and whether those are dates. Weekdays and numbered days count from the file's first."""
     column = _filled_down(table, column)
     if not column.time_format and column.content != "date":
         if (days := _counted_days(table, column, clock_us)) is not None:
@@ -25,13 +25,12 @@ def read_date_column(table: Table, column: Column, clock_us: Ints) -> tuple[Ints
             column = column.respelled(_with_marks)
     stamps = column.stamps()
     remedy = 'Give its arrivals.time_format, set arrivals.columns.date = "" if all rows are of one day'
-    return read_days(table, column, stamps, remedy), True
+    return read_days(table, column, stamps, clock_us, remedy), True
 
 
 def _filled_down(table: Table, column: Column) -> Column:
-    """If no date is written twice, as under merged cells, each holds for the empty cells below it."""
-    codes, texts = column.distinct
-    blank = np.array([text.casefold() in NO_VALUE for text in texts])[codes]
+    """Return the dates, each repeated in the empty cells below it if none is written twice, as in merged cells."""
+    codes, blank = column.distinct[0], column.blank
     filled = np.zeros(len(blank), bool)
     if blank.any() and np.bincount(codes[~blank]).max(initial=0) == 1:
         above = np.maximum.accumulate(np.where(blank, -1, np.arange(len(blank))))
@@ -43,7 +42,7 @@ def _filled_down(table: Table, column: Column) -> Column:
 
 
 def _with_marks(text: str) -> str:
-    """230314 and 14032023, also without a leading zero, as dates whose order is open."""
+    """Return 230314 and 14032023, also without a leading zero, as dates whose order is open."""
     if not re.fullmatch(r"\d{5,8}", text) or (len(text) == 8 and text[4:6] not in ("19", "20")):
         return text
     text = text.zfill(len(text) + len(text) % 2)
@@ -51,7 +50,7 @@ def _with_marks(text: str) -> str:
 
 
 def _counted_days(table: Table, column: Column, clock_us: Ints) -> Ints | None:
-    """A week starts on Monday, unless the file goes through its days in order from another."""
+    """Return weekdays or numbered days from 0: from Monday, unless the file goes through them from another."""
     codes, texts = column.distinct
     present = np.unique(codes[table.kept])
     names = [texts[code] for code in present]
@@ -81,10 +80,12 @@ def _counted_days(table: Table, column: Column, clock_us: Ints) -> Ints | None:
     return days - first if numbered else (days - first) % 7
 
 
-def read_days(table: Table, column: Column, stamps: Stamps, remedy: str) -> Ints:
-    """Days since 1970, in the order that was set, or else the only one that fits."""
+def read_days(table: Table, column: Column, stamps: Stamps, clock_us: Ints, remedy: str) -> Ints:
+    """Return the days since 1970, in the order that was set, or else the only one that fits."""
     is_open = stamps.open.any()
-    order = (table.settings.date_order or _only_order(table, column, stamps)) if is_open else "dmy"
+    order = "dmy"
+    if is_open:
+        order = table.settings.date_order or _only_order(table, column, stamps, clock_us)
     days, exists = stamps.days(order)
     read_as = f", read {_ORDERS[order]} (arrivals.date_order)" if is_open else ""
     table.reject(~exists, column, f"is not a date or time that can be read{read_as}", remedy)
@@ -93,12 +94,16 @@ def read_days(table: Table, column: Column, stamps: Stamps, remedy: str) -> Ints
     return np.where(exists, days, 0)
 
 
-def _only_order(table: Table, column: Column, stamps: Stamps) -> str:
-    """The one order in which all the file's dates exist, the rows that are left out included."""
+def _only_order(table: Table, column: Column, stamps: Stamps, clock_us: Ints) -> str:
+    """Return the one order in which all dates exist, left out or not, or in which counts run on through midnight."""
     orders = ["dmy", "mdy", "ymd"] if stamps.may_start_with_year.any() else ["dmy", "mdy"]
     readings = {order: stamps.days(order) for order in orders}
     readable = np.logical_or.reduce([exists for _, exists in readings.values()])
     fitting = [order for order, (_, exists) in readings.items() if exists[readable].all()]
+
+    if table.settings.kind == "counts" and len(fitting) > 1:
+        moments = {order: np.unique((readings[order][0] * DAY_US + clock_us)[readable]) for order in fitting}
+        fitting = [order for order in fitting if np.diff(moments[order]).max(initial=0) < DAY_US / 4] or fitting
 
     def cell(rows: Flags) -> str:
         return f"'{column.texts[rows.argmax()]}' in row {table.row_numbers[rows.argmax()]}"

@@ -42,7 +42,7 @@ class Times:
     """The time of day as it was written, where 24:00 is not yet the next day's 00:00."""
 
     def on_run_clock(self, rows: Flags) -> tuple[Floats, Clock | None]:
-        """These rows' minutes from the midnight before the first of them."""
+        """Return these rows' minutes from the midnight before the first of them."""
         local = self.local_us[rows]
         if not self.dated or not len(local):
             return (local / MINUTE_US if self.exact_min is None else self.exact_min[rows]), None
@@ -60,12 +60,10 @@ class Times:
 
 def read_times(table: Table, *, of_intervals: bool = False) -> Times:
     """Read the times, and leave out the rows that have none."""
-    time, date = choose_time_columns(table, dates_suffice=of_intervals)
+    time, date = choose_time_columns(table, of_intervals=of_intervals)
     columns = [column for column in (date, time) if column]
     for column in columns if of_intervals else ():
-        codes, texts = column.distinct
-        totals = np.array([text[:1].isalpha() and plain(text) in TOTAL_WORDS for text in texts])
-        table.leave_out(totals[codes], "of totals")
+        table.leave_out(column.each(lambda text: text[:1].isalpha() and plain(text) in TOTAL_WORDS), "of totals")
     if time.content == "number":
         times = _from_numbers(table, time, date is None, of_intervals)
     else:
@@ -85,6 +83,7 @@ def read_times(table: Table, *, of_intervals: bool = False) -> Times:
 
 
 def keep_period(table: Table, times: Times) -> None:
+    """Keep the rows from `arrivals.start` to `arrivals.end`, and warn of times far from the rest."""
     inside = inside_period(table.settings, times.local_us, times.offset_min, times.dated)
     table.leave_out(~inside, "outside arrivals.start and arrivals.end", warn=False)
     point_out_strays(table, times.local_us, times.columns)
@@ -120,13 +119,13 @@ def _from_numbers(table: Table, column: Column, alone: bool, of_intervals: bool)
 
 
 def _most(unit: str, alone: bool) -> float:
-    """The largest time. Beside a date, it is one of that day."""
+    """Return the largest time. Beside a date, it is one of that day."""
     most = {"unix": 1e11, "excel": 1e6}.get(unit, 1e8 * MINUTE_US / _UNIT_US[unit])
     return most if alone else min(most, DAY_US / _UNIT_US[unit] * (2 if unit == "hhmm" else 1))
 
 
 def _unit_choices(column: Column, alone: bool) -> list[Choice]:
-    """The units and spellings that the column's first numbers fit."""
+    """Return the units and spellings that the column's first numbers fit."""
     numbers = column.sample_numbers
     largest, is_whole = numbers.max(initial=0), not (numbers % 1).any()
     fits = {unit: largest <= _most(unit, alone) for unit in _UNIT_US}
@@ -145,33 +144,25 @@ def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
     dated = alone and column.content != "clock"
     local = stamps.clock_us
     if dated:
-        local = (
-            local
-            + read_days(table, column, stamps, "Correct it, describe the spelling with arrivals.time_format") * DAY_US
-        )
+        remedy = "Correct it, describe the spelling with arrivals.time_format"
+        local = local + read_days(table, column, stamps, local, remedy) * DAY_US
         bare = ~stamps.timed & table.kept
         if bare.any() and stamps.timed.any():
             table.warn(f"a date without a clock time was read as midnight in {table.numbers_of(bare)}.")
     else:
         own_date = stamps.dated & (stamps.year > LAST_EPOCH_YEAR)
-        table.reject(
-            own_date,
-            column,
-            "has a date, where a clock time alone is expected",
-            "Correct it, unset arrivals.columns.date if all rows have one",
-        )
+        remedy = "Correct it, unset arrivals.columns.date if all rows have one"
+        table.reject(own_date, column, "has a date, where a clock time alone is expected", remedy)
         table.reject(~stamps.timed, column, "is not a clock time like the others")
         if alone:
             table.reading.notes.append("The file has clock times and no dates, so they are all of one day.")
     zoned = stamps.zoned[table.kept]
     if not zoned.any():
-        return Times(
-            local, dated, end_us=stamps.end_us if (stamps.end_us >= 0).any() else None, clock_us=stamps.clock_us
-        )
+        end_us = stamps.end_us if (stamps.end_us >= 0).any() else None
+        return Times(local, dated, end_us=end_us, clock_us=stamps.clock_us)
     with_offsets = bool(2 * zoned.sum() >= len(zoned))
-    table.reject(
-        stamps.zoned != with_offsets, column, f"has {'no' if with_offsets else 'a'} UTC offset, unlike most rows"
-    )
+    problem = f"has {'no' if with_offsets else 'a'} UTC offset, unlike most rows"
+    table.reject(stamps.zoned != with_offsets, column, problem)
     return Times(local, dated, stamps.offset_min if with_offsets else None, clock_us=stamps.clock_us)
 
 
@@ -195,7 +186,7 @@ def _settle_suffix(table: Table, column: Column, stamps: Stamps) -> None:
 
 
 def _suffix(stamps: Stamps, either: Flags, sample: str) -> str | None:
-    """An interval's end moves with the clock, where an offset stays."""
+    """Return "end", "offset" or None. An interval's end moves with the clock, where an offset stays."""
     stated, zoned = (stamps.end_us >= 0) & ~either, stamps.zoned & ~either
     if stated.any() != zoned.any():
         return "end" if stated.any() else "offset"

@@ -20,7 +20,7 @@ _RANGES = {"%Y": (1970, 2100), "%m": (1, 12), "%d": (1, 31), "%H": (0, 24), "%M"
 
 
 def join(parts: list[Column], time_format: str | None = None, *, is_date: bool = False) -> Column:
-    """One column of several. Without a format, numbers are the parts of a date, and then hour, minute and second."""
+    """Return one column of several. Without a format, numbers are a date's parts, then hour, minute and second."""
     if len(parts) == 1 and not time_format:
         return parts[0]
     spelled, marks = list(map(_bare, parts)), [" "] * len(parts)
@@ -41,7 +41,7 @@ def join(parts: list[Column], time_format: str | None = None, *, is_date: bool =
 
 
 def date_from_parts(table: Table) -> Column | None:
-    """From the columns named year, month and day, or year and day of the year."""
+    """Return the date of the columns named year, month and day, or year and day of the year."""
     year, month, day, day_of_year = (_part(table, name) for name in ("year", "month", "day", "day of year"))
     if year and not is_year(year):
         year = year.respelled(lambda text: f"20{text:0>2}" if len(text) in (1, 2) else text)
@@ -51,7 +51,7 @@ def date_from_parts(table: Table) -> Column | None:
 
 
 def whole_time(table: Table, time: Column, in_hours: bool) -> Column:
-    """The time with the minutes, seconds and AM or PM that stand apart from it."""
+    """Return the time with the minutes, seconds and AM or PM that stand apart from it."""
     parts = [time]
     if in_hours and (minute := _part(table, "minute")):
         parts += filter(None, [minute, _part(table, "second")])
@@ -76,13 +76,12 @@ def plain_times(table: Table) -> None:
         elif all(re.fullmatch(r"\w+\.?,? \d\d?:\d\d.{0,9}", text) for text in column.sample) and weekday_numbers(
             [text.split()[0] for text in column.sample]
         ):
-            days, clock = (column.respelled(lambda text, n=n: text.partition(" ")[n]) for n in (0, 2))  # type: ignore[misc]
-            days.name = "weekday"
-            table.replace(column, clock, days)
+            days = Column("weekday", column.each(lambda text: text.partition(" ")[0], object), (column,))
+            table.replace(column, column.respelled(lambda text: text.partition(" ")[2]), days)
 
 
 def split_time_choices(table: Table) -> list[Choice]:
-    """Where no header tells, neighbouring columns may still have the ranges of a year, a month, a day and so on."""
+    """Offer neighbouring columns that have the ranges of a year, a month, a day and so on."""
     for first in range(len(table.columns)):
         fitting = list(takewhile(lambda pair: _within(*pair), zip(table.columns[first:], _RANGES, strict=False)))
         if len(fitting) > 3:
@@ -100,7 +99,7 @@ def is_year(column: Column) -> bool:
 
 
 def _is_the_only_clock(table: Table, column: Column) -> bool:
-    """Whatever its header: it goes through the hours of a day, which bands of length or speed do not."""
+    """Return whether a column alone goes through the hours of a day, which bands of length or speed do not."""
     starts = set(map(start_of_hour, column.sample))
     return len(starts) >= 12 and starts <= set(range(0, 1441, 60)) and not any(c.has_clock_times for c in table.columns)
 
@@ -116,14 +115,14 @@ def _within(column: Column, field: str) -> bool:
 
 
 def _bare(part: Column) -> Column:
-    """Without the .0 that a column of whole numbers gets for having a gap."""
+    """Return a column without the .0 that a column of whole numbers gets for having a gap."""
     if part.content != "number":
         return part
     return part.respelled(lambda text: "" if text.casefold() in NO_VALUE else re.sub(r"[.,]0$", "", text))
 
 
 def _padded(column: Column, field: str) -> Column:
-    """A spreadsheet drops the zero of 0122, which %H%M would then read as 12:02."""
+    """Return a column with the zero of 0122 that a spreadsheet drops, or %H%M would read it as 12:02."""
     codes = re.findall("%.|.", field)
     if len(codes) == 1 or not set(codes) <= set(_DIGITS):
         return column
@@ -131,7 +130,7 @@ def _padded(column: Column, field: str) -> Column:
 
 
 def _as_clock(digits: str) -> str:
-    """6, 605 or 60510."""
+    """Return 6, 605 or 60510 as a clock time."""
     if not digits.isdigit():
         return digits
     return ":".join(re.findall("..", digits.zfill(len(digits) + len(digits) % 2).ljust(4, "0")))

@@ -15,9 +15,13 @@ class _Bound(NamedTuple):
     local_us: int
     offset_min: int | None = None
 
+    @property
+    def utc_us(self) -> int:
+        return self.local_us - (self.offset_min or 0) * MINUTE_US
+
 
 def inside_period(settings: Arrivals, local_us: Ints, offset_min: Ints | None, dated: bool) -> Flags:
-    """Which times lie in the period. A bound without a UTC offset is held against the clock times as written."""
+    """Return which times lie in the period. A bound without a UTC offset is held against the clock times as written."""
     start, end = _bounds(settings, dated)
     inside = np.ones(len(local_us), bool)
     for bound, holds in ((start, np.greater_equal), (end, np.less)):
@@ -34,18 +38,14 @@ def inside_period(settings: Arrivals, local_us: Ints, offset_min: Ints | None, d
 
 
 def period_min(settings: Arrivals) -> tuple[float, float | None]:
-    """The period of traffic that has no dates, in minutes."""
+    """Return the period of traffic that has no dates, in minutes."""
     start, end = _bounds(settings, dated=False)
     return start.local_us / MINUTE_US if start else 0.0, end.local_us / MINUTE_US if end else None
 
 
 def _bounds(settings: Arrivals, dated: bool) -> tuple[_Bound | None, _Bound | None]:
     start, end = _bound("start", settings.start, dated), _bound("end", settings.end, dated)
-    if (
-        start
-        and end
-        and start.local_us - (start.offset_min or 0) * MINUTE_US >= end.local_us - (end.offset_min or 0) * MINUTE_US
-    ):
+    if start and end and start.utc_us >= end.utc_us:
         raise ScenarioError(
             f"arrivals.end ({settings.end}) must be later than arrivals.start ({settings.start}). "
             "The period stops just before its end, so one whole day ends on the next."

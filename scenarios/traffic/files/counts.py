@@ -14,12 +14,12 @@ from ...tables.numbers import read_numbers
 from ...tables.table import Column, Table
 from ...tables.times.doubts import point_out_passing_midnight
 from ...tables.times.instants import keep_period, read_times
-from ...tables.vocabulary import HEADERS, NUMBER_WORDS, TRAILER_WORDS, TRUCK_WORDS, has_word, plain
+from ...tables.vocabulary import has_word
 from ..processes import Counted
+from .count_columns import choose_count_columns, names_trucks
 from .intervals import NOT_QUIET, interval_lengths, move_ends_to_starts, point_out_gaps
-from .kind import count_choices, count_like
 from .totals import leave_out_totals, point_out_added_rows
-from .vehicles import point_out_other_vehicles, tells_vehicles_apart
+from .vehicles import point_out_other_vehicles
 
 _PER_HOUR = re.compile(
     r"(/|\b(per|pro|par|por|je|an|all)[\s_']|_per_)\s*(h|hr|hour|std|stunde|heure|hora|ora|uur|u|tim|timme|時|小时)(\b|_)"
@@ -28,7 +28,7 @@ _PER_HOUR = re.compile(
 
 
 def read_counts(settings: Arrivals) -> Counted:
-    """The intervals of a file of counts, with a warning for each kind of hole in it."""
+    """Return the intervals of a file of counts, with a warning for each kind of hole in it."""
     with Table(settings).accounting() as table:
         unfolded = table.unfold()
         times = read_times(table, of_intervals=True)
@@ -36,16 +36,17 @@ def read_counts(settings: Arrivals) -> Counted:
         if not times.dated:
             point_out_passing_midnight(table, times.local_us, False, times.columns[-1])
         keep_period(table, times)
-        columns = _count_columns(table, unfolded)
+        columns = choose_count_columns(table, unfolded)
         point_out_other_vehicles(table, np.unique(times.local_us, return_counts=True)[1].max())
         parts = np.array([read_numbers(table, column) for column in columns])
         starts, lengths = np.zeros((2, len(table.kept)))
         starts[table.kept], clock = times.on_run_clock(table.kept)
         lengths[table.kept] = interval_lengths(table, times, starts[table.kept])
         leave_out_totals(table, starts, lengths, parts.sum(axis=0))
+        table.doubt_repeats(table.repeats(within=pd.factorize(starts)[0]) & (np.nansum(parts, axis=0) > 0))
         starts, lengths = starts[table.kept], lengths[table.kept]
         point_out_gaps(table, starts, lengths, clock)
-        of_trucks = table.is_settled("vehicle_class") or has_word(columns[0].name, TRUCK_WORDS)
+        of_trucks = table.is_settled("vehicle_class") or names_trucks(columns[0])
         point_out_added_rows(table, pd.factorize(starts + 1j * lengths)[0], "time", of_trucks=of_trucks)
         counts = _trucks(table, columns, parts, lengths)
         check_trucks(counts.sum(), table.name, PICK_FEWER)
@@ -61,72 +62,19 @@ def read_counts(settings: Arrivals) -> Counted:
     return Counted(starts[order], lengths[order], counts[order], reading=reading, clock=clock, digest=table.digest)
 
 
-def _count_columns(table: Table, unfolded: list[Column]) -> list[Column]:
-    """Those that were named, or else the one whose header says so, unless it may count cars too."""
-    if named := table.given("count") or unfolded[: len(unfolded) == 1]:
-        return [table.use(column, "count") for column in named]
-    found, numbers = table.candidates("count"), count_like(table)
-    if unfolded:
-        raise table.ask(f"{table.name} has several series of hours.", "Keep the trucks' columns alone.", [])
-    if not any(plain(column.name) in HEADERS["count"] for column in found):
-        found = [column for column in found if has_word(column.name, TRUCK_WORDS)] or found
-    if len(found) > 1:
-        raise table.torn_between(found, "count")
-    rivals = [column for column in numbers if found and _is_a_rival(column, found[0])]
-    if not found or (rivals and plain(found[0].name) not in HEADERS["count"]):
-        choices = [*count_choices(numbers), setting("If each row is one truck", {"count": ""}, kind="log")]
-        raise table.lacks("count", choices, " Its rows were taken for counts. Columns in a list are added up.")
-    confirmed = setting(f"If '{found[0].name}' counts all trucks, and only those", {"count": found[0].name})
-    if rivals:
-        table.doubt(
-            f"'{found[0].name}' was taken for the trucks, but other columns may count them instead, or as well. "
-            "Name theirs with arrivals.columns.count.",
-            *count_choices([c for c in numbers if c in rivals or has_word(c.name, TRUCK_WORDS)]),
-            confirmed,
-        )
-    elif _may_count_cars(table, found[0]):
-        table.doubt(f"'{found[0].name}' was taken for the trucks, but it may count all vehicles.", confirmed)
-    return [table.use(found[0], "count")]
-
-
-def _may_count_cars(table: Table, chosen: Column) -> bool:
-    """A `Volume` is usually of all traffic, and so is a `Count` beside a share of trucks."""
-    picked = [value for wanted in table.settings.where.values() for value in wanted]
-    if table.is_settled("vehicle_class") or any(has_word(text, TRUCK_WORDS) for text in [chosen.heading, *picked]):
-        return False
-    classes = filter(tells_vehicles_apart, table.columns)
-    if any(len(set(c.sample)) > 1 or has_word(c.sample[0], TRUCK_WORDS) for c in classes if c.sample):  # Doubted apart.
-        return False
-    return plain(chosen.name) not in NUMBER_WORDS or any(has_word(c.name, TRUCK_WORDS) for c in table.unused())
-
-
-def _is_a_rival(other: Column, chosen: Column) -> bool:
-    """Beside `Trucks` it is more trucks, and beside `Volume` any part of it."""
-    if other is chosen or not len(chosen.sample_numbers):
-        return False
-    if has_word(chosen.name, TRUCK_WORDS):
-        return has_word(other.name, TRUCK_WORDS + TRAILER_WORDS)
-    return bool(other.sample_numbers.mean() < chosen.sample_numbers.mean() and len(set(other.sample)) > 2)
-
-
 def _trucks(table: Table, columns: list[Column], parts: Floats, lengths: Floats) -> Floats:
-    """The trucks of each row that is kept."""
+    """Return the trucks of each row that is kept."""
     missing, broken = np.isnan(parts).any(axis=0) & table.kept, (parts % 1 > 0).any(axis=0) & table.kept
     if missing.any():
+        partly = ", in whole or in part," if len(columns) > 1 else ""
         table.warn(
-            f"the count is missing{', in whole or in part,' * (len(columns) > 1)} for {missing.sum():,} of "
+            f"the count is missing{partly} for {missing.sum():,} of "
             f"{counted(len(lengths), 'interval')} ({table.numbers_of(missing)}). {NOT_QUIET}"
         )
     kept = np.nan_to_num(parts[:, table.kept])
     counts: Floats = kept.sum(axis=0)
     for column, part in zip(columns, kept, strict=True):
-        _point_out_other_numbers(table, column, part)
-        if len(columns) > 2 and np.count_nonzero(part) > 2 and (2 * part == counts).all():
-            others = [other.name for other in columns if other is not column]
-            table.doubt(
-                f"'{column.name}' is the sum of the other count columns, so each truck was counted twice.",
-                setting("To count it once", {"count": others}),
-            )
+        _doubt_other_numbers(table, column, part)
     if _is_a_rate(table, columns, counts, lengths):
         table.reading.notes.append("The numbers are trucks an hour, and were scaled to each interval's length.")
         counts = (counts * lengths / 60).round(9)
@@ -139,8 +87,8 @@ def _trucks(table: Table, columns: list[Column], parts: Floats, lengths: Floats)
     return counts
 
 
-def _point_out_other_numbers(table: Table, column: Column, counts: Floats) -> None:
-    """Counters write codes such as 9999 where they failed, and some give a running total."""
+def _doubt_other_numbers(table: Table, column: Column, counts: Floats) -> None:
+    """Doubt a code such as 9999, which a counter writes where it failed, and a running total."""
     *lower, top = np.unique(np.append(counts, 0)).tolist()
     if (
         re.fullmatch("9{3,}|255|32767|65535", f"{top:.0f}")
@@ -165,7 +113,7 @@ def _point_out_other_numbers(table: Table, column: Column, counts: Floats) -> No
 
 
 def _is_a_rate(table: Table, columns: list[Column], counts: Floats, lengths: Floats) -> bool:
-    """As set, or as the header says. Quarter hours' rates are all multiples of 4, as counts would hardly be."""
+    """Return whether the numbers are rates an hour. Doubt quarter hours that are all multiples of 4, as rates are."""
     if table.settings.count_unit or (lengths == 60).all():
         return table.settings.count_unit == "per_hour"
     if all(_PER_HOUR.search(column.heading.casefold()) for column in columns):
@@ -176,8 +124,7 @@ def _is_a_rate(table: Table, columns: list[Column], counts: Floats, lengths: Flo
     )
     if (all_multiples and len(values) > 3) or has_word(columns[0].name, ("rate", "hourly")):
         table.doubt(
-            f"'{columns[0].name}' was taken for the trucks in each interval, but it looks like a rate an hour"
-            f"{f': all its numbers are multiples of {multiple:g}' * bool(all_multiples)}.",
+            f"'{columns[0].name}' was taken for the trucks in each interval, but it looks like a rate an hour.",
             setting("If it is a rate", count_unit="per_hour"),
             setting("If it is a count", count_unit="per_interval"),
         )

@@ -4,16 +4,17 @@ import numpy as np
 
 from ...clock import DAY_US, MINUTE_US, Clock, Floats, Ints, time_label
 from ...reading import counted, listed, setting
-from ...tables.table import Table
+from ...tables.table import Column, Table
+from ...tables.times.columns import gives_ends
 from ...tables.times.instants import Times
-from ...tables.vocabulary import END_HEADERS, ENDING_WORDS, has_word
+from ...tables.vocabulary import END_HEADERS, ENDING_WORDS, has_word, plain
 
 NOT_QUIET = "No trucks arrive then, so the totals are too low by whatever was not counted."
 _ROUNDING_MIN = 1e-5
 
 
 def move_ends_to_starts(table: Table, times: Times) -> bool:
-    """If the times end their intervals, as set or as the file shows, make them the starts."""
+    """Make starts of times that end their intervals, as set or as the file shows. Return whether they did."""
     local, marks = times.local_us, table.settings.time_marks
     step = round((table.settings.interval_min or 0) * MINUTE_US) or int(_commonest_step(local[table.kept]) or 0)
     if marks == "start" or times.end_us is not None or not (step and table.kept.any()):
@@ -35,18 +36,17 @@ def move_ends_to_starts(table: Table, times: Times) -> bool:
 
 
 def interval_lengths(table: Table, times: Times, starts: Floats) -> Floats:
-    """For the rows kept: as set; or else up to each row's end, if it is within a day; or else the commonest step."""
+    """Return each kept row's minutes: as set, or else up to its end if within a day, or else the commonest step."""
     if table.settings.interval_min:
         return np.full(len(starts), table.settings.interval_min)
     usual = _commonest_step(starts) or np.nan
     lengths = np.full(len(starts), usual)
     end_us = times.end_us
-    for column in table.matching(END_HEADERS):
-        if end_us is None and column in table.unused() and column.has_clock_times and not usual > 1440:
-            stamps = table.use(column, "end").stamps()
-            # Across a change of offset, two clock times do not tell the length.
-            same_clock = stamps.offset_min == (0 if times.offset_min is None else times.offset_min)
-            end_us = np.where(stamps.timed & same_clock, stamps.clock_us, -1)
+    if end_us is None and not usual > 1440 and (column := _end_column(table, times)):
+        stamps = table.use(column, "end").stamps()
+        # Across a change of offset, two clock times do not tell the length.
+        same_clock = stamps.offset_min == (0 if times.offset_min is None else times.offset_min)
+        end_us = np.where(stamps.timed & same_clock, stamps.clock_us, -1)
     if end_us is not None:
         stated = (DAY_US - (times.local_us - end_us) % DAY_US)[table.kept] / MINUTE_US
         # 06:00 to 06:14 is a quarter of an hour, if that is the step.
@@ -62,13 +62,16 @@ def interval_lengths(table: Table, times: Times, starts: Floats) -> Floats:
 
 
 def point_out_gaps(table: Table, starts: Floats, lengths: Floats, clock: Clock | None) -> None:
+    """Warn of times that no interval covers, or that two do."""
     intervals = np.unique(starts + 1j * lengths)
     times = intervals.real
     covered = np.maximum.accumulate(times + intervals.imag)[:-1]
     uncovered = times[1:] - covered
 
     def moments(minutes: Floats) -> str:
-        return listed([time_label(minute, clock) for minute in minutes[:3]]) + (" and later" * (len(minutes) > 3))
+        return listed([time_label(minute, clock) for minute in minutes[:3]]) + (
+            " and later" if len(minutes) > 3 else ""
+        )
 
     if (gaps := uncovered > _ROUNDING_MIN).any():
         table.warn(
@@ -87,9 +90,15 @@ def _commonest_step(times: Ints | Floats) -> float | None:
     return float(steps[seen.argmax()]) if len(steps) else None
 
 
+def _end_column(table: Table, times: Times) -> Column | None:
+    """Return the unused column that ends each interval, by its header or because each end is another row's start."""
+    clocks = [column for column in table.unused() if column.has_clock_times]
+    return next((c for c in clocks if plain(c.name) in END_HEADERS or gives_ends(c, times.columns[-1])), None)
+
+
 def _shows_ends(table: Table, times: Times, step: int, just_short: bool) -> bool:
     name, clock = times.columns[-1].name, times.clock_us[table.kept]
-    if any(column.has_clock_times for column in table.matching(END_HEADERS) if column in table.unused()):
+    if _end_column(table, times):
         return False
     if has_word(name, ("start", "starting", "begin", "beginning", "beginn", "from", "von")):
         return False

@@ -15,10 +15,10 @@ from ...tables.times.doubts import point_out_passing_midnight
 from ...tables.times.instants import keep_period, read_times
 from ...tables.vocabulary import name_key
 from ..processes import Listed
-from .attributes import point_out_unread_columns, read_attributes
-from .kind import point_out_counts
+from .attributes import read_attributes
+from .kind import doubt_a_log_of_counts
 from .vehicles import point_out_other_vehicles
-from .visits import point_out_other_rows
+from .visits import doubt_other_rows
 
 _WHERE_EMPTY = {
     "truck": "they are named by their place in the order of arrival",
@@ -28,26 +28,29 @@ _WHERE_EMPTY = {
     "saving": "they save what their type does",
     "carrier": "they belong to none, and always take part",
 }
+_WITHOUT_BEARING = ("date", "origin", "route", "platoon", "role", "place")
 
 Routing = Callable[[Table, dict[str, np.ndarray]], None]
 """On a network, it reads where the trucks start and go: it adds to what is known of each row, or leaves rows out."""
 
 
-def read_log(settings: Arrivals, routing: Routing | None = None) -> Listed:
-    """The trucks of a log, in the order of their arrival."""
+def read_log(settings: Arrivals, routing: Routing | None = None, currency: str = "EUR") -> Listed:
+    """Return the trucks of a log, in the order of their arrival."""
     with Table(settings).accounting() as table:
         try:
             times = read_times(table)
             point_out_passing_midnight(table, times.local_us, times.dated, times.columns[-1])
             keep_period(table, times)
             check_trucks(int(table.kept.sum()), table.name, PICK_FEWER)
-            known = read_attributes(table, with_destination=routing is None)
+            known = read_attributes(table, with_destination=routing is None, currency=currency)
         finally:  # `inspect` shows this doubt beside an error too.
             point_out_other_vehicles(table)
         (routing or _point_out_a_network)(table, known)
-        point_out_counts(table, times)
-        point_out_unread_columns(table, known, ("destination", "distance_km", "type"))
-        point_out_other_rows(table, times, known)
+        doubt_a_log_of_counts(table, times)
+        doubt_other_rows(table, times)
+        table.expect(_WITHOUT_BEARING)
+        if table.matching(["payoffeur"]):  # A run's own trucks.csv.
+            table.expect(column.name for column in table.columns)
         _point_out_oddities(table, known)
 
     minutes, clock = times.on_run_clock(table.kept)
@@ -76,11 +79,10 @@ def _point_out_oddities(table: Table, known: dict[str, np.ndarray]) -> None:
 
 
 def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
-    """At one hub, all trucks start there, and a destination is one distance away."""
+    """Warn of several origins, or of several distances to one destination, which one hub does not have."""
     for role in ("origin", "route"):
         for column in table.candidates(role):
-            codes, texts = column.distinct
-            places = [texts[code] for code in pd.unique(codes[table.kept]) if role == "origin" or ">" in texts[code]]
+            places = [place for place in column.values(table.kept) if role == "origin" or ">" in place]
             if len(origins := {name_key(place.partition(">")[0]) for place in places} - {""}) > 1:
                 table.warn(
                     f"'{column.name}' has {len(origins):,} origins, but all trucks were taken to meet at one hub. "
@@ -98,9 +100,9 @@ def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
 
 
 def _arrival_order(minutes: Floats, known: dict[str, np.ndarray], kept: Ints) -> tuple[Ints, Ints]:
-    """By time, and within one instant by id and the other columns, so that the order of the rows never matters.
+    """Return the order of arrival, as places among the rows `kept` and as rows of the table.
 
-    It is given as places among the rows `kept`, which have the `minutes`, and as rows of the table.
+    Within one instant it goes by id and the other columns, so that the order of the rows never matters.
     """
     order = np.argsort(minutes, kind="stable")
     same = np.diff(minutes[order]) == 0

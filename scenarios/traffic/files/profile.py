@@ -15,7 +15,7 @@ from .weights import read_weights, weight_column
 
 
 def read_profile(settings: Arrivals) -> tuple[Floats, Reading, str]:
-    """The weights from the file, or else from `arrivals.weights`, with their reading and the file's hash."""
+    """Return the weights from the file, or else from `arrivals.weights`, with their reading and the file's hash."""
     if not settings.file:
         return np.array(settings.weights, float), Reading(), ""
     with Table(settings).accounting() as table:
@@ -79,8 +79,7 @@ def _read_hours(table: Table) -> Floats | None:
 
 
 def _read_weekdays(table: Table, column: Column) -> Floats:
-    codes, texts = column.distinct
     numbers = dict(zip(column.sample, weekday_numbers(column.sample), strict=False))
-    days = np.array([numbers.get(text, next(iter(weekday_numbers([text])), np.nan)) for text in texts])[codes]
+    days = column.each(lambda text: numbers.get(text, next(iter(weekday_numbers([text])), np.nan)), float)
     table.reject(np.isnan(days), column, "is not the name of a weekday")
     return days

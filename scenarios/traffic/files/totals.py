@@ -6,17 +6,17 @@ import pandas as pd
 from ...clock import Flags, Floats, Ints
 from ...reading import listed, setting
 from ...tables.filters import where
+from ...tables.rows import pairs
 from ...tables.table import Column, Table
-from ...tables.vocabulary import LANE_WORDS, SITE_WORDS, TOTAL_WORDS, has_word
+from ...tables.vocabulary import ALL_WORDS, LANE_WORDS, SITE_WORDS, has_word
 from .vehicles import tells_vehicles_apart
 
-_ALL_WORDS = (*TOTAL_WORDS, "all", "both", "combined", "alle", "beide", "tous", "todos", "ambos")
 _MOST_LABELS = 200
 
 
 def leave_out_totals(table: Table, starts: Floats, lengths: Floats, counts: Floats) -> None:
-    """Totals over lanes, directions or classes, and over longer intervals. The arrays have all the table's rows."""
-    intervals = _pairs(pd.factorize(starts)[0], pd.factorize(lengths)[0])
+    """Leave out totals over lanes, directions, classes or longer intervals. The arrays have all the table's rows."""
+    intervals = pairs(pd.factorize(starts)[0], pd.factorize(lengths)[0])
     if np.bincount(intervals[table.kept]).max(initial=0) > 1:
         columns = [
             c
@@ -29,12 +29,12 @@ def leave_out_totals(table: Table, starts: Floats, lengths: Floats, counts: Floa
         while any(_leave_out_one(table, label, intervals, labels, counts) for label in labels):
             pass
         for label in labels:
-            _point_out_a_name(table, label)
+            _doubt_named_totals(table, label)
     table.leave_out(_spanning(table.kept, starts, lengths, counts), "whose count is the sum of shorter intervals'")
 
 
 def point_out_added_rows(table: Table, groups: Ints, shared: str, *, of_trucks: bool) -> None:
-    """Adding is right for lanes, but not for sites, nor for kinds of vehicle unless the numbers are `of_trucks`.
+    """Say that rows were added. That is a doubt for sites, and for unknown labels unless the numbers are `of_trucks`.
 
     Each kept row has its group, and `shared` says what a group's rows have in common.
     """
@@ -51,35 +51,34 @@ def point_out_added_rows(table: Table, groups: Ints, shared: str, *, of_trucks: 
     ]
     for column in dict.fromkeys(harmless + unused):
         codes, texts = column.distinct
-        present, finer = pd.unique(codes[rows]), _pairs(groups, codes[rows])
+        present, finer = pd.unique(codes[rows]), pairs(groups, codes[rows])
         if len(present) > 2 * sizes.max() or finer.max() == groups.max():  # A measure, or nothing new.
             continue
         groups, values = finer, [texts[code] for code in present]
         differ = f" They differ in '{column.name}' ({listed(values, 4)})."
         one = where(f"For '{values[0]}' alone", column, values[:1])
         if column not in harmless and (not of_trucks or len(values) > 8 or has_word(column.name, SITE_WORDS)):
-            choices = [one, where("To add all", column, values)][: 1 + (len(values) <= _MOST_LABELS)]
+            choices = [one, where("To add all", column, values)] if len(values) <= _MOST_LABELS else [one]
             time = table.column_for("time")
             if time and time.content == "date" and 8 < column.sample_numbers.max(initial=0) <= 24:
                 choices.insert(0, setting("If these are hours", {"time": column.name}, time_unit="hours"))
             table.doubt(added + differ, *choices)
             return
-        hint = hint or f"{differ}\n  {one}" * (column in unused and not tells_vehicles_apart(column))
+        if not hint and column in unused and not tells_vehicles_apart(column):
+            hint = f"{differ}\n  {one}"
     table.warn(added + hint)
 
 
 def _leave_out_one(table: Table, label: Column, intervals: Ints, labels: list[Column], counts: Floats) -> bool:
-    """Find a label whose rows hold half of each interval's trucks, or of those that share another label too."""
+    """Leave out a label's rows if they are the sum of the others in each interval, and return whether they were."""
     rows = np.flatnonzero(table.kept)
     codes, texts = label.distinct
     for other in [None, *(column for column in labels[:-1] if column is not label)]:
-        groups = intervals[rows] if other is None else _pairs(intervals[rows], other.distinct[0][rows])
-        own = _pairs(groups, codes[rows])
+        groups = intervals[rows] if other is None else pairs(intervals[rows], other.distinct[0][rows])
+        own = pairs(groups, codes[rows])
         own_sum, own_rows = np.bincount(own, counts[rows])[own], np.bincount(own)[own]
-        rest_sum, rest_rows = (
-            np.bincount(groups, counts[rows])[groups] - own_sum,
-            np.bincount(groups)[groups] - own_rows,
-        )
+        rest_sum = np.bincount(groups, counts[rows])[groups] - own_sum
+        rest_rows = np.bincount(groups)[groups] - own_rows
         telling = (rest_rows > 0) & (own_sum + rest_sum > 0)
         equal = telling & np.isclose(own_sum, rest_sum, rtol=0.01)
         # One lane may equal another, and a few small counts may add up by chance.
@@ -87,19 +86,18 @@ def _leave_out_one(table: Table, label: Column, intervals: Ints, labels: list[Co
         tried, held, shown = (np.bincount(codes[rows], flags, len(texts)) for flags in (telling, equal, several))
         for code in np.flatnonzero((held > 0) & (held >= 0.9 * tried)):
             usual = 3 * shown[code] >= len(np.unique(intervals[rows])) or shown[code] >= 20
-            if (shown[code] >= 3 and usual) or has_word(texts[code], _ALL_WORDS):
-                totals = np.zeros(len(counts), bool)
-                totals[rows] = (codes[rows] == code) & (rest_rows > 0)
-                named = f" ('{texts[code]}' under '{label.name}')" * bool(label.name)
+            if (shown[code] >= 3 and usual) or has_word(texts[code], ALL_WORDS):
+                totals = table.flags(rows[(codes[rows] == code) & (rest_rows > 0)])
+                named = f" ('{texts[code]}' under '{label.name}')" if label.name else ""
                 table.leave_out(totals, f"whose count is the sum of other rows'{named}")
                 return True
     return False
 
 
-def _point_out_a_name(table: Table, label: Column) -> None:
-    codes, texts = label.distinct
-    values = list(dict.fromkeys(texts[code] for code in np.unique(codes[table.kept])))
-    totals = [value for value in values if has_word(value, _ALL_WORDS)]
+def _doubt_named_totals(table: Table, label: Column) -> None:
+    """Doubt rows that are called a total, but are not the sum of the others."""
+    values = label.values(table.kept)
+    totals = [value for value in values if has_word(value, ALL_WORDS)]
     if totals and len(totals) < len(values) and not table.is_filtered(label):
         table.doubt(
             f"the rows with '{totals[0]}' under '{label.name}' were added to the others, since they are not their sum. "
@@ -111,15 +109,10 @@ def _point_out_a_name(table: Table, label: Column) -> None:
 
 
 def _spanning(kept: Flags, starts: Floats, lengths: Floats, counts: Floats) -> Flags:
-    """The rows that are longer than the shortest, and hold what those within them add up to."""
+    """Return the rows that are longer than the shortest, and hold what those within them add up to."""
     short = kept & (lengths <= lengths[kept].min(initial=np.inf))
     order = np.argsort(starts[short])
     running = np.concatenate(([0], np.nan_to_num(counts[short][order]).cumsum()))
     first, last = (np.searchsorted(starts[short][order], edge) for edge in (starts, starts + lengths))
     spanning: Flags = ~short & (last - first > 1) & np.isclose(running[last] - running[first], counts)
     return spanning
-
-
-def _pairs(first: Ints, second: Ints) -> Ints:
-    codes: Ints = pd.factorize(first * (second.max(initial=0) + 2) + second)[0]
-    return codes

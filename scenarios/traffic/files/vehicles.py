@@ -1,4 +1,4 @@
-"""Whether a file's rows are all trucks, as a roadside counter's are not."""
+"""Are these trucks? A roadside counter's rows are of all vehicles, and a file without a header does not say."""
 
 import re
 
@@ -20,39 +20,52 @@ _TYPE = re.compile("^(veh(icle)?)?(type?|code)$|axles|achsen|essieux")
 _OF_SOMETHING_ELSE = re.compile(
     "emis|euro|haz|adr|danger|cargo|goods|freight|queue|stay|trip|route|road|link|speed|day|container|trailer"
 )
-_TRUCK_M = 8.0
+_UNITS_A_METRE = {"metres": 1.0, "feet": 3.25, "cm": 100.0, "mm": 1000.0}
+_TRUCK_M, _LONGEST_M = 8, 36
 
 
 def point_out_other_vehicles(table: Table, rows_at_a_time: int | None = None) -> None:
-    """Doubt a column of classes or lengths, unless one of them is filtered or the user has said that there is none.
+    """Doubt a column of classes or lengths, or the lack of a header, until the user has said which rows are trucks.
 
     In counts, such a column has no more values than there are `rows_at_a_time`, and `Class 5` is a count.
     """
-    columns = table.given("vehicle_class")
-    if not table.is_settled("vehicle_class"):
-        columns = [column for column in table.columns if tells_vehicles_apart(column)]
-        if rows_at_a_time:
-            labels = [c for c in columns if len(set(c.sample)) <= rows_at_a_time and not re.search(r"\d", c.name)]
-            columns = [column for column in columns if column in labels or column.content != "number"]
+    columns = table.given("vehicle_class") or list(filter(tells_vehicles_apart, table.columns))
+    if rows_at_a_time and not table.is_settled("vehicle_class"):
+        labels = [c for c in columns if len(set(c.sample)) <= rows_at_a_time and not re.search(r"\d", c.name)]
+        columns = [column for column in columns if column in labels or column.content != "number"]
+    if table.keys.columns.get("vehicle_class") == "":
+        table.expect(column.name for column in columns)
+        return
     if any(map(table.is_filtered, columns)):
         return
-    for column in [column for column in columns if column in [*table.unused(), table.column_for("truck")]][:2]:
-        codes, texts = column.distinct
-        values = sorted({texts[code] for code in np.unique(codes[table.kept])} - {""}, key=lambda t: (len(t), t))
+    all_trucks = setting("If all are trucks", {"vehicle_class": ""})
+    for column in [column for column in columns if column in [*table.unused(), table.column_for("truck")]]:
+        values = sorted(set(column.values(table.kept)) - {""}, key=lambda text: (len(text), text))
         if len(values) > 1 or any(has_word(value, CAR_WORDS) for value in values):
-            table.doubt(
-                f"every row was taken for trucks, but '{column.name}' tells vehicles apart ({listed(values, 6)}). "
-                "Keep the trucks with arrivals.where.",
-                *_choices(column, values),
-                setting("If all are trucks", {"vehicle_class": ""}),
-            )
+            text = f"every row was taken for trucks, but '{column.name}' tells vehicles apart ({listed(values, 6)})."
+            table.doubt(text, *_filters(column, values), all_trucks)
+            return
+    if not (table.has_header or table.is_settled("vehicle_class") or table.given("count") or table.settings.where):
+        table.doubt("there is no header to say that the rows are trucks. Pick them with arrivals.where.", all_trucks)
+
+
+def labels_vehicles(table: Table) -> bool:
+    """Return whether a column or the user says what vehicles the rows are of, so that a count's header need not."""
+    for column in table.columns:
+        if column.content == "other" and column.sample and not has_word(column.name, ("site", "station", "name")):
+            if all(has_word(value, TRUCK_WORDS) and len(value.split()) < 4 for value in column.values(table.kept)):
+                return True
+        if tells_vehicles_apart(column) and len(set(column.sample)) > 1 and table.role_of(column) != "count":
+            return True
+    return table.is_settled("vehicle_class")
 
 
 def tells_vehicles_apart(column: Column) -> bool:
+    """Return whether a column's header or values show classes, lengths or weights of vehicles."""
     name, numbers = plain(column.name), column.sample_numbers
     if _OF_SOMETHING_ELSE.search(name):
         return False
-    if _LENGTH.search(name) or _CLASS.search(name) or _has_lengths(column):
+    if _CLASS.search(name) or _unit_of_lengths(column):
         return True
     if len(numbers) and _GROSS.search(name):
         return bool((numbers < _least_truck_weight(column)).mean() > 0.2 and numbers.min() > 0)
@@ -60,37 +73,41 @@ def tells_vehicles_apart(column: Column) -> bool:
         is_fhwa = set(numbers) <= set(range(1, 16)) and (numbers == 2).mean() > 0.4 and {3, 9} <= set(numbers)
         return bool(is_fhwa or (_TYPE.search(name) and numbers.min() <= 2))
     values = set(column.sample)
-    cars = [value for value in values if has_word(value, CAR_WORDS) and len(value.split()) < 3]
+    has_cars = any(has_word(value, CAR_WORDS) and len(value.split()) < 3 for value in values)
     beside_trucks = any(has_word(value, TRUCK_WORDS) for value in values)
-    return bool(cars) and len(values) < 20 and bool(beside_trucks or _TYPE.search(name))
+    return bool(_LENGTH.search(name) or (has_cars and len(values) < 20 and (beside_trucks or _TYPE.search(name))))
 
 
 def _least_truck_weight(column: Column) -> float:
-    """3.5 tonnes, in the column's unit."""
-    return 3.5 if column.sample_numbers.max() < 200 else 7700.0 if has_word(column.heading, ("lb", "lbs")) else 3500.0
+    """Return 3.5 tonnes in the column's unit."""
+    if column.sample_numbers.max() < 200:
+        return 3.5
+    return 7700.0 if has_word(column.heading, ("lb", "lbs")) else 3500.0
 
 
-def _has_lengths(column: Column) -> bool:
-    """Whatever the header, metres with a crowd at a car's length and some at a truck's."""
-    numbers = column.sample_numbers
-    if len(numbers) < 10 or numbers.max() > 35 or numbers.min() < 1 or not (numbers % 1).any():
-        return False
-    return bool(((numbers > 3.4) & (numbers < 5.6)).mean() > 0.35 and (numbers > 11).mean() > 0.02)
+def _unit_of_lengths(column: Column) -> str:
+    """Return the unit of a column of vehicles' lengths, or "". Under any header, most are a car's and some a truck's."""
+    numbers, name = column.sample_numbers, plain(column.name)
+    if not len(numbers):
+        return ""
+    unit = next((u for u, scale in _UNITS_A_METRE.items() if np.quantile(numbers, 0.99) < _LONGEST_M * scale), "mm")
+    if _LENGTH.search(name):
+        return unit
+    metres = numbers / _UNITS_A_METRE[unit]
+    may_be = re.fullmatch(r"column\d+", name) or (unit == "metres" and (numbers % 1).any())
+    cars, trucks = ((metres > 3.4) & (metres < 5.6)).mean(), (metres > 11).mean()
+    return unit if may_be and len(numbers) >= 10 and metres.min() >= 1 and cars > 0.35 and trucks > 0.02 else ""
 
 
-def _choices(column: Column, values: list[str]) -> list[Choice]:
-    numbers = column.sample_numbers
-    if len(numbers) and (_LENGTH.search(plain(column.name)) or _has_lengths(column)):
-        longest = np.quantile(numbers, 0.99)
-        unit, least = next(
-            (unit, least)
-            for unit, least, most in (("metres", 1, 36), ("feet", 3.25, 120), ("cm", 100, 3600), ("mm", 1000, np.inf))
-            if longest < most
-        )
-        return [where(f"For {_TRUCK_M:g} m and more, if the lengths are in {unit}", column, {"min": _TRUCK_M * least})]
-    if len(numbers) and re.search("axles|achsen|essieux", plain(column.name)):
+def _filters(column: Column, values: list[str]) -> list[Choice]:
+    """Return the filters that may keep the trucks."""
+    numbers, name = column.sample_numbers, plain(column.name)
+    if not _CLASS.search(name) and (unit := _unit_of_lengths(column)):
+        least = {"min": _TRUCK_M * _UNITS_A_METRE[unit]}
+        return [where(f"For {_TRUCK_M} m and more, if these are lengths in {unit}", column, least)]
+    if len(numbers) and re.search("axles|achsen|essieux", name):
         return [where("For three axles and more", column, {"min": 3.0})]
-    if len(numbers) and _GROSS.search(plain(column.name)):
+    if len(numbers) and _GROSS.search(name):
         return [where("For 3.5 tonnes and more", column, {"min": _least_truck_weight(column)})]
     if len(numbers) and numbers.max() <= 5:
         return [where(f"For {n:g} and above", column, {"min": float(n)}) for n in np.unique(numbers)[1:][-4:]]

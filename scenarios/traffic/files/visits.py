@@ -1,76 +1,107 @@
-"""Whether each row of a log is one arrival, as those of a tracker, a booking system or a file of trips may not be."""
+"""Is anything there twice? A tracker, a booking system or a roster may have several rows for one arrival."""
 
 import numpy as np
 import pandas as pd
 
-from ...clock import DAY_US, MINUTE_US
+from ...clock import DAY_US, MINUTE_US, Flags, Ints
 from ...reading import listed, setting
+from ...tables.column import any_number_in
 from ...tables.filters import where
-from ...tables.table import Table
+from ...tables.table import Column, Table
 from ...tables.times.instants import Times
-from ...tables.vocabulary import LEAVING_WORDS, NO_VISIT_WORDS, has_word, plain
+from ...tables.vocabulary import NO_VISIT_WORDS, plain
 from .vehicles import tells_vehicles_apart
 
 _ROWS_JUDGED = 2000
 _SOON_MIN = 30
 
 
-def point_out_other_rows(table: Table, times: Times, known: dict[str, np.ndarray]) -> None:
-    if not doubt_other_events(table) and "truck" in known:
-        _point_out_returns(table, times, known["truck"])
-    if "destination" in known and table.kept.any():
-        _point_out_trip_ends(table, times)
+def doubt_other_rows(table: Table, times: Times) -> None:
+    """Doubt, for the first cause that shows, that each row of a log is an arrival of its own."""
+    truck = table.column_for("truck")
+    if truck and tells_vehicles_apart(truck):
+        truck = None
+    if doubt_other_events(table) or _doubt_spells(table, times, truck):
+        return
+    if not truck:
+        table.doubt_repeats(_pasted_again(table, times.local_us))
+    elif not table.is_settled("truck") and _often_return(table, truck, times.local_us):
+        returns = _returns(truck, times.local_us, np.flatnonzero(table.kept))
+        table.doubt_repeats(table.flags(returns), f"a truck of the {_SOON_MIN} minutes before")
+    else:
+        table.doubt_repeats(table.repeats([truck], times.local_us) & (truck.texts != ""), "a truck of the same time")
 
 
 def doubt_other_events(table: Table) -> bool:
-    """A column of a few words, of which some say that the truck left, or never came."""
-    for column in table.unused():
-        if 1 < len(set(column.sample)) <= 10 and any(plain(text) in NO_VISIT_WORDS for text in set(column.sample)):
-            values = sorted(set(column.distinct[1]))
+    """Doubt a column of a few words, of which some say that a truck left or never came. Return whether there is one."""
+    for column in table.unseen():
+        if len(set(column.sample)) <= 10:
+            values = sorted(column.values(table.kept))
             others = [value for value in values if plain(value) in NO_VISIT_WORDS]
-            table.doubt(
-                f"every row was taken for an arrival, but '{column.name}' has {listed(list(map(repr, others)))}.",
-                where("To leave those rows out", column, [value for value in values if value not in others]),
-                where("If all are arrivals", column, values),
-            )
-            return True
+            if 0 < len(others) < len(values):
+                table.doubt(
+                    f"every row was counted, but '{column.name}' has {listed(list(map(repr, others)))}.",
+                    where("To leave those rows out", column, [value for value in values if value not in others]),
+                    where("If all of them count", column, values),
+                )
+                return True
     return False
 
 
-def _point_out_returns(table: Table, times: Times, ids: np.ndarray) -> None:
-    """A truck that has set out on a trip is not back within minutes."""
+def _pasted_again(table: Table, times_us: Ints) -> Flags:
+    """Return the repeated rows of a log without ids, unless they could be trucks that came together."""
+    repeats = table.repeats(within=times_us)
+    others = pd.Series(times_us[table.kept & ~repeats])
+    in_order = others.is_monotonic_increasing or others.is_monotonic_decreasing
+    out_of_place = repeats[table.kept] & (np.diff(times_us[table.kept], prepend=-1) != 0)
+    return repeats & bool((in_order and out_of_place.sum() >= 3) or repeats.sum() == len(others) >= 10)
+
+
+def _returns(truck: Column, times_us: Ints, rows: Ints) -> Ints:
+    """Return those of the rows whose truck was there shortly before."""
+    seen = pd.DataFrame({"id": truck.texts[rows], "us": times_us[rows]}, rows).sort_values("us", kind="stable")
+    soon = seen.groupby("id")["us"].diff() <= _SOON_MIN * MINUTE_US
+    returns: Ints = seen.index[soon & (seen["id"] != "")].to_numpy()
+    return returns
+
+
+def _often_return(table: Table, truck: Column, times_us: Ints) -> bool:
+    """Return whether many ids repeat within minutes. One id among many stands for plates that could not be read."""
     rows = np.flatnonzero(table.kept)[:_ROWS_JUDGED]
-    seen = pd.DataFrame({"id": ids[rows], "us": times.local_us[rows]}, rows).sort_values("us", kind="stable")
-    seen = seen[seen["id"] != ""]
-    again = seen[seen.groupby("id")["us"].diff() <= _SOON_MIN * MINUTE_US]
-    # One id among many others stands for the plates that could not be read.
-    is_usual = len(again) >= max(3, len(rows) / 10) and again["id"].nunique() >= min(2, seen["id"].nunique())
-    if is_usual and (column := table.column_for("truck")) and not tells_vehicles_apart(column):
-        table.doubt_unless_settled(
-            "truck",
-            f"each row was read as a truck of its own, but trucks come again within {_SOON_MIN} minutes, as "
-            f"'{again['id'].iloc[0]}' does in row {table.row_numbers[again.index[0]]}. If the rows are positions, "
-            "events or containers, keep one for each visit.",
-            setting("If each row is one visit", {"truck": column.name}),
-        )
+    again = truck.texts[_returns(truck, times_us, rows)]
+    return len(again) >= max(3, len(rows) / 10) and len(set(again)) >= min(2, len(set(truck.texts[rows])))
 
 
-def _point_out_trip_ends(table: Table, times: Times) -> None:
-    """An arrival that comes after its departure is the one at the destination."""
-    time, rows = times.columns[-1], np.flatnonzero(table.kept)[:_ROWS_JUDGED]
-    for column in table.unused():
-        if column.has_clock_times and has_word(column.name, LEAVING_WORDS) and not table.is_settled("time"):
-            left = column.stamps(column.texts[rows])
-            since = (times.local_us[rows] - left.clock_us) % DAY_US
-            earlier = (since > 0) & (since < DAY_US / 2)
-            if times.dated and column.content != "clock":
-                by_order = (left.days(order)[0] * DAY_US + left.clock_us for order in ("dmy", "mdy", "ymd"))
-                earlier = min((times.local_us[rows] - us for us in by_order), key=lambda us: np.median(abs(us))) > 0
-            if 2 * (earlier & left.timed).sum() > left.timed.sum():
-                table.doubt(
-                    f"'{time.name}' was taken for the time at the hub, but it comes after '{column.name}', "
-                    "so it may be the time at the destination.",
-                    setting("If the trips start at the hub", {"time": column.name}),
-                    setting("If the trucks reach the hub then", {"time": time.name}),
-                )
-                return
+def _doubt_spells(table: Table, times: Times, truck: Column | None) -> bool:
+    """Doubt rows of one name that each start when the one before ends. Return whether there are such."""
+    rows, unused = np.flatnonzero(table.kept)[:_ROWS_JUDGED], table.unused()[:20]
+    starts, lengths = times.local_us[rows], []
+    for column in unused:
+        if column.has_clock_times:
+            lengths.append((column.stamps(column.texts[rows]).clock_us - starts) % DAY_US)
+        if column.content in ("number", "clock"):  # It may be a duration.
+            numbers = np.array(list(map(any_number_in, column.texts[rows])))
+            lengths += [column.stamps(column.texts[rows]).clock_us, *np.outer([1 / 60, 1, 60], numbers * MINUTE_US)]
+    for names in [truck] if truck else unused:
+        codes = pd.factorize(names.texts[rows])[0]
+        order = np.lexsort((starts, codes))
+        steps = np.diff(starts[order])
+        follows = (np.diff(codes[order]) == 0) & (steps > 0)
+        if follows.sum() < max(3, len(rows) / 4) or np.median(steps[follows]) < 10 * MINUTE_US or not codes.any():
+            continue
+        if table.settings.repeated_rows != "keep" and any(
+            (abs(length[order][:-1] - steps)[follows] <= MINUTE_US).mean() > 0.8 for length in lengths
+        ):
+            states = [c for c in unused if c is not names and 1 < len(c.values(table.kept)) < 5]
+            rarest = {c: [pd.Series(c.texts[rows]).value_counts().index[-1]] for c in states[:2]}
+            table.doubt(
+                f"each row was read as an arrival, but those of one '{names.name}' start as the one before ends. "
+                f"They may be spells of {len(names.values(table.kept)):,} vehicles' days.",
+                *(
+                    where(f"If a truck arrives as '{c.name}' becomes {value[0]}", c, value)
+                    for c, value in rarest.items()
+                ),
+                setting("If each row is an arrival", repeated_rows="keep"),
+            )
+            return True
+    return False
