@@ -23,7 +23,7 @@ class Rows:
     def __init__(self, name: str, settings: Arrivals, keys: Keys, grid: Grid) -> None:
         self.name, self.settings, self.keys = name, settings, keys
         self.is_traffic = keys.section == "arrivals"
-        self.has_header, self.title, self.usual_decimal = bool(grid.header.names), grid.header.title, grid.decimal
+        self.has_header, self.usual_decimal = bool(grid.header.names), grid.decimal
         self.reading = Reading()
         self._left_out: list[str] = []
         rows = len(grid.columns[0])

@@ -89,8 +89,9 @@ def read_money(table: Table, column: Column, currency: str, *, zero: bool = True
     """Return a column's amounts. Nothing is converted, so another currency than the scenario's is a doubt."""
     signs = "|".join(map(re.escape, [*CURRENCIES, currency]))
     amounts = read_numbers(table, column, unit=f"(?:{signs})(?: ?/ ?km)?", zero=zero, least=least)
-    shown = {_currency_in(text) for text in [column.heading, *column.values(table.kept)] if not text[:1].isdigit()}
-    shown |= {_currency_in(text) for text in column.values(table.kept) if not text[-1:].isdigit()}
+    shown = {_currency_in(text) for text in column.values(table.kept) if text.strip("0123456789.,-")}
+    if not re.fullmatch("[a-z_]+_eur", column.heading):  # Our own columns keep their names in any currency.
+        shown.add(_currency_in(column.heading))
     beside = next((other for other in table.columns if _holds_currencies(other)), None)
     if beside:
         shown |= set(map(_currency_in, table.use(beside, "currency").values(table.kept)))

@@ -15,13 +15,13 @@ _NUMBER = re.compile(r"[-+]?[\d.,]*\d\s*%?")
 class Header(NamedTuple):
     """The names above the data, which start at `first_data_row`, from 0. `known` of them are usual, or were asked for.
 
-    `title` is the text of the rows above.
+    `above` has the rows before the data, the header's own included.
     """
 
     names: list[str]
     first_data_row: int
     known: int
-    title: str = ""
+    above: Sequence[Sequence[str]] = ()
 
 
 class _Row(NamedTuple):
@@ -60,6 +60,5 @@ def find_header(rows: Sequence[Sequence[str]], asked_for: Collection[str]) -> He
     ]
     wide, matches, _, _, position = max(candidates, default=(False, 0, False, 0, 0))
     if not (wide or matches):
-        return Header([], first_data, 0)
-    title = " ".join(cell.strip() for row in rows[:-position] for cell in row if cell.strip())
-    return Header([" ".join(cell.split()) for cell in rows[-position]], 1 - position, matches, title)
+        return Header([], first_data, 0, rows[:first_data])
+    return Header([" ".join(cell.split()) for cell in rows[-position]], 1 - position, matches, rows[: 1 - position])

@@ -30,7 +30,7 @@ Split = Callable[[bytes], Grid | None]
 
 def read_grid(data: bytes, name: str, settings: Arrivals, keys: Keys, glimpse: bool, split: Split | None) -> Grid:
     """Return the cells of a file: by `split` if that knows its format. A `glimpse` may stop after the first rows."""
-    data, packing = _unpacked(data, name)
+    data, packing = unpack(data, name)
     asked_for = [*settings.where, *(header for role in keys.columns for header in keys.named_for(role))]
     asked_for += [header for headers in keys.headers.values() for header in headers]
     every_row_a_truck = settings.kind == "log" and not (
@@ -54,7 +54,7 @@ def read_grid(data: bytes, name: str, settings: Arrivals, keys: Keys, glimpse: b
     return grid._replace(form=grid.form + packing)
 
 
-def _unpacked(data: bytes, name: str) -> tuple[bytes, str]:
+def unpack(data: bytes, name: str) -> tuple[bytes, str]:
     """Return what a .gz or a .zip of one table holds, and words for that. A workbook stays as it is."""
     try:
         if data.startswith(_GZIP):

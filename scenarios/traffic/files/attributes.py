@@ -55,14 +55,6 @@ def read_attributes(
     return known
 
 
-def point_out_unread_columns(table: Table, known: dict[str, np.ndarray], roles: tuple[str, ...]) -> None:
-    """Do nothing: closing the table names the unread columns."""
-
-
-def offer_columns(table: Table, role: str, likely: list[Column]) -> None:
-    """Do nothing: closing the table offers the unread columns."""
-
-
 def type_column(table: Table) -> Column | None:
     """Use and return the column of fuels. A `Vehicle type` without one word for a fuel is the body, or the class."""
     own = {word.strip().casefold() for word in table.settings.types}

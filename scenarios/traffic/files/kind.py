@@ -51,8 +51,9 @@ def doubt_a_log_of_counts(table: Table, times: Times) -> None:
     named = [column for column in _named(numbers) if not may_be_an_id(column)]
     suggestive = len(numbers) > bool(tells) and "truck" not in tells
     if named or (suggestive and _even_steps(table, times, 0.35) > 1):
-        text = f"each row was read as one truck. If '{(named or numbers)[0].name}' counts trucks, set arrivals.kind = counts."
-        table.doubt(text, *count_choices(named or numbers, kind="counts"), as_log)
+        likely = named or numbers
+        text = f"each row was read as one truck. If '{likely[0].name}' counts trucks, set arrivals.kind = counts."
+        table.doubt(text, *count_choices(likely, kind="counts"), as_log)
 
 
 def _kind(settings: Arrivals, on_a_network: bool) -> str:
@@ -65,8 +66,14 @@ def _kind(settings: Arrivals, on_a_network: bool) -> str:
         if settings.flow_period or _TNTP_TRIPS.search(file.read(4096)):
             return "flows"
     # The order of dates and the like do not bear on the kind, so any that fits will do.
-    for order in [settings.date_order] if settings.date_order else ["dmy", "mdy", "ymd"]:
-        lenient = {"date_order": order, "decimal": settings.decimal or ".", "skip_bad_rows": True, "where": {}}
+    for order in [settings.date_order] if settings.date_order else [None, "dmy", "mdy", "ymd"]:
+        lenient = {
+            "kind": "counts",
+            "date_order": order,
+            "decimal": settings.decimal or ".",
+            "skip_bad_rows": True,
+            "where": {},
+        }
         try:
             table = Table(settings.model_copy(update=lenient), glimpse=True)
         except ScenarioError:
@@ -77,10 +84,8 @@ def _kind(settings: Arrivals, on_a_network: bool) -> str:
             if _is_of_flows(table, on_a_network):
                 return "flows"
             rows, times = table.kept.sum(), read_times(table, of_intervals=True)
-            if 2 * table.kept.sum() <= rows:
-                continue
-            return _kind_by_values(table, times)
-        break
+            if 2 * table.kept.sum() > rows:
+                return _kind_by_values(table, times)
     return "log"
 
 
