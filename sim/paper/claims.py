@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 from math import comb, isclose
 from typing import NamedTuple
 
@@ -47,8 +47,11 @@ class Case:
     def xi_star(self) -> float:
         return xi_star(*self.numbers)
 
-    def value(self, ets: int, fpts: int) -> float:
-        return self.game.value([*range(ets), *range(self.n_et, self.n_et + fpts)])
+    @cached_property
+    def values(self) -> dict[tuple[int, int], float]:
+        """What each subgroup saves, by its numbers of ETs and FPTs."""
+        make_ups = product(range(self.n_et + 1), range(self.n_fpt + 1))
+        return {(ets, fpts): self.game.value(range(self.n_et - ets, self.n_et + fpts)) for ets, fpts in make_ups}
 
     def is_stable(self, rule: str, xi: float | None = None) -> bool:
         return self.game.in_core(self.game.allocate(rule, xi))
@@ -93,10 +96,9 @@ def check(claim: Claim) -> Verdict:
 
 
 def _superadditive(case: Case) -> Iterator[str]:
-    for ets in range(case.n_et + 1):
-        for fpts in range(case.n_fpt + 1):
-            if case.value(ets, fpts) + case.value(case.n_et - ets, case.n_fpt - fpts) > case.game.value() * (1 + 1e-12):
-                yield f"splitting off {ets} ETs and {fpts} FPTs saves more."
+    for (ets, fpts), value in case.values.items():
+        if value + case.values[case.n_et - ets, case.n_fpt - fpts] > case.values[case.n_et, case.n_fpt] * (1 + 1e-12):
+            yield f"splitting off {ets} ETs and {fpts} FPTs saves more."
 
 
 def _stable_up_to(bound: Callable[[Case], float]) -> Callable[[Case], Iterator[str]]:
@@ -129,7 +131,7 @@ def _equation_18(case: Case) -> Iterator[str]:
                 comb(n_et - is_et, ets)
                 * comb(n_fpt - is_fpt, fpts)
                 / (n * comb(n - 1, ets + fpts))
-                * (case.value(ets + is_et, fpts + is_fpt) - case.value(ets, fpts))
+                * (case.values[ets + is_et, fpts + is_fpt] - case.values[ets, fpts])
                 for ets in range(n_et - is_et + 1)
                 for fpts in range(n_fpt - is_fpt + 1)
             )
@@ -151,7 +153,8 @@ def _least_deviation(case: Case) -> Iterator[str]:
     bound = case.xi_star()
     least = case.deviation("leader-share", bound)
     for xi in [1 / case.n, *_STEPS, *(step * bound for step in _STEPS)]:
-        if case.is_stable("leader-share", xi) and (deviation := case.deviation("leader-share", xi)) < least - 1e-12:
+        deviation = case.deviation("leader-share", xi)
+        if deviation < least - 1e-12 and case.is_stable("leader-share", xi):
             yield (
                 f"ξ = {xi:.3g} is stable and deviates by {deviation:.3f}, where ξ* = {bound:.3g} deviates by "
                 f"{least:.3f}."

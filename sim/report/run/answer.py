@@ -66,11 +66,11 @@ def _assumptions(results: Results) -> str:
     """Say what the savings rest on, and what "a truck" means."""
     scenario, game = results.scenario, game_of(results.scenario)
     km, saving_eur = results.trucks[["distance_km", "saving_eur"]].sum() / results.summary["trucks"]
-    said = [f"The mean trip is {km:,.0f} km, on which a truck in the middle of a platoon saves {eur(saving_eur)}."]
+    said = [f"On average a trip is {km:,.0f} km, and saves {eur(saving_eur)} if driven in the middle of a platoon."]
     if scenario.route.coupled_share < 1:
         said.append(f"That counts the {percent(scenario.route.coupled_share)} of it on which a platoon holds its gap.")
     if game.is_papers:
-        said.append("A leader saves nothing.")
+        said.append("A leader is taken to save nothing.")
     else:
         said.append(f"A leader saves {percent(game.leader)} as much, and the last truck {percent(game.tail)}.")
     if scenario.fleet.equipped_share < 1:

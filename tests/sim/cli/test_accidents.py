@@ -13,6 +13,7 @@ from platoonhub.sim.cli import run
 from platoonhub.sim.report.folder import OutputFolder
 from support.running import COMMAND
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
 LOG = "arrival\n08:01\n08:02"
 HOLDER = """
 import sys

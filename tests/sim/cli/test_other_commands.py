@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from platoonhub.sim.game import rule_names
+from platoonhub.sim.paper import claims
 
 
 def test_allocate_prints_json_in_the_order_given(cli):
@@ -52,7 +53,8 @@ def test_allocate_refuses_mistakes(cli, arguments):
 
 
 @pytest.mark.slow
-def test_paper_writes_every_table_and_figure_and_agents_meet_equation_37(cli):
+def test_paper_writes_every_table_and_figure_and_agents_meet_equation_37(cli, monkeypatch):
+    monkeypatch.setattr(claims, "SAVINGS", claims.SAVINGS[:2])  # test_paper.py checks the claims on all.
     assert "13 of the 16" in cli("paper", "--out", "o").out
     sizes = {"table1": 16, "fig2": 16_800, "fig3": 7000, "fig4": 105, "fig5": 5600, "fig6": 7000}
     assert {name: len(pd.read_csv(f"o/{name}.csv")) for name in sizes} == sizes

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib
 import pandas as pd
 import pytest
 
@@ -45,18 +46,21 @@ def test_the_paper_under_even_is_told_and_written(cli):
 
 
 @pytest.mark.parametrize("arguments", [["gate-log"], ["--hindsight", *flags(EVERYTHING)]])
+@pytest.mark.usefixtures("blank_figures")
 def test_the_written_scenario_gives_the_same_tables(cli, arguments):
     assert cli("run", *arguments, "--out", "one").code == cli("run", "one/scenario.toml", "--out", "two").code == 0
     one, two = contents("one"), contents("two")
     assert {name for name in one if one[name] != two[name]} == {"report.html", ".platoonhub.json"}
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_money_keeps_its_full_precision(cli):
     cli("run", "--out", "o", "--set", "hours=2")
     written = pd.read_csv("o/trucks.csv", converters={"net_eur": float})
     assert written["net_eur"].tolist() == simulate({"hours": 2}).trucks["net_eur"].tolist()
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_the_report_has_a_section_for_each_part_that_is_on(cli):
     told = cli("run", "--hindsight", *flags(EVERYTHING), "--out", "o").out
     assert "went to timing" in told
@@ -114,6 +118,7 @@ def test_a_mistake_ends_with_2_before_any_work(cli, arguments, told):
     assert not Path("outputs").exists()
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_the_users_files_are_never_replaced(cli):
     Path("o").mkdir()
     Path("o/notes.txt").write_text("mine")
@@ -143,17 +148,33 @@ def test_text_stays_text(cli):
     assert "[red]\\x1b[2J" in ended.err
 
 
+def test_no_euro_is_left_in_another_currency_and_figures_come_in_the_formats_asked(cli, monkeypatch):
+    monkeypatch.setitem(matplotlib.rcParams, "svg.fonttype", "none")  # So that a figure's words can be read.
+    bargaining = {"negotiation.rule": "even", "negotiation.rounds": 1, "negotiation.round_min": 1}
+    told = {"report.currency": "SEK", "report.figure_formats": "svg,pdf"}
+    ended = cli("run", "--hindsight", *flags(EVERYTHING | bargaining | told), "--out", "o")
+    figures = {path.stem: path.read_text("utf-8") for path in Path("o").glob("*.svg")}
+    assert set(figures) >= {"payoffs", "bargaining", "breakups", "waiting", "charging", "participation", "hindsight"}
+    assert {path.stem for path in Path("o").glob("*.pdf") if path.read_bytes().startswith(b"%PDF")} == set(figures)
+    assert not list(Path("o").glob("*.png"))
+    page = re.sub(r'src=".*?"|<pre>.*</pre>', "", Path("o/report.html").read_text("utf-8"), flags=re.DOTALL)
+    assert all("SEK" in text for text in (ended.out, page, figures["payoffs"], figures["hindsight"]))
+    assert not re.search(r"€|\beuros?\b|EUR", " ".join([ended.out, ended.err, page, *figures.values()]))
+
+
 def test_a_stray_year_does_not_stop_the_report(cli):
     Path("g.csv").write_text("arrival\n1899-12-30 00:00\n2024-03-14 08:01\n2024-03-14 08:02\n2024-03-14 09:00")
     assert "far from all the others" in cli("run", "--arrivals", "g.csv").err
     assert "Not shown: 1 truck" in Path("outputs/g/report.html").read_text("utf-8")
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_long_run_shows_progress(cli, monkeypatch):
     monkeypatch.setattr(terminal, "_QUIET_S", 0)
-    assert re.search(r"[\d,]+ of [\d,]+ trucks, about \d+ s left", cli("run", "--set", "hours=1000").err)
+    assert re.search(r"[\d,]+ of [\d,]+ trucks, about \d+ s left", cli("run", "--set", "hours=300").err)
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_the_real_counter_runs(cli, reference):
     settings = roadside(reference)
     file = settings.pop("arrivals.file")
