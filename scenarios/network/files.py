@@ -1,158 +1,216 @@
-"""The files of roads and of hubs."""
+"""A network from its files: the roads, and beside them the hubs and GMNS's node.csv and config.csv."""
 
+import re
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from ..clock import Floats, Texts
-from ..errors import ScenarioError, did_you_mean
-from ..reading import Reading, counted, listed
+from ..clock import Texts
+from ..errors import ScenarioError
+from ..reading import Doubt, Reading, UnsettledError
+from ..settings.arrivals import Arrivals
 from ..settings.network import Network
-from ..tables.distances import read_kilometres
-from ..tables.names import name_key, read_names
-from ..tables.numbers import read_numbers
-from ..tables.table import Column, Table, open_table
-from ..tables.vocabulary import has_word
-from .limits import MAX_HUBS, MAX_ROAD_KM, MAX_ROADS, check_size
-from .roads import Road, RoadNetwork
+from ..tables.table import Keys, Table, open_table
+from ..tables.units import LENGTHS, Unit, unit_in
+from ..tables.vocabulary import name_key
+from .formats.opening import open_source
+from .formats.source import GMNS, GRAPHML, OSMNX, SQUARE, TNTP, Source
+from .headers import HUB_HEADERS, ROAD_HEADERS, keys_for
+from .limits import KEEP_A_PART, MAX_ROADS, check_size
+from .links import (
+    leave_out_paths,
+    length_column,
+    read_ends,
+    read_lengths,
+    read_one_way,
+    read_times,
+    with_table_format,
+)
+from .places import Places, doubt_far_hubs, doubt_unit, point_out_unplaced, read_hubs, read_places, units_that_fit
+from .roads import RoadNetwork
+from .tidying import roads_of
 
-_ENDS = ("", " hub", " node", " city", " id")
-_ROAD_HEADERS = {
-    "start": (*(word + end for word in ("from", "origin", "source", "start") for end in _ENDS), "hub", "von", "u"),
-    "end": (*(word + end for word in ("to", "destination", "target", "end") for end in _ENDS), "next hub", "nach", "v"),
-    "length": (
-        "km",
-        *(word + unit for unit in (" km", "", " mi", " miles", " m") for word in ("distance", "length", "entfernung")),
-        *("kilometres", "kilometers", "miles"),
-    ),
-    "minutes": (
-        *("minutes", "min", "time min", "driving min", "driving time min", "travel time min", "duration min"),
-        "fahrzeit min",
-    ),
-}
-_HUB_HEADERS = {
-    "hub": ("hub", "hub name", "hub id", "name", "city", "node", "id", "ort"),
-    "lat": ("lat", "latitude", "breite"),
-    "lon": ("lon", "lng", "long", "longitude", "länge"),
-}
-_OF_TIME = ("time", "hours", "h", "duration", "speed", "kmh", "mph", "maxspeed", "fahrzeit", "geschwindigkeit")
-_LIKELY_KMH = (5, 150)
+_CONFIG_HEADERS = {"long_length": ("long length",), "speed": ("speed",), "name": ("dataset name",), "crs": ("crs",)}
+_KM, _MILES, _FEET, _METRES = (unit_in(key, LENGTHS) or LENGTHS[0] for key in ("km", "mi", "ft", "m"))
 
 
 class NetworkFiles(NamedTuple):
+    """A network as its files have it, before any traffic.
+
+    Attributes:
+        network: The roads and places.
+        format: That of the file of roads, or "" for a plain table.
+        zones: The hubs that no route may pass through.
+        centroids: The hub that each zone of GMNS stands for, by the zone's `name_key`.
+        readings: The account of each file.
+        digests: The hash of each file.
+    """
+
     network: RoadNetwork
+    format: str
+    zones: frozenset[str]
+    centroids: dict[str, str]
     readings: list[Reading]
     digests: list[str]
 
+    @property
+    def is_published(self) -> bool:
+        """Whether the format is one in which most nodes are mere junctions."""
+        return self.format in (TNTP, GMNS, OSMNX, GRAPHML)
+
+
+class _Config(NamedTuple):
+    """The units that a format gives to lengths, and to speeds as a number of km/h."""
+
+    length: Unit | None = None
+    speed_kmh: float | None = None
+    digest: str = ""
+
 
 def read_network(settings: Network) -> NetworkFiles:
-    """The roads, in the order of their hubs' names, and the places of those hubs that have one."""
-    tables = [open_table(settings.roads or "", _ROAD_HEADERS)]
-    network = RoadNetwork(_read_roads(tables[0], settings.speed_kmh))
+    """Read `network.roads`, and the files that go with it."""
+    table, source = open_source(Arrivals(file=settings.roads), keys_for(settings, ROAD_HEADERS), "links")
+    with table.accounting():
+        check_size(int(table.kept.sum()), MAX_ROADS, "roads", table.name, KEEP_A_PART)
+        source = with_table_format(table, source)
+        config = _read_config(settings, source)
+        links, unit, is_of_distances = _read_links(table, source, settings, config)
+        is_published = source.format not in ("", SQUARE)
+        roads = roads_of(table, links, is_published=is_published, is_of_distances=is_of_distances)
+        hubs = RoadNetwork(roads).hubs
+        node_tables = _open_nodes(settings, source)
+        places, centroids = _read_nodes(node_tables, settings, hubs, links)
+        _check_lengths(table, source, links, places, unit)
+    if source.format in (TNTP, GMNS, OSMNX):
+        table.expect(column.name for column in table.columns)
+    readings = [each.close() for each in (table, *node_tables)]
+    if source.format:  # Its columns are the format's, and need no account.
+        own = [note for note in readings[0].notes if not note.startswith(f"{table.name}: from ")]
+        readings[0].notes = [f"Read {table.name} as {source.format}.", *own]
+    digests = [each.digest for each in (table, *node_tables)] + [config.digest]
+    network = RoadNetwork(roads, places.points, places.is_plane)
+    return NetworkFiles(network, source.format, source.zones, centroids, readings, list(filter(None, digests)))
+
+
+def beside(path: str, kind: str, other: str) -> str | None:
+    """Return the GMNS file of the `other` kind in the same folder: `node.csv` or `a_nodes.csv` for `a_links.csv`."""
+    name = Path(path).name.casefold()
+    with suppress(OSError):
+        files = {file.name.casefold(): file for file in Path(path).parent.iterdir() if file.is_file()}
+        for wanted in (name.replace(kind, other), re.sub(f"{kind}s", other, name), f"{other}.csv"):
+            if wanted != name and wanted in files:
+                return str(files[wanted])
+    return None
+
+
+def _read_config(settings: Network, source: Source) -> _Config:
+    """Return the units that osmnx always has, or that GMNS's config.csv states."""
+    if source.format == OSMNX:
+        return _Config(_METRES)
+    path = beside(settings.roads or "", "link", "config") if source.format == GMNS else None
+    if path is None:
+        return _Config()
+    table = open_table(path, Keys("network", _CONFIG_HEADERS, {}, ignore=True))
+    length, speed = ("".join(c.sample[:1]) if c else "" for c in map(table.find, ("long_length", "speed")))
+    speed_kmh = None
+    if speed:
+        known = {r"mph|mi(les?)?\W*(per)?\W*h.*": _MILES.size, r"k.*h(r|our)?": 1.0, r"mps|m/s(ec)?": 3.6}
+        speed_kmh = next((kmh for words, kmh in known.items() if re.fullmatch(words, speed.casefold())), None)
+        if speed_kmh is None:
+            raise ScenarioError(f"{table.name}: '{speed[:80]}' is no known unit of speed. Write mph or kph.")
+    return _Config(unit_in(length, LENGTHS), speed_kmh, table.digest)
+
+
+def _read_links(
+    table: Table, source: Source, settings: Network, config: _Config
+) -> tuple[pd.DataFrame, Unit | None, bool]:
+    """Return the links, the unit that was shown for their lengths, and whether they are a table of distances."""
+    if source.format == GMNS:
+        leave_out_paths(table)
+    hub, next_hub = read_ends(table)
+    column = length_column(table)
+    unit = unit_in(settings.length_unit or column.heading, LENGTHS) or config.length
+    # A list of all pairs shows itself by its diagonal.
+    has_diagonal = not source.format and 2 * len(set(hub[table.kept & (hub == next_hub)])) > len(set(hub[table.kept]))
+    is_of_distances = source.format == SQUARE or has_diagonal
+    km = read_lengths(table, column, unit.key if unit else None, may_lack=is_of_distances)
+    speed_kmh = config.speed_kmh or (_MILES.size if unit in (_MILES, _FEET) else 1.0)
+    minutes = read_times(table, source, km, settings, speed_kmh)
+    one_way = read_one_way(table, source, settings)
+    links = pd.DataFrame({"hub": hub, "next_hub": next_hub, "km": km, "minutes": minutes, "one_way": one_way})
+    return links[table.kept], unit, is_of_distances
+
+
+def _open_nodes(settings: Network, source: Source) -> list[Table]:
+    """Return the tables of nodes: first `network.hubs`, then the one that comes with the roads."""
+    keys = keys_for(settings, HUB_HEADERS)
+    tables = []
     if settings.hubs:
-        tables.append(open_table(settings.hubs, _HUB_HEADERS))
-        network.places.update(_read_places(tables[1], network.hubs))
-    return NetworkFiles(network, [table.close() for table in tables], [table.digest for table in tables])
+        table, own = open_source(Arrivals(file=settings.hubs), keys, "nodes")
+        if own.format or table.matching(["xcoord", "osmid"]):
+            table.expect(column.name for column in table.columns)
+        tables.append(table)
+        keys = keys._replace(columns={})
+    keys = keys._replace(ignore=True)
+    path = beside(settings.roads or "", "link", "node") if source.format == GMNS else None
+    if path and path != settings.hubs:
+        tables.append(open_table(path, keys))
+    nodes = source.nodes
+    if nodes and len(nodes.columns) > 2 and not tables:
+        tables.append(open_table(settings.roads or "", keys, split=lambda _: nodes))
+    return tables
 
 
-def _read_roads(table: Table, speed_kmh: float) -> list[Road]:
-    remedy = "Keep only the part of the network that the trucks use."
-    check_size(int(table.kept.sum()), MAX_ROADS, "roads", table.name, remedy)
-    hub, next_hub = _read_ends(table)
-    column = _column(table, "length")
-    km = read_kilometres(table, column, zero=False, most=MAX_ROAD_KM)
-    table.reject(np.isnan(km), column, "is no length", "Give every road its kilometres")
-    minutes = _read_minutes(table, km, speed_kmh)
-    rows = pd.DataFrame({"hub": hub, "next_hub": next_hub, "km": km, "minutes": minutes}, table.row_numbers)[table.kept]
-    given = _each_once(table, rows, ["hub", "next_hub"], "the road")
-    back = given.rename(columns={"hub": "next_hub", "next_hub": "hub"})
-    both = pd.concat([given, back]).drop_duplicates(["hub", "next_hub"])
-    hubs = both["hub"].nunique()
-    check_size(hubs, MAX_HUBS, "hubs", table.name, remedy)
-    if (added := len(both) - len(given)) and (one_way := table.matching(["oneway"])):
-        table.warn(f"'{one_way[0].name}' is not read: every road is open both ways.")
-    table.reading.notes.append(
-        f"Network: {counted(hubs, 'hub')} and {counted(len(both) // 2, 'road')}, each open both ways."
-        + f" The way back was taken to be the same for the {added:,} listed in one direction." * bool(added)
-    )
-    return sorted(Road(*row) for row in both.itertuples(index=False))
+def _read_nodes(
+    tables: list[Table], settings: Network, hubs: list[str], links: pd.DataFrame
+) -> tuple[Places, dict[str, str]]:
+    """Return the places of the first table, and the zones of the first that has any."""
+    places, centroids = Places({}), dict[str, str]()
+    for table in tables:
+        names = read_hubs(table, hubs)
+        centroids = _read_centroids(table, names) | centroids
+        if table is tables[0]:
+            places = read_places(table, names, links, is_asked_for=bool(settings.hubs))
+            point_out_unplaced(table, places, hubs)
+    return places, centroids
 
 
-def _read_ends(table: Table) -> tuple[Texts, Texts]:
-    """A hub is spelt as in the first of the two columns that has it."""
-    spellings: dict[str, str] = {}
-    ends = []
-    for column in (_column(table, "start"), _column(table, "end")):
-        table.reject(column.texts == "", column, "is no hub", "Name both ends of every road")
-        names = read_names(table, column)
-        ends.append(np.array([spellings.setdefault(name_key(name), name) for name in names], object))
-    table.reject(ends[0] == ends[1], column, "is also where the road starts", "A road joins two hubs: remove this one")
-    return ends[0], ends[1]
+def _read_centroids(table: Table, names: Texts) -> dict[str, str]:
+    """Return the hub of each zone: of several, the one with the zone's id, or else the first."""
+    centroids: dict[str, str] = {}
+    column = table.find("zone")
+    if column:
+        rows = table.kept & ~column.blank & (names != "")
+        for zone, hub in zip(map(name_key, column.texts[rows]), names[rows], strict=True):
+            if zone not in centroids or zone == name_key(hub):
+                centroids[zone] = hub
+    return centroids
 
 
-def _read_minutes(table: Table, km: Floats, speed_kmh: float) -> Floats:
-    minutes = np.full(len(km), np.nan)
-    if column := table.find("minutes"):
-        minutes = read_numbers(table, column, unit="min", zero=False, most=1e6)
-        kmh, (slowest, fastest) = 60 * km / minutes, _LIKELY_KMH
-        if (odd := ((kmh < slowest) | (kmh > fastest)) & table.kept).any():
-            table.warn(
-                f"the speed is not between {slowest} and {fastest} km/h in {table.numbers_of(odd)}. "
-                f"Check that '{column.name}' is in minutes, and the length in kilometres."
-            )
+def _check_lengths(table: Table, source: Source, links: pd.DataFrame, places: Places, shown: Unit | None) -> None:
+    """Refuse TNTP or GMNS without a unit, and doubt lengths that the coordinates contradict."""
+    unit = shown or _KM
+    fitting = units_that_fit(links, places, unit)
+    if shown is None and source.format in (TNTP, GMNS):
+        _withdraw_unit_doubts(table.reading)
+        hint = f" The coordinates suggest {' or '.join(other.name for other in fitting)}." if fitting else ""
+        choices = [table.keys.choice(f"For {u.name}", length_unit=u.key) for u in dict.fromkeys([*fitting, *LENGTHS])]
+        problem = f"{table.name} is {source.format}, and nothing shows the unit of its lengths."
+        raise UnsettledError(Doubt(f"{problem}{hint} Set network.length_unit.", tuple(choices)))
+    if fitting and unit not in fitting:
+        _withdraw_unit_doubts(table.reading)
+        doubt: Doubt | None = doubt_unit(table.name, places, unit, fitting)
     else:
-        for other in [other for other in table.unused() if has_word(other.name, _OF_TIME)][:1]:
-            table.warn(f"'{other.name}' is not read. For a road's own driving time, give it in a column 'minutes'.")
-    if (untimed := np.isnan(minutes) & table.kept).any():
-        where = f" ({table.numbers_of(untimed)})" if column else ""
-        table.reading.notes.append(f"Roads without minutes{where} are driven at {speed_kmh:g} km/h.")
-    elif speed_kmh != Network().speed_kmh:
-        table.reading.warnings.append(f"network.speed_kmh has no effect: {table.name} gives every road its minutes.")
-    return np.where(untimed, km * 60 / speed_kmh, minutes)
+        doubt = doubt_far_hubs(links, places)
+    if doubt:
+        table.reading.doubt(doubt.text, *doubt.choices)
 
 
-def _read_places(table: Table, hubs: list[str]) -> dict[str, tuple[float, float]]:
-    spellings = {name_key(hub): hub for hub in hubs}
-    # Of a hub's name and its id, the one that the roads use.
-    named = table.candidates("hub") or [table.require("hub")]
-    column = table.use(max(named, key=lambda c: len(spellings.keys() & map(name_key, c.distinct[1]))), "hub")
-    lat, lon = _degrees(table, "lat", "N", "S", 90), _degrees(table, "lon", "E", "W", 180)
-    codes, texts = column.distinct
-    names = np.array([spellings.get(name_key(text), "") for text in texts], object)[codes]
-    strangers = column.texts[(names == "") & table.kept]
-    table.leave_out(names == "", "with a hub that no road reaches")
-    table.leave_out(np.isnan(lat + lon), "without a latitude or a longitude", warn=False)
-    rows = pd.DataFrame({"hub": names, "lat": lat, "lon": lon}, table.row_numbers)[table.kept]
-    places = {row.hub: (row.lat, row.lon) for row in _each_once(table, rows, ["hub"], "the hub").itertuples()}
-    if unplaced := [hub for hub in hubs if hub not in places]:
-        nearest = did_you_mean(unplaced[0], [*strangers[:MAX_HUBS], *places])
-        table.reading.warnings.append(
-            f"{table.name} has no place for {listed([repr(hub) for hub in unplaced], 5)} of network.roads.{nearest} "
-            "The map puts such hubs where their roads suggest."
-        )
-    return places
-
-
-def _degrees(table: Table, role: str, plus: str, minus: str, most: int) -> Floats:
-    column = _column(table, role)
-    degrees = read_numbers(table, column, unit=rf"°?\s*[{plus}{minus}]|°", least=-most, most=most)
-    return np.where([minus in text.upper() for text in column.texts], -abs(degrees), degrees)
-
-
-def _each_once(table: Table, rows: pd.DataFrame, key: list[str], thing: str) -> pd.DataFrame:
-    """Without the rows that repeat another. Two that have one key, and disagree, are an error."""
-    rows = rows.drop_duplicates()
-    if (again := rows.duplicated(key)).any():
-        clash = rows[(rows[key] == rows[again].iloc[0][key]).all(axis=1)][:2]
-        name = next(name for name in clash if clash[name].nunique() > 1)
-        raise ScenarioError(
-            f"{table.name}, row {clash.index[1]}: {thing} '{' > '.join(clash.iloc[0][key])}' has {name} "
-            f"{clash[name].iloc[1]:.10g}, but {clash[name].iloc[0]:.10g} in row {clash.index[0]}. Keep one of the two."
-        )
-    return rows
-
-
-def _column(table: Table, role: str) -> Column:
-    """Of several that could serve, such as kilometres and miles, the one with the most telling header."""
-    return table.find(role) or table.require(role)
+def _withdraw_unit_doubts(reading: Reading) -> None:
+    """Take back what was asked about the unit of lengths, where more can be said of it."""
+    for doubt in list(reading.doubts):
+        if any("network.length_unit" in choice.settings for choice in doubt.choices):
+            reading.doubts.remove(doubt)
+            reading.warnings.remove(str(doubt))

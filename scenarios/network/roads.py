@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from ..reading import listed
 
+EARTH_KM = 6371
 Ends = tuple[str, str]
 
 

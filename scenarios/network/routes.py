@@ -1,84 +1,132 @@
 """Routes over a network: the shortest, or one that is written out."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection
 from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
+from ..clock import Ints
 from ..errors import did_you_mean
 from ..tables.names import name_key
-from .roads import RoadNetwork, Route
+from .limits import MAX_SEARCHED, MAX_STEPS, check_size
+from .paths import END, Paths, one_after_another, reached, shifted
+from .roads import RoadNetwork
 
 _ARROW = re.compile("[>→]")
+_CELLS_AT_A_TIME = 200_000
+_FEWER = "Keep fewer destinations, or fewer hubs."
 
 
 class RouteError(Exception):
     """What is wrong with a cell, as the words that follow its text."""
 
     def problem(self) -> str:
+        """Return those words."""
         return str(self)
 
 
 class UnknownHubError(RouteError):
+    """A name that no hub has."""
+
     def problem(self) -> str:
-        """The search for the nearest name is slow, so it waits until the error is shown."""
+        """Return the words with the nearest name. That search is slow, so it waits until the error is shown."""
         words, name, hubs = self.args
         nearest = did_you_mean(name, hubs) or did_you_mean(name.title(), hubs)
-        return f"{words} of network.roads" + f" ({nearest.strip().replace('Did', 'did', 1)})" * bool(nearest)
+        if nearest:
+            return f"{words} of network.roads ({nearest.strip().replace('Did', 'did', 1)})"
+        return f"{words} of network.roads"
 
 
 class Router:
-    def __init__(self, network: RoadNetwork) -> None:
-        self._network = network
-        self._spellings = {name_key(hub): hub for hub in network.hubs} | {hub: hub for hub in network.hubs}
-        self._numbers = {hub: number for number, hub in enumerate(network.hubs)}
-        self._roads = sorted(network.roads)
-        self._between = {(road.hub, road.next_hub): road for road in self._roads}
-        self._starts, self._ends = np.array([[self._numbers[hub] for hub in pair] for pair in self._between]).T
+    """Finds routes that pass through none of the `zones`.
+
+    Hubs and roads are numbered by their places in `network.hubs` and `network.roads`, which is sorted.
+    """
+
+    def __init__(self, network: RoadNetwork, zones: Collection[str] = ()) -> None:
+        self.network = network
+        hubs = network.hubs
+        self._numbers = {hub: number for number, hub in enumerate(hubs)}
+        self.spellings = {name_key(hub): number for hub, number in self._numbers.items()}
+        self._between = {
+            (self._numbers[road.hub], self._numbers[road.next_hub]): number for number, road in enumerate(network.roads)
+        }
+        # Roads into a zone end at a copy of it, which no road leaves.
+        self._is_zone = np.array([hub in zones for hub in hubs])
+        self._arrival = np.where(self._is_zone, len(hubs) - 1 + self._is_zone.cumsum(), np.arange(len(hubs)))
+        self._size = len(hubs) + int(self._is_zone.sum())
+        self._starts, ends = np.array(list(self._between)).T
+        self._ends = self._arrival[ends]
         # In whole millimetres, sums are exact, so that 0.1 + 0.2 km ties with 0.3.
-        self._mm = np.maximum(np.rint([road.km * 1e6 for road in self._roads]), 1)
-        self._backwards = csr_matrix((self._mm, (self._ends, self._starts)), shape=(len(self._numbers),) * 2)
+        self._mm = np.maximum(np.rint([road.km * 1e6 for road in network.roads]), 1)
+        self._backwards = csr_matrix((self._mm, (self._ends, self._starts)), shape=(self._size, self._size))
 
-    def hub(self, name: str) -> str:
-        """The network's own spelling."""
-        if (hub := self._known(name)) is None:
-            raise UnknownHubError("is not a hub", name[:80], self._network.hubs)
-        return hub
+    def find_hub(self, name: str) -> int:
+        """Return the number of the hub with this name, however it is spelt."""
+        number = self._known(name)
+        if number is None:
+            raise UnknownHubError("is not a hub", name[:80], self.network.hubs)
+        return number
 
-    def parse(self, text: str) -> tuple[list[str], Route]:
-        """The hubs of 'A > B > C', and the roads between them. Arrows may also be -> or →."""
-        hubs = []
+    def parse_route(self, text: str) -> tuple[list[int], list[int]]:
+        """Return the hubs of 'A > B > C', and the roads between them. Arrows may also be -> or →."""
+        hubs, names = [], self.network.hubs
         for part in _ARROW.split(text):
-            hub = self._known(part.strip()) or self._known(name := part.rstrip("-").strip())
+            name = part.strip() if self._known(part.strip()) is not None else part.rstrip("-").strip()
+            hub = self._known(name)
             if hub is None and not name:
                 raise RouteError("has an arrow without a hub")
             if hub is None:
-                raise UnknownHubError(f"names '{name[:80]}', which is not a hub", name[:80], self._network.hubs)
+                raise UnknownHubError(f"names '{name[:80]}', which is not a hub", name[:80], names)
             hubs.append(hub)
-        try:
-            return hubs, tuple(self._between[pair] for pair in pairwise(hubs))
-        except KeyError as missing:
-            hub, next_hub = missing.args[0]
-            raise RouteError(f"needs a road from '{hub}' to '{next_hub}', which network.roads lacks") from None
+        for hub, next_hub in pairwise(hubs):
+            if (hub, next_hub) not in self._between:
+                raise RouteError(f"needs a road from '{names[hub]}' to '{names[next_hub]}', which network.roads lacks")
+        for hub in hubs[1:-1]:
+            if self._is_zone[hub]:
+                raise RouteError(f"passes through '{names[hub]}', a zone where trips only start and end")
+        return hubs, [self._between[pair] for pair in pairwise(hubs)]
 
-    def shortest(self, origins: Iterable[str], destination: str) -> Iterator[Route | None]:
-        """The route of fewest kilometres from each origin; None where there is no way.
+    def find_shortest(self, origins: Ints, destinations: Ints, file: str) -> tuple[Paths, Ints]:
+        """Return the routes of fewest kilometres, and each trip's first step, which is END where there is no way.
 
-        Of equally short ways on from a hub, it takes the one to the hub whose name comes first.
+        Of equally short ways on from a hub, a route takes the one to the hub whose name comes first.
         """
-        left_mm = dijkstra(self._backwards, indices=self._numbers[destination])
-        left_before = left_mm[self._starts]
-        on_the_way = np.flatnonzero(np.isfinite(left_before) & (left_before == self._mm + left_mm[self._ends]))
-        onward = {self._roads[index].hub: self._roads[index] for index in on_the_way[::-1].tolist()}
-        for hub in origins:
-            route = []
-            while road := onward.get(hub):
-                route.append(road)
-                hub = road.next_hub
-            yield tuple(route) if hub == destination else None
+        is_goal = np.bincount(destinations) > 0
+        goals, goal_of = np.flatnonzero(is_goal), (is_goal.cumsum() - 1)[destinations]
+        check_size(len(goals) * len(self._numbers), MAX_SEARCHED, "pairs of a destination and a hub", file, _FEWER)
+        at_a_time = max(_CELLS_AT_A_TIME // len(self._mm), 1)
+        by_goal = np.argsort(goal_of.astype(np.min_scalar_type(len(goals))), kind="stable")
+        bounds = np.searchsorted(goal_of[by_goal], np.arange(0, len(goals) + at_a_time, at_a_time))
+        parts, firsts, steps = [], np.empty(len(origins), np.int64), 0
+        for batch, (low, high) in enumerate(pairwise(bounds.tolist())):
+            trips, some = by_goal[low:high], goals[batch * at_a_time : (batch + 1) * at_a_time]
+            paths, own_firsts = self._grow_trees(some, goal_of[trips] % at_a_time, origins[trips])
+            firsts[trips] = shifted(own_firsts, steps)
+            parts.append(paths)
+            steps += len(paths.road)
+            check_size(steps, MAX_STEPS, "roads on the way to the destinations", file, _FEWER)
+        return one_after_another(parts), firsts
 
-    def _known(self, name: str) -> str | None:
-        return self._spellings.get(name) or self._spellings.get(name_key(name))
+    def _grow_trees(self, goals: Ints, trees: Ints, origins: Ints) -> tuple[Paths, Ints]:
+        """Return the shortest routes to a few goals. Each trip has its origin, and its goal's place in `trees`."""
+        left_mm = dijkstra(self._backwards, indices=self._arrival[goals])
+        left_mm[np.isinf(left_mm)] = np.nan
+        is_on_the_way = left_mm.take(self._starts, axis=1) == self._mm + left_mm.take(self._ends, axis=1)
+        tree, road = np.divmod(np.flatnonzero(is_on_the_way)[::-1], len(self._mm))
+        # A cell is a hub in one goal's tree. Of several roads for a cell, the last assigned has the first name.
+        cells = tree * self._size + self._starts[road]
+        road_at, next_cell = np.full(left_mm.size, END), np.full(left_mm.size, END)
+        road_at[cells], next_cell[cells] = road, tree * self._size + self._ends[road]
+        first_cells = trees * self._size + origins
+        taken = np.flatnonzero(reached(next_cell, first_cells) & (road_at != END))
+        step_at = np.full(left_mm.size, END, np.int32)
+        step_at[taken] = np.arange(len(taken))
+        return Paths(road_at[taken].astype(np.int32), step_at[next_cell[taken]]), step_at[first_cells]
+
+    def _known(self, name: str) -> int | None:
+        number = self._numbers.get(name)
+        return self.spellings.get(name_key(name)) if number is None else number

@@ -4,23 +4,26 @@ import hashlib
 import re
 from collections import Counter
 from difflib import get_close_matches
-from functools import partial
+
+import numpy as np
 
 from ..errors import ScenarioError
-from ..reading import joined
+from ..reading import Reading, joined
 from ..settings.schema import Scenario
+from ..tables.table import Table
 from ..traffic.arrivals import arrival_process
 from ..traffic.processes import Process
-from .files import read_network
-from .flows import Flows, read_flows
-from .roads import RoadNetwork
+from .files import NetworkFiles, read_network
+from .flows import read_flows
+from .limits import MAX_LEGS, check_size
 from .routes import Router
-from .trips import route_log
+from .trips import Trips, read_trips
 
 _MOST_CHECKED = 20
 
 
 def network_process(scenario: Scenario) -> Process:
+    """Read the network, and the log or the flows over it."""
     kind = scenario.arrivals.kind
     if kind not in ("log", "flows"):
         raise ScenarioError(
@@ -31,24 +34,54 @@ def network_process(scenario: Scenario) -> Process:
         raise ScenarioError(
             "hindsight.enabled cannot be used with network.roads: the optimum is known for one hub only. Remove one."
         )
-    network, readings, digests = read_network(scenario.network)
-    router = Router(network)
-    process = read_flows(scenario, router) if kind == "flows" else arrival_process(scenario, partial(route_log, router))
-    process.network = network
-    process.reading = joined([*readings, process.reading])
-    process.digest = hashlib.sha256(" ".join([*digests, process.digest]).encode()).hexdigest()
-    _point_out_misspelt_hubs(process, network)
+    files = read_network(scenario.network)
+    read = read_flows if kind == "flows" else _read_log
+    try:
+        process, trips = read(scenario, files, Router(files.network, files.zones))
+    except ScenarioError as error:
+        error.reading = _with_the_networks(files, error.reading or Reading())
+        raise
+    process.network = trips.routes.network
+    process.reading = _with_the_networks(files, process.reading)
+    process.digest = hashlib.sha256(" ".join([*files.digests, process.digest]).encode()).hexdigest()
+    if not files.is_published:
+        process.reading.warnings += _point_out_misspelt_hubs(files, trips)
     return process
 
 
-def _point_out_misspelt_hubs(process: Process, network: RoadNetwork) -> None:
-    """A slip in the file of roads makes a hub of its own, and sends trucks round the road that was meant."""
-    routes = (process.choices if isinstance(process, Flows) else process.known)["route"]
-    in_use = {route[0].hub for route in routes} | {route[-1].next_hub for route in routes} | set(network.places)
-    roads = Counter(road.hub for road in network.roads)
-    dead_ends = [hub for hub, count in roads.items() if count == 1 and hub not in in_use and not re.search(r"\d", hub)]
-    for hub in dead_ends[:_MOST_CHECKED]:
-        for near in get_close_matches(hub, roads.keys() - {hub}, 1, 0.8):
-            process.reading.warnings.append(
-                f"network.roads: '{hub}' has one road, and no trip starts or ends there. Did you mean '{near}'?"
-            )
+def _with_the_networks(files: NetworkFiles, traffic: Reading) -> Reading:
+    """Return the account of all files, with the columns of the traffic's."""
+    reading = joined([*files.readings, traffic])
+    reading.columns = traffic.columns
+    return reading
+
+
+def _read_log(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple[Process, Trips]:
+    """Read `arrivals.file` as a log, and add each truck's route to what it says."""
+    found = []
+
+    def add_routes(table: Table, known: dict[str, np.ndarray]) -> None:
+        if "distance_km" in known:
+            table.warn("its distances have no effect, since each truck drives the kilometres of network.roads.")
+        trips = read_trips(table, files, router, scenario.network, is_matrix=False)
+        legs = trips.routes.measure()[1][trips.codes].sum()
+        check_size(legs, MAX_LEGS, "legs", table.name, "Pick a period with arrivals.start and arrivals.end.")
+        for role, values in trips.routes.describe_trips(trips.codes).items():
+            known[role] = np.full(len(table.kept), np.nan if values.dtype == float else "", values.dtype)
+            known[role][table.kept] = values
+        found.append(trips)
+
+    return arrival_process(scenario, add_routes), found[0]
+
+
+def _point_out_misspelt_hubs(files: NetworkFiles, trips: Trips) -> list[str]:
+    """Return warnings of dead ends that are named much like another hub. Such a slip cuts the road that was meant."""
+    network = files.network
+    used = {network.hubs[hub] for hub in np.union1d(trips.origins, trips.destinations)} | set(network.places)
+    neighbours = Counter(hub for ends in {frozenset(road[:2]) for road in network.roads} for hub in ends)
+    dead_ends = [hub for hub in network.hubs if neighbours[hub] == 1 and hub not in used and not re.search(r"\d", hub)]
+    return [
+        f"network.roads: '{hub}' has one road, and no trip starts or ends there. Did you mean '{near}'?"
+        for hub in dead_ends[:_MOST_CHECKED]
+        for near in get_close_matches(hub, neighbours.keys() - {hub}, 1, 0.8)
+    ]

@@ -1,91 +1,166 @@
 """The origin, destination and route in each row of a log or of flows."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..clock import Flags, Ints, Texts
+from ..clock import Flags, Ints
 from ..errors import ScenarioError
-from ..reading import Choice, setting
+from ..reading import Choice, counted, listed, setting
+from ..settings.network import Network
 from ..tables.table import Column, Table
-from .limits import MAX_LEGS, check_size
-from .roads import Route
+from ..tables.vocabulary import has_word, name_key
+from .files import NetworkFiles
+from .formats.source import GMNS
+from .headers import find_ends
+from .legs import Routes, make_legs
+from .paths import END, Paths, chained, one_after_another, shifted
 from .routes import RouteError, Router
 
 _WRITE_A_ROUTE = "Write every hub on the way, as A > B > C; for the shortest route, leave the cell empty"
+_NO_HUB = -1
+_ZONE_WORDS = ("zone", "taz", "ozone", "dzone", "zoneid")
 
 
-def read_routes(table: Table, router: Router) -> tuple[Ints, list[Route]]:
-    """Each kept row's index into a list of routes. A trip that goes nowhere is left out."""
-    columns = {role: table.find(role) for role in ("origin", "destination", "route")}
+class Trips(NamedTuple):
+    """For each kept row, the number of its route, and of its origin and its destination among the file's hubs."""
+
+    routes: Routes
+    codes: Ints
+    origins: Ints
+    destinations: Ints
+
+
+def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Network, *, is_matrix: bool) -> Trips:
+    """Return the kept rows' routes. A trip that goes nowhere is left out: with a warning, unless it `is_matrix`."""
+    written = table.find("route")
+    columns = find_ends(table, ("origin", "destination"))
     codes, parsed = np.zeros(len(table.kept), np.int64), [None]
-    if written := columns["route"]:
+    if written:
         unread = setting(f"If '{written.name}' is not for that", {"route": ""})
-        codes, parsed = _interpret(table, written, router.parse, _WRITE_A_ROUTE, unread)
-    origin, destination = (
-        _read_end(table, router, columns, role, _objects([found[0][at] if found else "" for found in parsed])[codes])
+        codes, parsed = _interpret(table, written, router.parse_route, _WRITE_A_ROUTE, unread)
+    paths, firsts = _chain_written([found[1] if found else [] for found in parsed])
+    firsts = firsts[codes]
+    find_hub = _hub_finder(table, files, router, columns)
+    origins, destinations = (
+        _read_end(table, router, role, find_hub, np.array([p[0][at] if p else _NO_HUB for p in parsed])[codes])
         for role, at in (("origin", 0), ("destination", -1))
     )
-    routes: list[Route] = [found[1] if found else () for found in parsed]
-    unrouted = _legs(routes)[codes] == 0
-    table.leave_out(unrouted & (origin == destination), "with a trip to its own origin")
+    table.leave_out((firsts == END) & (origins == destinations), "with a trip to its own origin", warn=not is_matrix)
 
-    unrouted &= table.kept
-    if unrouted.any() and (column := columns["destination"]):
+    unrouted = (firsts == END) & table.kept
+    if unrouted.any() and columns[1]:
         which = f"Trips without a route ({table.numbers_of(unrouted)})" if written else "Trips"
         table.reading.notes.append(f"{which} take the route of fewest kilometres.")
-        pairs, shortest = _shortest_routes(table, router, origin[unrouted], destination[unrouted])
-        codes = codes.copy()
-        codes[unrouted] = len(routes) + pairs
-        routes += shortest
-        stranded = (_legs(routes)[codes] == 0) & table.kept
-        problem = f"cannot be reached from '{origin[stranded.argmax()]}' by network.roads"
-        table.reject(stranded, column, problem, "Add the missing road")
-    return codes, routes
+        shortest, own_firsts = router.find_shortest(origins[unrouted], destinations[unrouted], table.name)
+        firsts[unrouted] = shifted(own_firsts, len(paths.road))
+        paths = one_after_another([paths, shortest])
+        stranded = (firsts == END) & table.kept
+        problem = f"cannot be reached from '{router.network.hubs[origins[stranded.argmax()]]}' by network.roads"
+        if router.network.one_way:
+            problem += f", of which {len(router.network.one_way):,} are one-way"
+        table.reject(stranded, columns[1], problem, "Add the missing road")
+    has_no_length = np.array([road.km == 0 for road in router.network.roads])
+    if has_no_length.any():
+        table.leave_out(paths.without(has_no_length, firsts)[1] == END, "with a trip of no length")
+
+    origins, destinations = origins[table.kept], destinations[table.kept]
+    codes, firsts = pd.factorize(firsts[table.kept])
+    starts, ends = ({router.network.hubs[hub] for hub in pd.unique(hubs).tolist()} for hubs in (origins, destinations))
+    stops = _choose_stops(settings, files, router, starts)
+    routes = make_legs(files.network, paths, firsts, stops, starts | ends)
+    if stops is not None:
+        table.reading.notes.append(_describe_stops(routes, settings))
+    return Trips(routes, codes, origins, destinations)
 
 
-def known_of(routes: list[Route], codes: Ints) -> dict[str, np.ndarray]:
-    """What `Process.known` holds of trucks with these of the routes. Trucks share one route's tuple."""
-    return {
-        "route": _objects(routes)[codes],
-        "destination": _objects([route[-1].next_hub if route else "" for route in routes])[codes],
-        "distance_km": np.array([sum(road.km for road in route) for route in routes], float)[codes],
-    }
+def _chain_written(routes: list[list[int]]) -> tuple[Paths, Ints]:
+    """Return the paths of the written routes, and each one's first step. Spellings and order do not matter."""
+    different = sorted(set(map(tuple, routes)))
+    paths, firsts = chained(different)
+    first_of = dict(zip(different, firsts.tolist(), strict=True))
+    return paths, np.array([first_of[tuple(route)] for route in routes], np.int64)
 
 
-def route_log(router: Router, table: Table, known: dict[str, np.ndarray]) -> None:
-    """Add each truck's route to what a log says of it."""
-    if "distance_km" in known:
-        table.warn("its distances have no effect, since each truck drives the kilometres of network.roads.")
-    codes, routes = read_routes(table, router)
-    legs = int(_legs(routes)[codes[table.kept]].sum())
-    check_size(legs, MAX_LEGS, "legs", table.name, "Pick a period with arrivals.start and arrivals.end.")
-    known |= known_of(routes, codes)
+def _choose_stops(settings: Network, files: NetworkFiles, router: Router, origins: set[str]) -> set[str] | None:
+    """Return the hubs where trucks may wait, or None for all."""
+    stops = settings.stops
+    if stops is None:
+        stops = "origins" if files.is_published else "all"
+    if isinstance(stops, str):
+        return origins if stops == "origins" else None
+    chosen = set()
+    for name in stops:
+        try:
+            chosen.add(router.network.hubs[router.find_hub(name)])
+        except RouteError as error:
+            raise ScenarioError(f"network.stops: '{name[:80]}' {error.problem()}.") from None
+    return chosen
 
 
-def _read_end(table: Table, router: Router, columns: dict[str, Column | None], role: str, by_route: Texts) -> Texts:
-    """Each row's origin or destination: as its column has it, or else as its route does."""
-    column, written = columns[role], columns["route"]
+def _describe_stops(routes: Routes, settings: Network) -> str:
+    network = routes.network
+    if not isinstance(settings.stops, list):
+        return f"Trucks may wait only where trips start: at {counted(len(network.stops), 'hub')} (network.stops)."
+    passed = {leg.hub for leg in routes.legs if leg}
+    note = f"Trucks may wait at {counted(len(network.stops & passed), 'hub')} (network.stops)."
+    idle = sorted(network.stops - passed)
+    return f"{note} No route leaves {listed(idle)}, so a stop there has no effect." if idle else note
+
+
+def _hub_finder(
+    table: Table, files: NetworkFiles, router: Router, columns: tuple[Column | None, Column | None]
+) -> Callable[[str], int]:
+    """Return what reads a trip's end: as a zone of GMNS where the headers or the names show that, or else as a hub."""
+    given = [column for column in columns if column]
+    if files.format != GMNS or not given:
+        return router.find_hub
+    names = {name_key(text) for column in given for text in column.values(table.kept)} - {""}
+    says_zones = any(has_word(column.name, _ZONE_WORDS) for column in given)
+    are_zones, are_hubs = names <= files.centroids.keys(), names <= router.spellings.keys()
+
+    def find_zone(name: str) -> int:
+        if name_key(name) not in files.centroids:
+            raise RouteError("is not the zone_id of any node that a road reaches")
+        return router.find_hub(files.centroids[name_key(name)])
+
+    if files.centroids and (says_zones or (are_zones and not are_hubs)):
+        return find_zone
+    differ = are_zones and any(name_key(files.centroids[name]) != name for name in names)
+    if (says_zones or differ) and not has_word(given[0].name, ("node",)) and not table.is_settled("origin"):
+        remedy = "For zones, head the columns o_zone_id and d_zone_id, and keep node.csv beside the file of links."
+        table.doubt(
+            f"'{given[0].name}' was read as nodes, but may hold zones. {remedy}",
+            setting("If they are nodes", {"origin": given[0].name}),
+        )
+    return router.find_hub
+
+
+def _read_end(table: Table, router: Router, role: str, find_hub: Callable[[str], int], by_route: Ints) -> Ints:
+    """Return each row's origin or destination: as its column has it, or else as its route does."""
+    column, written = table.column_for(role), table.column_for("route")
     if column is None:
         if written is None:
             raise ScenarioError(f"network.roads needs each trip's origin and destination. {table.lacks(role)}")
-        table.reject(by_route == "", written, f"is no route, and no column gives the {role}")
+        table.reject(by_route == _NO_HUB, written, f"is no route, and no column gives the {role}")
         return by_route
-    codes, hubs = _interpret(table, column, router.hub, "Correct it")
-    stated = _objects([hub or "" for hub in hubs])[codes]
-    table.reject((stated == "") & (by_route == ""), column, f"is no {role}", "Name a hub")
-    if written and (astray := (stated != by_route) & (stated != "") & (by_route != "") & table.kept).any():
-        verb = "start" if role == "origin" else "end"
-        table.reject(astray, written, f"does not {verb} at its {role}, '{stated[astray.argmax()]}'", _WRITE_A_ROUTE)
-    return np.where(stated == "", by_route, stated)
+    codes, hubs = _interpret(table, column, find_hub, "Correct it")
+    stated = np.array([_NO_HUB if hub is None else hub for hub in hubs])[codes]
+    is_stated, is_routed = stated != _NO_HUB, by_route != _NO_HUB
+    table.reject(~is_stated & ~is_routed, column, f"is no {role}", "Name a hub")
+    astray = is_stated & is_routed & (stated != by_route) & table.kept
+    if written and astray.any():
+        verb, hub = "start" if role == "origin" else "end", router.network.hubs[stated[astray.argmax()]]
+        table.reject(astray, written, f"does not {verb} at its {role}, '{hub}'", _WRITE_A_ROUTE)
+    return np.where(is_stated, stated, by_route)
 
 
 def _interpret(
     table: Table, column: Column, read: Callable[[str], Any], remedy: str, *choices: Choice
 ) -> tuple[Ints, list[Any]]:
-    """Each row's index into the meanings of the column's texts. One that is empty, or in no kept row, means None."""
+    """Return each row's index into the meanings of the column's texts. One that is empty, or not kept, means None."""
     codes, texts = column.distinct
     meanings: list[Any] = [None] * len(texts)
     bad: Flags = np.zeros(len(texts), bool)
@@ -97,29 +172,3 @@ def _interpret(
             bad[code], problem = True, problem or error.problem()
     table.reject(bad[codes], column, problem, remedy, *choices)
     return codes, meanings
-
-
-def _shortest_routes(table: Table, router: Router, origin: Texts, destination: Texts) -> tuple[Ints, list[Route]]:
-    """Each trip's index into a list of routes, in which an empty one stands for no way."""
-    (starts, origins), (ends, destinations) = pd.factorize(origin), pd.factorize(destination)
-    pairs, codes = np.unique(ends * len(origins) + starts, return_inverse=True)
-    routes: list[Route] = []
-    legs = 0
-    for end, group in pd.Series(pairs).groupby(pairs // len(origins)):
-        for route in router.shortest(origins[group.to_numpy() % len(origins)], destinations[end]):
-            routes.append(route or ())
-            legs += len(routes[-1])
-            if legs > MAX_LEGS:
-                raise ScenarioError(
-                    f"{table.name}: its different routes alone are past the limit of {MAX_LEGS:,} legs. "
-                    "Keep fewer rows, or fewer hubs."
-                )
-    return codes, routes
-
-
-def _objects(items: list[Any]) -> Texts:
-    return np.fromiter(items, object, len(items))
-
-
-def _legs(routes: list[Route]) -> Ints:
-    return np.array(list(map(len, routes)))

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
+from .arrivals import Ignored
 from .fields import Positive, Section, Text
 
 
@@ -12,16 +13,6 @@ def _check_stops(given: object) -> object:
     if given in ("all", "origins") or (isinstance(given, list) and _are_names(given)):
         return given
     raise ValueError('should be "all", "origins" or a list of hubs such as ["Kassel", "Ulm"]')
-
-
-def _check_ignore(given: object) -> object:
-    """Refuse anything but true, false or headers, and make a list of a single header."""
-    if isinstance(given, bool):
-        return given
-    headers = given if isinstance(given, list) else [given]
-    if not _are_names(headers):
-        raise ValueError("should be true or a list of headers")
-    return headers
 
 
 def _are_names(items: list[object]) -> bool:
@@ -50,10 +41,12 @@ class Network(Section):
     roads: Text | None = None
     hubs: Text | None = None
     speed_kmh: Positive = 80.0
-    length_unit: Literal["km", "m", "mi", "ft"] | None = None
+    length_unit: Literal["km", "m", "mi", "ft"] | None = Field(default=None, title="Unit of the roads' lengths")
     time_unit: Literal["minutes", "hours", "seconds"] | None = None
     directed: bool | None = None
-    stops: Annotated[Literal["all", "origins"] | list[Text], BeforeValidator(_check_stops)] | None = None
+    stops: Annotated[Literal["all", "origins"] | list[Text], BeforeValidator(_check_stops)] | None = Field(
+        default=None, title="Stops"
+    )
     time_spread: float = Field(default=0.0, ge=0, le=1, title="Spread of driving times")
-    ignore: Annotated[bool | list[Text], BeforeValidator(_check_ignore)] = False
+    ignore: Ignored = False
     columns: NetworkColumns = NetworkColumns()

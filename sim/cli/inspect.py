@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 
-from platoonhub.scenarios import ScenarioError
+from platoonhub.scenarios import ScenarioError, load_scenario
+from platoonhub.scenarios.network.roles import keys_for_files
+from platoonhub.scenarios.settings.keys import parse_value, split_assignment
 
 from ..report.inspection import as_text, inspect_file, starting_scenario
-from .inputs import Inputs
 from .terminal import say
 
 
-def inspect(file: str, assignments: Sequence[str]) -> None:
-    """Show how a file would be read. One that a run would refuse ends in the same error, after what was found."""
-    found = inspect_file(Inputs("day", file, assignments, []).load())
-    if found.columns:
+def inspect(files: str | Sequence[str], assignments: Sequence[str]) -> None:
+    """Show how files would be read. One that a run would refuse ends in the same error, after what was found."""
+    pairs = (split_assignment(assignment, "--set", "arrivals.date_order=dmy") for assignment in assignments)
+    overrides = {key: parse_value(value) for key, value in pairs}
+    paths = [files] if isinstance(files, str) else files
+    found = inspect_file(load_scenario("day", overrides | keys_for_files(paths, overrides)))
+    if found.columns or found.notes:
         say(*as_text(found), "")
         print(starting_scenario(found), flush=True)  # Wrapping would break it.
     if found.error:

@@ -1,4 +1,4 @@
-"""How a traffic file is read: the findings as plain data, and as text."""
+"""How the files of traffic and of a network are read: the findings as plain data, and as text."""
 
 import json
 import re
@@ -9,7 +9,8 @@ import numpy as np
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.clock import Clock, Floats, time_label
-from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledError, counted
+from platoonhub.scenarios.network.files import read_network
+from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledError, counted, joined
 from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.settings.paths import change_paths, portable
 from platoonhub.scenarios.traffic.draw import Stream
@@ -23,7 +24,7 @@ _CELL_WIDTH = 48
 
 @dataclass(frozen=True)
 class Inspection:
-    """What was found of a scenario's traffic file. `scenario` has the kind that it was read as.
+    """What was found of a scenario's files. `scenario` has the kind that its traffic was read as.
 
     If the file cannot be read, `error` says why, with the choices that would let it, and there are no trucks.
     `warnings` are those that are no `doubts`. `by_hour` has the seed's trucks in each hour of the day.
@@ -41,9 +42,14 @@ class Inspection:
 
 
 def inspect_file(scenario: Scenario) -> Inspection:
-    """Read `arrivals.file` as a run would, without simulating. A fault in the file is a finding, not an exception."""
+    """Read the scenario's files as a run would, without simulating. A fault in one is a finding, not an exception.
+
+    A network needs no traffic for this.
+    """
     scenario = with_kind_of_file(scenario)
     try:
+        if scenario.network.roads and not scenario.arrivals.file:
+            return _findings(scenario, joined(read_network(scenario.network).readings))
         process = prepare_arrivals(scenario)
     except ScenarioError as error:
         doubt = error.doubt if isinstance(error, UnsettledError) else Doubt(str(error))
@@ -52,7 +58,7 @@ def inspect_file(scenario: Scenario) -> Inspection:
 
 
 def findings(scenario: Scenario, process: Process) -> Inspection:
-    """The same, of traffic that has been read."""
+    """Return the findings about traffic that has been read."""
     minutes, _ = process.draw(Stream.ARRIVALS.generator(scenario.seed))
     if not len(minutes):
         return _findings(scenario, process.reading)
@@ -67,8 +73,11 @@ def findings(scenario: Scenario, process: Process) -> Inspection:
 
 
 def as_text(found: Inspection) -> list[str]:
-    """Paragraphs for a terminal, without the error."""
-    lines = [*found.notes[:1], *_column_lines(found), *(n for n in found.notes[1:] if not n.startswith("Columns: "))]
+    """Return paragraphs for a terminal, without the error."""
+    notes = [note for note in found.notes if not note.startswith("Columns: ")]
+    # The columns are those of the last file that was opened.
+    opened = max((number for number, note in enumerate(notes) if note.startswith("Read ")), default=0)
+    lines = [*notes[: opened + 1], *_column_lines(found), *notes[opened + 1 :]]
     if found.period:
         most = max(found.by_hour)
         lines += ["", f"{counted(found.trucks, 'truck')}, by hour of the day:"]
@@ -76,7 +85,8 @@ def as_text(found: Inspection) -> list[str]:
             f"  {hour:02}:00 {trucks:{len(f'{most:,}') + 1},} {'#' * -(-_BAR_WIDTH * trucks // most)}".rstrip()
             for hour, trucks in enumerate(found.by_hour)
         ]
-    lines += [""] * bool(lines and lines[-1])
+    if lines and lines[-1]:
+        lines.append("")
     lines += [*(f"Warning: {warning}" for warning in found.warnings), *(f"Doubt: {d}" for d in found.doubts)]
     if not found.error and not found.doubts:
         lines.append("No doubt was found about how to read it.")
@@ -84,10 +94,11 @@ def as_text(found: Inspection) -> list[str]:
 
 
 def starting_scenario(found: Inspection) -> str:
-    """A scenario file that reads the file in the same way, with each open choice as a comment."""
+    """Return a scenario file that reads the file in the same way, with each open choice as a comment."""
     given = found.scenario.model_dump(exclude_unset=True, exclude_defaults=True)
     change_paths(given, portable)
-    lines = ["# A scenario to start from. Save it as my.toml, then: platoonhub run my.toml", *_assignments(given)]
+    command = "platoonhub run my.toml" if found.scenario.arrivals.file else "platoonhub run my.toml --arrivals TRIPS"
+    lines = [f"# A scenario to start from. Save it as my.toml, then: {command}", *_assignments(given)]
     for choice in (choice for doubt in filter(None, [found.error, *found.doubts]) for choice in doubt.choices):
         lines.append(f"# {choice.meaning}:")
         for key, value in choice.settings.items():
@@ -96,7 +107,7 @@ def starting_scenario(found: Inspection) -> str:
 
 
 def _assignments(value: Any, *path: str) -> list[str]:
-    """With dotted keys and no tables, so that a line can be added anywhere."""
+    """Return lines of TOML with dotted keys and no tables, so that a line can be added anywhere."""
     if isinstance(value, dict):
         return [line for key, item in value.items() for line in _assignments(item, *path, key)]
     key = ".".join(part if re.fullmatch(r"[\w-]+", part, re.ASCII) else _spelled(part) for part in path)

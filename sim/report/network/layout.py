@@ -1,94 +1,85 @@
-"""Where the hubs stand on a map. Points are complex numbers, in kilometres east and north."""
+"""Where the hubs stand on a map. Points are complex numbers: east, and north as the imaginary part."""
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import orthogonal_procrustes
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse import csr_matrix, diags
+from scipy.sparse.csgraph import dijkstra, laplacian
+from scipy.sparse.linalg import spsolve
 
 from platoonhub.scenarios.clock import Floats, Ints
-from platoonhub.scenarios.network.roads import RoadNetwork
+from platoonhub.scenarios.network.roads import EARTH_KM, RoadNetwork
 
 Points = NDArray[np.complex128]
 
-_EARTH_KM = 6371
-_MOST_LANDMARKS = 120
-_STEPS = 100
+_MOST_LAID_OUT = 200
+"""Kamada and Kawai's method takes time with the square of this."""
 
 
 def hub_positions(network: RoadNetwork) -> dict[str, tuple[float, float]]:
-    """Each hub's x and y in kilometres, the same on every call.
+    """Return each hub's x and y, the same on every call: in kilometres, unless the file's coordinates are plane.
 
     A hub with coordinates stands at them, with north up. The others go where distances by road suggest.
     """
     hubs = network.hubs
     placed = np.flatnonzero([hub in network.places for hub in hubs])
-    points = _projected(np.array([network.places[hubs[index]] for index in placed]).reshape(-1, 2))
+    north, east = np.array([network.places[hubs[index]] for index in placed]).reshape(-1, 2).T
+    points = east + 1j * north if network.is_plane else _project(np.radians(north), np.radians(east))
     if len(placed) < len(hubs):
-        points = _laid_out(network, placed, points)
+        graph = _road_lengths(network)
+        points = _fit(_sketch(graph), graph, placed, points) if len(placed) else _sketch(graph)
     return {hub: (point.real, point.imag) for hub, point in zip(hubs, points.tolist(), strict=True)}
 
 
-def _projected(degrees: Floats) -> Points:
-    """The sinusoidal projection, about the places' mean longitude."""
-    lat, lon = np.radians(degrees.T)
+def _project(lat: Floats, lon: Floats) -> Points:
+    """Return the sinusoidal projection, about the places' mean longitude."""
     bearings = np.exp(1j * lon)
-    points: Points = _EARTH_KM * (np.angle(bearings * bearings.sum().conjugate()) * np.cos(lat) + 1j * lat)
+    points: Points = EARTH_KM * (np.angle(bearings * bearings.sum().conjugate()) * np.cos(lat) + 1j * lat)
     return points
 
 
-def _laid_out(network: RoadNetwork, placed: Ints, places: Points) -> Points:
-    """Stress majorisation, with the placed hubs pinned. It measures from landmarks only, so that its cost is linear."""
-    landmarks, km = _road_km_to_landmarks(network)
-    points = _classical_scaling(km)
-    if len(placed):
-        points, scale = _fitted(points, placed, places)
-        km *= scale
-    weights = np.divide(1, km**2, out=np.zeros_like(km), where=km > 0)
-    weights /= weights.sum(axis=1, keepdims=True)
-    for _ in range(_STEPS):
-        away = points[:, None] - points[landmarks]
-        wanted = weights @ points[landmarks] + (weights * km / np.maximum(np.abs(away), 1e-12) * away).sum(axis=1)
-        # Whole steps would make two hubs overshoot each other for ever.
-        points = 0.2 * points + 0.8 * wanted
-        points[placed] = places
-    return points
-
-
-def _road_km_to_landmarks(network: RoadNetwork) -> tuple[list[int], Floats]:
-    """Each landmark is the hub furthest from those before it. Parts that no road joins stand a little apart."""
+def _road_lengths(network: RoadNetwork) -> csr_matrix:
+    """Return the kilometres between neighbours, whichever way their road runs."""
     number = {hub: index for index, hub in enumerate(network.hubs)}
     ends = np.array([(number[road.hub], number[road.next_hub]) for road in network.roads]).T
-    graph = csr_matrix(([road.km for road in network.roads], tuple(ends)), shape=(len(number),) * 2)
-    landmarks, columns, nearest_km = [], [], np.full(len(number), np.inf)
-    for _ in range(min(len(number), _MOST_LANDMARKS)):
-        landmarks.append(int(nearest_km.argmax()))
-        columns.append(dijkstra(graph, directed=False, indices=landmarks[-1]))
-        nearest_km = np.minimum(nearest_km, columns[-1])
-    km = np.column_stack(columns)
-    return landmarks, np.minimum(km, 1.2 * km[np.isfinite(km)].max())
+    graph = csr_matrix(([max(road.km, 1e-3) for road in network.roads], tuple(ends)), shape=(len(number),) * 2)
+    return graph.maximum(graph.T)
 
 
-def _classical_scaling(km: Floats) -> Points:
-    """A first guess, with its longer side level. A slight scatter parts hubs that have the same distances."""
-    squares = km**2 - (km**2).mean(axis=0)
-    axes, sizes, _ = np.linalg.svd(squares - squares.mean(axis=1, keepdims=True), full_matrices=False)
-    # The sign of an axis is arbitrary, and differs between machines.
-    flat = axes[:, :2] * np.sqrt(sizes[:2]) * np.where(axes[0, :2] > 0, -1, 1)
-    flat = flat / np.ptp(flat[:, 0]) + np.random.default_rng(0).normal(0, 0.01, flat.shape)
-    points: Points = km.max() * (flat @ [1, 1j])
+def _sketch(graph: csr_matrix) -> Points:
+    """Return points whose distances are near those by road. Of many hubs, a sample is laid out."""
+    rng, size = np.random.default_rng(0), graph.shape[0]
+    sample = np.sort(rng.permutation(size)[:_MOST_LAID_OUT])
+    km = np.array([dijkstra(graph, indices=hub)[sample] for hub in sample])
+    km = np.minimum(km, 1.2 * km[np.isfinite(km)].max() or graph.max())  # Parts that no road joins stand apart.
+    nearness = nx.from_numpy_array(np.exp(-2 * km / km.max()))
+    # A slight scatter parts hubs that have the same distances.
+    start = {hub: xy + rng.normal(0, 0.05, 2) for hub, xy in nx.spectral_layout(nearness).items()}
+    lengths = {hub: dict(enumerate(row)) for hub, row in enumerate((2 * km / km.max()).tolist())}
+    laid_out = np.array(list(nx.kamada_kawai_layout(nearness, lengths, start).values())) @ [1, 1j]
+    laid_out *= km.sum() / np.abs(laid_out[:, None] - laid_out).sum()
+    return _spread_between(graph, sample, laid_out)
+
+
+def _spread_between(graph: csr_matrix, pinned: Ints, values: Points) -> Points:
+    """Return a value for every hub: its own if it is pinned, and otherwise the mean of its neighbours', by nearness."""
+    spread = np.zeros(graph.shape[0], complex)
+    spread[pinned] = values
+    free = np.setdiff1d(np.arange(len(spread)), pinned)
+    if len(free):
+        pulls = laplacian(graph.power(-1.0)).tocsr()[free]
+        slack = diags(1e-9 * pulls[:, free].diagonal())  # For a part in which nothing is pinned.
+        spread[free] = spsolve((pulls[:, free] + slack).astype(complex), -(pulls @ spread))
+    return spread
+
+
+def _fit(sketch: Points, graph: csr_matrix, placed: Ints, places: Points) -> Points:
+    """Return the sketch turned, mirrored and scaled to the known places, and then bent to pass through them."""
+    known, fits = places - places.mean(), []
+    for own in (sketch - sketch[placed].mean(), np.conj(sketch - sketch[placed].mean())):
+        spread = np.vdot(own[placed], own[placed])
+        turn = np.vdot(own[placed], known) / spread if known.any() and spread else 1
+        fits.append(turn * own + places.mean())
+    best = min(fits, key=lambda points: np.abs(points[placed] - places).sum())
+    points: Points = best + _spread_between(graph, placed, places - best[placed])
     return points
-
-
-def _fitted(points: Points, placed: Ints, places: Points) -> tuple[Points, float]:
-    """The points moved, turned, mirrored and scaled to lie nearest to the known places, and the scale."""
-    own, known = points - points[placed].mean(), places - places.mean()
-    if np.abs(known).max() < 1e-6:
-        return own + places.mean(), 1.0
-    turn, _ = orthogonal_procrustes(_pairs(own[placed]), _pairs(known))
-    scale = float(np.linalg.norm(known) / np.linalg.norm(own[placed]))
-    return scale * (_pairs(own) @ turn @ [1, 1j]) + places.mean(), scale
-
-
-def _pairs(points: Points) -> Floats:
-    return np.column_stack([points.real, points.imag])

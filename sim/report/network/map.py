@@ -1,5 +1,6 @@
 """The map of a run on a network."""
 
+from itertools import pairwise
 from typing import Any
 
 import matplotlib
@@ -20,14 +21,21 @@ from .layout import hub_positions
 Positions = dict[str, tuple[float, float]]
 
 _SHADES = ListedColormap(matplotlib.colormaps["viridis_r"](np.linspace(0.06, 1, 128)))
-_UNUSED = "#d4d4d4"
+_UNUSED, _GREY = "#d4d4d4", "#666666"
+_MOST_DOTTED, _MOST_ARROWS = 150, 500
 _MOST_NAMES = 25
 _LONGEST_NAME = 24
 _SIDES = (1 + 0j, -1 + 0j, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j, 1j, -1j)
 
 
-def network_map(network: RoadNetwork, roads: pd.DataFrame, named: list[str]) -> Figure:
-    """`roads` are those of `road_totals`. After the hubs in `named`, it names those with the most waiting."""
+def network_map(network: RoadNetwork, legs: pd.DataFrame, named: list[str]) -> Figure:
+    """Return the map of a run.
+
+    Args:
+        network: The roads and places.
+        legs: `legs`, `followed` and `wait_min` in all, by `hub` and `next_hub`.
+        named: The hubs to name first. Then come those with the most waiting.
+    """
     positions = hub_positions(network)
     points = np.array(list(positions.values()))
     width, height = np.ptp(points, axis=0) + 1e-9
@@ -37,32 +45,46 @@ def network_map(network: RoadNetwork, roads: pd.DataFrame, named: list[str]) -> 
     axes.margins(0.08, 0.04)
     axes.set_axis_off()
     key.set_axis_off()
-    # Marks shrink on a crowded map.
-    size = float(np.clip((25 / len(positions)) ** 0.3, 0.3, 1))
-    _draw_roads(axes, key, network, roads, positions, widest_pt=10 * size)
-    hubs = roads.groupby("hub")[["wait_min", "legs"]].sum().reindex(list(positions), fill_value=0)
+    size = float(np.clip((25 / len(positions)) ** 0.3, 0.3, 1))  # Marks shrink on a crowded map.
+    _draw_roads(axes, key, network, _traffic_by_line(network, legs), positions, widest_pt=10 * size)
+    hubs = legs.groupby("hub")[["wait_min", "legs"]].sum().reindex(list(positions), fill_value=0)
     hubs = hubs.sort_values(["wait_min", "legs"], ascending=False, kind="stable")
-    across_pt = _draw_hubs(axes, key, (hubs["wait_min"] / 60).round(6), positions, largest_pt=26 * size)
-    _name_hubs(axes, network, across_pt[list(dict.fromkeys([*named, *hubs.index]))[:_MOST_NAMES]], positions)
+    hours = (hubs["wait_min"] / 60).round(6)
+    # A road's dead end has no way on, so nothing says whether it is a stop.
+    junctions = {road.hub for road in network.roads} - network.stops
+    across_pt = _draw_stops(axes, key, hours.drop(list(junctions)), positions, largest_pt=26 * size)
+    if len(positions) <= _MOST_DOTTED:
+        axes.scatter(*np.array([positions[hub] for hub in sorted(junctions)]).reshape(-1, 2).T, 8, INK, zorder=3)
+    to_name = list(dict.fromkeys([*named, *across_pt.index, *hubs.index]))[:_MOST_NAMES]
+    _name_hubs(axes, network, across_pt.reindex(to_name, fill_value=3), positions)
     return figure
 
 
-def _draw_roads(
-    axes: Any, key: Any, network: RoadNetwork, roads: pd.DataFrame, positions: Positions, widest_pt: float
-) -> None:
-    """One line for both directions, with the busiest on top."""
-    pairs = pd.MultiIndex.from_tuples(map(sorted, roads.index))
-    lines = roads.set_index(pairs).groupby(level=[0, 1]).sum().sort_values("legs", kind="stable")
-    unused = sorted({(min(road[:2]), max(road[:2])) for road in network.roads} - set(lines.index))
-    most, shares = lines["legs"].max(), lines["followed"] / lines["legs"]
+def _traffic_by_line(network: RoadNetwork, legs: pd.DataFrame) -> pd.DataFrame:
+    """Return the trucks and followers between each two neighbours, both ways together, with the busiest last."""
+    rows = [
+        (*sorted(pair), trucks, followed)
+        for ends, trucks, followed in legs[["legs", "followed"]].itertuples()
+        for pair in pairwise(network.path(*ends))
+    ]
+    lines = pd.DataFrame(rows, columns=["one", "other", "trucks", "followed"]).groupby(["one", "other"]).sum()
+    return lines.sort_values("trucks", kind="stable")
 
-    def width_pt(legs: Any) -> Any:
-        return 0.7 + (widest_pt - 0.7) * legs / most
+
+def _draw_roads(
+    axes: Any, key: Any, network: RoadNetwork, lines: pd.DataFrame, positions: Positions, widest_pt: float
+) -> None:
+    """Draw one line for both directions, and an arrowhead on a road that has only one."""
+    unused = sorted({(min(road[:2]), max(road[:2])) for road in network.roads} - set(lines.index))
+    most, shares = lines["trucks"].max(), lines["followed"] / lines["trucks"]
+
+    def width_pt(trucks: Any) -> Any:
+        return 0.7 + (widest_pt - 0.7) * trucks / most
 
     axes.add_collection(LineCollection([[positions[hub] for hub in pair] for pair in unused], colors=_UNUSED, lw=0.6))
     driven = LineCollection(
         [[positions[hub] for hub in pair] for pair in lines.index],
-        linewidths=width_pt(lines["legs"].to_numpy()),
+        linewidths=width_pt(lines["trucks"].to_numpy()),
         array=shares.to_numpy(),
         cmap=_SHADES,
         norm=Normalize(0, max(np.ceil(10 * shares.max()) / 10, 0.1)),
@@ -70,36 +92,51 @@ def _draw_roads(
     )
     axes.add_collection(driven)
     samples = [
-        Line2D([], [], color="#666666", lw=width_pt(legs), solid_capstyle="butt", label=f"{legs:,.0f}")
-        for legs in _round_values(most, integer=True)
+        Line2D([], [], color=_GREY, lw=width_pt(trucks), solid_capstyle="butt", label=f"{trucks:,.0f}")
+        for trucks in _round_values(most, integer=True)
     ]
-    samples += [Line2D([], [], color=_UNUSED, lw=0.6, label="none")] * bool(unused)
+    if unused:
+        samples.append(Line2D([], [], color=_UNUSED, lw=0.6, label="none"))
+    if network.one_way:
+        _draw_arrowheads(axes, network, positions, length_pt=1.3 * widest_pt)
+        samples.append(Line2D([], [], color=_GREY, lw=0.6, marker=">", markersize=5, label="one-way"))
     key.add_artist(_legend(key, samples, "Trucks, both ways", top=1))
-    bar = key.inset_axes((0.07, 0.38, 0.1, 0.25))
+    bar = key.inset_axes((0.07, 0.38, 0.1, 0.22))
     key.figure.colorbar(driven, bar, format=PercentFormatter(1, decimals=0), ticks=MaxNLocator(5, steps=[1, 2, 5]))
     bar.set_title("Share that followed", fontsize=10, pad=10)
 
 
-def _draw_hubs(axes: Any, key: Any, hours: pd.Series, positions: Positions, largest_pt: float) -> pd.Series:
-    """A circle's area is the waiting there. Returns the diameters."""
-    most = hours.max()
+def _draw_arrowheads(axes: Any, network: RoadNetwork, positions: Positions, length_pt: float) -> None:
+    """Draw an arrowhead in the middle of each one-way road; of very many, only of the longest."""
+    starts, ends = np.array([[complex(*positions[hub]) for hub in pair] for pair in sorted(network.one_way)]).T
+    longest = np.argsort(-np.abs(ends - starts), kind="stable")[:_MOST_ARROWS]
+    middles, ways = (starts + ends)[longest] / 2, np.exp(1j * np.angle(ends - starts))[longest]
+    shape = {"headlength": 5, "headaxislength": 4, "headwidth": 4, "width": length_pt / 72 / 5, "units": "inches"}
+    look = {"color": INK, "edgecolor": "white", "linewidth": 0.3, "pivot": "middle", "zorder": 2.5}
+    axes.quiver(middles.real, middles.imag, ways.real, ways.imag, scale=72 / length_pt, **shape, **look)
+
+
+def _draw_stops(axes: Any, key: Any, hours: pd.Series, positions: Positions, largest_pt: float) -> pd.Series:
+    """Draw a circle at each stop, whose area is the waiting there, and return the diameters."""
+    most = max(hours, default=0)
 
     def across_pt(waited: Any) -> Any:
-        return np.maximum(largest_pt * np.sqrt(waited / (most or 1)), largest_pt / 8)
+        return np.maximum(largest_pt * np.sqrt(waited / (most or 1)), max(largest_pt / 8, 2))
 
-    x, y = np.array([positions[hub] for hub in hours.index]).T
-    axes.scatter(x, y, across_pt(hours) ** 2, facecolor="white", edgecolor=INK, linewidth=0.8, zorder=3)
+    x, y = np.array([positions[hub] for hub in hours.index]).reshape(-1, 2).T
+    edge_pt = min(0.8, largest_pt / 20)
+    axes.scatter(x, y, across_pt(hours) ** 2, facecolor="white", edgecolor=INK, linewidth=edge_pt, zorder=3)
     look: Any = {"marker": "o", "linestyle": "", "markerfacecolor": "white", "markeredgecolor": INK}
     samples = [
         Line2D([], [], markersize=across_pt(waited), label=f"{waited:,g}", **look)
         for waited in (_round_values(most, integer=False) if most else [0])
     ]
-    _legend(key, samples, "Hours waited, in all", top=0.34, labelspacing=largest_pt / 17)
+    _legend(key, samples, "Hours waited at a stop", top=0.34, labelspacing=largest_pt / 17)
     return across_pt(hours)
 
 
 def _name_hubs(axes: Any, network: RoadNetwork, across_pt: pd.Series, positions: Positions) -> None:
-    """In the order given, each on a side clear of its roads. A name that would cover another is left out."""
+    """Name the hubs in this order, each on a side clear of its roads. A name that would cover another is left out."""
     axes.figure.draw_without_rendering()
     taken: list[Any] = []
     for hub, across in across_pt.items():
@@ -129,13 +166,14 @@ def _name_hubs(axes: Any, network: RoadNetwork, across_pt: pd.Series, positions:
 
 
 def _legend(key: Any, samples: list[Line2D], title: str, top: float, **options: Any) -> Any:
+    """Add a legend to the key, from the height `top` down."""
     return key.legend(
         handles=samples, title=title, loc="upper left", bbox_to_anchor=(0, top), alignment="left", **options
     )
 
 
 def _round_values(most: float, *, integer: bool) -> list[float]:
-    """Up to three round numbers from near `most` downwards."""
+    """Return up to three round numbers from near `most` downwards."""
     power = 10.0 ** np.floor(np.log10(most))
     values = [step * power for step in (5, 2, 1, 0.5, 0.2, 0.1, 0.05) if step * power <= most]
     return [value for value in (values[0], values[1], values[3]) if value >= 1 or not integer]

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import chisquare
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.network import files, flows, trips
+from platoonhub.scenarios.network import files, flows, routes, tidying, traffic
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from support.networks import LINE, network_settings, sweden
 
@@ -115,6 +115,13 @@ def test_hubs_get_their_places_whatever_their_spelling(prepare):
     assert "no place for 'Aarhus', 'Celle' of network.roads. Did you mean 'Arhus'?" in process.reading.warnings[-1]
 
 
+@pytest.mark.parametrize("row", ["Celle,91,7", "Celle,north,7", "bonn,50,8"])
+def test_bad_coordinates_never_stop_a_run(prepare, row):
+    process = prepare(hubs=f"hub,lat,lon\nBonn,50,7\n{row}")
+    assert process.network.places == {"Bonn": (50, 7)}
+    assert "row 3" in process.reading.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("given", "message"),
     [
@@ -128,17 +135,15 @@ def test_hubs_get_their_places_whatever_their_spelling(prepare):
         ({"traffic": "arrival,route\n08:00,Bonn > Celle\n09:00,"}, "row 3 … no column gives the origin"),
         ({"traffic": "arrival,to\n08:00,Bonn"}, "network.roads needs … arrivals.columns.origin"),
         ({"traffic": f"{LOG}09:00,Bonn,Y", "roads": f"{LINE}X,Y,5"}, "row 3 … 'Y' cannot be reached from 'Bonn'"),
-        ({"roads": f"{LINE}Bonn,Delft,0"}, "roads.csv, row 5, column 'km': '0' is not a number above 0"),
         ({"roads": f"{LINE}Bonn,Delft,-3"}, "roads.csv, row 5, column 'km'"),
         ({"roads": f"{LINE}Bonn,Delft,"}, "roads.csv, row 5, column 'km': '' is no length"),
         ({"roads": f"{LINE}Bonn,,4"}, "roads.csv, row 5, column 'to': '' is no hub"),
-        ({"roads": f"{LINE}Bonn,BONN,4"}, "roads.csv, row 5 … where the road starts"),
-        ({"roads": f"{LINE}Bonn,Celle,61"}, "roads.csv, row 5: the road 'Bonn > Celle' has km 61, but 60 in row 3"),
-        ({"roads": "from,to,km,minutes\nA,B,9,7\nA,B,9,8"}, "row 3 … has minutes 8, but 7 in row 2"),
-        ({"roads": "from,to,km,minutes\nA,B,9,0"}, "row 2, column 'minutes'"),
-        ({"roads": "from,to,leagues\nA,B,9"}, "roads.csv … km"),
-        ({"hubs": "hub,lat,lon\nBonn,91,7"}, "hubs.csv, row 2, column 'lat'"),
-        ({"hubs": "hub,lat,lon\nBonn,50,7\nbonn,50,8"}, "hubs.csv, row 3: the hub 'Bonn' has lon 8, but 7 in row 2"),
+        ({"roads": "from,to,km\nBonn,BONN,4"}, "roads.csv has no road between two hubs"),
+        ({"roads": "from,to,km,minutes\nA,B,9,-1"}, "row 2, column 'minutes'"),
+        ({"roads": "from,to,km,oneway\nA,B,9,-1"}, "row 2, column 'oneway' … neither yes nor no"),
+        ({"roads": "from,to,leagues\nA,B,9"}, "roads.csv … --set network.columns.length=leagues"),
+        ({"roads": "here,there,km\nA,B,9"}, "roads.csv … --set network.columns.from=here"),
+        ({"more": {"network.stops": ["Bon"]}}, "network.stops: 'Bon' is not a hub … mean 'Bonn'?"),
         ({"traffic": f"{FLOWS}Bonn,Celle,", "kind": "flows"}, "row 5, column 'weight'"),
         ({"traffic": "origin,destination,weight\nBonn,Celle,0\nBonn,Bonn,1", "kind": "flows"}, "no flow"),
         ({"traffic": FLOWS, "kind": "flows", "roads": None}, "arrivals.kind … network.roads"),
@@ -157,10 +162,12 @@ def test_bad_input_is_refused_with_its_cause(prepare, given, message):
 @pytest.mark.parametrize(
     ("module", "limit", "most", "given"),
     [
-        (files, "MAX_HUBS", 4, {}),
+        (tidying, "MAX_HUBS", 4, {}),
         (files, "MAX_ROADS", 3, {}),
-        (trips, "MAX_LEGS", 3, {}),
-        (trips, "MAX_LEGS", 6, {"traffic": f"{LOG}09:00,Aarhus,Delft"}),
+        (routes, "MAX_STEPS", 3, {}),
+        (routes, "MAX_SEARCHED", 4, {}),
+        (flows, "MAX_FLOWS", 3, {"traffic": FLOWS, "kind": "flows"}),
+        (traffic, "MAX_LEGS", 6, {"traffic": f"{LOG}09:00,Aarhus,Delft"}),
         (flows, "MAX_LEGS", 720, {"traffic": "origin,destination,weight\nBonn,Celle,1", "kind": "flows"}),
     ],
 )
@@ -176,7 +183,7 @@ def test_bad_trips_can_be_skipped_but_bad_roads_cannot(prepare):
     log = f"{ROUTED}\n08:01,Bon,Celle,\n08:02,Bonn,X,\n08:03,Bonn,Delft,Bonn > Delft\n08:04,Bonn,Delft,Bonn"
     assert drawn(prepare(log, roads=f"{LINE}X,Y,1", skip_bad_rows=True)) == ([480], ["ABC"])
     with pytest.raises(ScenarioError, match="row 5"):
-        prepare(roads=f"{LINE}X,Y,0", skip_bad_rows=True)
+        prepare(roads=f"{LINE}X,Y,-1", skip_bad_rows=True)
 
 
 @pytest.mark.parametrize(
@@ -185,6 +192,10 @@ def test_bad_trips_can_be_skipped_but_bad_roads_cannot(prepare):
         ({"traffic": "arrival,from,to,km\n08:00,Bonn,Celle,75"}, "its distances have no effect"),
         ({"roads": "from,to,km,min\nAarhus,Delft,80,60", "more": {"network.speed_kmh": 70}}, "speed_kmh has no effect"),
         ({"roads": "from,to,km,minutes\nAarhus,Delft,80,1"}, "the speed is not between 5 and 150 km/h in row 2"),
+        ({"roads": f"{LINE}Bonn,Bonn,4"}, "1 loop (row 5)"),
+        ({"roads": f"{LINE}Bonn,Celle,61"}, "1 parallel road (row 5)"),
+        ({"roads": f"{LINE}Bonn,Beuel,0"}, "1 zero-length road (row 5)"),
+        ({"more": {"network.time_unit": "hours"}}, "network.time_unit has no effect"),
         ({"roads": f"{LINE}Aarhus,Cele,120"}, "'Cele' has one road, and no trip starts or ends there"),
         ({"traffic": "time,from,to,weight\n08:00,Bonn,Celle,40", "kind": "flows"}, "--set arrivals.kind=log"),
         ({"roads": None, "hubs": "hub,lat,lon\nBonn,50,7"}, "network.hubs has no effect without network.roads"),
@@ -221,6 +232,7 @@ def test_the_swedish_flows_take_routes_as_short_as_networkx_finds(reference):
     process = prepare_arrivals(load_scenario("day", sweden(reference, "flows")))
     graph = nx.DiGraph([(road.hub, road.next_hub, {"weight": road.km}) for road in process.network.roads])
     km = dict(nx.all_pairs_dijkstra_path_length(graph))
-    shortest = [km[route[0].hub][route[-1].next_hub] for route in process.choices["route"]]
-    assert process.choices["distance_km"] == pytest.approx(shortest)
+    known = process.routes.describe_trips(process.codes)
+    shortest = [km[route[0].hub][route[-1].next_hub] for route in known["route"]]
+    assert known["distance_km"] == pytest.approx(shortest)
     assert round(process.shares @ shortest) == 345

@@ -46,7 +46,7 @@ def test_hubs_and_roads_are_ranked_by_their_net_benefit(results):
 
 def test_the_map_draws_traffic_following_and_waiting(results):
     section = sections_of(results)["map"]
-    unused, driven, hubs = section.figure.axes[0].collections
+    unused, driven, hubs, _ = section.figure.axes[0].collections
     assert len(unused.get_segments()) == 1
     assert list(driven.get_array()) == pytest.approx([1 / 2, 1 / 3])
     assert driven.get_linewidths()[0] < driven.get_linewidths()[1]

@@ -1,0 +1,1 @@
+"""The formats in which networks and their flows are published. Each yields the cells of a plain table."""

@@ -1,0 +1,80 @@
+"""The usual headers of a network's files, and the columns that hold a road's or a trip's two ends."""
+
+import re
+from itertools import pairwise
+
+from ..settings.network import Network
+from ..tables.table import FILTER, Column, Keys, Table
+from ..tables.vocabulary import has_word, header_words, plain
+
+_OF_A_HUB = ("", " hub", " node", " city", " id", " node id")
+ROAD_HEADERS = {
+    "from": (*(word + end for word in ("from", "origin", "source", "start") for end in _OF_A_HUB), "hub", "von", "u"),
+    "to": (
+        *(word + end for word in ("to", "destination", "target", "end") for end in _OF_A_HUB),
+        *("next hub", "nach", "v"),
+    ),
+    "length": (
+        "km",
+        *(word + unit for unit in (" km", " mi", " miles", " m", "") for word in ("distance", "length", "entfernung")),
+        *("kilometres", "kilometers", "miles"),
+    ),
+    "time": (
+        *("minutes", "min", "time min", "driving min", "driving time min", "travel time min", "duration min"),
+        "fahrzeit min",
+    ),
+    "one_way": ("directed", "one way", "is directed", "is one way", "einbahn", "two way", "bidirectional", "both ways"),
+}
+HUB_HEADERS = {
+    "hub": ("hub", "hub name", "hub id", "node id", "osmid", "name", "city", "node", "id", "ort"),
+    "y": ("lat", "latitude", "breite", "y", "y coord", "northing"),
+    "x": ("lon", "lng", "long", "longitude", "länge", "x", "x coord", "easting"),
+    "zone": ("zone id",),
+}
+_FROM_WORDS = ("from", "origin", "orig", "o", "source", "src", "start", "init", "tail", "von", "fromnode", "ozone")
+_TO_WORDS = ("to", "destination", "dest", "d", "target", "dst", "end", "term", "head", "nach", "tonode", "dzone")
+_OF_NO_HUB = ("lat", "lon", "lng", "latitude", "longitude", "x", "y", "time", "date", "km", "distance")
+_TWINS = (("1", "2"), ("a", "b"), ("i", "j"))
+
+
+def keys_for(settings: Network, headers: dict[str, tuple[str, ...]]) -> Keys:
+    """Return what `network` says of a file with these roles."""
+    columns = {role: header for role, header in settings.columns if role in headers}
+    return Keys("network", headers, columns, settings.ignore, settings.length_unit)
+
+
+def find_ends(table: Table, roles: tuple[str, str]) -> tuple[Column | None, Column | None]:
+    """Return the columns of the two ends: by their usual headers, by a word in them, or as twins like `town1`."""
+    start, end = (table.column_for(role) or table.find(role) for role in roles)
+    if (start and end) or table.column_for("route"):
+        return start, end
+    free = [column for column in table.columns if table.role_of(column) in ("", FILTER)]
+    free = [column for column in free if not has_word(column.name, _OF_NO_HUB)]
+    found = [start or _only_with(free, _FROM_WORDS), end or _only_with(free, _TO_WORDS)]
+    if not (start or end or all(found)):
+        found = list(_twins(free))
+    for position, role in enumerate(roles):
+        if table.is_settled(role):
+            found[position] = table.column_for(role)
+    if found[0] is None or found[1] is None:
+        return start, end
+    return table.use(found[0], roles[0]), table.use(found[1], roles[1])
+
+
+def _only_with(columns: list[Column], words: tuple[str, ...]) -> Column | None:
+    """Return the one column whose header starts or ends with one of the words; of several, the one of ids."""
+    found = [c for c in columns if {*header_words(c.name)[:1], *header_words(c.name)[-1:]} & set(words)]
+    found = [column for column in found if not column.has_clock_times]
+    if len(found) > 1:
+        found = [column for column in found if has_word(column.name, ("id",))]
+    return found[0] if len(found) == 1 else None
+
+
+def _twins(columns: list[Column]) -> tuple[Column | None, Column | None]:
+    """Return the first two neighbours whose headers differ in one mark, as `town1` and `town2` or `A` and `B` do."""
+    for first, second in pairwise(columns):
+        name = plain(first.name)
+        for mark, other in _TWINS:
+            if plain(second.name) in {re.sub(f"^{mark}", other, name), re.sub(f"{mark}$", other, name)} - {name}:
+                return first, second
+    return None, None

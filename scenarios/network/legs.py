@@ -1,0 +1,143 @@
+"""From roads to legs, so that results do not depend on where a file happens to cut its roads.
+
+A leg ends at a stop, or where the file's routes start, join, part or end.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import fsum
+
+import numpy as np
+import pandas as pd
+
+from ..clock import Floats, Ints
+from .joins import join_ends
+from .paths import END, Paths, reached
+from .roads import Ends, Road, RoadNetwork, Route
+
+
+@dataclass(frozen=True)
+class Routes:
+    """A file's different routes, which are made tuples of legs only when trucks take them.
+
+    Attributes:
+        network: The network, with its stops and legs.
+        paths: The routes' roads.
+        firsts: Each route's first step in `paths`.
+        legs: For each road, the leg that starts with it, or None.
+    """
+
+    network: RoadNetwork
+    paths: Paths
+    firsts: Ints
+    legs: np.ndarray
+
+    def measure(self) -> tuple[Floats, Floats]:
+        """Return each route's kilometres and number of legs."""
+        by_road = np.array([leg.km + 1j if leg else 0j for leg in self.legs])  # Both sums in one pass.
+        totals = np.zeros(len(self.firsts), complex)
+        for going, roads in self.paths.walk(self.firsts):
+            totals[going] += by_road[roads]
+        return totals.real, totals.imag
+
+    def spell_out(self, which: Ints) -> list[Route]:
+        """Return the routes with these numbers."""
+        routes: list[list[Road]] = [[] for _ in range(len(which))]
+        starts_a_leg = self.legs.astype(bool)
+        for going, roads in self.paths.walk(self.firsts[which]):
+            starting = starts_a_leg[roads]
+            for position, leg in zip(going[starting].tolist(), self.legs[roads[starting]], strict=True):
+                routes[position].append(leg)
+        return list(map(tuple, routes))
+
+    def describe_trips(self, codes: Ints) -> dict[str, np.ndarray]:
+        """Return what `Process.known` holds of trucks with these routes. Trucks share one route's tuple."""
+        positions, which = pd.factorize(codes)
+        routes = self.spell_out(which)
+        return {
+            "route": np.fromiter(routes, object, len(routes))[positions],
+            "destination": np.array([route[-1].next_hub for route in routes], object)[positions],
+            "distance_km": np.array([sum(leg.km for leg in route) for route in routes], float)[positions],
+        }
+
+
+def make_legs(
+    network: RoadNetwork, paths: Paths, firsts: Ints, stops: Collection[str] | None, trip_ends: Collection[str]
+) -> Routes:
+    """Return the routes that start with these steps, cut into legs.
+
+    Args:
+        network: The roads that `paths` number.
+        paths: The routes' roads.
+        firsts: The first step of each different route. None is of no length.
+        stops: Where trucks may wait, or None for everywhere.
+        trip_ends: The hubs where the routes start and end.
+    """
+    roads = network.roads
+    if any(road.km == 0 for road in roads):
+        driven = set(paths.road[reached(paths.onward, firsts)].tolist())
+        roads, places = join_ends(roads, driven, {*trip_ends, *(stops or ())})
+        paths, firsts = paths.without(np.array([road.hub == road.next_hub for road in roads]), firsts)
+        stops = None if stops is None else {places[hub] for hub in stops}
+    if stops is not None:
+        roads = [Road(*road[:4], stop=road.hub in stops) for road in roads]
+    before, after = _turns(paths, firsts)
+    chains = _chain_roads(roads, before, after)
+    legs = np.full(len(roads), None, object)
+    for chain in chains:
+        legs[chain[0]] = _leg_of([roads[number] for number in chain])
+    # Of roads that a join has given the same ends, the map keeps the one that is driven.
+    drawn = {road[:2]: road for road in [*roads, *(roads[number] for number in after)] if road.hub != road.next_hub}
+    network = replace(
+        network,
+        roads=sorted(drawn.values()),
+        via={_ends(roads, chain): tuple(roads[n].hub for n in chain[1:]) for chain in chains if len(chain) > 1},
+        unjoined=frozenset(_ends(roads, c) for c in chains if len(before[c[0]]) == 1 and END not in before[c[0]]),
+    )
+    return Routes(network, paths, firsts, legs)
+
+
+def _turns(paths: Paths, firsts: Ints) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
+    """Return, for each road that is driven, the roads that routes take before it and after it; END for none."""
+    steps = np.flatnonzero(reached(paths.onward, firsts))
+    next_road = np.append(paths.road, END)[paths.onward[steps]]
+    width = int(paths.road.max(initial=0)) + 2
+    roads, next_roads = np.divmod(pd.unique(paths.road[steps].astype(np.int64) * width + next_road + 1), width)
+    before, after = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
+    for road, following in zip(roads.tolist(), (next_roads - 1).tolist(), strict=True):
+        after[road].add(following)
+        before[following].add(road)
+    for road in pd.unique(paths.road[firsts]).tolist():
+        before[road].add(END)
+    before.pop(END, None)
+    return before, after
+
+
+def _chain_roads(roads: list[Road], before: dict[int, set[int]], after: dict[int, set[int]]) -> list[list[int]]:
+    """Return the roads of each leg. No leg is a loop, and no two have the same ends, since ends name a pool."""
+    cuts = {roads[n].hub for n, others in before.items() if len(others) > 1 or END in others or roads[n].stop}
+    cuts |= {roads[n].next_hub for n, others in after.items() if len(others) > 1 or END in others}
+    while True:
+        chains = [[number] for number in sorted(after) if roads[number].hub in cuts]
+        for chain in chains:
+            while roads[chain[-1]].next_hub not in cuts:
+                chain.extend(after[chain[-1]])
+        chains.sort(key=lambda chain: (_ends(roads, chain), len(chain) > 1, fsum(roads[n].km for n in chain)))
+        clashing = [second for first, second in pairwise(chains) if _ends(roads, first) == _ends(roads, second)]
+        clashing += [chain for chain in chains if roads[chain[0]].hub == roads[chain[-1]].next_hub]
+        if not clashing:
+            return chains
+        cuts |= {roads[chain[len(chain) // 2]].hub for chain in clashing}
+
+
+def _ends(roads: list[Road], chain: list[int]) -> Ends:
+    return roads[chain[0]].hub, roads[chain[-1]].next_hub
+
+
+def _leg_of(pieces: list[Road]) -> Road:
+    if len(pieces) == 1:
+        return pieces[0]
+    km, minutes = fsum(piece.km for piece in pieces), fsum(piece.minutes for piece in pieces)
+    return Road(pieces[0].hub, pieces[-1].next_hub, km, minutes, pieces[0].stop)

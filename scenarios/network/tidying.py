@@ -1,0 +1,88 @@
+"""From a table of links to roads: one for each direction that can be driven."""
+
+import numpy as np
+import pandas as pd
+
+from ..errors import ScenarioError
+from ..reading import counted
+from ..tables.table import Table
+from .limits import KEEP_A_PART, MAX_HUBS, MAX_TABLE_HUBS, check_size
+from .roads import Road
+
+_ENDS = ["hub", "next_hub"]
+
+
+def roads_of(table: Table, links: pd.DataFrame, *, is_published: bool, is_of_distances: bool) -> list[Road]:
+    """Return the roads, in the order of their hubs' names, and say what was dropped.
+
+    Args:
+        table: The file, whose rows index the links.
+        links: `hub`, `next_hub`, `km`, `minutes` and `one_way` of each row that is kept.
+        is_published: Whether loops, parallel roads and roads of no length are usual in its format. If not, they may
+            be slips, and are warned of.
+        is_of_distances: Whether it has the distance of every pair, also of those with other hubs between them.
+    """
+    tell = table.reading.notes.append if is_published or is_of_distances else table.reading.warnings.append
+
+    def tell_of(rows: pd.DataFrame, noun: str, fate: str) -> None:
+        if len(rows):
+            where = table.numbers_of(np.isin(np.arange(len(table.kept)), rows.index))
+            tell(f"{table.name} has {counted(len(rows), noun)} ({where}). {fate}")
+
+    is_loop = links["hub"] == links["next_hub"]
+    tell_of(links[is_loop], "loop", "A road from a hub to itself is dropped.")
+    given = links[~is_loop].drop_duplicates().sort_values(["km", "minutes"], kind="stable")
+    if given.empty:
+        raise ScenarioError(f"{table.name} has no road between two hubs. Check that it is the right file.")
+    back = given[~given["one_way"]].rename(columns={"hub": "next_hub", "next_hub": "hub"})
+    # A two-way row's way back yields to another two-way row, which gives that direction its own length and time.
+    back = back[~_pairs(back).isin(_pairs(given[~given["one_way"]]))]
+    both = pd.concat([given, back]).sort_values(["km", "minutes"], kind="stable")
+    is_parallel = both.duplicated(_ENDS)
+    longer = both[is_parallel]
+    tell_of(longer[~longer.index.duplicated()], "parallel road", "Of roads with the same ends, the shortest is kept.")
+    tell_of(given[given["km"] == 0], "zero-length road", "A road of no length joins its ends.")
+    both = both[~is_parallel]
+    check_size(pd.concat([both["hub"], both["next_hub"]]).nunique(), MAX_HUBS, "hubs", table.name, KEEP_A_PART)
+    if is_of_distances:
+        both = _without_through_roads(table, both)
+    roads = sorted(map(Road, *(both[name].tolist() for name in (*_ENDS, "km", "minutes"))))
+    table.reading.notes.append(_describe(roads, 0 if is_of_distances else len(back)))
+    return roads
+
+
+def _pairs(links: pd.DataFrame) -> pd.MultiIndex:
+    return pd.MultiIndex.from_frame(links[_ENDS])
+
+
+def _without_through_roads(table: Table, links: pd.DataFrame) -> pd.DataFrame:
+    """Drop each distance that is no shorter than by way of a third hub, so that trucks share the roads on the way."""
+    codes, hubs = pd.factorize(links[_ENDS].to_numpy().T.ravel())
+    starts, ends = codes.reshape(2, -1)
+    check_size(len(hubs), MAX_TABLE_HUBS, "hubs in a table of distances", table.name, "List the roads instead.")
+    km = np.full((len(hubs), len(hubs)), np.inf)
+    km[starts, ends] = np.where(links["km"] > 0, links["km"], np.inf)
+    by_a_third = np.array([(row[np.isfinite(row), None] + km[np.isfinite(row)]).min(0, initial=np.inf) for row in km])
+    is_through = by_a_third[starts, ends] <= links["km"].to_numpy() + 1e-7
+    if is_through.any():
+        table.reading.notes.append(
+            f"{table.name}: {is_through.sum():,} of the {len(links):,} distances are no shorter than by way of "
+            "another hub, so trucks drive that way."
+        )
+    return links[~is_through]
+
+
+def _describe(roads: list[Road], ways_back: int) -> str:
+    """Return a note of how many hubs, roads and kilometres there are."""
+    ends = {(road.hub, road.next_hub) for road in roads}
+    hubs = {hub for pair in ends for hub in pair}
+    one_way = sum((next_hub, hub) not in ends for hub, next_hub in ends)
+    directions = f"{one_way:,} of them one-way" if one_way else "each open both ways"
+    note = (
+        f"Network: {counted(len(hubs), 'hub')} and {counted((len(ends) + one_way) // 2, 'road')}, {directions}. "
+        f"That is {counted(len(ends), 'directed link')} between {len(hubs):,} nodes, of "
+        f"{sum(road.km for road in roads):,.1f} km in all."
+    )
+    if ways_back:
+        note += f" The {ways_back:,} listed in one direction were taken to serve both (network.directed)."
+    return note
