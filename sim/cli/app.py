@@ -28,6 +28,18 @@ Hindsight = Annotated[
     bool, Option("--hindsight", help="Also find the best that a planner who knew all arrivals could do.")
 ]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Where to write. By default, a folder in outputs/.")]
+Vary = Annotated[
+    list[str] | None,
+    Option(metavar="KEY=A,B,...", help="Values, or start:stop:step. Several make a grid, in place of the scenario's."),
+]
+Replications = Annotated[int | None, Option(metavar="N", help="Runs in each cell. By default, the scenario's or 20.")]
+Workers = Annotated[int | None, Option(metavar="N", min=1, help="Local processes. By default, one a core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster instead.")]
+Uncertain = Annotated[
+    list[str] | None, Option(metavar="KEY=LOW:HIGH", help="A guess. Each replication takes one value of it.")
+]
+RankBy = Annotated[str | None, Option(metavar="METRIC", help="A key of the summary. By default, net_per_truck_eur.")]
+Margin = Annotated[float | None, Option(metavar="X", help="A difference too small to matter, in the metric's unit.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -43,6 +55,32 @@ def platoonhub(
     version: Annotated[bool, Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
     """Simulate how diesel trucks (FPTs) and electric trucks (ETs) share the savings of platooning at a hub."""
+
+
+@app.command()
+def advise(
+    file: Annotated[
+        str | None, Argument(metavar="[FILE]", help="Your traffic: a log, counts, a profile or a network's trips.")
+    ] = None,
+    arrivals: Annotated[str | None, Option(metavar="FILE", help="The same as FILE.")] = None,
+    assignments: Assignments = None,
+    vary: Vary = None,
+    replications: Replications = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    uncertain: Uncertain = None,
+    rank_by: RankBy = None,
+    margin: Margin = None,
+    hindsight: Hindsight = False,
+    plugins: Plugins = None,
+    out: Out = None,
+) -> None:
+    """Say what platooning is worth on your traffic, when to send trucks off, and how to share."""
+    from . import compare, inputs
+
+    given = inputs.Inputs("advice", compare.traffic_file(file, arrivals), assignments or [], plugins or [], hindsight)
+    question = compare.Question(vary or [], uncertain or [], replications, rank_by, margin)
+    compare.compare(given, question, workers, scheduler, out, command="advise")
 
 
 @app.command()
@@ -65,22 +103,13 @@ def compare(
     scenario: Source = "day",
     arrivals: Arrivals = None,
     assignments: Assignments = None,
-    vary: Annotated[
-        list[str] | None,
-        Option(metavar="KEY=A,B,...", help="Values, or start:stop:step. Several make a grid. By default, all rules."),
-    ] = None,
-    replications: Annotated[int | None, Option(metavar="N", help="Runs in each cell. By default, 20.")] = None,
-    workers: Annotated[int | None, Option(metavar="N", min=1, help="Local processes. By default, one a core.")] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster instead.")] = None,
-    uncertain: Annotated[
-        list[str] | None, Option(metavar="KEY=LOW:HIGH", help="A guess. Each replication takes one value of it.")
-    ] = None,
-    rank_by: Annotated[
-        str | None, Option(metavar="METRIC", help="A key of the summary. By default, net_per_truck_eur.")
-    ] = None,
-    margin: Annotated[
-        float | None, Option(metavar="X", help="A difference too small to matter, in the metric's unit.")
-    ] = None,
+    vary: Vary = None,
+    replications: Replications = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    uncertain: Uncertain = None,
+    rank_by: RankBy = None,
+    margin: Margin = None,
     hindsight: Hindsight = False,
     plugins: Plugins = None,
     out: Out = None,
@@ -89,17 +118,8 @@ def compare(
     from . import compare, inputs
 
     given = inputs.Inputs(scenario, arrivals, assignments or [], plugins or [], hindsight)
-    compare.compare(
-        given,
-        vary or [],
-        replications,
-        workers,
-        scheduler,
-        out,
-        uncertain=uncertain or [],
-        rank_by=rank_by,
-        margin=margin,
-    )
+    question = compare.Question(vary or [], uncertain or [], replications, rank_by, margin)
+    compare.compare(given, question, workers, scheduler, out)
 
 
 @app.command()
@@ -143,12 +163,13 @@ def allocate(
 
 @app.command()
 def inspect(
-    file: Annotated[str, Argument(metavar="FILE", help="Your traffic.")], assignments: Assignments = None
+    files: Annotated[list[str], Argument(metavar="FILE...", help="Your traffic, and the files of a network.")],
+    assignments: Assignments = None,
 ) -> None:
-    """Show how a traffic file would be read, without simulating."""
+    """Show how traffic or network files would be read, without simulating."""
     from . import inspect
 
-    inspect.inspect(file, assignments or [])
+    inspect.inspect(files, assignments or [])
 
 
 @app.command()

@@ -1,65 +1,104 @@
-"""`platoonhub compare`."""
+"""`platoonhub compare`, and `platoonhub advise`, which is that on the bundled scenario `advice`."""
 
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios import ScenarioError
 from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.settings.keys import split_assignment, split_key
-from platoonhub.scenarios.settings.loading import with_overrides
 
-from ..experiments import Comparison, WorkerError
+from ..experiments import WorkerError
+from ..experiments.advising import ADVICE, plan_advice
+from ..experiments.carriers import add_carriers, count_carrier_runs
+from ..experiments.design.grid import Design
 from ..experiments.design.guesses import setting
-from ..experiments.design.planning import plan
+from ..experiments.design.planning import plan, settle_keys
 from ..experiments.running.job import raised_by_a_run
 from ..experiments.running.journal import open_journal
 from ..experiments.running.runs import Runs
-from ..report.comparison.answer import answer
-from ..report.comparison.report import COMPARE_FILES, write_comparison
-from ..report.comparison.view import View
+from ..report.comparison.report import comparison_files, terminal_answer, write_comparison
 from ..report.folder import OutputFolder
 from .inputs import Inputs
 from .terminal import progress, say, say_reading
 
 JOURNAL = "finished_runs.jsonl"
 _SAVED = "The finished runs are saved, and the same command goes on from there."
+_MOST_LINES = 24
+_FRAME_LINES = 5
+"""Those of the announcement, the report's path, and the gaps."""
+
+
+class Question(NamedTuple):
+    """The options that say what to compare, as they were typed."""
+
+    vary: Sequence[str]
+    uncertain: Sequence[str]
+    replications: int | None
+    rank_by: str | None
+    margin: float | None
 
 
 def compare(
     inputs: Inputs,
-    varied: Sequence[str],
-    replications: int | None,
+    question: Question,
     workers: int | None,
     scheduler: str | None,
     out: Path | None,
-    *,
-    uncertain: Sequence[str] = (),
-    rank_by: str | None = None,
-    margin: float | None = None,
+    command: str = "compare",
 ) -> None:
-    vary = _by_key(varied, "--vary", "release.every_min=5,10,15")
-    guessed = _by_key(uncertain, "--uncertain", "fleet.waiting_cost=10:70")
+    """Run the comparison, print its answer, and write its folder."""
+    design = _plan(inputs, question)
+    path = out or Path("outputs", f"{inputs.name}-{command}")
+    with OutputFolder(path, "compare", comparison_files(design), design.input_files) as folder:
+        with open_journal(path / JOURNAL) as journal:
+            runs = Runs(design, journal)
+            say_reading(design.reading)
+            say(_announcement(len(design.cells), runs), "")
+            with _running(runs.total, "runs") as update:
+                result = runs.make(workers, scheduler, update)
+        if inputs.source == ADVICE:
+            with _running(count_carrier_runs(design), "runs for the carriers") as update:
+                result = add_carriers(result, path / JOURNAL, workers, scheduler, update)
+        say(*terminal_answer(result, _MOST_LINES - _FRAME_LINES - len(design.reading.notes)))
+        with folder.writing() as staging:
+            write_comparison(result, "the bundled traffic" if inputs.name == ADVICE else inputs.name, staging)
+    say("", f"Report: {path / 'report.html'}")
+
+
+def traffic_file(argument: str | None, option: str | None) -> str | None:
+    """Return the file that `advise` was given, as its argument or after --arrivals."""
+    if argument is not None and option is not None:
+        raise ScenarioError(f"the traffic is given twice, as {argument} and as --arrivals {option}. Give one file.")
+    if argument and argument.lower().endswith(".toml"):
+        raise ScenarioError(
+            f"{argument} is a scenario, and `advise` takes a file of traffic. Give its settings with --set, or run: "
+            f"platoonhub compare {argument}"
+        )
+    return option if argument is None else argument
+
+
+def _plan(inputs: Inputs, question: Question) -> Design:
+    vary = _by_key(question.vary, "--vary", "release.every_min=5,10,15")
+    asked: dict[str, Any] = {
+        "uncertain": _by_key(question.uncertain, "--uncertain", "fleet.waiting_cost=10:70"),
+        "replications": question.replications,
+        "rank_by": question.rank_by,
+        "margin": question.margin,
+    }
     scenario = inputs.load()
     known = {".".join(split_key(text.partition("=")[0])) for text in inputs.assignments}
-    design = plan(_settled(scenario, known), vary, replications, guessed, rank_by, margin)
+    settled = settle_keys(scenario, known)
+    design = plan_advice(settled, known, vary, **asked) if inputs.source == ADVICE else plan(settled, vary, **asked)
     design.reading.warnings += [
         f"--set {key} has no effect, since that key is varied. Name what to vary with --vary."
         for key, values in design.grid.items()
         if key in known and values != [setting(scenario, key)]
     ]
-    path = out or Path("outputs", f"{inputs.name}-compare")
-    with OutputFolder(path, "compare", COMPARE_FILES, design.input_files) as folder:
-        with open_journal(path / JOURNAL) as journal:
-            runs = Runs(design, journal)
-            say_reading(design.reading)
-            say(_announcement(len(design.cells), runs), "")
-            result = _make(runs, workers, scheduler)
-        say(*answer(View(result)))
-        with folder.writing() as staging:
-            write_comparison(result, inputs.name, staging)
-    say("", f"Report: {path / 'report.html'}")
+    return design
 
 
 def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:
@@ -67,15 +106,6 @@ def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:
     if len(given) < len(texts):
         raise ScenarioError(f"{flag} names one key twice. Give each once, as in {flag} {example}")
     return given
-
-
-def _settled(scenario: Scenario, known: set[str]) -> Scenario:
-    """A key that the user sets is no longer one of the scenario's guesses, and has one value in its grid."""
-    asked = scenario.compare
-    priced = {"fleet.fpt_saving", "fleet.et_saving"} if any(key.startswith("energy.") for key in known) else set()
-    guesses = {key: ends for key, ends in asked.uncertain.items() if key not in known | priced}
-    grid = {key: [setting(scenario, key)] if key in known else values for key, values in asked.vary.items()}
-    return with_overrides(scenario, {"compare.uncertain": guesses, "compare.vary": grid})
 
 
 def _announcement(cells: int, runs: Runs) -> str:
@@ -88,10 +118,13 @@ def _announcement(cells: int, runs: Runs) -> str:
     return text
 
 
-def _make(runs: Runs, workers: int | None, scheduler: str | None) -> Comparison:
+@contextmanager
+def _running(total: int, noun: str) -> Iterator[Callable[[int], None]]:
+    """Show the progress of the runs within the block, and end the command if they are stopped or one fails."""
     try:
-        with progress(runs.total, "runs") as update:
-            return runs.make(workers, scheduler, update)
+        with progress(total, noun) as update:
+            yield update
+        return
     except KeyboardInterrupt:
         say(f"Stopped. {_SAVED}", file=sys.stderr)
         sys.exit(130)

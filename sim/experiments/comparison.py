@@ -1,122 +1,128 @@
 """A finished comparison, and its tables."""
 
 from dataclasses import dataclass, field
-from html import escape
 from math import nan
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .design.grid import Design
-from .statistics.choosing import Advice, advise
+from .findings import Findings
 from .statistics.intervals import gaps, t_interval
-from .statistics.ranking import Contest, Sensitivity, contests, sensitivities
 
-_ROWS_SHOWN = 12
 _FIGURES = ("floating", "integer", "mixed-integer-float", "boolean", "empty")
-
-
-@dataclass(frozen=True)
-class Findings:
-    """What a report tells. `sensitivities` has a list for each of the `contests`."""
-
-    design: Design
-    contests: list[Contest]
-    advice: list[Advice]
-    sensitivities: list[list[Sensitivity]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison:
-    """The tables that `platoonhub compare` writes; docs/reference.md explains them."""
+    """What `platoonhub compare` and `advise` write. In a notebook it shows its answer.
+
+    Attributes:
+        runs: A row for each run, with its settings and its summary.
+        comparison: Each cell's mean of each metric, and its difference from the baseline, with 95% intervals.
+        ranking: The cells from the best, within each circumstance.
+        sensitivity: How much each guess moves the result, and the gap between the two best choices.
+        verdict: The recommended `choice`, what it nets and what was `assumed`, as in verdict.json.
+        carriers: What each carrier nets together with the others and alone. Only from `advise`, and otherwise None.
+
+    Example:
+        >>> from platoonhub.scenarios import load_scenario
+        >>> from platoonhub.sim.experiments import compare
+        >>> result = compare(load_scenario("paper"), {"negotiation.rule": ["even", "nucleolus"]}, workers=1)
+        >>> result.verdict["choice"]
+        {'negotiation.rule': 'nucleolus'}
+    """
 
     runs: pd.DataFrame
     comparison: pd.DataFrame
     ranking: pd.DataFrame = field(default_factory=pd.DataFrame)
     sensitivity: pd.DataFrame = field(default_factory=pd.DataFrame)
     _findings: Findings | None = None
+    verdict: dict[str, Any] = field(default_factory=dict)
+    carriers: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.runs):,} runs>"
 
-    def _repr_html_(self) -> str | None:
-        if not self._findings:
-            return None
-        design = self._findings.design
-        lines = [
-            *(f"Check: {warning}" for warning in design.reading.warnings),
-            f"A comparison of {len(design.cells):,} cells in {len(self.runs):,} runs, ranked by {design.rank_by}."
-            + " Nothing is drawn, so the order holds for these arrivals only."
-            * (not any(cell.drawn for cell in design.cells))
-            + f" These are the first {_ROWS_SHOWN} rows of its ranking." * (len(self.ranking) > _ROWS_SHOWN),
-        ]
-        table: str = self.ranking.head(_ROWS_SHOWN).to_html(index=False, na_rep="", float_format="{:,.3f}".format)
-        return "".join(f"<p>{escape(line)}</p>" for line in lines) + table
+    def _repr_html_(self) -> str:
+        from ..report.comparison.report import comparison_html  # The one import upwards, made only for a notebook.
+
+        return comparison_html(self)
+
+
+def has_findings(result: Comparison) -> bool:
+    """Return whether the comparison knows its design, as one that was loaded or built from its tables does not."""
+    return result._findings is not None
 
 
 def findings_of(result: Comparison) -> Findings:
+    """Return what a report is made from. Refuse a comparison that has only its tables."""
     if not result._findings:
-        raise TypeError("This Comparison has only its tables. A report needs one that compare() returned.")
+        raise TypeError(
+            "This Comparison has only its tables. A report needs one that compare() or advise() returned; given the "
+            "folder's scenario.toml and its finished_runs.jsonl as `checkpoint`, compare() reruns nothing."
+        )
     return result._findings
 
 
 def tabulate(design: Design, summaries: pd.DataFrame) -> Comparison:
-    """`summaries` has a row for each run, cell by cell."""
+    """Return the comparison of these summaries, which have a row for each run, cell by cell."""
     labels = [
         {**cell.values, "replication": k + 1, "seed": seed}
         for cell in design.cells
         for k, seed in enumerate(design.seeds)
     ]
-    guessed = pd.DataFrame({key: guess.values * len(design.cells) for key, guess in design.guesses.items()})
-    runs = pd.concat([pd.DataFrame(labels), summaries, *[guessed] * bool(design.guesses)], axis=1)
-    scores = design.sign * design.by_cell(runs, design.rank_by)
-    ranked = contests(design, scores)
-    sensitive = [sensitivities(design, scores, contest) for contest in ranked]
-    findings = Findings(design, ranked, advise(design, runs, ranked), sensitive)
-    return Comparison(runs, _intervals(design, summaries), _ranking(findings, runs), _sensitivity(findings), findings)
+    runs = pd.concat([pd.DataFrame(labels), summaries], axis=1)
+    runs = runs.assign(**{key: guess.values * len(design.cells) for key, guess in design.guesses.items()})
+    findings = Findings(design, runs)
+    intervals = _tabulate_intervals(findings, metrics_in(summaries))
+    ranking, sensitivity = _tabulate_ranking(findings), _tabulate_sensitivity(findings)
+    return Comparison(runs, intervals, ranking, sensitivity, findings, findings.make_verdict())
 
 
 def metrics_in(summaries: pd.DataFrame) -> list[str]:
-    """A user's model may add text to its summary."""
+    """Return the columns that are figures. A user's model may add text to its summary."""
     names = [name for name in summaries if name not in ("format", "version")]
     return [name for name in names if pd.api.types.infer_dtype(summaries[name]) in _FIGURES]
 
 
-def _intervals(design: Design, summaries: pd.DataFrame) -> pd.DataFrame:
-    metrics = {name: design.by_cell(summaries, name) for name in metrics_in(summaries)}
-    metrics = {name: values for name, values in metrics.items() if not np.isnan(values).all()}
+def _tabulate_intervals(findings: Findings, names: list[str]) -> pd.DataFrame:
+    design = findings.design
+    metrics = {name: design.by_cell(findings.runs, name) for name in names}
+    means = {name: findings.intervals(name) for name, values in metrics.items() if not np.isnan(values).all()}
     rows = []
     for index, cell in enumerate(design.cells):
         baseline = design.baseline(index)
-        for name, values in metrics.items():
-            own = t_interval(values[index], cell.drawn)
+        for name, intervals in means.items():
+            own, values = intervals[index], metrics[name]
             paired = t_interval(gaps(values[index], values[baseline]), cell.drawn or design.cells[baseline].drawn)
             rows.append([*cell.values.values(), name, *own[:3], *paired[:3], own.n, paired.n])
     columns = ["metric", "mean", "ci_low", "ci_high", "diff", "diff_ci_low", "diff_ci_high", "n", "diff_n"]
     return pd.DataFrame(rows, columns=[*design.grid, *columns])
 
 
-def _ranking(findings: Findings, runs: pd.DataFrame) -> pd.DataFrame:
+def _tabulate_ranking(findings: Findings) -> pd.DataFrame:
     design = findings.design
-    values = design.by_cell(runs, design.rank_by)
-    recommended = {cell for advice in findings.advice for cell in advice.cells}
+    means = findings.intervals(design.rank_by)
     rows = []
     for contest in findings.contests:
         standing = contest.standing
         for cell in sorted(contest.cells, key=lambda cell: standing[cell].place if cell in standing else np.inf):
             found = standing[cell][:5] if cell in standing else (None, False, nan, nan, nan)
-            rows.append(
-                [*design.cells[cell].values.values(), t_interval(values[cell]).mean, *found, cell in recommended]
-            )
+            rows.append([*design.cells[cell].values.values(), means[cell].mean, *found, cell in findings.recommended])
     columns = ["mean", "place", "among_best", "behind", "behind_ci_low", "behind_ci_high", "recommended"]
     return pd.DataFrame(rows, columns=[*design.grid, *columns]).astype({"place": "Int64"})
 
 
-def _sensitivity(findings: Findings) -> pd.DataFrame:
+def _tabulate_sensitivity(findings: Findings) -> pd.DataFrame:
     design, keys = findings.design, findings.design.circumstance_keys
-    rows = [
-        [found.key, found.effect.influence, found.flips_at, *map(design.cells[contest.cells[0]].values.get, keys)]
-        for contest, all_found in zip(findings.contests, findings.sensitivities, strict=True)
-        for found in all_found
-    ]
-    return pd.DataFrame(rows, columns=["key", "influence", "flips_at", *keys])
+    rows = []
+    for contest, of_contest in zip(findings.contests, findings.sensitivities, strict=True):
+        circumstance = [design.cells[contest.cells[0]].values[key] for key in keys]
+        on_value = findings.value_effects(contest) if of_contest else {}
+        for found in of_contest:
+            rows.append(
+                [found.key, found.effect.influence, found.flips_at, *circumstance, on_value[found.key].influence]
+            )
+    return pd.DataFrame(rows, columns=["key", "influence", "flips_at", *keys, "value_influence"])

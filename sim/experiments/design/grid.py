@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median_low
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
 from platoonhub.scenarios.reading import Reading
-from platoonhub.scenarios.settings.loading import input_files
+from platoonhub.scenarios.settings.loading import input_files, with_overrides
 from platoonhub.scenarios.traffic.processes import Process
 
 from .guesses import Guess
@@ -52,8 +53,9 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Design:
-    """`scenario` holds the grid as run. Cells are in the grid's order, with the first key changing slowest.
+    """All that a comparison runs.
 
+    `scenario` holds the grid as run. Cells are in the grid's order, with the first key changing slowest.
     `sign` is 1 if more of the metric to rank by is better, and −1 if less is.
     """
 
@@ -89,18 +91,38 @@ class Design:
     def input_files(self) -> set[str]:
         return {file for cell in self.cells for file in input_files(cell.scenario)}
 
+    @cached_property
+    def sharing_keys(self) -> list[str]:
+        """The varied choices that say how a platoon shares its saving."""
+        return [key for key in self.choice_keys if key.startswith("negotiation.")]
+
+    def alike(self, cell: int, keys: list[str]) -> list[int]:
+        """Return the cells that have this cell's values of these keys."""
+        wanted = [self.cells[cell].values[key] for key in keys]
+        return [index for index, other in enumerate(self.cells) if [other.values[key] for key in keys] == wanted]
+
+    def typical(self, cell: int) -> Cell:
+        """Return the cell with every guess at the median of its values."""
+        found = self.cells[cell]
+        if not self.guesses:
+            return found
+        middles = {key: median_low(guess.values) for key, guess in self.guesses.items()}
+        return found._replace(scenario=with_overrides(found.scenario, middles))
+
     def baseline(self, cell: int) -> int:
-        """The cell with the first value of the first key, and the other keys equal."""
+        """Return the cell with the first value of the first key, and the other keys equal."""
         return cell % (len(self.cells) // len(next(iter(self.grid.values()))))
 
     def guessed(self, replication: int) -> dict[str, float]:
+        """Return the value of each guess in a replication, counted from 0."""
         return {key: guess.values[replication] for key, guess in self.guesses.items()}
 
     def by_cell(self, runs: pd.DataFrame, metric: str) -> Floats:
-        """A metric with a row for each cell and a column for each replication; NaN where it is undefined."""
+        """Return a metric with a row for each cell and a column for each replication. NaN is undefined."""
         values: Floats = runs[metric].to_numpy(float, na_value=np.nan)
         return values.reshape(len(self.cells), len(self.seeds))
 
 
 def describe(settings: Mapping[str, Any]) -> str:
+    """Return settings as an error message names them."""
     return ", ".join(f"{key} = {value}" for key, value in settings.items())

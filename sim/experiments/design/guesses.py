@@ -25,11 +25,12 @@ class Guess(NamedTuple):
         return (np.array(self.values, np.float64) - self.low) / (self.high - self.low)
 
     def at(self, scaled: float) -> float:
+        """Return the value that lies this far, from 0 to 1, along the range."""
         return self.low + scaled * (self.high - self.low)
 
 
 def draw_guesses(scenario: Scenario, ranges: Mapping[str, list[float]], replications: int) -> dict[str, Guess]:
-    """Uniform values from a scrambled Sobol sequence, which more replications extend."""
+    """Return uniform values from a scrambled Sobol sequence, which more replications extend."""
     if not ranges:
         return {}
     from scipy.stats import qmc  # It takes half a second to import.
@@ -45,7 +46,7 @@ def draw_guesses(scenario: Scenario, ranges: Mapping[str, list[float]], replicat
 
 
 def setting(scenario: Scenario, key: str) -> object:
-    """A dotted key's value, or None."""
+    """Return a dotted key's value, or None."""
     found: Any = scenario.model_dump()
     for name in split_key(key):
         found = found.get(name) if isinstance(found, dict) else None
@@ -53,5 +54,5 @@ def setting(scenario: Scenario, key: str) -> object:
 
 
 def _takes_whole_numbers(scenario: Scenario, key: str, low: float) -> bool:
-    """An own key has no type, so it gets any number of its range."""
+    """Return whether the key is an integer. An own key has no type, so it gets any number of its range."""
     return not key.startswith("own.") and type(setting(with_overrides(scenario, {key: low}), key)) is int

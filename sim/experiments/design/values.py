@@ -15,7 +15,7 @@ _NUMBER = r"\s*(-?(?:0|[1-9]\d{0,30}|(?=\.\d))(?:\.\d{1,30})?(?:e-?\d{1,2})?)\s*
 
 
 def plain_key(key: str) -> str:
-    """The key without quotes or spaces, if it is one that may differ between runs."""
+    """Return the key without quotes or spaces. Refuse one that may not differ between runs."""
     parts = split_key(key)
     if parts[0] in ("seed", "compare"):
         raise ScenarioError(
@@ -25,6 +25,7 @@ def plain_key(key: str) -> str:
 
 
 def varied_values(key: str, given: Any) -> list[Any]:
+    """Return the checked values of a varied key, from a list, one value, or text as after --vary."""
     if isinstance(given, str):
         given = _parse(key, given)
     many = isinstance(given, Iterable) and not isinstance(given, Mapping)
@@ -39,7 +40,7 @@ def varied_values(key: str, given: Any) -> list[Any]:
 
 
 def uncertain_range(key: str, given: Any) -> list[float]:
-    """The low and the high end, from LOW:HIGH or a pair."""
+    """Return the low and the high end, from LOW:HIGH or a pair."""
     ends = as_toml_value(given)
     if isinstance(given, str):
         ends = [int(end) if end == int(end) else float(end) for end in _numbers(given, 2)]
@@ -54,13 +55,13 @@ def uncertain_range(key: str, given: Any) -> list[float]:
 
 
 def _numbers(text: str, count: int) -> list[Decimal]:
-    """So many numbers between colons, or else none. Decimals keep 0.1 + 0.2 at 0.3."""
+    """Return so many numbers between colons, or else none. Decimals keep 0.1 + 0.2 at 0.3."""
     found = re.fullmatch(":".join([_NUMBER] * count), text)
     return list(map(Decimal, found.groups())) if found else []
 
 
 def _parse(key: str, text: str) -> Iterable[Any]:
-    """A list with commas, or a range that includes its stop."""
+    """Read a list with commas, or a range that includes its stop."""
     if numbers := _numbers(text, 3):
         start, stop, step = numbers
         if not step or (stop - start) / step < 0:

@@ -53,9 +53,9 @@ def standings(scores: Floats, margin: float = 0.0, drawn: bool = True) -> list[S
 
 
 def replications_to_settle(differences: Floats, rivals: int, margin: float) -> int | None:
-    """How many in all would, 4 times in 5, show the gap to be above 0 or within the margin, were it as it seems.
+    """Return how many in all would, 4 times in 5, show the gap to be above 0 or within the margin.
 
-    The difference is taken to be undefined as often as it has been.
+    The gap is taken to be as it seems, and to be undefined as often as it has been.
     """
     made, differences = len(differences), differences[~np.isnan(differences)]
     if len(differences) < 2:
@@ -67,7 +67,7 @@ def replications_to_settle(differences: Floats, rivals: int, margin: float) -> i
 
 
 def _places(scores: Floats, means: Floats) -> tuple[np.ndarray, np.ndarray]:
-    """Equal means share a place, and only they can be twins."""
+    """Return each row's place and its twin. Equal means share a place, and only they can be twins."""
     order = np.argsort(-means, kind="stable")
     places, twins = np.zeros((2, len(scores)), int)
     place = 1
@@ -82,7 +82,7 @@ def _places(scores: Floats, means: Floats) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _bounds(scores: Floats) -> Floats:
-    """A row is at least as far behind as any other surely leads it, and at most as far as a possible best may."""
+    """Return how far each row is behind: at least as far as another surely leads, at most as a possible best may."""
     pairs = np.arange(scores.shape[1] + 1)
     critical = stdtrit(np.maximum(pairs - 1, 1), 1 - _TAIL / max(len(scores) - 1, 1))
     bounds = low, high = np.zeros((2, len(scores)))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios.clock import Floats
+from platoonhub.scenarios.reading import may_be_misread
 
 from ...hub.records.metrics import lower_is_better
 from ..design.grid import Design
@@ -16,7 +17,14 @@ from .ranking import Contest
 TYPE_GAP = "type_gap_eur"
 BEST_MEAN = ""
 """Stands for the metric that ranks."""
-FOR_THE_TRUCKS = {"worse_off_share": 0.01, "shapley_deviation": 0.001, TYPE_GAP: 0.01, "net_per_truck_eur": 0.01}
+SIDE_DEAL = "side_deal_per_truck_eur"
+FOR_THE_TRUCKS = {
+    SIDE_DEAL: 0.0,
+    "worse_off_share": 0.01,
+    "shapley_deviation": 0.001,
+    TYPE_GAP: 0.01,
+    "net_per_truck_eur": 0.01,
+}
 """What decides among the best, in order, and the difference in it that is too small to."""
 
 
@@ -41,22 +49,33 @@ class Advice(NamedTuple):
     equals: int
 
 
-def advise(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> list[Advice]:
-    """One choice for all circumstances if there is one, or else one for each.
+def is_withheld(design: Design) -> bool:
+    """Return whether the runs support no answer: there is one random replication, or the file may be misread."""
+    by_chance = len(design.seeds) == 1 and any(cell.drawn for cell in design.cells)
+    return by_chance or is_doubted(design)
 
-    There is none without a choice to make, from one random run, or from a file that may have been misread.
-    """
+
+def is_doubted(design: Design) -> bool:
+    """Return whether the traffic file may have been misread. Columns that were left unread are no such doubt."""
+    return may_be_misread(design.reading.doubts)
+
+
+def recommend(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> list[Advice]:
+    """Return one choice for all circumstances if there is one, or else one for each. Without a choice, return none."""
     contests = [contest for contest in contests if contest.ranked]
-    by_chance = len(design.seeds) == 1 and any(contest.drawn for contest in contests)
-    if design.reading.doubts or by_chance or all(len(contest.ranked) < 2 for contest in contests):
+    if is_withheld(design) or all(len(contest.ranked) < 2 for contest in contests):
         return []
-    if overall := choose(design, runs, contests):
+    overall = choose(design, runs, contests)
+    if overall:
         return [overall]
-    return [advice for contest in contests if (advice := choose(design, runs, [contest]))]
+    return list(filter(None, (choose(design, runs, [contest]) for contest in contests)))
 
 
 def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advice | None:
-    """A choice has the same position among the cells of every contest."""
+    """Return the pick of the choices that are among the best in all the contests, if any is.
+
+    A choice has the same position among the cells of every contest.
+    """
     cells = np.array([contest.cells for contest in contests]).T
     ranked = {cell for contest in contests for cell in contest.ranked}
     best = {cell for contest in contests for cell, standing in contest.standing.items() if standing.among_best}
@@ -64,12 +83,8 @@ def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advic
     if not len(among):
         return None
     drawn = any(contest.drawn for contest in contests)
-    for_the_trucks = [(name, margin) for name, margin in FOR_THE_TRUCKS.items() if name != design.rank_by]
-    steps = [(name, margin, drawn) for name, margin in for_the_trucks]
-    # Between equal means, even an unsure difference for the trucks is a better guide than the order of the grid.
-    steps += [(name, margin, False) for name, margin in [(BEST_MEAN, 0.0), *for_the_trucks]]
     leading = []
-    for name, margin, by_test in steps:
+    for name, margin, by_test in _steps(design, runs, drawn):
         scores = _pooled(_scores(design, runs, name or design.rank_by)[left])
         if not np.isnan(scores).all(axis=1).any():
             kept = _among_best(scores, margin, by_test)
@@ -82,18 +97,32 @@ def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advic
     return Advice(contests, chosen, among.tolist(), reasons, len(left))
 
 
+def _steps(design: Design, runs: pd.DataFrame, drawn: bool) -> list[tuple[str, float, bool]]:
+    """Return what breaks a tie, in order: a metric, its margin, and whether a difference must pass a test."""
+    margins = {name: margin for name, margin in FOR_THE_TRUCKS.items() if name != design.rank_by}
+    if SIDE_DEAL in design.own_metrics or SIDE_DEAL not in runs:
+        margins.pop(SIDE_DEAL, None)
+    # The smallest side deals decide by their mean, so that the pick is the one that the report's table shows.
+    tested = [(name, margin, drawn and name != SIDE_DEAL) for name, margin in margins.items()]
+    # Between equal means, even an unsure difference for the trucks is a better guide than the order of the grid.
+    return [*tested, (BEST_MEAN, 0.0, False), *((name, margin, False) for name, margin in margins.items())]
+
+
 def _among_best(scores: Floats, margin: float, by_test: bool) -> list[bool]:
     return [found.among_best for found in standings(scores, margin, by_test)]
 
 
 def _scores(design: Design, runs: pd.DataFrame, name: str) -> Floats:
+    """Return a metric by cell and replication, with the sign that makes higher better."""
     if name == TYPE_GAP:
         return -np.abs(design.by_cell(runs, "net_per_fpt_eur") - design.by_cell(runs, "net_per_et_eur"))
-    sign = design.sign if name == design.rank_by else -1 if lower_is_better(name) else 1
-    return sign * design.by_cell(runs, name)
+    values = design.by_cell(runs, name)
+    if name == design.rank_by:
+        return design.sign * values
+    return -values if lower_is_better(name) else values
 
 
 def _pooled(values: Floats) -> Floats:
-    """The mean over the circumstances in which it is defined, by choice and replication."""
+    """Return the mean over the circumstances in which it is defined, by choice and replication."""
     pooled: Floats = np.ma.masked_invalid(values).mean(axis=1).filled(np.nan)
     return pooled

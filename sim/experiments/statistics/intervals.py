@@ -1,16 +1,16 @@
-"""Means with 95% t intervals."""
+"""Means with 95% intervals. Each is for the mean of runs of that length, and not for the long run."""
 
-from math import nan, sqrt
+from math import isnan, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import betaincinv, stdtrit
 
 from platoonhub.scenarios.clock import Floats
 
 
 class Interval(NamedTuple):
-    """NaN stands for what `n` values cannot give: one gives no interval, and none no mean."""
+    """The mean of `n` values and its interval. One value gives no interval and none no mean, which NaN stands for."""
 
     mean: float
     low: float
@@ -19,7 +19,7 @@ class Interval(NamedTuple):
 
 
 def t_interval(values: Floats, drawn: bool = True) -> Interval:
-    """The interval of the values that are defined. Where nothing was `drawn`, they repeat one run and have none."""
+    """Return the t interval of the defined values. Where nothing was `drawn`, they repeat one run and have none."""
     values = values[~np.isnan(values)]
     n = len(values)
     if n < 2 or not drawn:
@@ -30,7 +30,28 @@ def t_interval(values: Floats, drawn: bool = True) -> Interval:
     return Interval(mean, mean - half, mean + half, n)
 
 
+def share_interval(shares: Floats, chances: Floats, drawn: bool = True) -> Interval:
+    """Return the interval of a share, of which each run had so many independent `chances`.
+
+    Where most runs saw no case, their spread says too little, and is 0 if none did. The upper end is then at least
+    Clopper and Pearson's for all the runs' chances together. Likewise the lower end, where most saw nothing else.
+    """
+    found = t_interval(shares, drawn)
+    if isnan(found.low):
+        return found
+    trials = max(float(chances[~np.isnan(shares)].sum()), found.n)
+    if 2 * np.count_nonzero(shares == 0) > found.n:
+        return found._replace(high=max(found.high, _highest_share(found.mean, trials)))
+    if 2 * np.count_nonzero(shares == 1) > found.n:
+        return found._replace(low=min(found.low, 1 - _highest_share(1 - found.mean, trials)))
+    return found
+
+
+def _highest_share(seen: float, trials: float) -> float:
+    return float(betaincinv(seen * trials + 1, (1 - seen) * trials, 0.975))
+
+
 def gaps(values: Floats, others: Floats) -> Floats:
-    """The differences by replication. Rounding counts as none, or it would look certain."""
+    """Return the differences by replication. Rounding counts as none, or it would look certain."""
     differences = values - others
     return np.where(np.abs(differences) <= 1e-12 + 1e-11 * np.abs(others), 0.0, differences)

@@ -52,7 +52,7 @@ class Sensitivity(NamedTuple):
 
 
 def contests(design: Design, scores: Floats) -> list[Contest]:
-    """`scores` has a row for each cell, and higher is better."""
+    """Rank the choices within each circumstance. `scores` has a row for each cell, and higher is better."""
     circumstances = defaultdict(list)
     for index, cell in enumerate(design.cells):
         circumstances[repr([cell.values[key] for key in design.circumstance_keys])].append(index)
@@ -60,22 +60,31 @@ def contests(design: Design, scores: Floats) -> list[Contest]:
 
 
 def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sensitivity]:
-    """Choices that always give the same count as one. If all do, their gap is 0, and no guess moves it."""
+    """Return each guess's effect on the gap between the two best. Choices that always give the same count as one."""
     if not design.guesses or not contest.ranked:
         return []
     if len(contest.ranked) == 1:
         return [Sensitivity(key, UNKNOWN) for key in design.guesses]
-    points = np.column_stack([guess.scaled for guess in design.guesses.values()])
     first, *others = [level[0] for level in contest.levels]
     ever_ahead = [cell for cell in others[1:] if (gaps(scores[cell], scores[first]) > 0).any()]
     rivals = [*(others[:1] or [first]), *ever_ahead][:_MOST_RIVALS]
     leads = [gaps(scores[first], scores[rival]) for rival in rivals]
     found = []
-    for (key, guess), *fitted in zip(design.guesses.items(), *(effects(points, lead) for lead in leads), strict=True):
-        found.append(Sensitivity(key, fitted[0]))
-        if turn := flip(guess.scaled, leads, fitted):
-            found[-1] = Sensitivity(key, fitted[0], guess.at(turn.point), rivals[turn.rival], turn.above)
+    by_rival = [effects_on(design, lead) for lead in leads]
+    for key, guess in design.guesses.items():
+        fitted = [each[key] for each in by_rival]
+        turn = flip(guess.scaled, leads, fitted)
+        if turn:
+            found.append(Sensitivity(key, fitted[0], guess.at(turn.point), rivals[turn.rival], turn.above))
+        else:
+            found.append(Sensitivity(key, fitted[0]))
     return found
+
+
+def effects_on(design: Design, outcome: Floats) -> dict[str, Effect]:
+    """Return each guess's effect on an outcome that has a value for each replication."""
+    points = np.column_stack([guess.scaled for guess in design.guesses.values()])
+    return dict(zip(design.guesses, effects(points, outcome), strict=True))
 
 
 def _contest(design: Design, scores: Floats, cells: list[int]) -> Contest:

@@ -1,6 +1,6 @@
-"""How much each guess moves the gap between two choices, from the replications that were run anyway.
+"""How much each guess moves a result, or the gap between two choices, from the replications that were run anyway.
 
-The gap is fitted by a sum of one polynomial for each guess. A polynomial's share of the variance estimates that
+The outcome is fitted by a sum of one polynomial for each guess. A polynomial's share of the variance estimates that
 guess's first-order Sobol index. What is left is the traffic's chance, and guesses that act only together.
 """
 
@@ -19,7 +19,7 @@ _ALONG = np.linspace(0, 1, 201)
 
 
 class Effect(NamedTuple):
-    """`curve` is the expected gap from the guess's low end to its high end. It is `sure` if chance would rarely do."""
+    """A guess's share of the variance, and the expected outcome along its range: `sure` if chance would rarely do."""
 
     influence: float
     curve: Floats
@@ -44,21 +44,22 @@ class _Fit(NamedTuple):
 
 
 def fewest_replications(guesses: int) -> int:
+    """Return how many replications it takes to tell the effects of so many guesses apart."""
     return 2 * guesses + 4
 
 
-def effects(points: Floats, gap: Floats) -> list[Effect]:
-    """`points` has a row for each replication and a column for each guess, scaled to run from 0 to 1."""
-    points, gap = points[~np.isnan(gap)], gap[~np.isnan(gap)]
+def effects(points: Floats, outcome: Floats) -> list[Effect]:
+    """Return each guess's effect. `points` has a row a replication and a column a guess, scaled from 0 to 1."""
+    points, outcome = points[~np.isnan(outcome)], outcome[~np.isnan(outcome)]
     n, guesses = points.shape
     if n < fewest_replications(guesses):
         return [UNKNOWN] * guesses
-    total = float(np.sum((gap - gap.mean()) ** 2))
-    if total <= 1e-20 * np.sum(gap**2):
-        return [Effect(0.0, np.full_like(_ALONG, gap.mean()), False)] * guesses
+    total = float(np.sum((outcome - outcome.mean()) ** 2))
+    if total <= 1e-20 * np.sum(outcome**2):
+        return [Effect(0.0, np.full_like(_ALONG, outcome.mean()), False)] * guesses
 
-    degrees = _degrees(points, gap)
-    fit = _fit(points, gap, degrees)
+    degrees = _degrees(points, outcome)
+    fit = _fit(points, outcome, degrees)
     freedom = n - len(fit.weights)
     noise = float(np.sum(fit.residuals**2)) / freedom
     covariance = _robust_covariance(fit) + 1e-20 * total * np.eye(len(fit.weights))
@@ -68,14 +69,14 @@ def effects(points: Floats, gap: Floats) -> list[Effect]:
         weights, part = fit.weights[own], fit.terms[:, own] @ fit.weights[own]
         explained = float(np.sum((part - part.mean()) ** 2)) - degree * noise  # Each term fits some noise too.
         chance = fdtrc(degree, freedom, weights @ np.linalg.pinv(covariance[own, own]) @ weights / degree)
-        curve = gap.mean() - part.mean() + _terms(_ALONG, degree) @ weights
+        curve = outcome.mean() - part.mean() + _terms(_ALONG, degree) @ weights
         found.append(Effect(max(0.0, explained), curve, bool(chance < 0.05 / guesses)))
     whole = sum(effect.influence for effect in found) + (n - 1) * noise
     return [effect._replace(influence=effect.influence / whole) for effect in found]
 
 
 def flip(along: Floats, leads: list[Floats], fitted: list[Effect]) -> Flip | None:
-    """Where a choice stops being the best, from its `leads` over each rival at the points `along` one guess.
+    """Return where a choice stops being the best, from its `leads` over each rival at the points `along` one guess.
 
     A curve can overshoot, so the runs beyond the point must bear it out. Of several, it is the nearest to the middle.
     """
@@ -95,13 +96,15 @@ def flip(along: Floats, leads: list[Floats], fitted: list[Effect]) -> Flip | Non
     return None
 
 
-def _degrees(points: Floats, gap: Floats) -> list[int]:
-    """Start from straight lines, and raise one degree at a time while the Bayesian information criterion gains."""
+def _degrees(points: Floats, outcome: Floats) -> list[int]:
+    """Return each guess's degree, raised from 1 one guess at a time while the Bayesian information criterion gains."""
     n, guesses = points.shape
-    floor = 1e-16 * np.sum((gap - gap.mean()) ** 2)
+    floor = 1e-16 * np.sum((outcome - outcome.mean()) ** 2)
 
     def criterion(degrees: list[int]) -> float:
-        return float(n * np.log(np.sum(_fit(points, gap, degrees).residuals ** 2) + floor) + sum(degrees) * np.log(n))
+        return float(
+            n * np.log(np.sum(_fit(points, outcome, degrees).residuals ** 2) + floor) + sum(degrees) * np.log(n)
+        )
 
     degrees = [1] * guesses
     while True:
@@ -116,14 +119,14 @@ def _degrees(points: Floats, gap: Floats) -> list[int]:
         degrees = best
 
 
-def _fit(points: Floats, gap: Floats, degrees: list[int]) -> _Fit:
-    terms = np.column_stack([*map(_terms, points.T, degrees), np.ones(len(gap))])
-    weights = np.linalg.lstsq(terms, gap)[0]
-    return _Fit(terms, weights, gap - terms @ weights)
+def _fit(points: Floats, outcome: Floats, degrees: list[int]) -> _Fit:
+    terms = np.column_stack([*map(_terms, points.T, degrees), np.ones(len(outcome))])
+    weights = np.linalg.lstsq(terms, outcome)[0]
+    return _Fit(terms, weights, outcome - terms @ weights)
 
 
 def _robust_covariance(fit: _Fit) -> Floats:
-    """Of the weights, by the estimator HC3. A gap is often 0 but for a few runs, which would fool the usual one."""
+    """Return the weights' covariance by HC3. A gap is often 0 but for a few runs, which fools the usual estimator."""
     inverse = np.linalg.pinv(fit.terms)
     leverage = np.einsum("ij,ji->i", fit.terms, inverse)
     spread: Floats = inverse * fit.residuals / np.maximum(1 - leverage, 1e-6)

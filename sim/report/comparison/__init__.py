@@ -1,1 +1,1 @@
-"""The verdict, figures and report of a comparison."""
+"""The answer, figures and report of a comparison."""

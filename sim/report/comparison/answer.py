@@ -1,99 +1,164 @@
-"""A comparison's answer in plain sentences: what limits it, what to choose, and the order of the rest."""
+"""A comparison's first screen: what platooning is worth, what to choose, and what that rests on."""
 
-from collections.abc import Callable
-from math import isnan
+from math import ceil, isnan
 
-from platoonhub.sim.experiments.statistics.ranking import Contest
+import numpy as np
 
-from ..words import joined, some_of
-from .caveats import caveats, first_caveats
-from .guesses import guesses
-from .verdict import reason, verdict
-from .view import NET, View
+from platoonhub.scenarios.reading import counted
+from platoonhub.sim.experiments.findings import NET
+from platoonhub.sim.experiments.statistics.choosing import is_doubted, is_withheld
 
-_MOST_LINES = 10
+from ..page import FirstScreen, Headline, Section, Table
+from ..words import eur, joined, some_of
+from . import choices, sweeps
+from .assumptions import assumptions_block, what_to_check
+from .caveats import checks
+from .names import term_of
+from .sharing import carriers_block, platoon_block
+from .view import NOTHING_EUR, View, metric_of, rounded, show_yearly
+
+_LITTLE_EUR = 0.1
+_MOST_CIRCUMSTANCES = 10
 
 
-def answer(view: View, with_order: bool = True) -> list[str]:
-    if not view.has(view.design.rank_by):
-        cause = f"{view.design.rank_by} is undefined in every run" if view.has(NET) else "No truck arrived in any run"
-        return [*first_caveats(view), f"{cause}, so there is nothing to rank."]
-    return [*first_caveats(view), *verdict(view), *guesses(view), *(order(view) if with_order else []), *caveats(view)]
+def title(view: View, name: str) -> str:
+    """Return the report's title, for traffic or a scenario of this name."""
+    if len(view.contests) > 1:
+        return f"Platooning on {name}, by {_varied_circumstances(view)}"
+    if view.has_rivals:
+        return f"Platooning on {name}: what it is worth, and what to choose"
+    return f"Platooning on {name}: what it is worth"
 
 
-def order(view: View) -> list[str]:
-    """The places; the winners in each circumstance; or, with nothing to choose, the response to circumstances."""
-    contests = [contest for contest in view.findings.contests if contest.ranked]
-    goal = view.goal_in_words + ", which is its payoff less the cost of waiting" * (view.design.rank_by == NET)
-    if len(view.findings.contests) == 1 and view.design.choice_keys:
-        heading, lines = f"Ranked by {goal}:", _places(view, contests[0])
-    elif len(contests[0].cells) == 1:
-        swept = [key for key, values in view.design.grid.items() if len(values) > 1] or list(view.design.grid)
-        heading = f"A hub does not choose {joined(swept)}, so nothing is ranked. This is the response of {goal}:"
-        lines = _response(view, [contest.cells[0] for contest in contests])
+def first_screen(view: View) -> FirstScreen:
+    """Return the answer. Its figures need `house_style`, and its amounts `in_currency`."""
+    warnings = checks(view)
+    if not view.picks:
+        cause = f"{view.goal_in_words} is undefined in every run" if view.has(NET) else "No truck arrived in any run"
+        return FirstScreen([f"{cause}, so there is nothing to rank."], warnings=warnings)
+    if is_doubted(view.design):
+        doubt = "The traffic file may have been misread, so nothing is recommended. Settle the doubt about it first."
+        return FirstScreen([doubt], warnings=warnings)
+    if len(view.contests) > 1:
+        headlines, blocks = [], [_circumstances_block(view)]
     else:
-        heading = f"Ranked within each circumstance by {goal}:"
-        lines = [_winners(view, contest) for contest in contests]
-    if len(lines) > _MOST_LINES + 1:
-        lines[_MOST_LINES:] = ["The rest are in ranking.csv."]
-    return [heading, *lines]
+        headlines = [] if is_withheld(view.design) else _headlines(view)
+        blocks = [*choices.timing_block(view), *choices.rule_block(view), *platoon_block(view)]
+    blocks += [assumptions_block(view), *carriers_block(view)]
+    if is_withheld(view.design):
+        lead = ["One replication gives no interval, so these figures may be chance, and nothing is recommended."]
+    else:
+        lead = [_worth(view), *_advice(view), *what_to_check(view)]
+    return FirstScreen(lead, headlines, blocks, warnings)
 
 
-def _places(view: View, contest: Contest) -> list[str]:
-    """Only choices with the same result in every replication share a line, so its figures are true of each."""
-    lines: list[str] = []
-    for level in contest.levels:
-        standing, mean = contest.standing[level[0]], view.mean(level[0])
-        line = f"{standing.place}. {_level(view, level)}"
-        if not lines:
-            lines.append(f"{line}{_bracket(view.goal.show, mean.low, mean.high)}.")
-        else:
-            lines.append(f"{line}, {_behind(view, contest, level[0])}.")
-    return lines
+def _worth(view: View) -> str:
+    """Return whether platooning pays under the picks, and how well."""
+    if len(view.contests) > 1:
+        return _worth_by_circumstance(view)
+    (pick,) = view.picks
+    net = view.mean(pick, NET)
+    figure = f"a trip nets {eur(net.mean)} after the cost of waiting"
+    if net.mean < NOTHING_EUR:
+        under = "Under the recommended choice" if view.has_rivals else "With these settings"
+        return f"Platooning does not pay here. {under} {figure}, and driving on alone nets {eur(0)}."
+    if net.low <= 0:
+        return f"Platooning may not pay here: {figure}, which these runs cannot tell from nothing."
+    if net.mean < _LITTLE_EUR:
+        return f"Platooning hardly pays here: {figure}."
+    return f"On average, a trip gains {eur(net.mean)} from platooning, after waiting and before the cost of equipment."
 
 
-def _winners(view: View, contest: Contest) -> str:
-    first, *others = contest.levels
-    line = f"With {view.circumstance(first[0])}: "
-    if not others and len(first) > 1:
-        which = "both" if len(first) == 2 else f"all {len(first)}"
-        return f"{line}{which} tie, at {view.goal.show(view.mean(first[0]).mean)}."
-    line += f"first, {_level(view, first)}."
-    if others:
-        line += f" Next, {some_of(map(view.choice, others[0]))}, {_behind(view, contest, others[0][0])}."
-    for advice in view.findings.advice:
-        if len(view.findings.advice) > 1 and advice.contests[0] is contest:
-            why = f": {len(advice.among):,} are among the best, and {reason(advice)}" if len(advice.among) > 1 else ""
-            line += f" Choose {view.choice(advice.cells[0])}{why}."
-    return line
-
-
-def _response(view: View, cells: list[int]) -> list[str]:
-    lines = []
-    for cell in cells:
-        mean, change = view.mean(cell), view.difference(cell, cells[0])
-        line = f"With {view.circumstance(cell)}: {view.goal.show(mean.mean)}{_bracket(view.goal.show, *mean[1:3])}"
-        if cell != cells[0] and change.n:
-            line += (
-                f", a change of {view.goal.show_gap(change.mean)}{_bracket(view.goal.show_gap, *change[1:3])} from "
-                f"{view.circumstance(cells[0])}"
-            )
-        lines.append(f"{line}.")
-    return lines
-
-
-def _level(view: View, level: list[int]) -> str:
-    names = some_of(map(view.choice, level))
-    return f"{names}{' tie' * (len(level) > 1)}, at {view.goal.show(view.mean(level[0]).mean)}"
-
-
-def _behind(view: View, contest: Contest, cell: int) -> str:
-    standing, show = contest.standing[cell], view.goal.show_gap
-    text = f"{show(standing.behind)} behind{_bracket(show, standing.low, standing.high)}"
-    if standing.among_best and standing.behind and not (contest.drawn and isnan(standing.low)):
-        text += ", which may be chance" if standing.low == 0 else ", which is within the margin"
+def _worth_by_circumstance(view: View) -> str:
+    picks = sorted((cell for cell in view.picks if view.mean(cell, NET).n), key=lambda cell: view.net(cell).mean)
+    if not picks:
+        return "No truck arrived in any run."
+    least, most = (eur(view.net(cell).mean) for cell in (picks[0], picks[-1]))
+    amount = least if least == most else f"from {least} to {most}"
+    text = f"After the cost of waiting, a trip nets {amount}."
+    losing = [cell for cell in picks if view.net(cell).mean < NOTHING_EUR]
+    if len(losing) == len(view.contests):
+        return f"Platooning does not pay in any of these circumstances. {text}"
+    if losing:
+        return f"Platooning does not pay with {some_of(f'“{view.circumstance(cell)}”' for cell in losing)}. {text}"
     return text
 
 
-def _bracket(show: Callable[[float], str], low: float, high: float) -> str:
-    return "" if isnan(high) else f" [{show(low)} to {show(high)}]"
+def _advice(view: View) -> list[str]:
+    if len(view.findings.advice) > 1:
+        return [f"No choice is among the best everywhere: what to choose depends on the {_varied_circumstances(view)}."]
+    if view.findings.advice:
+        return choices.recommendation(view)
+    if len(view.contests) > 1:
+        return [f"A hub does not choose the {_varied_circumstances(view)}, so nothing is ranked."]
+    return []
+
+
+def _varied_circumstances(view: View) -> str:
+    design = view.design
+    return joined([term_of(key).noun for key in design.circumstance_keys if len(design.grid[key]) > 1])
+
+
+def _headlines(view: View) -> list[Headline]:
+    """Return the figures of one circumstance: a trip, a year, and the trips that pay for the equipment."""
+    (pick,) = view.picks
+    net, year, report = view.net(pick), view.yearly(pick), view.design.typical(pick).scenario.report
+    varies = net.low != net.high
+    note = f"{eur(net.low)} to {eur(net.high)} in 8 of 10 simulations" if varies else ""
+    headlines = [Headline(eur(net.mean), "a trip", note)]
+    if not isnan(year.mean):
+        note = f"{show_yearly(year.low)} to {show_yearly(year.high)}. " if varies else ""
+        headlines.append(Headline(show_yearly(year.mean), "a year, for all trucks", note + _year_in_words(view)))
+    if report.equipment_eur_a_year:
+        equipment = f"equipment at {eur(report.equipment_eur_a_year, 0)} a year"
+        if net.mean < NOTHING_EUR:
+            headlines.append(Headline("No", f"number of trips pays for {equipment}"))
+        else:
+            trips = ceil(report.equipment_eur_a_year / net.mean)
+            a_day = f"That is {trips / report.days_a_year:,.1f} a day for one truck"
+            headlines.append(Headline(counted(trips, "trip"), f"a year to pay for {equipment}", a_day))
+    return headlines
+
+
+def _year_in_words(view: View) -> str:
+    (pick,) = view.picks
+    cell = view.design.typical(pick)
+    text = counted(cell.scenario.report.days_a_year, "such day")
+    totals, a_day = view.values("net_eur")[pick], view.values("net_per_day_eur")[pick]
+    known = np.abs(a_day) > 0
+    if not known.any():
+        return text
+    days = float(np.mean(totals[known] / a_day[known]))
+    text += f" of about {counted(rounded(view.mean(pick, 'trucks').mean / days), 'trip')}"
+    if days < 1 + 1e-9 and (cell.scenario.arrivals.reads_file or cell.scenario.hours < 24):
+        text += ", counting the period as a whole day"
+    return text
+
+
+def _circumstances_block(view: View) -> Section:
+    """Return a row for each circumstance, with its pick."""
+    picks, rank_by = view.picks[:_MOST_CIRCUMSTANCES], view.design.rank_by
+    columns = {"With": list(map(view.circumstance, picks))}
+    if view.has_rivals:
+        columns["Choose" if view.findings.advice else "First"] = list(map(view.choice, picks))
+    labels = len(columns)
+    for metric in dict.fromkeys([rank_by, NET]):
+        columns[metric_of(metric).title] = [view.show_mean(cell, metric) for cell in picks]
+    nets = list(map(view.net, picks))
+    if any(net.low < net.high for net in nets):
+        columns["In 8 of 10 simulations"] = [
+            f"{eur(net.low)} to {eur(net.high)}" if net.low <= net.high else "–" for net in nets
+        ]
+    if not isnan(view.yearly(*picks).mean):
+        columns["A year, all trucks"] = [show_yearly(view.yearly(cell).mean) for cell in picks]
+    paragraphs, notes = choices.without_notice(view), []
+    if len(view.findings.advice) == 1:
+        notes.append(
+            f"Over all these circumstances alike, a trip nets {eur(view.net(*view.findings.advice[0].cells).mean)}."
+        )
+    if len(view.picks) > len(picks):
+        paragraphs.append(f"These are the first {len(picks)} of {len(view.picks):,}. The rest are in ranking.csv.")
+    is_a_sweep = len(view.numeric_keys) == 1 and view.numeric_keys[0] in view.design.circumstance_keys
+    figure = sweeps.panels_by_circumstance(view) if is_a_sweep else None
+    table = Table(list(columns), list(zip(*columns.values(), strict=True)), labels)
+    return Section("circumstances", "In each circumstance", paragraphs, figure, table, notes)

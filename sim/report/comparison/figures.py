@@ -9,16 +9,17 @@ from matplotlib.ticker import MaxNLocator
 from platoonhub.sim.experiments.statistics.intervals import Interval, gaps
 
 from ..plotting import BLUE, GREEN, GREY, INK, MARKERS, PALETTE, VERMILION, legend_beside, new_figure
-from .guesses import two_best
+from .names import axis_label, sentence_case, term_of
 from .view import View, metric_of
 
 MOST_ROWS = 48
+_MOST_RANKED = 8
 _COLOURS = (*PALETTE, "#882255", "#999933", "#332288", "#8c510a")
 _SHAPES = (*MARKERS, *"<>ph")
 
 
 def compared_cells(view: View) -> dict[str, int]:
-    """The cells that are not their own baseline, by label. Those with one baseline are together, each pair once."""
+    """Return the cells that are not their own baseline, by label and each pair once, grouped by baseline."""
     design = view.design
     compared: dict[str, int] = {}
     for cell in sorted(view.cells, key=design.baseline):
@@ -29,6 +30,7 @@ def compared_cells(view: View) -> dict[str, int]:
 
 
 def differences(view: View) -> Figure:
+    """Draw each cell's paired difference from its baseline."""
     labels, cells = zip(*list(compared_cells(view).items())[:MOST_ROWS], strict=True)
     metrics = list(filter(view.has, dict.fromkeys([view.design.rank_by, "net_per_et_eur", "net_per_fpt_eur"])))
     figure, panels = new_figure(1.3 + 0.27 * len(cells), 1, len(metrics), sharey=True, squeeze=False)
@@ -55,39 +57,37 @@ def differences(view: View) -> Figure:
 
 
 def ranking(view: View) -> Figure:
-    (contest,) = view.findings.contests
-    cells, scale = contest.ranked[:MOST_ROWS], view.goal.scale
-    chosen = [advice.cells[0] for advice in view.findings.advice]
+    """Draw how far the first few choices and the pick are behind the best. Those with equal results share a row."""
+    (contest,), (pick,), scale = view.contests, view.picks, view.goal.scale
+    alike = {view.spokesman(contest, level[0]): len(level) - 1 for level in contest.levels}
+    cells = [cell for row, cell in enumerate(alike) if row < _MOST_RANKED or cell == pick]
     figure, axes = new_figure(1.3 + 0.27 * len(cells))
-    kinds = (("Recommended", GREEN, "D"), ("Among the best", BLUE, "o"), ("Behind", GREY, "o"))
-    for kind, (label, colour, marker) in enumerate(kinds):
-        rows = [
-            row
-            for row, cell in enumerate(cells)
-            if kind == (0 if cell in chosen else 1 if contest.standing[cell].among_best else 2)
-        ]
+    kinds = ["Among the best" if contest.standing[cell].among_best else "Behind" for cell in cells]
+    if pick in view.findings.recommended:
+        kinds[cells.index(pick)] = "Recommended"
+    for label, colour, marker in (("Recommended", GREEN, "D"), ("Among the best", BLUE, "o"), ("Behind", GREY, "o")):
+        rows = [row for row, kind in enumerate(kinds) if kind == label]
         if rows:
             behind, low, high = scale * np.array([contest.standing[cells[row]][2:5] for row in rows]).T
             axes.errorbar(behind, rows, xerr=[behind - low, high - behind], fmt=marker, color=colour, label=label)
     if view.design.margin:
-        axes.axvspan(0, scale * view.design.margin, color=BLUE, alpha=0.1, linewidth=0, label="The margin")
+        axes.axvspan(0, scale * view.design.margin, color=BLUE, alpha=0.1, linewidth=0, label="Too small to matter")
+    labels = [shortened(view.choice(cell)) + (f" (and {alike[cell]} alike)" if alike[cell] else "") for cell in cells]
     axes.axvline(0, color=GREY, linewidth=0.8)
-    axes.set_yticks(range(len(cells)), [shortened(view.choice(cell)) for cell in cells])
+    axes.set_yticks(range(len(cells)), labels)
     axes.set(ylim=(len(cells) - 0.5, -0.5), xlabel=f"{view.goal.label}: distance behind the best")
     axes.grid()
     legend_beside(axes)
     return figure
 
 
-def sensitivity(view: View) -> Figure:
-    """Each guess's influence, and the gap along the one with the most."""
-    (found,), (contest,) = view.findings.sensitivities, view.findings.contests
+def sensitivity(view: View, first: int, second: int) -> Figure:
+    """Draw each guess's influence on the gap between two cells, and that gap along the guess with the most."""
+    (found,) = view.findings.sensitivities
     found = sorted(found, key=lambda each: -each.effect.influence)
-    first, second = two_best(view, contest)
     figure, (bars, along) = new_figure(max(3.8, 1 + 0.3 * len(found)), 1, 2, width_ratios=[2, 3])
-    drawn = bars.barh(
-        [shortened(each.key) for each in found], [100 * each.effect.influence for each in found], color=BLUE
-    )
+    nouns = [shortened(sentence_case(term_of(each.key).noun)) for each in found]
+    drawn = bars.barh(nouns, [100 * each.effect.influence for each in found], color=BLUE)
     bars.bar_label(drawn, fmt="%.0f%%", padding=3)
     bars.set(xlim=(0, 115), xticks=range(0, 101, 25), xlabel="Share of the gap's variance (%)", title="Influence")
     bars.invert_yaxis()
@@ -101,13 +101,13 @@ def sensitivity(view: View) -> Figure:
         along.plot(np.linspace(guess.low, guess.high, len(curve)), curve, color=INK, label="Fitted")
     if most.overtaker is not None:
         along.axvline(most.flips_at, color=VERMILION, linestyle="--", label="The winner changes")
-    along.set(xlabel=most.key, ylabel=view.goal.label, title="The lead of the best choice over the second")
+    along.set(xlabel=axis_label(most.key), ylabel=view.goal.label, title="The lead of the best choice over the second")
     along.legend()
     return figure
 
 
 def _series(view: View) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
-    """The cells of each colour, by one key, and of each marker, by all the others."""
+    """Return the cells of each colour, by one key, and of each marker, by all the others."""
     varied = [key for key, values in view.design.grid.items() if len(values) > 1] or list(view.design.grid)
     first = min(varied, key=lambda key: (key != "negotiation.rule", key in view.numeric_keys))
     markers: dict[str, list[int]] = {}
@@ -118,7 +118,7 @@ def _series(view: View) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
 
 
 def tradeoff(view: View) -> Figure | None:
-    """None if there are too many cells to tell apart."""
+    """Draw break-ups against unfairness. Return None if there are too many cells to tell apart."""
     by_colour, by_marker = _series(view)
     if len(by_colour) > len(_COLOURS) or len(by_marker) > len(_SHAPES):
         return None
@@ -147,9 +147,10 @@ def tradeoff(view: View) -> Figure | None:
 
 
 def in_unit(intervals: list[Interval], metric: str) -> np.ndarray:
-    """The means, lows and highs, in the unit shown."""
+    """Return the means, lows and highs, in the unit shown."""
     return np.array([[end * metric_of(metric).scale for end in interval[:3]] for interval in intervals]).T
 
 
 def shortened(label: str) -> str:
+    """Return a label that fits beside an axis."""
     return label if len(label) <= 70 else f"{label[:33]}…{label[-35:]}"

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from platoonhub.sim.experiments.findings import NET
+
 from ..plotting import MARKERS, PALETTE, new_figure
 from .figures import in_unit, shortened
-from .view import NET, View, metric_of
+from .names import axis_label
+from .view import View, metric_of
 
 MOST_SERIES = 16
 MOST_MAPS = 8
@@ -30,6 +33,7 @@ _ALONG_A_SWEEP = (
 
 
 def lines(view: View) -> Figure:
+    """Draw six metrics along the one key that is a number."""
     (key,) = view.numeric_keys
     series = view.grouped([other for other in view.design.grid if other != key])
     # Those that differ between the cells come first, so that no panel is spent on a flat line.
@@ -43,21 +47,21 @@ def lines(view: View) -> Figure:
         axes.set_title(metric_of(metric).label)
         axes.grid()
     for axes in panels[-1]:
-        axes.set_xlabel(key)
+        axes.set_xlabel(axis_label(key))
     if len(series) > 1:
         figure.legend(handles=panels[0, 0].lines, loc="outside upper left", ncols=4)
     return figure
 
 
 def panels_by_circumstance(view: View) -> Figure:
-    """For more keys than a map has room for: the metric that ranks, along the first numeric key."""
+    """Draw the metric that ranks along the first key that is a number, with a panel for each other circumstance."""
     key, design = view.numeric_keys[0], view.design
     circumstances = view.grouped([other for other in design.circumstance_keys if other != key])
     choices = view.grouped([other for other in design.choice_keys if other != key])
     shown = list(circumstances.items())[:MOST_PANELS]
     columns = min(3, len(shown))
     rows = ceil(len(shown) / columns)
-    figure, panels = new_figure(1.6 + 2.4 * rows, rows, columns, sharex=True, squeeze=False)
+    figure, panels = new_figure(0.8 + 2.4 * rows, rows, columns, sharex=True, squeeze=False)
     for axes, (title, cells) in zip(panels.flat, shown, strict=False):
         series = {label: sorted(set(same) & set(cells)) for label, same in choices.items()}
         _draw_series(axes, view, key, design.rank_by, series)
@@ -65,7 +69,7 @@ def panels_by_circumstance(view: View) -> Figure:
         axes.grid()
     for axes in panels.flat[len(shown) :]:
         axes.set_visible(False)
-    figure.supxlabel(key, size="medium")
+    figure.supxlabel(axis_label(key), size="medium")
     figure.supylabel(view.goal.label, size="medium")
     if len(choices) > 1:
         figure.legend(handles=panels[0, 0].lines, loc="outside upper left", ncols=3)
@@ -73,6 +77,7 @@ def panels_by_circumstance(view: View) -> Figure:
 
 
 def heat_maps(view: View) -> Figure:
+    """Draw the metric that ranks, and break-ups, over the two keys that are numbers."""
     across, up = view.numeric_keys
     maps = list(view.grouped([key for key in view.design.grid if key not in (across, up)]).items())[:MOST_MAPS]
     xs, ys = sorted(view.design.grid[across]), sorted(view.design.grid[up])
@@ -90,7 +95,7 @@ def heat_maps(view: View) -> Figure:
             for axis, values in ((axes.xaxis, xs), (axes.yaxis, ys)):
                 every = ceil(len(values) / 8)
                 axis.set_ticks(range(0, len(values), every), [f"{value:g}" for value in values[::every]])
-            axes.set(xlabel=across, ylabel=up, title=shortened(label))
+            axes.set(xlabel=axis_label(across), ylabel=axis_label(up), title=shortened(label))
     return figure
 
 
@@ -104,7 +109,7 @@ def _draw_series(axes: Any, view: View, key: str, metric: str, series: dict[str,
 
 
 def _styles() -> list[dict[str, Any]]:
-    """Hollow markers of different shapes stay visible where tied series lie on one another."""
+    """Return a style for each series. Hollow markers stay visible where tied series lie on one another."""
     return [
         {"color": colour, "marker": marker, "markerfacecolor": "none", "markeredgewidth": 1.4, "linestyle": line}
         for line, markers in (("-", MARKERS), ("--", MARKERS[::-1]))

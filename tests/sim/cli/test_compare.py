@@ -7,25 +7,29 @@ import pandas as pd
 import pytest
 
 from platoonhub.sim.report import load_results
+from support.comparisons import unfolded_text
 from support.running import flags
 
 QUICK = ["--set", "hours=4", "--replications", 4, "--workers", 1, "--out", "o"]
+
+
+@pytest.fixture(autouse=True)
+def _blank_figures(request, monkeypatch):
+    """Rendering takes most of a small comparison's time, so only the tests about drawing do it."""
+    if "draw" not in request.node.name:
+        monkeypatch.setattr("platoonhub.sim.report.page.figure_bytes", lambda figure, kind: b"")
 
 
 def test_of_the_rules_that_tie_it_recommends_the_kindest_to_the_trucks(cli):
     told = cli(
         "compare", *QUICK, "--set", "hours=24", "--vary", "negotiation.rule=even,keep-own,nucleolus,closest-core"
     ).out
-    verdict = (
-        "Choose closest-core: by net benefit a truck, 3 choices tie for first place, and of those that leave the "
-        "fewest trucks worse off, it pays nearest to the Shapley value."
-    )
-    for part in (verdict, "1. keep-own, nucleolus and closest-core tie", "4. even"):
-        assert part in told
-        assert part in Path("o/report.html").read_text("utf-8")
+    report = unfolded_text(Path("o/report.html"))
+    reason = "3 choices tie or come close for the best. This one was picked for the fewest trucks left worse off"
+    assert all(part in told and part in report for part in ("Choose “closest-core”", reason))
     runs = pd.read_csv("o/runs.csv")
     worse_off = runs.groupby("negotiation.rule")["worse_off_share"].mean()["keep-own"]
-    assert f"keep-own: {worse_off:.1%} are worse off" in told
+    assert re.search(f"keep-own .* {worse_off:.1%}", told)
     assert list(runs)[:5] == ["negotiation.rule", "replication", "seed", "format", "version"]
     assert " ".join(pd.read_csv("o/comparison.csv")).endswith(
         "metric mean ci_low ci_high diff diff_ci_low diff_ci_high n diff_n"
@@ -41,12 +45,12 @@ def test_guesses_are_written_drawn_and_repeated_from_the_saved_scenario(cli):
         *("compare", "--set", "hours=12", "--vary", "release.every_min=5,20", "--workers", 1, "--out", "o"),
         *("--uncertain", "fleet.waiting_cost=10:70", "--uncertain", "fleet.min_gain_eur=0:1", "--margin", 0.01),
     ).out
-    assert "The guess that matters most is fleet.waiting_cost" in told
-    assert re.search(r"With fleet.waiting_cost (above|below) about \d", told)
-    assert list(pd.read_csv("o/sensitivity.csv")) == ["key", "influence", "flips_at"]
+    assert "Check the cost of waiting first" in told
+    assert re.search(r"(Above|Below) about €\d.* an hour, to every", Path("o/report.html").read_text("utf-8"))
+    assert list(pd.read_csv("o/sensitivity.csv")) == ["key", "influence", "flips_at", "value_influence"]
     assert Path("o/sensitivity.png").exists()
     cli("compare", "o/scenario.toml", "--workers", 1, "--out", "again")
-    for name in ("runs.csv", "ranking.csv", "sensitivity.csv"):
+    for name in ("runs.csv", "ranking.csv", "sensitivity.csv", "verdict.json"):
         assert Path("again", name).read_bytes() == Path("o", name).read_bytes()
 
 
@@ -55,13 +59,13 @@ def test_guesses_are_written_drawn_and_repeated_from_the_saved_scenario(cli):
     [
         (
             "--vary negotiation.rule=even,shapley --vary fleet.electric_share=0:1:0.5",
-            "lines differences tradeoff",
-            "electric_share = 0.0: both tie",
+            "circumstances lines differences tradeoff",
+            "share of electric trucks 50%   shapley",
         ),
         (
             "--vary release.every_min=5,15 --vary arrivals.per_hour=0,30",
             "heatmaps differences tradeoff",
-            "first, every_min = 15",
+            "30 trucks an hour  every 15 min",
         ),
         (
             "gate-log --vary release.policy=timetable,adaptive --hindsight",
@@ -71,19 +75,20 @@ def test_guesses_are_written_drawn_and_repeated_from_the_saved_scenario(cli):
         (
             "network --vary negotiation.rule=even,nucleolus --rank-by broken_share",
             "ranking differences tradeoff",
-            "Ranked by broken_share",
+            "ranked by “Groups broken up”",
         ),
         (
             "--vary release.every_min=5,9,15 --vary fleet.waiting_cost=9,30,50 --vary arrivals.per_hour=2,4,6,8,9",
             "lines differences",
-            "The rest are in ranking.csv",
+            "Platooning does not pay with “cost of waiting €50 an hour, 2 trucks an hour”",
         ),
-        ("--vary route.max_platoon=1", "", "1. max_platoon = 1"),
+        ("--vary route.max_platoon=1", "", "Platooning does not pay here"),
         ("--set arrivals.per_hour=0", "", "nothing to rank"),
     ],
 )
 def test_compare_draws_and_says_what_suits_the_grid(cli, arguments, figures, told):
-    assert told in cli("compare", *QUICK, *arguments.split()).out
+    ended = cli("compare", *QUICK, *arguments.split())
+    assert (told in ended.out, len(ended.out.splitlines()) < 25) == (True, True), ended.out
     assert {path.stem for path in Path("o").glob("*.png")} == set(figures.split())
 
 
@@ -105,11 +110,8 @@ def test_choose_goes_from_a_file_to_an_answer_and_a_key_that_is_set_is_no_guess(
         "--out",
         "o",
     )
-    assert ("Choose " in ended.out, "days like the 3 in the file" in ended.out, "Warning" in ended.err) == (
-        True,
-        True,
-        False,
-    )
+    assert ("Choose " in ended.out, "Warning" in ended.err) == (True, False)
+    assert "days like the 3 in the file" in Path("o/report.html").read_text("utf-8")
     assert pd.read_csv("o/sensitivity.csv")["key"].tolist() == [
         f"fleet.{name}" for name in ("min_gain_eur", "electric_share", "fpt_saving", "et_saving")
     ]

@@ -58,6 +58,7 @@ def test_the_table_has_the_shares_of_the_two_best_and_where_any_other_takes_over
     )
     assert result.ranking["own.pick"].tolist() == [1, 2, 3]
     assert result.sensitivity["influence"].tolist() == pytest.approx([0.2, 0.8], abs=0.01)
+    assert result.sensitivity["value_influence"].tolist() == [0, 0]
     assert result.sensitivity["flips_at"].tolist() == pytest.approx([8, np.nan], nan_ok=True)
 
 

@@ -2,11 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from platoonhub.scenarios import ScenarioError, load_scenario
+from platoonhub.scenarios import load_scenario
 from platoonhub.sim.experiments import compare
-from platoonhub.sim.experiments.design.planning import plan
-from platoonhub.sim.experiments.statistics.intervals import t_interval
-from platoonhub.sim.game import rule_names
+from platoonhub.sim.experiments.statistics.intervals import share_interval, t_interval
 from support.running import simulate
 
 SHORT = load_scenario("day", {"hours": 3})
@@ -59,52 +57,36 @@ def test_one_replication_has_no_interval_and_an_undefined_metric_no_mean():
     assert table.query("metric == 'net_per_et_eur'")["n"].tolist() == [0, 1]
 
 
-@pytest.mark.parametrize(
-    ("key", "text", "values"),
-    [
-        ("fleet.electric_share", "0:0.3:0.1", [0, 0.1, 0.2, 0.3]),
-        ("release.quorum", "9:2:-3", [9, 6, 3]),
-        ("release.policy", "quorum, deadline", ["quorum", "deadline"]),
-        ("carriers.enabled", "false,true", [False, True]),
-        ("arrivals.where.Class", "[8,9],[10]", [[8, 9], [10]]),
-        ("release.quorum", np.arange(2, 4), [2, 3]),
-    ],
-)
-def test_lists_and_ranges(key, text, values):
-    assert plan(SHORT, {key: text}).grid == {key: values}
+@pytest.mark.parametrize("cases_expected", [0.3, 1.2, 3, 6])
+def test_a_share_that_few_replications_see_is_covered_as_often_as_any_other(cases_expected):
+    """Twenty runs of about 30 groups. A t interval alone misses 30% of the time where 1.2 cases are expected."""
+    rng, truth = np.random.default_rng(1), cases_expected / 600
+    groups = rng.poisson(30, (400, 20)).astype(float)
+    shares = rng.binomial(groups.astype(int), truth) / groups
+    rare, common = (list(map(share_interval, seen, groups)) for seen in (shares, 1 - shares))
+    assert np.mean([found.low <= truth <= found.high for found in rare]) >= 0.95
+    assert np.mean([found.low <= 1 - truth <= found.high for found in common]) >= 0.95
+    assert np.median([found.high for found in rare]) < truth + 0.015
 
 
-def test_the_grid_comes_from_the_caller_then_the_file_then_the_rules(tmp_path):
-    (tmp_path / "s.toml").write_text('[compare]\nreplications = 3\nvary.release.quorum = "2:4:1"')
-    in_file = load_scenario(tmp_path / "s.toml")
-    assert (plan(in_file).grid, len(plan(in_file).seeds)) == ({"release.quorum": [2, 3, 4]}, 3)
-    assert plan(in_file, {"hours": [1]}).grid == {"hours": [1]}
-    assert plan(SHORT).grid == {"negotiation.rule": rule_names()}
+def test_rare_break_ups_of_the_hub_itself_are_covered():
+    rare = load_scenario("day", {"hours": 1, "fleet.electric_share": 0.03})
+    result = compare(rare, {"negotiation.rule": ["even"]}, replications=500, workers=1)
+    shares, chances = (result.runs[name].to_numpy(float).reshape(50, 10) for name in ("broken_share", "negotiations"))
+    truth = shares.mean()
+    assert np.mean([found.low <= truth <= found.high for found in map(t_interval, shares)]) < 0.8
+    assert np.mean([found.low <= truth <= found.high for found in map(share_interval, shares, chances)]) >= 0.95
 
 
-@pytest.mark.parametrize(
-    ("vary", "message"),
-    [
-        ({"fleet.electric_share": "0.5,1.5"}, "with fleet.electric_share = 1.5"),
-        ({"negotiation.rule": "even,odd"}, "no rule 'odd'"),
-        ({"release.quorom": "2,3"}, "Did you mean 'release.quorum'"),
-        ({"arrivals.per_hour": "1,1e9"}, "past the limit"),
-        ({"hours": "0:1e15:1"}, "limit of 10,000 cells"),
-        ({"hours": "1:200:1", "release.quorum": "1:200:1"}, "limit of 10,000 cells"),
-        ({"hours": "1:5:0"}, "never lead"),
-        ({"hours": "1,1.0"}, "twice"),
-        ({"hours": ""}, "needs values"),
-        ({"seed": "1,2"}, "--replications"),
-    ],
-)
-def test_a_bad_grid_is_refused_before_any_run(vary, message):
-    with pytest.raises(ScenarioError, match=message):
-        plan(SHORT, vary)
+def test_a_share_that_no_run_saw_gets_the_exact_binomial_bound(result):
+    row = result.comparison.query("metric == 'broken_share'").iloc[-1]
+    negotiations = int(result.runs["negotiations"].tail(6).sum())
+    assert row[["mean", "ci_low", "ci_high"]].tolist() == pytest.approx(
+        [0, *stats.binomtest(0, negotiations).proportion_ci()]
+    )
 
 
-def test_cells_that_share_their_runs_have_the_results_of_their_own_settings():
-    vary = {"release.policy": "timetable,quorum", "release.quorum": "2,5", "release.every_min": "5,20"}
-    runs = compare(SHORT, vary, replications=1, workers=1).runs
-    assert runs["net_eur"].nunique() == 4
-    for run in runs.to_dict("records"):
-        assert simulate({key: run[key] for key in (*vary, "seed")} | {"hours": 3}).summary["net_eur"] == run["net_eur"]
+def test_under_guesses_only_the_replications_count_as_chances():
+    guess = {"fleet.waiting_cost": "1:9"}
+    table = compare(SHORT, {"negotiation.rule": ["nucleolus"]}, uncertain=guess, replications=4, workers=1).comparison
+    assert table.query("metric == 'broken_share'")["ci_high"].item() == pytest.approx(1 - 0.025 ** (1 / 4))

@@ -1,0 +1,106 @@
+"""Advice on a file: the bundled scenario `advice`, fitted to the traffic, and what each carrier gets."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from platoonhub.scenarios import Scenario, load_scenario
+from platoonhub.scenarios.settings.keys import split_key
+from platoonhub.scenarios.settings.loading import with_overrides
+from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
+from platoonhub.scenarios.traffic.processes import Process
+from platoonhub.scenarios.traffic.resample import Resampled
+
+from .carriers import add_carriers, count_carrier_runs
+from .comparison import Comparison
+from .design.assumptions import rests_on
+from .design.grid import Design
+from .design.planning import plan, settle_keys
+from .running.journal import open_journal
+from .running.runs import Runs
+
+ADVICE = "advice"
+_TRUCKS_A_RUN = 1500
+"""Of a longer file, each replication draws only so many days as hold about this many trucks."""
+
+
+def advise(
+    file: str | os.PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    replications: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """Find what platooning is worth on this traffic, when to send trucks off and how to share, as `advise` does.
+
+    Args:
+        file: A log, counts, a profile or a network's trips. By default, the steady traffic of `day`.
+        overrides: Settings by dotted key. One that was a guess or a choice is then fixed.
+        replications: Runs of each choice. By default, those of the bundled scenario `advice`.
+        workers: Local processes. By default, one a core.
+        scheduler: The address of a Dask cluster to run on instead.
+        checkpoint: A file in which finished runs are saved, so that they are not made again.
+        progress: Called with the number of finished runs and of all runs. It cancels the work by raising.
+
+    Returns:
+        The comparison, with its `verdict` and, where trucks have carriers, its `carriers`.
+
+    Example:
+        >>> result = advise(overrides={"hours": 2, "route.distance_km": 120}, replications=2, workers=1)
+        >>> assumed = result.verdict["assumed"]
+        >>> assumed["route.distance_km"], assumed["fleet.waiting_cost"]
+        (120.0, [10, 70])
+    """
+    given = dict(overrides or {})
+    if file is not None:
+        given["arrivals.file"] = file
+    known = {".".join(split_key(key)) for key in given}
+    scenario = settle_keys(with_kind_of_file(load_scenario(ADVICE, given)), known)
+    design = plan_advice(scenario, known, replications=replications)
+    design.reading.log_warnings()
+    path = None if checkpoint is None else Path(checkpoint)
+    tell = progress or (lambda finished, total: None)
+    with open_journal(path) as journal:
+        runs = Runs(design, journal)
+        total = runs.total + count_carrier_runs(design)
+        result = runs.make(workers, scheduler, lambda finished: tell(finished, total))
+    return add_carriers(result, path, workers, scheduler, lambda finished: tell(runs.total + finished, total))
+
+
+def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | None = None, **asked: Any) -> Design:
+    """Plan as `plan` does, after fitting the scenario to its traffic. The `known` keys stay as the user set them.
+
+    A file's days are resampled, a network has no side deals, and guesses and choices that no run would use are dropped.
+    """
+    fitted: dict[str, Any] = {}
+    if scenario.network.roads:
+        fitted["side_deals.enabled"] = False
+    if scenario.arrivals.kind in ("log", "counts"):
+        fitted["arrivals.resample"] = True
+    scenario = with_overrides(scenario, {key: value for key, value in fitted.items() if key not in known})
+
+    traffic: dict[str, Process] = {}
+    cells = plan(with_overrides(scenario, {"compare.uncertain": {}}), vary, 1, traffic=traffic).cells
+    stored = scenario.compare
+    fitted = {
+        "compare.uncertain": {k: ends for k, ends in stored.uncertain.items() if any(rests_on(k, c) for c in cells)},
+        "compare.vary": {k: values for k, values in stored.vary.items() if any(k not in c.idle for c in cells)},
+    }
+    if getattr(scenario.arrivals, "resample_days", 0) is None:
+        fitted["arrivals.resample_days"] = _count_days_to_draw(cells[0].arrivals)
+    return plan(with_overrides(scenario, fitted), vary, traffic=traffic, **asked)
+
+
+def _count_days_to_draw(arrivals: Process) -> int | None:
+    """Return how many of a long file's days a replication draws, or None for all."""
+    if not isinstance(arrivals, Resampled):
+        return None
+    trucks = len(arrivals.source.arrival_times(np.random.default_rng(0)))
+    days = max(1, round(len(arrivals.days) * _TRUCKS_A_RUN / max(trucks, 1)))
+    return days if days < len(arrivals.days) else None

@@ -1,0 +1,65 @@
+"""Reading a comparison's folder back."""
+
+import json
+import tomllib
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from platoonhub.scenarios import ScenarioError
+from platoonhub.sim.experiments import Comparison
+from platoonhub.sim.hub.records.summary import FORMAT
+
+from ..tables import unmarked
+
+_ALWAYS = ("runs.csv", "comparison.csv", "scenario.toml")
+_TEXTS = ("version", "metric", "key", "carrier")
+_KNOWN_BY = {"runs": "seed", "comparison": "metric", "ranking": "place", "sensitivity": "key", "carriers": "carrier"}
+
+
+def load_comparison(folder: Path) -> Comparison:
+    """Return the tables and the verdict that `compare` or `advise` wrote. What an earlier release did not is empty."""
+    for name in _ALWAYS:
+        if not (folder / name).is_file():
+            raise ScenarioError(f"{folder} does not hold a whole comparison: it has no {name}.")
+    path = folder / "scenario.toml"
+    try:
+        grid = dict(tomllib.loads(path.read_text("utf-8-sig"))["compare"]["vary"])
+        tables = {}
+        for name, column in _KNOWN_BY.items():
+            path = folder / f"{name}.csv"
+            if path.exists():
+                tables[name] = _read_table(path, grid, column)
+        path = folder / "verdict.json"
+        verdict = dict(json.loads(path.read_bytes())) if path.exists() else {}
+    except (ValueError, TypeError, KeyError) as error:
+        raise ScenarioError(f"{path} is not as platoonhub wrote it: {error}.") from None
+    _require_all_runs(tables["runs"], prod(map(len, grid.values())), folder / "runs.csv")
+    return Comparison(**tables, verdict=verdict)
+
+
+def _require_all_runs(runs: pd.DataFrame, cells: int, path: Path) -> None:
+    if "format" not in runs or (runs["format"] != FORMAT).any():
+        raise ScenarioError(f"{path} is not of format {FORMAT}. If a later platoonhub wrote it, install that one.")
+    if not len(runs) or len(runs) != cells * runs["seed"].nunique():
+        raise ScenarioError(
+            f"{path} has {len(runs):,} rows, which is not one for each seed in each of {cells:,} cells."
+        )
+
+
+def _read_table(path: Path, grid: dict[str, list[Any]], required: str) -> pd.DataFrame:
+    """Return a table with its text as it was, and with the grid's own values where those are not numbers."""
+    spelled = {
+        key: {str(value): value for value in values}
+        for key, values in grid.items()
+        if not all(isinstance(value, int | float) for value in values)
+    }
+    as_text = dict.fromkeys([*_TEXTS, *spelled], unmarked)
+    table = pd.read_csv(path, converters=as_text, keep_default_na=False, float_precision="round_trip", na_values=[""])
+    if required not in table:
+        raise ValueError(f"it has no column {required!r}")
+    for key in table.columns.intersection(list(as_text)):
+        table[key] = [spelled.get(key, {}).get(text, text) for text in table[key].fillna("")]
+    return table.astype({"place": "Int64"}) if "place" in table else table
