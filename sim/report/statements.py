@@ -1,6 +1,7 @@
 """A statement for each carrier, whose lines add up to its row of settlement.csv."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable
 from itertools import count
@@ -54,8 +55,10 @@ def statements_of(trucks: pd.DataFrame, settlement: pd.DataFrame, scenario: Scen
 def _file_names(carriers: Iterable[str]) -> list[str]:
     """Return a name of letters, digits and hyphens for each, and no two that a system blind to case takes for one."""
     names: dict[str, str] = {}
+    encoding = sys.getfilesystemencoding()
     for carrier in carriers:
-        words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", carrier or "no carrier"))
+        writable = unicodedata.normalize("NFKC", carrier or "no carrier").encode(encoding, "ignore").decode(encoding)
+        words = re.findall(r"[^\W_]+", writable)
         stem = name = "-".join(["statement", *words])[:_LONGEST_NAME]
         numbers = count(2)
         while name.upper().casefold() in names:

@@ -49,3 +49,9 @@ def test_the_statement_of_a_carrier_that_is_gone_goes_too(cli):
     settle(cli, "1,a,Elm,ET,", "1,b,Oak,FPT,")
     settle(cli, "1,a,Elm,ET,", "1,b,Ash,FPT,")
     assert sorted(file.name for file in Path("o").glob("statement*")) == ["statement-Ash.csv", "statement-Elm.csv"]
+
+
+def test_a_letter_that_the_systems_file_names_cannot_hold_is_left_out(cli, monkeypatch):
+    monkeypatch.setattr("sys.getfilesystemencoding", lambda: "ascii")
+    settle(cli, "1,a,Åkeri,ET,", "1,b,Oak,FPT,")
+    assert lines_of(Path("o/statement-keri.csv"))[0]["carrier"] == "Åkeri"

@@ -73,7 +73,7 @@ def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
     """Return what each row says of its truck. An empty cell, and each of a column that is absent, is "" or NaN."""
     currency = scenario.report.currency
     blank, missing = np.full(len(table.kept), "", object), np.full(len(table.kept), np.nan)
-    cells = {"row": table.row_numbers}
+    cells: dict[str, np.ndarray] = {"row": table.row_numbers}
     for role in ("saving_eur", "waiting_cost_eur"):
         column = table.find(role)
         cells[role] = read_money(table, column, currency) if column else missing
