@@ -76,7 +76,7 @@ class Runs:
         if not any(self._may_draw) and not any(cell.drawn for cell in design.cells):
             design = replace(design, seeds=design.seeds[:1])
         self._design, self._journal, self._by_carrier = design, journal, by_carrier
-        self._keys = [self._keys_of(cell) for cell in range(len(design.cells))]
+        self._keys = list(self._make_keys())
         self._cells_with = Counter(key for keys in self._keys for key in keys)  # Equal cells share their runs.
         self.total = self._cells_with.total()
         self.distinct = len(self._cells_with)
@@ -114,17 +114,16 @@ class Runs:
         self._journal.tidy()
         return [self._journal.summaries[key] for keys in self._keys for key in keys]
 
-    def _keys_of(self, index: int) -> list[RunKey]:
-        """Return the keys under which a cell's replications are saved."""
-        cell, own = self._design.cells[index], self._own[index]
-        of_the_cell = fingerprint(cell.scenario, cell.arrivals, own)
-        if self._by_carrier:
-            of_the_cell = digest(of_the_cell, BY_CARRIER)
-        keys = []
-        for replication, seed in enumerate(self._design.seeds):
-            guessed = {key: value for key, value in self._design.guessed(replication).items() if can_matter(key, own)}
-            keys.append((digest(of_the_cell, guessed) if guessed else of_the_cell, seed))
-        return keys
+    def _make_keys(self) -> Iterator[list[RunKey]]:
+        """Yield, for each cell, the keys under which its replications are saved."""
+        design, any_own = self._design, next(filter(None, self._own), None)
+        guesses = [
+            digest({key: value for key, value in design.guessed(k).items() if can_matter(key, any_own)})
+            for k in range(len(design.seeds))
+        ]
+        for cell, own in zip(design.cells, self._own, strict=True):
+            settings = digest(fingerprint(cell.scenario, cell.arrivals, own), self._by_carrier)
+            yield [(digest(settings, guessed), seed) for guessed, seed in zip(guesses, design.seeds, strict=True)]
 
     def _pack_jobs(self, runs: list[tuple[int, int]]) -> Iterator[Job]:
         """Yield a job for each cell and replication, only as it is needed, since each has a scenario of its own."""
