@@ -87,8 +87,8 @@ def read_network(settings: Network) -> NetworkFiles:
         table.expect(column.name for column in table.columns)
     readings = [each.close() for each in (table, *node_tables)]
     if source.format:  # Its columns are the format's, and need no account.
-        own = [note for note in readings[0].notes if not note.startswith(f"{table.name}: from ")]
-        readings[0].notes = [f"Read {table.name} as {source.format}.", *own]
+        own = [note for note in readings[0].notes[:1] if not note.startswith(f"{table.name}: ")]
+        readings[0].notes = [f"Read {table.name} as {source.format}.", *own, *readings[0].notes[1:]]
     digests = [each.digest for each in (table, *node_tables)] + [config.digest]
     network = RoadNetwork(roads, places.points, places.is_plane)
     return NetworkFiles(network, source.format, source.zones, centroids, readings, list(filter(None, digests)))

@@ -1,5 +1,7 @@
 """Small networks, and where the Swedish ones are."""
 
+from itertools import pairwise
+
 from .running import file_settings
 
 LINE = "from,to,km\nAarhus,Bonn,100\nBonn,Celle,60\nCelle,Delft,40\n"
@@ -24,3 +26,25 @@ def sweden(reference, name):
         "arrivals.kind": "log" if name == "trips" else "flows",
         "arrivals.file": folder / f"{name}.csv",
     }
+
+
+def published(reference, name):
+    """The data set 'anaheim' or 'chicago', as it was published."""
+    folder = reference / "network"
+    if name == "anaheim":
+        files = {"network.roads": folder / "anaheim/Anaheim_net.tntp"}
+        return files | {"arrivals.file": folder / "anaheim/Anaheim_trips.tntp", "arrivals.kind": "flows"}
+    files = {"network.roads": folder / "chicago_sketch/link.csv", "network.length_unit": "mi"}
+    return files | {"arrivals.file": folder / "chicago_sketch/demand.csv", "arrivals.kind": "flows"}
+
+
+def cut(roads, pieces):
+    """Roads (from, to, km) as a file, each in `pieces(road)`: the shares of its length, between new nodes."""
+    lines = ["from,to,km"]
+    for start, end, km in roads:
+        shares = pieces((start, end, km))
+        nodes = [start, *(f"{start}-{end}-{number}" for number in range(1, len(shares))), end]
+        lines += [
+            f"{a},{b},{km * share / sum(shares)!r}" for (a, b), share in zip(pairwise(nodes), shares, strict=True)
+        ]
+    return "\n".join(lines)

@@ -81,3 +81,15 @@ def test_the_scenario_to_start_from_runs_for_a_file_named_in_latin_1(cli):
     shown = cli("inspect", "z\udce4hlung.csv").out
     Path("my.toml").write_text(shown[shown.index("# A scenario") :])
     assert (cli("run", "my.toml", "--out", "o").code, trucks_in("o")) == (0, 42)
+
+
+def test_a_networks_files_are_told_apart_and_counted(cli):
+    Path("link.csv").write_text("from_node_id,to_node_id,directed,length\n1,2,1,30\n2,3,0,12.5")
+    Path("node.csv").write_text("node_id,x_coord,y_coord\n1,0,0\n2,30,0\n3,42,0")
+    Path("od.csv").write_text("from,to,trucks\n1,3,5")
+    refused = cli("inspect", "link.csv")
+    assert (refused.code, "--set network.length_unit=km" in refused.err) == (2, True)
+    for files in (["link.csv"], ["node.csv"], ["od.csv", "--set", "network.roads=link.csv"]):
+        shown = " ".join(cli("inspect", *files, "--set", "network.length_unit=km").out.split())
+        assert "3 hubs and 2 roads, 1 of them one-way. That is 3 directed links between 3 nodes, of 55.0 km" in shown
+    assert "720 trips expected, of 42.5 km" in shown

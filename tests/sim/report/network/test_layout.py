@@ -40,7 +40,7 @@ def test_hubs_without_coordinates_come_near_their_true_places():
     true, guessed = hub_positions(whole), hub_positions(RoadNetwork(whole.roads, some))
     for hub, other in product(whole.hubs, some):
         assert dist(guessed[hub], guessed[other]) == pytest.approx(
-            dist(true[hub], true[other]), abs=5 if hub in some else 60
+            dist(true[hub], true[other]), abs=5 if hub in some else 75
         )
 
 

@@ -78,3 +78,15 @@ def test_no_name_covers_another_on_the_swedish_map(reference):
     boxes = [text.get_window_extent() for text in section.figure.axes[0].texts]
     assert len(boxes) > 15
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_the_map_follows_legs_along_their_roads_and_marks_stops_and_one_way_roads(tmp_path):
+    roads = "from,to,km,oneway\nAarhus,Bonn,100,yes\nBonn,Celle,60,no"
+    hubs = "hub,x,y\nAarhus,0,0\nBonn,1000,0\nCelle,1000,600"
+    settings = network_settings(tmp_path, "arrival,from,to\n08:05,Aarhus,Celle", roads, hubs)
+    section = sections_of(simulate(settings | {"network.stops": "origins"}))["map"]
+    _, driven, arrows, stops, junctions = section.figure.axes[0].collections
+    assert [line.tolist() for line in driven.get_segments()] == [[[0, 0], [1000, 0]], [[1000, 0], [1000, 600]]]
+    assert (arrows.get_offsets().tolist(), arrows.U.tolist(), arrows.V.tolist()) == ([[500, 0]], [1], [0])
+    assert (stops.get_offsets().tolist(), len(junctions.get_offsets())) == ([[0, 0]], 2)
+    assert "plane" in section.paragraphs[1]
