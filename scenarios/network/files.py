@@ -17,7 +17,7 @@ from ..tables.units import LENGTHS, Unit, unit_in
 from ..tables.vocabulary import name_key
 from .formats.opening import open_source
 from .formats.source import GMNS, GRAPHML, OSMNX, SQUARE, TNTP, Source
-from .headers import HUB_HEADERS, ROAD_HEADERS, keys_for
+from .headers import CONFIG_HEADERS, HUB_HEADERS, ROAD_HEADERS, keys_for
 from .limits import KEEP_A_PART, MAX_ROADS, check_size
 from .links import (
     leave_out_paths,
@@ -32,7 +32,6 @@ from .places import Places, doubt_far_hubs, doubt_unit, point_out_unplaced, read
 from .roads import RoadNetwork
 from .tidying import roads_of
 
-_CONFIG_HEADERS = {"long_length": ("long length",), "speed": ("speed",), "name": ("dataset name",), "crs": ("crs",)}
 _KM, _MILES, _FEET, _METRES = (unit_in(key, LENGTHS) or LENGTHS[0] for key in ("km", "mi", "ft", "m"))
 
 
@@ -112,7 +111,7 @@ def _read_config(settings: Network, source: Source) -> _Config:
     path = beside(settings.roads or "", "link", "config") if source.format == GMNS else None
     if path is None:
         return _Config()
-    table = open_table(path, Keys("network", _CONFIG_HEADERS, {}, ignore=True))
+    table = open_table(path, Keys("network", CONFIG_HEADERS, {}, ignore=True))
     length, speed = ("".join(c.sample[:1]) if c else "" for c in map(table.find, ("long_length", "speed")))
     speed_kmh = None
     if speed:

@@ -31,6 +31,7 @@ HUB_HEADERS = {
     "x": ("lon", "lng", "long", "longitude", "länge", "x", "x coord", "easting"),
     "zone": ("zone id",),
 }
+CONFIG_HEADERS = {"long_length": ("long length",), "speed": ("speed",), "name": ("dataset name",), "crs": ("crs",)}
 _FROM_WORDS = ("from", "origin", "orig", "o", "source", "src", "start", "init", "tail", "von", "fromnode", "ozone")
 _TO_WORDS = ("to", "destination", "dest", "d", "target", "dst", "end", "term", "head", "nach", "tonode", "dzone")
 _OF_NO_HUB = ("lat", "lon", "lng", "latitude", "longitude", "x", "y", "time", "date", "km", "distance")

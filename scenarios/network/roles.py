@@ -15,7 +15,7 @@ from ..tables.vocabulary import TRUCK_WORDS, has_word, plain
 from .files import beside
 from .formats.opening import open_source, starts_as
 from .formats.source import SQUARE
-from .headers import HUB_HEADERS, ROAD_HEADERS, find_ends, keys_for
+from .headers import CONFIG_HEADERS, HUB_HEADERS, ROAD_HEADERS, find_ends, keys_for
 from .links import length_column
 
 Role = Literal["roads", "hubs", "config", "traffic"]
@@ -58,7 +58,7 @@ def file_role(path: str | os.PathLike[str]) -> Role:
         return "traffic"
     settings = Arrivals(file=os.fspath(path))
     keys = keys_for(Network(), ROAD_HEADERS)
-    keys = keys._replace(headers={**keys_of(settings).headers, **HUB_HEADERS, **ROAD_HEADERS})
+    keys = keys._replace(headers={**keys_of(settings).headers, **CONFIG_HEADERS, **HUB_HEADERS, **ROAD_HEADERS})
     try:
         content = starts_as(settings, keys)
         if content:
