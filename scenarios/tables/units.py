@@ -58,23 +58,21 @@ def read_kilometres(
         most: The largest length, in kilometres.
         by_format: The unit that the file's format gives to a header without one, such as "m".
     """
-    is_set = table.keys.length_unit
-    km, unshown = _read_in_units(table, column, LENGTHS, is_set, by_format, zero, most)
+    km, unshown = _read_in_units(table, column, LENGTHS, table.keys.length_unit, by_format, zero, most)
     lengths = km[table.kept & (km > 0)]
-    if table.is_traffic and plain(column.heading) == "distance":  # The manual defines it as kilometres.
-        unshown = False
-    if unshown:
-        problem = "shows no unit, and was read as kilometres"
-    elif is_set or not len(lengths):
+    if table.keys.length_unit or not len(lengths):
         return km
-    elif np.median(lengths) > LONG_KM:
-        problem = f"was read as mostly above {LONG_KM:,} km"
-    elif table.is_traffic and lengths.max() <= _SHORT_KM:
-        problem = f"was read as trips of at most {_SHORT_KM} km"
-    else:
-        return km
+    # The manual says that a traffic file's `distance`, and the column named as `distance_km`, are in kilometres.
+    says_km = unit_in(column.heading, LENGTHS) == LENGTHS[0] or (unshown and table.is_settled("distance_km"))
     choices = [table.keys.choice(f"If it is in {unit.name}", length_unit=unit.key) for unit in LENGTHS]
-    table.doubt(f"'{column.name}' {problem}.", *choices)
+    if unshown and not (says_km or (table.is_traffic and plain(column.heading) == "distance")):
+        table.doubt(f"'{column.name}' shows no unit, and was read as kilometres.", *choices)
+    elif np.median(lengths) > LONG_KM or (table.is_traffic and lengths.max() <= _SHORT_KM and not (unshown or says_km)):
+        text = f"'{column.name}' was read as lengths of about {np.median(lengths):,.6g} km, which is unlikely."
+        if says_km:
+            table.warn(text)
+        else:
+            table.doubt(text, *choices)
     return km
 
 
@@ -98,7 +96,8 @@ def read_money(table: Table, column: Column, currency: str, *, zero: bool = True
     found = sorted(shown - {""})
     if len(found) > 1:
         rows = [where(f"For the rows in {v}", beside, [v]) for v in beside.values(table.kept)] if beside else []
-        table.doubt(f"'{column.name}' mixes the currencies {listed(found)}, which were not converted.", *rows)
+        unread = table.keys.choice("To leave it unread", {table.role_of(column): ""})
+        table.doubt(f"'{column.name}' mixes the currencies {listed(found)}, which were not converted.", *rows, unread)
     elif found and found[0] != (_currency_in(currency) or currency):
         table.doubt(
             f"'{column.name}' is in {found[0]}, but the scenario's money is in {currency}. Nothing was converted.",

@@ -121,13 +121,13 @@ TRUCK_WORDS = _words(
     "lastbilar, lastbiler, tunga fordon, ciężarowe, грузовики, грузовые, 大型車, 货车, 卡车, 화물차"
 )
 TRAILER_WORDS = _words(
-    "trailer, trailers, semi, semis, artic, artics, articulated, rigid, combination, anhänger, lkwa, lastzug,"
+    "trailer, trailers, semi, semis, artic, artics, articulated, rigid, rigids, combination, anhänger, lkwa, lastzug,"
     "sattelzug, sattel, sz, lz, sattelzüge, lastzüge, sattelkfz, ogv, mgv, remorque, oplegger, släp"
 )
 CAR_WORDS = _words(
     "car, cars, passenger, motorcycle, motorbike, bike, bicycle, van, lgv, bus, pickup, light, pkw, krad, motorrad,"
     "lieferwagen, voiture, vl, moto, coche, turismo, ligero, auto, personenauto, personbil, osobowy, легковой, 小型車,"
-    "乗用車, 小客车, 轿车, 승용차, motorcycles, motorbikes, bikes, bicycles, cycles, vans, lgvs, buses, coach, coaches"
+    "乗用車, 小客车, 轿车, 승용차, motorcycles, bikes, bicycles, cycles, vans, lgvs, buses, coach, coaches, short"
 )
 MILE_WORDS, METRE_WORDS = _words("mi, mile, miles"), _words("m, metre, metres, meter, meters")
 WEIGHT_WORDS = _words(

@@ -43,6 +43,8 @@ def arrival_process(scenario: Scenario, routing: Routing | None = None) -> Proce
             process.reading.warnings.append(unread)
         else:
             process.reading.doubt(unread, *(setting(f"To read it as {kind}", kind=kind) for kind in ("log", "counts")))
+    if settings.length_unit and "distance_km" not in process.known:
+        process.reading.warnings.append("arrivals.length_unit has no effect: no column of distances is read.")
     if settings.reads_file and "type" not in process.known:
         charging = " A truck that charges is an ET." if "charge_min" in process.known else ""
         process.reading.notes.append(

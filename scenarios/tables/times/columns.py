@@ -72,8 +72,7 @@ def _find_time(table: Table, date: Column | None, of_intervals: bool) -> Column:
     if sum(column.has_clock_times for column in others) > 1:
         alike = [column for column in alike if not has_word(column.name, ENDING_WORDS)]
     numbered = [column for column in table.matching(HEADERS["time"]) if column.content == "number"]
-    named = [column for column in table.matching(HEADERS["time"]) if plain(column.name) not in HEADERS["count"]]
-    bare = [column for column in numbered if column in named]
+    bare = [column for column in numbered if plain(column.name) not in HEADERS["count"]]
     hours, parts = table.matching(HOUR_HEADERS), date_from_parts(table)
     found = (
         [column for column in by_name if column.has_clock_times or (column in numbered and _has_a_unit(table, column))]
@@ -101,23 +100,9 @@ def _find_time(table: Table, date: Column | None, of_intervals: bool) -> Column:
             *(setting(f"For '{column.name}'", {"time": column.name}) for column in dated),
         ]
         raise table.lacks("time", choices, " If it is split, list its columns there, and set arrivals.time_format.")
-    time = found[0]
-    guessed = time not in [*by_name, *alike, *hours, parts]
-    rivals = [
-        column
-        for column in others
-        if column is not time and time.has_clock_times
-        if (_is_hhmm(column) and (guessed or column in alike))
-        or (guessed and column in named and column.sample and column.content != "date")
-    ]
-    if rivals:
-        table.doubt(
-            f"'{time.name}' was taken for the time of arrival, but '{rivals[0].name}' may be that.",
-            *(setting(f"For '{column.name}'", {"time": column.name}) for column in [*rivals, time]),
-        )
-    elif guessed:
-        _own_up_to_a_guess(table, time, "time")
-    return time
+    if found[0] not in [*by_name, *alike, *hours, parts]:
+        _own_up_to_a_guess(table, found[0], "time")
+    return found[0]
 
 
 def _find_date(table: Table) -> Column | None:

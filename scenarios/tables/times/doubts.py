@@ -1,18 +1,14 @@
 """Warnings about times that can be read, but may not mean what they say."""
 
-import re
-
 import numpy as np
 
 from ...clock import DAY_US, MINUTE_US, Flags, Floats, Ints
 from ...reading import setting
 from ..table import Column, Table
-from ..vocabulary import HEADERS, HOUR_HEADERS, LANE_WORDS, PART_HEADERS, has_word, plain
+from ..vocabulary import HEADERS, HOUR_HEADERS, LANE_WORDS, has_word, plain
 from .columns import unit_of
-from .parts import is_year
 
-_PACKED_DATE = re.compile(r"\d\d(0[1-9]|1[0-2])\d\d|(0?[1-9]|1[0-2])[0-3]\d{3}|[1-9](0[1-9]|1[0-2])\d\d")
-_SORTED_BY = (*HEADERS["truck"], *HEADERS["carrier"], *HEADERS["destination"], *LANE_WORDS)
+_SORTED_BY = (*HEADERS["truck"], *HEADERS["carrier"], *HEADERS["destination"], *LANE_WORDS, "no", "nr", "unit")
 
 
 def point_out_strays(table: Table, local_us: Ints, columns: list[Column]) -> None:
@@ -67,25 +63,6 @@ def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: 
             table.warn(text)
         else:
             table.doubt_unless_settled("date", text, setting("If all are of one day", {"date": ""}))
-
-
-def point_out_unread_dates(table: Table) -> None:
-    """Doubt a file without dates if a column that varies is named as a date's part, or looks like a date."""
-    parts = [word for part in ("year", "month", "day", "day of year") for word in PART_HEADERS[part]]
-    varying = [column for column in table.unseen() if len(set(column.sample)) > 1]
-    whole = [c for c in varying if c.content == "date" or all(map(_PACKED_DATE.fullmatch, c.sample))]
-    is_split = any(map(is_year, table.columns))
-    named = table.matching([*HEADERS["date"], *parts, "week", "wochentag"])
-    unread = [
-        c for c in varying if c in named + whole or (is_split and c.sample_numbers.max(initial=0) in range(1, 32))
-    ]
-    if unread and not table.is_settled("date"):
-        table.doubt(
-            f"{' and '.join(repr(column.name) for column in unread)} did not give the day, so different days may have "
-            "merged. Name the date's column, or list its parts, in arrivals.columns.date.",
-            *(setting(f"For '{column.name}'", {"date": column.name}) for column in unread if column in whole),
-            setting("If all are of one day", {"date": ""}),
-        )
 
 
 def counts_from_one(table: Table, hours: Floats, last: int) -> bool:

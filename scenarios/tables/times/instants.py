@@ -12,7 +12,7 @@ from ..table import Table
 from ..vocabulary import TOTAL_WORDS, plain
 from .columns import choose_time_columns, unit_of
 from .dates import read_date_column, read_days
-from .doubts import counts_from_one, point_out_strays, point_out_unread_dates
+from .doubts import counts_from_one, point_out_strays
 from .period import inside_period
 from .stamps import MAX_OFFSET_MIN, Stamps
 
@@ -74,8 +74,6 @@ def read_times(table: Table, *, of_intervals: bool = False) -> Times:
     if date is not None:
         days, times.dated = read_date_column(table, date, times.clock_us)
         times.local_us, times.exact_min = days * DAY_US + times.local_us, None
-    elif not times.dated:
-        point_out_unread_dates(table)
     if not times.dated and times.offset_min is not None and table.kept.any():
         first = times.offset_min[table.kept][times.local_us[table.kept].argmin()]
         times.local_us, times.offset_min = np.maximum(times.local_us - (times.offset_min - first) * MINUTE_US, 0), None

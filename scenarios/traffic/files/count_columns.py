@@ -29,6 +29,7 @@ _LABELS = (
 _MANY_AXLES = re.compile(
     r"[3-9](plus|ormore)?(ax|achs|essieu|eje)|axles?[3-9]|[26]ax.*(6|six)t[iy]re|(three|four|five|six)ax"
 )
+_BAND = re.compile(r"([0-9]+(?:[.,][0-9]+)?)\+? ?(c?m|ft)\b")
 _ROWS_JUDGED = 300
 
 
@@ -42,13 +43,13 @@ def choose_count_columns(table: Table, unfolded: list[Column]) -> list[Column]:
     found, numbers = unfolded or table.candidates("count"), count_like(table)
     if not any(plain(column.name) in HEADERS["count"] for column in found):
         found = list(filter(names_trucks, found)) or found
+    trucks = list(filter(names_trucks, numbers))
+    found = [column for column in found if column in trucks and _is_the_sum(column, trucks)][:1] or found
     if len(found) > 1 and unfolded:
         raise table.ask(f"{table.name} has several series of hours.", "Keep the trucks' columns alone.", [])
-    if len(found) > 1:
-        raise table.torn_between(found, "count")
     rivals = [column for column in numbers if found and not unfolded and _is_a_rival(column, found[0])]
-    if not found or (rivals and not names_trucks(found[0]) and plain(found[0].name) not in HEADERS["count"]):
-        choices = [*count_choices(numbers), setting("If each row is one truck", {"count": ""}, kind="log")]
+    if len(found) != 1 or (rivals and not names_trucks(found[0]) and plain(found[0].name) not in HEADERS["count"]):
+        choices = [*count_choices(numbers or found), setting("If each row is one truck", {"count": ""}, kind="log")]
         raise table.lacks("count", choices, " Its rows were taken for counts. Columns in a list are added up.")
     _doubt_the_choice(table, table.use(found[0], "count"), rivals)
     return found
@@ -65,9 +66,9 @@ def count_like(table: Table) -> list[Column]:
         is_other = _MEASURES.search(name) or (has_word(column.name, _LABELS) and not is_band) or may_be_an_id(column)
         is_whole = len(numbers) and (numbers % 1 == 0).mean() > 0.5 and numbers.min() >= 0
         says_so = is_about(column.name, "count") and (len(numbers) or not column.sample)
-        if (is_whole and not is_other and names_trucks(column)) or (
-            not is_serial and (says_so or (is_whole and np.ptp(numbers) and not is_other))
-        ):
+        may_count = says_so or (is_whole and np.ptp(numbers) and not is_other)
+        names_them = is_whole and not is_other and names_trucks(column)
+        if names_them or (may_count and not is_serial):
             found.append(column)
     return found
 
@@ -80,24 +81,30 @@ def count_choices(columns: list[Column], **keys: str) -> list[Choice]:
             setting(meaning, {"count": [name for number, name in classes.items() if first <= number <= 13]}, **keys)
             for first, meaning in ((5, "For FHWA classes 5 to 13, all trucks"), (8, "For 8 to 13, those with trailers"))
         ]
+    bands = {c: float(found[1].replace(",", ".")) for c in columns[::-1] if (found := _BAND.search(c.name))}
+    if len(bands) > 1:
+        longest = max(bands, key=bands.__getitem__)
+        return [setting(f"For '{longest.name}', the longest vehicles", {"count": longest.name}, **keys)]
     trucks = list(filter(names_trucks, columns))
-    totals = [column for column in trucks if _is_the_sum(column, trucks) or has_word(column.name, ALL_WORDS)]
-    parts = [column.name for column in trucks if column not in totals or totals == trucks]
-    if len(parts) > 1 and totals in ([], trucks):
-        parts = [name for name in parts if not _is_the_sum(next(c for c in trucks if c.name == name), trucks)]
-        return [setting("To add up those that name trucks", {"count": parts}, **keys)]
+    totals = [column for column in trucks if _is_the_sum(column, trucks)]
+    if not totals and not all(has_word(column.name, ALL_WORDS) for column in trucks):
+        totals = [column for column in trucks if has_word(column.name, ALL_WORDS)]
+    if len(trucks) > 1 and not totals:
+        return [
+            setting("To add up the trucks, if no column includes another", {"count": [c.name for c in trucks]}, **keys)
+        ]
     others = [column for column in columns if not has_word(column.name, CAR_WORDS)]
     if len(others) < len(columns):
         others = [column for column in others if names_trucks(column) or not _is_the_sum(column, columns)]
-    return [setting(f"For '{column.name}'", {"count": column.name}, **keys) for column in totals or others[:12]]
+    offered = totals if totals and len(trucks) > 1 else others
+    return [setting(f"For '{column.name}'", {"count": column.name}, **keys) for column in offered[:12]]
 
 
 def names_trucks(column: Column) -> bool:
     """Return whether a header names trucks or a kind of them, and no other vehicles."""
     heading = column.parts[0].heading if column.parts else column.heading
-    of_trucks = has_word(re.sub(r"\d+", " ", heading), TRUCK_WORDS + TRAILER_WORDS) or _MANY_AXLES.search(
-        plain(heading)
-    )
+    words = re.sub(r"\d+", " ", heading)
+    of_trucks = has_word(words, TRUCK_WORDS + TRAILER_WORDS) or _MANY_AXLES.search(plain(heading))
     return bool(of_trucks) and not has_word(heading, CAR_WORDS)
 
 

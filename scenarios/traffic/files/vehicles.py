@@ -7,7 +7,7 @@ import numpy as np
 from ...reading import Choice, listed, setting
 from ...tables.filters import where
 from ...tables.table import Column, Table
-from ...tables.vocabulary import CAR_WORDS, TRUCK_WORDS, has_word, plain
+from ...tables.vocabulary import CAR_WORDS, SITE_WORDS, TRUCK_WORDS, has_word, plain
 
 _LENGTH = re.compile(
     "length|^(veh)?len(c?m|ft)?$|^l[ae]+nge|zeugl[ae]+nge|lengte|langd|lengde|longueur|longitud(?!e)|lunghezza|dlugo|車長|车长"
@@ -15,8 +15,7 @@ _LENGTH = re.compile(
 _CLASS = re.compile(
     "class|klas|clase|[ck]ategor|^cat$|fhwa|fahrzeug(art|typ)|voertuig(soort|type)|fordonstyp|車種|车型"
 )
-_GROSS = re.compile("gvw|gross(vehicle)?(weight|mass)|gesamt(gewicht|masse)|poidstotal|pesobruto|総重量|总重")
-_TYPE = re.compile("^(veh(icle)?)?(type?|code)$|axles|achsen|essieux")
+_TYPE = re.compile("^(veh(icle)?)?(type?|code)$|^\\D*(axles|achsen|essieux)\\D*$")
 _OF_SOMETHING_ELSE = re.compile(
     "emis|euro|haz|adr|danger|cargo|goods|freight|queue|stay|trip|route|road|link|speed|day|container|trailer"
 )
@@ -52,23 +51,21 @@ def point_out_other_vehicles(table: Table, rows_at_a_time: int | None = None) ->
 def labels_vehicles(table: Table) -> bool:
     """Return whether a column or the user says what vehicles the rows are of, so that a count's header need not."""
     for column in table.columns:
-        if column.content == "other" and column.sample and not has_word(column.name, ("site", "station", "name")):
-            if all(has_word(value, TRUCK_WORDS) and len(value.split()) < 4 for value in column.values(table.kept)):
-                return True
+        words = [] if column.content != "other" or has_word(column.name, SITE_WORDS) else column.values(table.kept)
+        if words and all(has_word(word, TRUCK_WORDS) and len(word.split()) < 4 for word in words):
+            return True
         if tells_vehicles_apart(column) and len(set(column.sample)) > 1 and table.role_of(column) != "count":
             return True
     return table.is_settled("vehicle_class")
 
 
 def tells_vehicles_apart(column: Column) -> bool:
-    """Return whether a column's header or values show classes, lengths or weights of vehicles."""
+    """Return whether a column's header or values show classes or lengths of vehicles."""
     name, numbers = plain(column.name), column.sample_numbers
     if _OF_SOMETHING_ELSE.search(name):
         return False
     if _CLASS.search(name) or _unit_of_lengths(column):
         return True
-    if len(numbers) and _GROSS.search(name):
-        return bool((numbers < _least_truck_weight(column)).mean() > 0.2 and numbers.min() > 0)
     if len(numbers):
         is_fhwa = set(numbers) <= set(range(1, 16)) and (numbers == 2).mean() > 0.4 and {3, 9} <= set(numbers)
         return bool(is_fhwa or (_TYPE.search(name) and numbers.min() <= 2))
@@ -78,15 +75,8 @@ def tells_vehicles_apart(column: Column) -> bool:
     return bool(_LENGTH.search(name) or (has_cars and len(values) < 20 and (beside_trucks or _TYPE.search(name))))
 
 
-def _least_truck_weight(column: Column) -> float:
-    """Return 3.5 tonnes in the column's unit."""
-    if column.sample_numbers.max() < 200:
-        return 3.5
-    return 7700.0 if has_word(column.heading, ("lb", "lbs")) else 3500.0
-
-
 def _unit_of_lengths(column: Column) -> str:
-    """Return the unit of a column of vehicles' lengths, or "". Under any header, most are a car's and some a truck's."""
+    """Return the unit of a column of vehicles' lengths, or "". Most are a car's, and some a truck's."""
     numbers, name = column.sample_numbers, plain(column.name)
     if not len(numbers):
         return ""
@@ -107,8 +97,6 @@ def _filters(column: Column, values: list[str]) -> list[Choice]:
         return [where(f"For {_TRUCK_M} m and more, if these are lengths in {unit}", column, least)]
     if len(numbers) and re.search("axles|achsen|essieux", name):
         return [where("For three axles and more", column, {"min": 3.0})]
-    if len(numbers) and _GROSS.search(name):
-        return [where("For 3.5 tonnes and more", column, {"min": _least_truck_weight(column)})]
     if len(numbers) and numbers.max() <= 5:
         return [where(f"For {n:g} and above", column, {"min": float(n)}) for n in np.unique(numbers)[1:][-4:]]
     if len(numbers) and numbers.max() <= 15:

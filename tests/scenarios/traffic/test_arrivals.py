@@ -151,7 +151,7 @@ def test_too_many_counted_trucks_are_refused(tmp_path):
 
 
 def test_the_a40_counts_read_as_they_were_saved(reference):
-    traffic = traffic_of(a40(reference))
+    traffic = traffic_of(a40(reference) | {"arrivals.ignore": True})
     assert len(traffic) == 415_668
     assert len(traffic.reading.warnings) == 1
     assert "missing for 3,175 of 35,040 intervals" in traffic.reading.warnings[0]

@@ -2,9 +2,11 @@
 
 import gzip
 import io
+import os
 import re
 import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
 import pandas as pd
@@ -13,7 +15,7 @@ import pytest
 from platoonhub.scenarios import ScenarioError, limits
 from platoonhub.scenarios.tables.formats import opening
 from platoonhub.scenarios.tables.numbers import read_numbers
-from platoonhub.scenarios.tables.table import open_table
+from platoonhub.scenarios.tables.table import Keys, open_table
 from support.running import file_settings, traffic_of
 
 LOG = b"truck,arrival\n007,2024-03-14 06:00\nB,2024-03-14 06:10\n"
@@ -103,9 +105,62 @@ def test_a_packed_table_is_read(read, content):
     assert (traffic.truck.tolist(), traffic.arrival_min.tolist()) == (["007", "B"], [360, 370])
 
 
-def test_a_late_cell_that_is_longer_than_the_first_ones_is_whole(read):
-    name = "Ö" * 40
-    assert read("arrival,to\n" + "06:00,A\n" * 300 + f"07:00,{name}").destination[-1] == name
+@pytest.mark.parametrize("row", [2**17 + 1, 2**18 + 1])
+def test_a_cell_too_many_is_refused_where_the_parser_would_start_a_chunk(read, row):
+    content = "time,type,km\n" + "6:00,FPT,9\n" * (row - 2) + "6:00,FPT,1,250\n6:00,FPT,9\n"
+    with pytest.raises(ScenarioError, match=f"row {row}, column 'column 4': '250' stands beyond"):
+        read(content)
+
+
+def test_text_with_spaces_is_split_unless_a_line_is_one_time(read):
+    assert read("truck  arrival km\n A  06:00  120\n B  06:10   80").distance_km.tolist() == [120, 80]
+    assert read("arrival\n14 March 2024 06:00\n14 March 2024 06:10").arrival_min.tolist() == [360, 370]
+
+
+ODS_ERROR = (
+    '<table:table-cell xmlns:calcext="urn:calcext" office:value-type="string" office:string-value="" '
+    'calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>'
+)
+
+
+def with_error(error, formula=b""):
+    """A workbook whose second sheet, stored as the first, has an error in its third row."""
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["time", "km"], ["06:00", 120], ["06:10", error]):
+        book.active.append(row)
+    book.create_sheet("Notes")["B2"] = "#REF!"
+    book.save(data)
+    with zipfile.ZipFile(data) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["xl/workbook.xml"] = re.sub(rb"(<sheet [^>]*>)(<sheet [^>]*>)", rb"\2\1", members["xl/workbook.xml"])
+    return zipped({name: xml.replace(b't="e">', b't="e">' + formula) for name, xml in members.items()})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "time,km\n06:00,120\n06:10,#DIV/0!",
+        with_error("#DIV/0!"),
+        with_error("#DIV/0!", b"<f>A1/0</f>"),
+        ods(f"1([time][km]) 1([06:00][120]) 1([06:10]{ODS_ERROR})"),
+    ],
+    ids=["csv", "xlsx", "xlsx formula", "ods"],
+)
+def test_a_spreadsheets_error_is_refused_in_every_format(read, content):
+    with pytest.raises(ScenarioError, match="row 3, column 'km': '#DIV/0!'"):
+        read(content)
+
+
+def test_a_workbooks_missing_value_is_missing(read):
+    assert read(with_error("#N/A")).distance_km.tolist() == [120, 300]
+
+
+def test_threads_that_read_workbooks_leave_stderr_where_it_was(tmp_path, capfd):
+    settings = file_settings(tmp_path, with_error(80))
+    with ThreadPoolExecutor(4) as pool:
+        assert set(map(len, pool.map(traffic_of, [settings] * 24))) == {2}
+    os.write(2, b"still there")
+    assert capfd.readouterr().err == "still there"
 
 
 def test_parquet_keeps_zones_categories_and_gaps(read):
@@ -139,11 +194,10 @@ def test_parquet_without_its_extra_names_it(read, monkeypatch):
     ],
     ids=lambda given: given if isinstance(given, str) else "",
 )
-def test_what_is_damaged_or_too_large_is_refused(read, monkeypatch, capfd, content, message):
+def test_what_is_damaged_or_too_large_is_refused(read, monkeypatch, content, message):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(ScenarioError, match=f"gate.csv.*{message}"):
         read(content)
-    assert not capfd.readouterr().err
 
 
 def test_too_long_a_log_is_refused_before_it_is_split_unless_a_filter_could_help(read, monkeypatch):
@@ -160,7 +214,7 @@ def test_too_long_a_log_is_refused_before_it_is_split_unless_a_filter_could_help
 def test_another_table_has_its_own_headers_and_offers_no_key_of_the_arrivals(tmp_path, cell):
     def latitudes(last):
         (tmp_path / "hubs.csv").write_text(f"Hubs\nName;Breite\nA;-33\nB;{last}")
-        table = open_table(str(tmp_path / "hubs.csv"), {"hub": ["name"], "lat": ["lat", "Breite"]})
+        table = open_table(str(tmp_path / "hubs.csv"), Keys("network", {"hub": ["name"], "lat": ["lat", "Breite"]}, {}))
         return read_numbers(table, table.require("lat"), least=-90, most=90).tolist()
 
     assert latitudes("−4,5") == [-33, -4.5]

@@ -105,7 +105,7 @@ def test_a_range_that_is_none_is_refused(ends):
     ("header", "km"),
     [
         ("Destination_Location;Trip_Distance_In_Km", 1),
-        ("finalDestinationName;routeDistance", 1),
+        ("finalDestinationName;routeDistanceKm", 1),
         ("Zielort;Entfernung [km]", 1),
         ("目的地;距離(km)", 1),
         ("Dest city;Distance (miles)", 1.609344),
@@ -123,27 +123,27 @@ def test_a_role_is_found_among_idle_words(read, header, km):
     [
         (log("Destination region", "North", "South"), "destination"),
         (log("Direction of travel", "NB", "SB"), "destination"),
-        (log("Kohde;km", "Oulu;600", "Turku;170"), "destination"),
+        (log("Fleet owner", "Ash", "Oak"), "carrier"),
+        (log("EV", "Y", "N"), "type"),
         (log("Estimated distance left", 100, 250), "distance_km"),
         (log("Moottori", "Diesel", "Electric"), "type"),
     ],
 )
-def test_a_column_that_may_have_a_role_is_doubted(look, lines, role):
+def test_an_unread_column_is_offered_for_the_role_that_it_suggests(look, lines, role):
     found = look(lines)
-    assert role in [column.role for column in look(lines, flags_for(found, "For")).columns]
-    assert sure(look(lines, flags_for(found, "If none")))[0] == 30
+    assert role in [column.role for column in look(lines, flags_for(found, "gives the")).columns]
+    assert not look(lines, flags_for(found, "If none")).doubts
 
 
 def test_a_fuel_is_found_beside_a_body_type(read):
     assert read(log("Type;Vehicle type", "Tanker;Diesel", "Reefer;BEV")).electric[:2].tolist() == [False, True]
 
 
-@pytest.mark.parametrize("header", ["Arrival", "Actual_Arrival_Time", "Wjazd"])
+@pytest.mark.parametrize("header", ["Arrival", "Actual_Arrival_Time"])
 def test_an_arrival_in_hhmm_is_not_passed_over_for_a_later_time(look, header):
     lines = [f"{header},Billed", *(f"{m // 60}{m % 60:02},{m // 60 + 2}:00" for m in MINUTES)]
     lines.append("Total,")
     found = look(lines)
-    found = look(lines, flags_for(found, header)) if header == "Wjazd" else found
     assert sure(found)[1] == f"{MINUTES[0] // 60:02}:{MINUTES[0] % 60:02}"
 
 

@@ -111,7 +111,7 @@ def test_what_cannot_be_read_for_sure_is_refused(read, content, message):
         ("arrival\n23:50\n00:10", {}, 2, "passes midnight"),
         ("arrival\n01:00\n00:10\n23:30\n22:00", {}, 4, "jumps within one day at row 4"),
         ("date,time\n" + "\n".join(f"2024-03-14,{t}" for t in ("22:10", "23:55", "00:05", "01:30")), {}, 4, "at row 4"),
-        ("Month,DayOfMonth,Time\n3,14,06:00\n3,15,06:00", {}, 2, "days may have merged"),
+        ("Month,DayOfMonth,Time\n3,14,06:00\n3,15,06:00", {}, 2, "not read in gate.csv: 'DayOfMonth', 'Month'"),
         ("Time,Booked\n06:00,2024-03-11", {}, 1, "'Booked' was taken for the date"),
         ("Date,Time\n2024-03-14,06:00\n,07:00\n2024-03-15,06:00", {}, 3, "row 3 took the date above"),
         ("Date,Time\n2024-03-14,06:00\n,07:00\n2024-03-14,08:00", {}, 2, "without a date: row 3"),
@@ -120,7 +120,7 @@ def test_what_cannot_be_read_for_sure_is_refused(read, content, message):
         ("Seen\n08:00", {}, 1, "'Seen' was taken for the time"),
         ("08:00\n08:10", {}, 2, "'column 1' was taken for the time"),
         ("arrival,type\n08:00,ET\n08:01,", {}, 2, "no type in row 3"),
-        ("arrival,saving\n08:00,21", {}, 1, "euros a kilometre"),
+        ("arrival,saving\n08:00,21", {}, 1, "amounts a kilometre"),
         ("arrival,to\n08:00,Bonn\n08:01,BONN", {}, 2, "were taken as one"),
         ("truck,arrival\na,08:00\ntruck,arrival\nb,09:00", {}, 2, "repeating the header: row 3"),
         ('arrival,to\n08:00,"Bonn\n08:05,"Rome\n08:06,Bonn', {}, 2, "quotation marks join 1 line"),
@@ -135,7 +135,11 @@ def test_what_is_doubtful_is_pointed_out(read, content, settings, trucks, warnin
 
 
 def test_the_reading_tells_columns_rows_period_and_types(read):
-    traffic = read("Gate in,Gate out,Class\n08:00,08:30,09\n09:00,09:10,2\n10:00,10:20,8.0", where={"class": [8, 9]})
+    traffic = read(
+        "Gate in,Gate out,Class\n08:00,08:30,09\n09:00,09:10,2\n10:00,10:20,8.0",
+        where={"class": [8, 9]},
+        ignore="gate out",
+    )
     told = " ".join(traffic.reading.notes)
     for part in ("time from 'Gate in'", "Not used: 'Gate out'", "Kept 2 of 3 rows", "08:00 to 10:00", "drawn"):
         assert part in told
@@ -201,7 +205,9 @@ def test_the_limits_refuse_by_name(read, monkeypatch):
 def test_the_roadside_counter_reads_as_it_was_saved(reference):
     trucks = traffic_of(roadside(reference))
     assert (len(trucks), *np.array(labels(trucks))[[0, -1]]) == (887, "2023-11-06 12:01:06", "2023-11-10 10:03:45")
-    assert not trucks.reading.warnings
+    assert [warning.split("\n")[0] for warning in trucks.reading.warnings] == [
+        "Columns not read in roadside_counter.txt: 'Channel', 'Speed'."
+    ]
     assert [len(traffic_of(roadside(reference) | {"arrivals.where.Channel": channel})) for channel in (1, 2)] == [
         208,
         679,

@@ -1,5 +1,6 @@
 """Counts and logs in the layouts that road authorities publish."""
 
+import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 from support.files import flags_for, inspected, open_questions, sure
 
+ALL_TRUCKS = """--set 'arrivals.columns.vehicle_class=""'"""
 RNG = np.random.default_rng(5)
 TRUCKS, CARS = RNG.integers(1, 40, 96).tolist(), RNG.integers(100, 400, 96).tolist()
 DAY = datetime(2024, 3, 14)
@@ -110,7 +112,7 @@ def test_counts_with_many_gaps_are_doubted_as_a_log(look):
     ],
 )
 def test_days_under_unknown_headers_do_not_merge_in_silence(look, content, flags):
-    assert flags_for(look(content), "of one day")
+    assert repr(re.split("[,;]", content)[0]) in " ".join(map(str, look(content).doubts))
     assert sure(look(content, flags))[2].startswith(("2024-03-15", "day 2"))
 
 
@@ -167,7 +169,7 @@ def twelve(hour):
 def test_a_column_for_each_hour(look, header):
     days = np.reshape(TRUCKS[:48], (2, 24))
     rows = [f"S1;{14 + n}.03.2024;{';'.join(map(str, day))};{day.sum()}" for n, day in enumerate(days)]
-    found = look(["Site 1", "", f"Site;Datum;{';'.join(map(header, range(24)))};Total", *rows])
+    found = look(["Site 1", "", f"Site;Datum;{';'.join(map(header, range(24)))};Total", *rows], ALL_TRUCKS)
     assert sure(found) == (days.sum(), "2024-03-14 00:00", "2024-03-16 00:00")
     assert found.by_hour == tuple(days.sum(axis=0))
 
@@ -181,7 +183,7 @@ def test_a_column_for_each_hour(look, header):
 )
 def test_a_column_for_each_day(look, headers, period):
     hours = np.reshape(TRUCKS, (24, 4))
-    found = look([f"Time,{headers}", *(f"{n}:00,{','.join(map(str, row))}" for n, row in enumerate(hours))])
+    found = look([f"Time,{headers}", *(f"{n}:00,{','.join(map(str, row))}" for n, row in enumerate(hours))], ALL_TRUCKS)
     assert (sure(found), found.by_hour) == ((hours.sum(), *period), tuple(hours.sum(axis=1)))
 
 
@@ -245,7 +247,7 @@ def test_lanes_that_are_equal_are_no_totals_and_a_total_that_is_no_sum_is_doubte
     ids=lambda given: given if isinstance(given, str) else given[0],
 )
 def test_a_time_in_parts_or_by_a_format(look, lines, flags):
-    found = look(lines, flags)
+    found = look(lines, f"{flags} {ALL_TRUCKS}")
     assert sure(found) == (40, *SPAN)
     assert found.by_hour == tuple(np.bincount([moment.hour for moment in MOMENTS], minlength=24))
 
@@ -253,7 +255,7 @@ def test_a_time_in_parts_or_by_a_format(look, lines, flags):
 @pytest.mark.parametrize("header", ["", "Stacja,R,M,D,G,Mi,S"])
 def test_parts_of_a_time_are_suggested_by_their_ranges(look, header):
     lines = log(header, "31,{t.year},{t.month},{t.day},{t.hour},{t.minute},{t.second}")
-    assert sure(look(lines, flags_for(look(lines), "second"))) == (40, *SPAN)
+    assert sure(look(lines, f"{flags_for(look(lines), 'second')} {ALL_TRUCKS}")) == (40, *SPAN)
 
 
 def test_a_format_keeps_offsets_and_hour_24(look):
@@ -314,7 +316,7 @@ def test_one_time_that_is_an_offset_or_an_interval_is_asked_about(look):
         ("count-column-named-but-ignored", "arrivals.columns.count=Long", (407,)),
         ("times-end-their-interval", "", (531, "2025-02-18 00:00", "2025-02-18 12:00")),
         ("trucks-in-several-columns", f"'arrivals.columns.count={[f'Class {n}' for n in range(5, 14)]}'", (473,)),
-        ("column-for-each-hour", "", (2392, "2025-07-01 00:00", "2025-07-22 00:00")),
+        ("column-for-each-hour", ALL_TRUCKS, (2392, "2025-07-01 00:00", "2025-07-22 00:00")),
         ("total-rows-among-lanes", "", (569,)),
         ("hourly-rate-taken-for-count", "", (288,)),
         ("six-digit-date", "arrivals.date_order=ymd", (989, "2023-03-14 00:00", "2023-03-16 00:00")),

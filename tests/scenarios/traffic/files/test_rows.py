@@ -5,12 +5,10 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from platoonhub.scenarios import load_scenario
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
-from support.files import flags_for, inspected, open_questions, sure
-from support.networks import network_settings
-from support.running import file_settings, traffic_of
+from support.files import flags_for, inspected, sure
 
+ALL_TRUCKS = """--set 'arrivals.columns.vehicle_class=""'"""
 DAY = datetime(2024, 3, 14)
 TRUCKS = np.random.default_rng(3).integers(1, 40, 24).tolist()
 HOURS = [(DAY + timedelta(hours=hour), trucks) for hour, trucks in enumerate(TRUCKS)]
@@ -101,12 +99,14 @@ def test_a_clock_without_am_and_pm_is_pointed_out(look):
 
 
 def test_columns_of_hours_go_on_past_midnight(look):
-    found = look(["Date," + ",".join(f"{hour % 24}:00" for hour in range(7, 31)), f"2024-03-14{',2' * 24}"])
+    found = look(["Date," + ",".join(f"{hour % 24}:00" for hour in range(7, 31)), f"2024-03-14{',2' * 24}"], ALL_TRUCKS)
     assert sure(found) == (48, "2024-03-14 07:00", "2024-03-15 07:00")
 
 
 def test_a_column_for_each_weekday_is_one_week(look):
-    assert sure(look(hourly("Hour,Mon,Tue,Wed,Thu,Fri,Sat,Sun", "{t.hour}" + ",{n}" * 7)))[0] == 7 * sum(TRUCKS)
+    assert sure(look(hourly("Hour,Mon,Tue,Wed,Thu,Fri,Sat,Sun", "{t.hour}" + ",{n}" * 7), ALL_TRUCKS))[0] == 7 * sum(
+        TRUCKS
+    )
 
 
 @pytest.mark.parametrize(
@@ -129,10 +129,7 @@ def test_shares_by_the_hour_are_a_profile(look, lines):
         (log("Time,Plate,Move", "{t},P{n},IN", "{e},P{n},OUT"), "To leave"),
         (log("Time,Status", "{t},Done", "{e},No-show"), "To leave"),
         (log("Time,Vehicle", "{t},truck", "{e},car"), "For truck"),
-        (log("Time,GVW (kg)", "{t},31000", "{e},1400"), "3.5 tonnes"),
         (log("Time,Classe", "{t},4", "{e},1"), "4 and above"),
-        (log("Departure,Arrival,Destination", "{t},{e},Ulm"), "start at the hub"),
-        (log("Date,Abfahrt,Ankunft,Ziel", "{t:%F,%T},{e:%T},Ulm"), "start at the hub"),
     ],
     ids=lambda given: given if isinstance(given, str) else given[0],
 )
@@ -142,7 +139,7 @@ def test_rows_that_are_no_arrivals_of_trucks_are_doubted(look, lines, choice):
 
 def test_trucks_that_come_again_at_once_are_doubted(look):
     lines = log("Time,Plate,Container", "{t},P{n},A{n}", "{t},P{n},B{n}")
-    assert sure(look(lines, flags_for(look(lines), "one visit")))[0] == 60
+    assert [sure(look(lines, flags_for(look(lines), choice)))[0] for choice in ("once", "each row")] == [30, 60]
 
 
 @pytest.mark.parametrize(
@@ -159,44 +156,8 @@ def test_a_gates_own_log_raises_no_doubt(look, lines):
     assert sure(look(lines))[0] == len(lines) - 1
 
 
-@pytest.mark.parametrize(
-    ("content", "km"),
-    [
-        ("time,distance_m\n06:00,250000", 250),
-        ("time,distance\n06:00,100 mi", 160.9344),
-        ("time,distance,unit\n06:00,100,mi", 160.9344),
-        ("time,distance,state\n06:00,100,MI", 100),
-        ("time,distance\n,[mi]\n06:00,100", 160.9344),
-        ("time,distance\n06:00,２５０", 250),
-    ],
-)
-def test_distances_are_in_the_unit_that_the_file_states(tmp_path, content, km):
-    traffic = traffic_of(file_settings(tmp_path, content))
-    assert (traffic.distance_km.tolist(), traffic.reading.warnings) == ([pytest.approx(km)], [])
-
-
-@pytest.mark.parametrize(
-    "lines", [log("Time,Distance", "{t},250000"), log("Time,Saving", "{t},21"), log("Time,EV", "{t},Y", "{e},N")]
-)
-def test_numbers_too_large_for_their_role_and_unread_flags_are_doubted(look, lines):
-    (doubt,) = open_questions(look(lines))
-    assert [sure(look(lines, choice.flags))[0] for choice in doubt.choices] == [len(lines) - 1] * 2
-
-
 def test_flows_are_found_under_other_headers_and_years_are_not_added_in_silence(look, tmp_path):
     (tmp_path / "roads.csv").write_text("from,to,km\nA,B,10\nB,C,10")
     lines, roads = "year,from,to,trips\n2019,A,B,1\n2019,A,C,3\n2030,A,C,9", f"'network.roads={tmp_path}/roads.csv'"
     found = look(lines, f"{roads} {flags_for(look(lines, roads), '2019')}")
     assert (found.doubts, prepare_arrivals(found.scenario).shares.tolist()) == ([], [0.25, 0.75])
-
-
-def test_roads_and_hubs_as_maps_export_them(tmp_path):
-    files = {
-        "roads": "source,target,length_m,travel_time\n1,2,120500,5400",
-        "hubs": "name;id;lat;lon\nCork;1;51,897°N;8,475°W\nSligo;2;54,277;-8,474",
-    }
-    settings = network_settings(tmp_path, "time,from,to\n08:00,1,2", **files)
-    process = prepare_arrivals(load_scenario("day", settings))
-    assert process.network.roads[0].km == 120.5
-    assert process.network.places == {"1": (51.897, -8.475), "2": (54.277, -8.474)}
-    assert ["'travel_time' is not read" in warning for warning in process.reading.warnings] == [True]
