@@ -4,6 +4,7 @@ from itertools import combinations, permutations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import linprog
 
 from platoonhub.scenarios import load_scenario
 
@@ -67,3 +68,19 @@ def all_deals(case, among):
                 lost = min((1 - places.leader) * savings[i] + (1 - places.tail) * savings[j] for i, j in ends)
                 worth[deal] = sum(savings[i] - cost[i] * (leaves - ready[i]) for i in deal) - lost
     return worth
+
+
+def deal_matrix(case, among):
+    """A row for every deal, with a 1 for each of its trucks, and the deals' worths."""
+    deals = all_deals(case, among)
+    return np.array([[truck in deal for truck in among] for deal in deals], float), np.array([*deals.values()])
+
+
+def cheapest_cover(case, among):
+    members, worth = deal_matrix(case, among)
+    return linprog(np.ones(len(among)), -members, -worth).fun
+
+
+def busy_hub(trucks, settings=None):
+    rng = np.random.default_rng(1)
+    return case_of(rng.uniform(0, trucks / 2, trucks), rng.uniform(10, 27, trucks), 10.0, settings=settings)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
 
+from ...game.game import Game
+from ..game_of import game_of
 from ..records.rows import Columns
 from ..release.pool import SAME_INSTANT_MIN
 
@@ -40,8 +43,7 @@ class Block(NamedTuple):
 class Day:
     """Trucks in the order of pool and then of time, and the terms on which they can platoon.
 
-    `row` is each truck's row in the run's table. A leader loses the share `leader_loss` of its saving, and the last
-    truck `tail_loss`.
+    `row` is each truck's row in the run's table.
     """
 
     row: np.ndarray
@@ -51,12 +53,15 @@ class Day:
     eur_per_min: Floats
     saving_eur: Floats
     max_platoon: int
-    leader_loss: float
-    tail_loss: float
+    game: Game
 
     @classmethod
     def of_run(cls, scenario: Scenario, trucks: Columns, terms: Columns) -> Self:
-        """Return the day of all the trucks in a run's table."""
+        """Return the day of all the trucks in a run's table.
+
+        `terms` has, in the table's order, each truck's `ready_min`, its `deadline_min` for leaving, its `eur_per_min`
+        of waiting, and the integer code of the `pool` within which it can meet others.
+        """
         order = np.lexsort((terms["ready_min"], terms["pool"]))
         return cls(
             row=order,
@@ -66,8 +71,7 @@ class Day:
             eur_per_min=terms["eur_per_min"][order],
             saving_eur=trucks["saving_eur"][order],
             max_platoon=scenario.route.max_platoon,
-            leader_loss=1 - scenario.places.leader,
-            tail_loss=1 - scenario.places.tail,
+            game=game_of(scenario),
         )
 
     def __len__(self) -> int:
@@ -93,8 +97,8 @@ class Day:
 
     def drop_useless_waits(self) -> Self:
         """Return the day without waits that cost more than any truck can add to a platoon."""
-        pair_share = 2 - self.leader_loss - self.tail_loss
-        return self.limit_waiting(max(1, pair_share) * self.saving_eur.max(initial=0))
+        highest_eur = float(self.saving_eur.max(initial=0))
+        return self.limit_waiting(max(highest_eur, self.game.value([highest_eur, highest_eur])))
 
     @cached_property
     def slots(self) -> Slots:
@@ -111,12 +115,19 @@ class Day:
         """Return the number of pairs of a truck and a time at which it could leave, which sets the work."""
         return int((self.slots.last - self.slots.first + 1).sum())
 
+    def split_into_stretches(self) -> list[Self]:
+        """Return the parts of the day that no platoon can span, without the trucks that nobody can join."""
+        _, first, last = self.slots
+        starts = first[first > np.append(-1, last[:-1])].tolist()
+        spans = pairwise([*starts, len(self)])
+        return [self.select_trucks(slice(start, end)) for start, end in spans if end - start > 1]
+
     def split_into_blocks(self) -> Iterator[Block]:
         """Yield the slots at which two or more trucks could leave, with those of similar width together."""
         time_min, first, last = self.slots
         width = last - first + 1
         slots = np.argsort(width, kind="stable")[(width < 2).sum() :]
-        while len(slots):
+        while len(slots) and self.max_platoon > 1:
             widest = width[slots[-1]]
             slots, slot = np.split(slots, [max(len(slots) - 1 - _CELLS_IN_A_BLOCK // widest, 0)])
             truck = last[slot, None] - np.arange(widest)
