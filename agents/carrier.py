@@ -6,9 +6,19 @@ import mesa
 
 
 class Carrier(mesa.Agent):  # type: ignore[misc]
-    """`participation`, which starts at 1, is the chance that its next truck takes part.
+    """A carrier, whose `participation` is the chance that its next truck takes part. It starts at 1.
 
     The learning rule is an assumption, and has not been calibrated against any carrier's behaviour.
+
+    Args:
+        model: The model that it joins.
+        name: What the tables call it.
+        learning_rate, fairness_weight, scale_eur: The scenario's keys of those names under `carriers`.
+
+    >>> carrier = Carrier(mesa.Model(), "Birch", learning_rate=0.1, fairness_weight=1, scale_eur=4)
+    >>> carrier.learn(net_eur=0, shortfall_eur=0)
+    >>> carrier.participation
+    0.95
     """
 
     def __init__(self, model: mesa.Model, name: str, learning_rate: float, fairness_weight: float, scale_eur: float):

@@ -1,6 +1,7 @@
 """A truck, from its first hub to its departure from its last."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 import mesa
@@ -11,12 +12,10 @@ from platoonhub.scenarios.network.roads import Route
 from .carrier import Carrier
 
 _ROUNDING_EUR = 1e-9
-PoolKey = str | tuple[str, str]
-"""What a truck waits for: at one hub its destination, and on a network the road from this hub to the next."""
 
 
 class Visit(NamedTuple):
-    """What a truck brings to its first hub. `number` is its place in the order of arrival, from 0."""
+    """What a truck brings to its first hub. `Truck` explains the fields."""
 
     number: int
     name: str | int
@@ -40,62 +39,81 @@ class Visit(NamedTuple):
 
 
 class Truck(mesa.Agent):  # type: ignore[misc]
-    """It joins the model when it arrives, and is removed when it leaves its last hub.
+    """A truck and its decisions. It joins the model when it arrives, and is removed when it leaves its last hub.
 
-    It has the fields of its `Visit`, and `ready_min`, when it has charged and starts to wait. `saving_eur` is what it
-    saves as a follower, `waiting_cost` is in euros an hour, and `delay_left_min` is how long it may still wait on its
-    whole trip. A subclass may change them in its constructor, but for its number and its times.
+    Its distance, saving and times are those of its `leg`, counted from 1. At one hub, its `route` has one leg. A
+    subclass may change what it is in its constructor, but for its number and its times.
 
-    On a network, `route` has its roads, and its distance, saving and times are those of its `leg`, counted from 1.
+    Args:
+        model: The model that it joins.
+        visit: What it brings to its first hub. A subclass passes both on.
+
+    Attributes:
+        number: Its place in the order of arrival, from 0.
+        ready_min: When it has charged, and starts to wait.
+        saving_eur: What it saves on this leg in the middle of a platoon.
+        waiting_cost: In euros an hour. The policies plan with this.
+        max_wait_min, delay_left_min: How long it may wait at one hub, and still on its whole trip.
+
+    >>> from platoonhub.sim.hub import HubModel
+    >>> class Faithful(Truck):
+    ...     def joins_breakaway(self, gain_eur):
+    ...         return False
+    >>> class FaithfulHub(HubModel):
+    ...     truck_class = Faithful
+    >>> model = FaithfulHub("paper", **{"negotiation.rule": "even"})
+    >>> model.run_model()
+    >>> model.totals.defections
+    0
     """
 
     took_part = True
     has_left = False
     planned_min: Sequence[float] = ()
     """When it means to leave this hub and each later one, where it makes plans of its own."""
+    late_min = 0.0
+    """On a road: how much later than planned it will reach the next hub."""
     net_eur = shortfall_eur = 0.0
     """The trip so far, for a carrier that learns."""
 
     def __init__(self, model: mesa.Model, visit: Visit) -> None:
         super().__init__(model)
-        (
-            self.number,
-            self.name,
-            self.type,
-            self.destination,
-            self.route,
-            self.distance_km,
-            self.arrival_min,
-            self.saving_eur,
-            self.saving_per_km,
-            self.waiting_cost,
-            self.max_wait_min,
-            self.delay_left_min,
-            self.loyal,
-            self.stubborn,
-            self.min_gain_eur,
-            self.charge_min,
-            self.carrier,
-            self.carrier_name,
-            self.reluctance,
-        ) = visit
-        self.ready_min = self.arrival_min
+        self.number = visit.number
+        self.name = visit.name
+        self.type = visit.type
+        self.destination = visit.destination
+        self.route = visit.route
         self.leg = 1
+        self.distance_km = visit.distance_km
+        self.arrival_min = self.ready_min = visit.arrival_min
+        self.deadline_min = inf
+        self.saving_eur = visit.saving_eur
+        self.saving_per_km = visit.saving_per_km
+        self.waiting_cost = visit.waiting_cost
+        self.max_wait_min = visit.max_wait_min
+        self.delay_left_min = visit.delay_left_min
+        self.loyal = visit.loyal
+        self.stubborn = visit.stubborn
+        self.min_gain_eur = visit.min_gain_eur
+        self.charge_min = visit.charge_min
+        self.carrier = visit.carrier
+        self.carrier_name = visit.carrier_name
+        self.reluctance = visit.reluctance
 
     def takes_part(self) -> bool:
-        """Whether it waits for platoons at all on this trip."""
+        """Return whether it waits for platoons at all on this trip."""
         return self.carrier is None or self.reluctance < self.carrier.participation
 
     def joins_breakaway(self, gain_eur: float) -> bool:
-        """Whether it would leave its group for this much more than it is offered."""
+        """Return whether it would leave its group for `gain_eur` more than it is offered."""
         return not self.loyal and gain_eur > self.min_gain_eur
 
     def concedes(self, counter_eur: float, fallback_eur: float) -> bool:
-        """Whether it takes this lower payoff to keep the objectors, rather than its offer once they have gone."""
+        """Return whether it takes `counter_eur` to keep the objectors, rather than `fallback_eur` once they go."""
         return not self.stubborn and counter_eur >= fallback_eur - _ROUNDING_EUR
 
     def waiting_cost_eur(self, departure_min: float) -> float:
-        """What it costs to wait, from being ready, until then."""
+        """Return what it costs to wait from being ready until `departure_min`."""
         return self.waiting_cost * (departure_min - self.ready_min) / 60
 
     @property
@@ -104,6 +122,7 @@ class Truck(mesa.Agent):  # type: ignore[misc]
         return self.waiting_cost_eur(self.model.now_min)
 
     def remove(self) -> None:
+        """Remove it from the model, which is an error before it has departed."""
         if not self.has_left and not self.model.has_ended:
             raise ScenarioError(
                 f"truck {self.name} cannot be removed before it has departed, since every truck's trip is accounted "
@@ -115,13 +134,15 @@ class Truck(mesa.Agent):  # type: ignore[misc]
         """Add a leg to its trip's account, from which its carrier learns after the last."""
         self.net_eur += payoff_eur - self.waiting_cost_eur(departure_min)
         self.shortfall_eur += shapley_eur - payoff_eur
-        if self.carrier and self.leg >= len(self.route):
+        if self.carrier and self.leg == len(self.route):
             self.carrier.learn(self.net_eur, max(0.0, self.shortfall_eur))
 
-    def drive_on(self, departure_min: float) -> None:
-        """Take the state in which it reaches its next hub."""
+    def drive_on(self, departure_min: float, time_factor: float = 1.0) -> None:
+        """Take the state in which it reaches its next hub, after `time_factor` times the road's planned time."""
+        road_min = self.route[self.leg - 1].minutes
         self.delay_left_min = max(0.0, self.delay_left_min - (departure_min - self.ready_min))
-        self.arrival_min = self.ready_min = departure_min + self.route[self.leg - 1].minutes
+        self.arrival_min = self.ready_min = departure_min + time_factor * road_min
+        self.late_min = (time_factor - 1) * road_min
         self.distance_km = self.route[self.leg].km
         self.saving_eur = self.saving_per_km * self.distance_km
         self.charge_min = 0.0

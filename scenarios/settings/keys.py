@@ -14,7 +14,14 @@ from .fields import Section
 from .paths import FILE_KEYS, RAW_BYTE
 from .schema import Scenario
 
-_OPEN_TABLES = ("arrivals.where.", "arrivals.types.", "arrivals.columns.", "compare.vary.", "compare.uncertain.")
+_OPEN_TABLES = (
+    "network.columns.",
+    "arrivals.where.",
+    "arrivals.types.",
+    "arrivals.columns.",
+    "compare.vary.",
+    "compare.uncertain.",
+)
 _DEEPEST = 12
 
 

@@ -25,6 +25,13 @@ def load_scenario(source: str | os.PathLike[str] = "day", overrides: Mapping[str
     """Load a TOML file or a bundled scenario, with `overrides` by dotted key, and check every setting.
 
     A path in the file is relative to the file; a path in `overrides` is relative to the working folder.
+
+    Args:
+        source: A file, or the name of a bundled scenario.
+        overrides: Values by dotted key.
+
+    >>> load_scenario("road", {"route.max_platoon": 2}).route.max_platoon
+    2
     """
     name = os.fspath(source)
     path = _locate(name)
@@ -58,7 +65,7 @@ def settings_as_used(scenario: Scenario) -> dict[str, Any]:
         del settings["fleet"]["fpt_saving"], settings["fleet"]["et_saving"]
     if scenario.arrivals.kind == "profile" and "hours" not in scenario.model_fields_set:
         del settings["hours"]
-    for section in (settings, settings["arrivals"], settings["compare"]):
+    for section in (settings, settings["arrivals"], settings["network"], settings["compare"]):
         for key in [key for key, value in section.items() if value == {}]:
             del section[key]
     return settings

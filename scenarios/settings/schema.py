@@ -114,8 +114,8 @@ class Hindsight(Section):
 
 class SideDeals(Section):
     enabled: bool = Field(default=False, title="Measure side deals")
-    notable_eur: Amount = 1.0
-    pooled: bool = False
+    notable_eur: Amount = Field(default=1.0, title="A notable side deal (€)")
+    pooled: bool = Field(default=False, title="Pooled settlement")
 
     @property
     def are_measured(self) -> bool:
@@ -124,7 +124,11 @@ class SideDeals(Section):
 
 
 class Scenario(Section):
-    """Checked, unchangeable settings, with an attribute for each key of a scenario file. See `load_scenario`."""
+    """Checked, unchangeable settings, with an attribute for each key of a scenario file. See `load_scenario`.
+
+    >>> Scenario(hours=8).fleet.waiting_cost
+    24.0
+    """
 
     seed: int = Field(default=1, ge=0, lt=2**63, title="Seed")
     hours: float = Field(default=24.0, ge=0, le=1e6, title="Hours")
@@ -148,7 +152,7 @@ class Scenario(Section):
     @field_validator("own")
     @classmethod
     def _can_be_written(cls, own: dict[str, Any]) -> dict[str, Any]:
-        """A run's scenario.toml, and a comparison's saved runs, must hold them."""
+        """Refuse values that a run's scenario.toml, or a comparison's saved runs, could not hold."""
         for name, value in own.items():
             try:
                 json.dumps(value, allow_nan=False)
@@ -168,15 +172,27 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _has_features_that_combine(self) -> Self:
-        if self.hindsight.enabled and self.fleet.max_delay_share is not None:
-            raise ValueError(
-                "hindsight.enabled cannot be combined with fleet.max_delay_share, since the planner keeps one wait "
-                "limit for all trucks: use fleet.max_wait_min"
-            )
-        if self.release.policy == "own-plan" and self.release.notice_error_min:
+        policy, on_network = self.release.policy, bool(self.network.roads)
+        if policy == "own-plan" and self.release.notice_error_min:
             raise ValueError(
                 "release.policy = own-plan needs exact announcements, since trucks meet at the announced minute: set "
                 "release.notice_error_min = 0, or choose look-ahead"
+            )
+        if policy == "own-plan" and on_network and self.network.time_spread:
+            raise ValueError(
+                "release.policy = own-plan needs exact driving times, since trucks meet at the announced minute: set "
+                "network.time_spread = 0, or choose look-ahead"
+            )
+        if on_network and self.side_deals.are_measured:
+            key = "side_deals.pooled" if self.side_deals.pooled else "side_deals.enabled"
+            raise ValueError(
+                f"{key} cannot be used with network.roads, since waiting for one leg may pay off further on: side "
+                "deals are known for one hub only"
+            )
+        if self.negotiation.players == "carriers" and (self.places.leader, self.places.tail) != (0, 1):
+            raise ValueError(
+                "negotiation.players = carriers cannot be combined with places.leader or places.tail, since one truck "
+                "can speak for its carrier only where the leader saves nothing and all others save in full"
             )
         return self
 
@@ -192,7 +208,7 @@ class Scenario(Section):
 
     @property
     def savings_per_km(self) -> tuple[float, float]:
-        """What an ET and an FPT save as followers, in euros a kilometre, in whichever form they were given."""
+        """What an ET and an FPT save in the middle of a platoon, in euros a coupled kilometre, however given."""
         energy = self.energy
         if energy is None:
             return self.fleet.et_saving, self.fleet.fpt_saving

@@ -1,16 +1,19 @@
 """One seed's trucks: when they arrive, and all that is theirs before any policy meets them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
-from ..clock import Clock, Flags, Floats, Texts
-from ..network.roads import RoadNetwork
+from ..clock import Clock, Flags, Floats, Ints, Texts
+from ..errors import ScenarioError
+from ..network.roads import Road, RoadNetwork
 from ..reading import Reading
 from ..settings.schema import Scenario
 from .processes import Process
 
+ONE_HUB = "O"
 DEFAULT_DESTINATION = "D"
 
 
@@ -28,6 +31,8 @@ class Stream(IntEnum):
     RELUCTANCE = 8
     STUBBORNNESS = 9
     NOTICE_ERROR = 10
+    EQUIPMENT = 11
+    ROAD_TIME = 12
 
     def generator(self, seed: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(int(self),)))
@@ -35,27 +40,37 @@ class Stream(IntEnum):
 
 @dataclass(frozen=True)
 class Traffic:
-    """One entry a truck, in the order of arrival.
+    """The equipped trucks, in the order of arrival. Each array has one entry a truck, and is None if no truck has it.
 
-    `distance_km` and `saving_eur`, as a follower, are those of its first road, and `load` scales its consumption. It
-    takes part if its `reluctance`, uniform on 0 to 1, is below its carrier's participation. What no truck has is None.
+    Attributes:
+        drawn_as: Its place among all trucks, equipped or not.
+        route: Its legs. At one hub that is one road, to its destination.
+        distance_km, saving_eur: Those of its first leg. The saving is that in the middle, after the coupled share.
+        load: It scales its consumption.
+        reluctance: It takes part if this, uniform on 0 to 1, is below its carrier's participation.
+        time_factor: Not one a truck, but one a leg, starting at the truck's `first_factor`.
+        days: How many days of traffic this is. Batches have none.
     """
 
+    drawn_as: Ints
     truck: np.ndarray
     arrival_min: Floats
     electric: Flags
     destination: Texts
+    route: np.ndarray
     distance_km: Floats
     saving_eur: Floats
     saving_per_km: Floats
     load: Floats
-    route: np.ndarray | None
     max_delay_min: Floats | None
     loyal: Flags
     stubborn: Flags | None
     charge_min: Floats | None
     carrier: Texts | None
     reluctance: Floats
+    first_factor: Ints | None
+    time_factor: Floats | None
+    days: float | None
     clock: Clock | None
     reading: Reading
     network: RoadNetwork | None
@@ -63,9 +78,37 @@ class Traffic:
     def __len__(self) -> int:
         return len(self.arrival_min)
 
+    def time_factor_of(self, number: Any, leg: Any) -> Any:
+        """Return the factor on the planned time that a truck drew for a leg; or an array of them, for arrays."""
+        assert self.time_factor is not None and self.first_factor is not None  # noqa: PT018
+        return self.time_factor[self.first_factor[number] + leg - 1]
+
+    def draw_notice_errors(self, seed: int) -> Floats:
+        """Return the error of each truck's announcement, in standard deviations."""
+        return Stream.NOTICE_ERROR.generator(seed).standard_normal(self.drawn_as.max(initial=-1) + 1)[self.drawn_as]
+
+    def keep_trucks(self, kept: Flags) -> "Traffic":
+        """Return the traffic of only these trucks."""
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "time_factor"}
+        arrays: dict[str, Any] = {name: each[kept] for name, each in values.items() if isinstance(each, np.ndarray)}
+        return replace(self, **arrays)
+
 
 def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
-    """Draw the arrivals, and whatever the process does not know of each truck."""
+    """Draw the arrivals, whatever the process does not know of each truck and, last, which trucks are equipped."""
+    traffic = _draw_all_trucks(scenario, process)
+    if scenario.release.partners == "own" and (traffic.carrier is None or (len(traffic) and not traffic.carrier.any())):
+        raise ScenarioError(
+            "release.partners = own keeps each carrier's trucks apart, but this traffic has no carriers. Name their "
+            "column with arrivals.columns.carrier, or draw them with carriers.enabled = true."
+        )
+    if scenario.fleet.equipped_share == 1:
+        return traffic
+    chance = Stream.EQUIPMENT.generator(scenario.seed).random(len(traffic))
+    return traffic.keep_trucks(chance < scenario.fleet.equipped_share)
+
+
+def _draw_all_trucks(scenario: Scenario, process: Process) -> Traffic:
     fleet = scenario.fleet
     arrival_min, known = process.draw(Stream.ARRIVALS.generator(scenario.seed))
     n = len(arrival_min)
@@ -79,16 +122,19 @@ def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
 
     seen_charging = known_or("charge_min", 0) > 0
     electric = known_or("type", seen_charging | (uniform(Stream.TYPE) < fleet.electric_share)) == 1
-    route = known["route"] if process.network else None
-    distance_km = known_or("distance_km", scenario.route.distance_km)
-    if route is not None:
-        distance_km = np.array([roads[0].km for roads in route], float)
     load = 1 + fleet.saving_spread * (2 * uniform(Stream.LOAD) - 1)
     if "saving" in known:
         load[~np.isnan(known["saving"])] = 1
-    per_km = known_or("saving", np.where(electric, *scenario.savings_per_km))
-    # On a network, each leg is rounded alike, so that equal trucks on one road save exactly the same.
-    saving_eur = per_km * distance_km * load if route is None else per_km * load * distance_km
+    per_km = known_or("saving", np.where(electric, *scenario.savings_per_km)) * scenario.route.coupled_share
+    destination = known.get("destination", np.repeat(np.array([DEFAULT_DESTINATION], object), n))
+    if process.network:
+        route = known["route"]
+        distance_km = np.array([roads[0].km for roads in route], float)
+        saving_eur = per_km * load * distance_km  # Rounded as later legs are, so that equal trucks save the same.
+    else:
+        distance_km = known_or("distance_km", scenario.route.distance_km)
+        route = _route_from_one_hub(destination, distance_km, scenario.network.speed_kmh)
+        saving_eur = per_km * distance_km * load
 
     charging, charge_min = scenario.charging, None
     if "charge_min" in known or (charging.share and scenario.arrivals.kind != "batch"):
@@ -100,44 +146,65 @@ def draw_traffic(scenario: Scenario, process: Process) -> Traffic:
     if carrier is None and scenario.draws_carriers:
         carrier = _draw_carriers(scenario.carriers.count, electric, uniform(Stream.CARRIER))
 
-    truck = np.arange(1, n + 1)
-    if "truck" in known:
-        unnamed = np.flatnonzero(known["truck"] == "")
-        truck = known["truck"].copy()
-        truck[unnamed] = [f"#{index + 1}" for index in unnamed]
+    max_delay_min = None
+    if fleet.max_delay_share is not None:
+        max_delay_min = fleet.max_delay_share * np.array([sum([road.minutes for road in roads]) for roads in route])
+    first_factor, time_factor = _draw_time_factors(scenario, route)
     return Traffic(
-        truck=truck,
+        drawn_as=np.arange(n),
+        truck=_name_trucks(known.get("truck"), n),
         arrival_min=arrival_min,
         electric=electric,
-        destination=known.get("destination", np.repeat(np.array([DEFAULT_DESTINATION], object), n)),
+        destination=destination,
+        route=route,
         distance_km=distance_km,
         saving_eur=saving_eur,
         saving_per_km=per_km * load,
         load=load,
-        route=route,
-        max_delay_min=_max_delay_min(scenario, distance_km, route),
+        max_delay_min=max_delay_min,
         stubborn=uniform(Stream.STUBBORNNESS) < fleet.stubborn_share if fleet.stubborn_share else None,
         loyal=uniform(Stream.LOYALTY) < fleet.loyal_share,
         charge_min=charge_min,
         carrier=carrier,
         reluctance=uniform(Stream.RELUCTANCE),
+        first_factor=first_factor,
+        time_factor=time_factor,
+        days=None if scenario.arrivals.kind == "batch" else process.count_days(),
         clock=process.clock,
         reading=process.reading,
         network=process.network,
     )
 
 
-def _max_delay_min(scenario: Scenario, distance_km: Floats, route: np.ndarray | None) -> Floats | None:
-    share = scenario.fleet.max_delay_share
-    if share is None:
-        return None
-    if route is None:
-        return share * 60 * distance_km / scenario.network.speed_kmh
-    return np.array([share * sum([road.minutes for road in roads]) for roads in route], float)
+def _route_from_one_hub(destination: Texts, distance_km: Floats, speed_kmh: float) -> np.ndarray:
+    """Return each truck's route of one road. Trucks that go alike share one."""
+    trips = list(zip(destination.tolist(), distance_km.tolist(), strict=True))
+    routes = {(to, km): (Road(ONE_HUB, to, km, 60 * km / speed_kmh),) for to, km in set(trips)}
+    return np.fromiter(map(routes.__getitem__, trips), object, len(trips))
+
+
+def _name_trucks(given: np.ndarray | None, count: int) -> np.ndarray:
+    """Return the names that a file gives, and numbers where it gives none."""
+    if given is None:
+        return np.arange(1, count + 1)
+    names, unnamed = given.copy(), np.flatnonzero(given == "")
+    names[unnamed] = [f"#{index + 1}" for index in unnamed]
+    return names
+
+
+def _draw_time_factors(scenario: Scenario, route: np.ndarray) -> tuple[Ints | None, Floats | None]:
+    """Return where each truck's factors start, and a lognormal factor of mean 1 for each leg."""
+    if not scenario.network.time_spread or not scenario.network.roads:
+        return None, None
+    legs = np.fromiter(map(len, route), np.int64, len(route))
+    variance = np.log1p(scenario.network.time_spread**2)
+    return legs.cumsum() - legs, Stream.ROAD_TIME.generator(scenario.seed).lognormal(
+        -variance / 2, np.sqrt(variance), legs.sum()
+    )
 
 
 def _draw_carriers(count: int, electric: Flags, draws: Floats) -> Texts:
-    """Each carrier runs one type of truck, and the types have carriers in proportion to their trucks."""
+    """Return each truck's carrier. A carrier runs one type, and the types have carriers in proportion to trucks."""
     share = electric.sum() / max(len(electric), 1)
     with_ets = int(np.clip(round(count * share), electric.any(), count - (not electric.all())))
     index = np.where(electric, draws * with_ets, with_ets + draws * (count - with_ets)).astype(np.int64)

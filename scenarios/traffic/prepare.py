@@ -17,7 +17,7 @@ def prepare_arrivals(scenario: Scenario) -> Process:
         warn("network.hubs has no effect without network.roads.")
     if scenario.arrivals.resample:
         if scenario.arrivals.reads_file and isinstance(process, Listed | Counted):
-            return resample(process)
+            return resample(process, getattr(scenario.arrivals, "resample_days", None))
         warn(
             "arrivals.resample has no effect: it draws the days of a log or of counts, and arrivals.kind is "
             f"'{scenario.arrivals.kind}'."
@@ -26,7 +26,7 @@ def prepare_arrivals(scenario: Scenario) -> Process:
 
 
 def traffic_key(scenario: Scenario) -> str:
-    """Scenarios with the same key can share what `prepare_arrivals` returns."""
+    """Return a key that is the same for scenarios that can share what `prepare_arrivals` returns."""
     keys: dict[str, Any] = {"arrivals": True, "hours": True, "network": True}
     if scenario.network.roads:
         keys["hindsight"] = {"enabled"}

@@ -6,9 +6,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..clock import Clock, Floats
+from ..clock import Clock, Floats, Ints
 from ..network.roads import RoadNetwork
 from ..reading import Reading
+
+DAY_MIN = 1440
+_CLOSED_SHARE = 0.1
+"""Hours with less than this share of the mean rate are taken for hours at which the hub is closed."""
 
 
 @dataclass(kw_only=True)
@@ -29,11 +33,15 @@ class Process(ABC):
 
     @abstractmethod
     def arrival_times(self, rng: np.random.Generator) -> Floats:
-        """Minutes, ascending."""
+        """Return the minutes of one seed's arrivals, ascending."""
 
     def draw(self, rng: np.random.Generator) -> tuple[Floats, dict[str, np.ndarray]]:
-        """One seed's arrival times, and what is known of those trucks."""
+        """Return one seed's arrival times, and what is known of those trucks."""
         return self.arrival_times(rng), self.known
+
+    def count_days(self) -> float | None:
+        """Return how many times 24 hours its period has, leaving out days without traffic."""
+        return None
 
 
 @dataclass
@@ -45,6 +53,16 @@ class Listed(Process):
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         return self.arrival_min
+
+    def count_days(self) -> float:
+        minutes = self.arrival_min
+        if not len(minutes):
+            return 0.0
+        return _count_days(minutes[0], minutes[-1], self.list_busy_days(), minutes, np.ones(len(minutes)))
+
+    def list_busy_days(self) -> Ints:
+        """Return the days, from 0, on which a truck arrives."""
+        return np.unique(self.arrival_min // DAY_MIN).astype(np.int64)
 
 
 @dataclass
@@ -61,6 +79,20 @@ class Counted(Process):
         starts, lengths = np.repeat(self.start_min, trucks), np.repeat(self.length_min, trucks)
         return np.sort(starts + lengths * rng.random(len(starts)))
 
+    def count_days(self) -> float:
+        if not self.counts.any():
+            return 0.0
+        start_min, end_min = self.start_min.min(), (self.start_min + self.length_min).max()
+        return _count_days(start_min, end_min, self.list_busy_days(), self.start_min + self.length_min / 2, self.counts)
+
+    def list_busy_days(self) -> Ints:
+        """Return the days, from 0, that an interval with trucks touches."""
+        starts, lengths = self.start_min[self.counts > 0], self.length_min[self.counts > 0]
+        first = (starts // DAY_MIN).astype(np.int64)
+        after = ((starts + lengths * (1 - 1e-6)) // DAY_MIN).astype(np.int64) + 1
+        open_intervals = (np.bincount(first, minlength=after.max() + 1) - np.bincount(after)).cumsum()
+        return np.flatnonzero(open_intervals)
+
 
 @dataclass
 class Poisson(Process):
@@ -71,10 +103,15 @@ class Poisson(Process):
     end_min: float
 
     def expected_by(self, minute: float) -> float:
-        """The expected number of trucks from minute 0."""
+        """Return the expected number of trucks from minute 0."""
         cycles, hour = divmod(minute / 60, len(self.per_hour))
         whole = int(hour)
         return float(cycles * self.per_hour.sum() + self.per_hour[:whole].sum() + (hour - whole) * self.per_hour[whole])
+
+    def count_days(self) -> float:
+        of_cycle = self.per_hour.reshape(-1, 24).any(axis=1) if len(self.per_hour) > 1 else np.ones(1, bool)
+        days = np.arange(int(self.start_min // DAY_MIN), int(self.end_min // DAY_MIN) + 1)
+        return _sum_days(self.start_min, self.end_min, days[of_cycle[days % len(of_cycle)]])
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         """Stretch a process of rate 1 through the expected count, so that a longer run starts with the same trucks."""
@@ -91,3 +128,24 @@ class Poisson(Process):
         hour = np.searchsorted(by_hour, rest, side="right") - 1
         minutes: Floats = 60 * (cycles * len(self.per_hour) + hour + (rest - by_hour[hour]) / self.per_hour[hour])
         return minutes
+
+
+def _count_days(start_min: float, end_min: float, busy_days: Ints, minutes: Floats, trucks: Floats) -> float:
+    """Return the days of a file's period, in which so many `trucks` come at these `minutes`.
+
+    A log from Monday morning to Friday evening has five days of traffic, although its first and last trucks are four
+    and a half apart. So the hours that would complete its last day count too, if hardly any truck ever comes in them.
+    """
+    days = _sum_days(start_min, end_min, busy_days)
+    missing_min = (start_min - end_min) % DAY_MIN
+    after_end_min = (minutes - end_min) % DAY_MIN
+    in_those_hours = trucks[(after_end_min > 0) & (after_end_min < missing_min)].sum()
+    if days >= 1 and in_those_hours < _CLOSED_SHARE * trucks.sum() * missing_min / DAY_MIN:
+        return float(np.ceil(days - 1e-9))
+    return days
+
+
+def _sum_days(start_min: float, end_min: float, days: Ints) -> float:
+    """Return how much of these days lies within a period."""
+    within_min = np.minimum((days + 1) * DAY_MIN, end_min) - np.maximum(days * DAY_MIN, start_min)
+    return float(np.maximum(within_min, 0).sum() / DAY_MIN)

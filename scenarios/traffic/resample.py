@@ -6,9 +6,8 @@ import numpy as np
 
 from ..clock import Floats, Ints
 from ..reading import counted
-from .processes import Counted, Listed, Process
+from .processes import DAY_MIN, Counted, Listed, Process
 
-DAY_MIN = 1440
 MOST_SHIFT_MIN = 60
 
 
@@ -17,12 +16,18 @@ class Resampled(Process):
     """Each of `days`, those with trucks, gets the trucks of one of them at random. Then all come up to an hour later.
 
     Days are counted from `first_day` and round a cycle of `cycle_days`. One shift serves all, so that none overlap.
+    Only the first `drawn_days` of them get any, where a file is longer than a run need be.
     """
 
     source: Process
     days: Ints
     first_day: int
     cycle_days: int
+    drawn_days: int
+
+    def count_days(self) -> float | None:
+        whole = self.source.count_days()
+        return whole and whole * self.drawn_days / len(self.days)
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         return self.draw(rng)[0]
@@ -36,23 +41,24 @@ class Resampled(Process):
         day, time_of_day = np.divmod(minutes, DAY_MIN)
         day = (day - self.first_day) % self.cycle_days
         order = np.lexsort((time_of_day, day))
-        drawn = own.choice(self.days, len(self.days))
+        drawn = own.choice(self.days, self.drawn_days)
         starts, ends = np.searchsorted(day[order], [drawn, drawn + 1])
         rows = np.concatenate([order[start:end] for start, end in zip(starts, ends, strict=True)])
-        midnights = np.repeat((self.first_day + self.days) * DAY_MIN, ends - starts)
+        midnights = np.repeat((self.first_day + self.days[: self.drawn_days]) * DAY_MIN, ends - starts)
         return midnights + time_of_day[rows] + shift_min, {role: values[rows] for role, values in known.items()}
 
 
-def resample(source: Listed | Counted) -> Process:
-    """The file's traffic, with its days drawn anew for each seed. They have no dates, since they are not the file's."""
-    first_min, last_min = _busy_spans(source)
+def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
+    """Return the file's traffic, with its days drawn anew for each seed. They are not the file's, so have no dates."""
+    first_min, last_min = _find_busy_spans(source)
     if not len(first_min):
         return source
     first_day = int(first_min.min() // DAY_MIN)
     # A last day that ends at an earlier hour than the first began comes round to fill that day's morning.
     cycle_days = int((last_min.max() - first_min.min()) // DAY_MIN) + 1
-    dates = _days_touched(first_min, last_min)
+    dates = source.list_busy_days()
     days = np.unique((dates - first_day) % cycle_days)
+    drawn_days = min(most_days or len(days), len(days))
 
     reading = source.reading
     shift = "all trucks come up to an hour later, and the results have no dates"
@@ -62,17 +68,21 @@ def resample(source: Listed | Counted) -> Process:
             "timetable at other minutes, but says nothing of how days differ."
         )
     else:
-        joined = " The first and last dates are parts of a day, and count as one." * (len(days) < len(dates))
-        empty = f" {counted(cycle_days - len(days), 'day')} without trucks stayed empty." * (len(days) < cycle_days)
-        reading.notes.append(
-            f"Resampled: each seed draws {len(days):,} days, with replacement, from the file's {len(days):,} with "
-            f"trucks; {shift}.{joined}{empty}"
-        )
+        sentences = [
+            f"Resampled: each seed draws {counted(drawn_days, 'day')}, with replacement, from the file's {len(days):,} "
+            f"with trucks; {shift}."
+        ]
+        if len(days) < len(dates):
+            sentences.append("The first and last dates are parts of a day, and count as one.")
+        if len(days) < cycle_days:
+            sentences.append(f"{counted(cycle_days - len(days), 'day')} without trucks stayed empty.")
+        reading.notes.append(" ".join(sentences))
     return Resampled(
         source,
         days,
         first_day,
         cycle_days,
+        drawn_days,
         reading=reading,
         digest=source.digest,
         known=source.known,
@@ -80,15 +90,9 @@ def resample(source: Listed | Counted) -> Process:
     )
 
 
-def _busy_spans(source: Listed | Counted) -> tuple[Floats, Floats]:
-    """The first and the last minute of each stretch in which trucks can arrive."""
+def _find_busy_spans(source: Listed | Counted) -> tuple[Floats, Floats]:
+    """Return the first and the last minute of each stretch in which trucks can arrive."""
     if isinstance(source, Listed):
         return source.arrival_min, source.arrival_min
     starts, lengths = source.start_min[source.counts > 0], source.length_min[source.counts > 0]
     return starts, starts + lengths * (1 - 1e-6)
-
-
-def _days_touched(first_min: Floats, last_min: Floats) -> Ints:
-    first, after = (first_min // DAY_MIN).astype(np.int64), (last_min // DAY_MIN).astype(np.int64) + 1
-    open_spans = (np.bincount(first, minlength=after.max() + 1) - np.bincount(after)).cumsum()
-    return np.flatnonzero(open_spans)

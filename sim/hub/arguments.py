@@ -21,14 +21,14 @@ PREPARED: ContextVar[tuple[Scenario, Process] | None] = ContextVar("prepared", d
 
 
 def scenario_from(source: Source, rng: Any, keys: Mapping[str, Any]) -> Scenario:
-    """A seed of None is none given, as `mesa.batch_run` passes it."""
+    """Return the scenario that a model's arguments describe. A seed of None, as from `batch_run`, is none given."""
     overrides = {key: value for key, value in keys.items() if key != "seed" or value is not None}
     if rng is not None:
         seed = rng if isinstance(rng, Integral | str) else np.random.default_rng(rng).integers(2**63)
         if overrides.setdefault("seed", seed) != seed:
             raise ScenarioError(f"seed = {overrides['seed']} and rng = {rng} disagree. rng stands for seed: give one.")
     if source is None or type(source).__module__.startswith("mesa."):
-        source = _shown_by_solara() or "day"
+        source = _find_solaras_scenario() or "day"
     if not isinstance(source, Scenario | str | os.PathLike):
         raise TypeError(
             f"a Scenario, a bundled name or a file is needed, not {source!r}. For batch_run, put a Scenario in a list."
@@ -44,18 +44,18 @@ def scenario_from(source: Source, rng: Any, keys: Mapping[str, Any]) -> Scenario
 
 
 def arrivals_for(scenario: Scenario) -> tuple[Process, bool]:
-    """The scenario's traffic, and whether it was read just now."""
+    """Return the scenario's traffic, and whether it was read just now."""
     prepared = PREPARED.get()
     if prepared and (prepared[0] is scenario or traffic_key(prepared[0]) == traffic_key(scenario)):
         return prepared[1], False
     return prepare_arrivals(scenario), True
 
 
-def _shown_by_solara() -> Any:
-    """The scenario to keep when Mesa's `SolaraViz` resets a model, and otherwise None.
+def _find_solaras_scenario() -> Any:
+    """Return the scenario to keep when Mesa's `SolaraViz` resets a model, and otherwise None.
 
     Its Reset passes only `model_params` to the class, and Mesa 3.5 replaces a `scenario` among those with its own. It
-    has no hook, so the scenario is fetched from that call.
+    has no hook, so Mesa's own page could only ever show `day` if the scenario were not fetched from that call.
     """
     frame = inspect.currentframe()
     while frame and (frame.f_code.co_name != "do_reset" or not frame.f_globals["__name__"].startswith("mesa.")):

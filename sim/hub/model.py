@@ -13,15 +13,16 @@ from platoonhub.scenarios.traffic.processes import Process
 from .arguments import PREPARED, Source, arrivals_for, scenario_from
 from .departures import Departure
 from .dispatcher import Dispatcher
-from .effects import idle_settings
+from .effects import idle_settings, point_out_own_waiting_cost
 from .mesa_model import MesaModel
 from .records.collector import HubCollector
 from .records.ledger import Ledger
 from .records.metrics import METRICS
-from .records.results import Results, collect_results, tables_and_summary
+from .records.results import Results, collect_results, work_out_findings
 from .registries import MODELS, PLAIN_MODEL, check_names
 from .release.announcements import Announcement
 from .release.pool import ONE_HUB
+from .side_deals import check_size
 
 
 @MODELS.register(PLAIN_MODEL, keys=())
@@ -31,30 +32,42 @@ class HubModel(MesaModel):
     Time is continuous and jumps from event to event; `now_min` is the clock. `step` runs to the next departure and
     `advance_to` to a given minute, and the results do not depend on which is used. A model can be pickled or
     deep-copied at any moment. A subclass may set `truck_class` and `carrier_class`.
+
+    Args:
+        scenario: A `Scenario`, a bundled name or a file; by default `day`.
+        rng: Mesa's name for the seed.
+        **kwargs: Scenario keys to change, such as `seed` or "negotiation.rule".
+
+    >>> model = HubModel("paper", **{"negotiation.rule": "even"})
+    >>> model.run_model()
+    >>> model.totals.defections, round(model.totals.realised_eur, 2)
+    (1, 63.0)
     """
 
     truck_class: type[Truck] = Truck
     carrier_class: type[Carrier] = Carrier
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
-        """`HubModel(...)` itself makes the registered model that its scenario names."""
+        """Make the registered model that the scenario names, if `HubModel` itself is called."""
         if cls is HubModel and (args or kwargs):
-            cls = _model_named_by(*args, **kwargs)
+            cls = _find_model_class(*args, **kwargs)
         return object.__new__(cls)
 
     # Mesa's tools look for the names `rng` and `kwargs`. Its batch_run would overwrite an argument `seed`.
     def __init__(self, scenario: Source = None, *, rng: Any = None, **kwargs: Any) -> None:
-        """`scenario` is a `Scenario`, a bundled name or a file. Other arguments are dotted keys; `rng` is `seed`."""
         settings = scenario_from(scenario, rng, kwargs)
         check_names(settings)
-        self._settings = settings = self._labelled(settings, asked="model" in kwargs)
+        self._settings = settings = self._label_settings(settings, asked="model" in kwargs)
         super().__init__(rng=settings.seed)
         arrivals, read_now = arrivals_for(settings)
+        self._cautions = point_out_own_waiting_cost(settings, self.truck_class)
         if read_now:  # No command prints them for a caller from Python.
             arrivals.reading.log_warnings()
-            for sentence in idle_settings(settings, arrivals) if type(self) is MODELS[settings.model] else ():
+            is_registered = type(self) is MODELS[settings.model]
+            for sentence in idle_settings(settings, arrivals) if is_registered else self._cautions:
                 logging.getLogger("platoonhub").warning(sentence)
         self.traffic = traffic = draw_traffic(settings, arrivals)
+        check_size(settings, len(traffic))
         self.now_min = 0.0
         self.truck_count = len(traffic)
         self.carriers: dict[str, Carrier] = {}
@@ -74,6 +87,8 @@ class HubModel(MesaModel):
         if not self.truck_count:
             self.datacollector.collect(self)
             self.close()
+
+    __new__.__wrapped__ = __init__  # type: ignore[attr-defined]  # So that inspect.signature shows these arguments.
 
     @property
     def settings(self) -> Scenario:
@@ -110,8 +125,8 @@ class HubModel(MesaModel):
         return self._dispatcher.next_min()
 
     def announced(self, hub: str = ONE_HUB) -> list[Announcement]:
-        """The trucks that have announced themselves for a hub, in the order of time. Asking changes no result."""
-        return self._dispatcher.board.at(hub)
+        """Return the trucks that have announced themselves for `hub`, in the order of time. This changes no result."""
+        return self._dispatcher.board.list_at(hub)
 
     def on_departure(self, listener: Callable[[Departure], object]) -> None:
         """Have `listener(departure)` called as each group leaves, while its trucks are still as they were."""
@@ -119,32 +134,32 @@ class HubModel(MesaModel):
 
     def step(self) -> None:
         """Run up to and through the next instant at which trucks depart."""
-        self._run(inf)
+        self._run_towards(inf)
 
     def advance_to(self, minute: float) -> None:
-        """Run everything that happens up to and at this minute."""
-        while self._run(minute):
+        """Run everything that happens up to and at `minute`."""
+        while self._run_towards(minute):
             pass
         if self.running:
             self.now_min = max(self.now_min, minute)
 
     def results(self) -> Results:
-        """The tables and the summary, of the trucks that have departed so far."""
-        return collect_results(self.settings, self.traffic, self._ledger)
+        """Return the tables and the summary, of the trucks that have departed so far."""
+        return collect_results(self.settings, self.traffic, self._ledger, self._cautions)
 
     def summary(self) -> dict[str, Any]:
-        """`results().summary`, without making the tables where nothing needs them."""
+        """Return `results().summary`, without making the tables where nothing needs them."""
         if METRICS.entries or type(self).results is not HubModel.results:
             return self.results().summary
-        return tables_and_summary(self.settings, self.traffic, self._ledger)[1]
+        return work_out_findings(self.settings, self.traffic, self._ledger).summary
 
     def close(self) -> None:
         """End the run for good, where it stands. Mesa 3.3 would otherwise keep an unfinished model in memory."""
         self.running, self.has_ended = False, True
         self.release_ids()
 
-    def _labelled(self, settings: Scenario, asked: bool) -> Scenario:
-        """The key `model` names what runs, also where a registered subclass is made directly."""
+    def _label_settings(self, settings: Scenario, asked: bool) -> Scenario:
+        """Return settings whose `model` names what runs, also where a registered subclass is made directly."""
         chosen = MODELS[settings.model]
         if type(self) is chosen:
             return settings
@@ -153,7 +168,7 @@ class HubModel(MesaModel):
         names = [name for name in MODELS.entries if MODELS[name] is type(self)]
         return settings.model_copy(update={"model": names[0]}) if names else settings
 
-    def _run(self, until_min: float) -> bool:
+    def _run_towards(self, until_min: float) -> bool:
         """Run towards a minute, as far as the next departure. Return whether there was one."""
         if self.has_ended:
             self.running = False
@@ -176,14 +191,14 @@ class HubModel(MesaModel):
 MODELS.end_of_bundled()
 
 
-def _model_named_by(scenario: Source = None, *, rng: Any = None, **keys: Any) -> Any:
+def _find_model_class(scenario: Source = None, *, rng: Any = None, **keys: Any) -> Any:
     settings = scenario_from(scenario, None, keys)
     check_names(settings)
     return MODELS[settings.model]
 
 
 def build_model(scenario: Scenario, arrivals: Process) -> HubModel:
-    """The scenario's model, on traffic that was read before and whose reading the caller reports."""
+    """Return the scenario's model, on traffic that was read before and whose reading the caller reports."""
     check_names(scenario)
     token = PREPARED.set((scenario, arrivals))
     try:

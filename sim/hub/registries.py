@@ -21,9 +21,18 @@ Model = TypeVar("Model", bound=type)
 
 
 def register_model(name: str, keys: Iterable[str] | None = None) -> Callable[[Model], Model]:
-    """Register a subclass of `HubModel`, which the scenario key `model` then chooses.
+    """Return a decorator that registers a subclass of `HubModel`.
 
-    `keys` are the scenario keys that it reads for ends of its own, such as "own.fee".
+    Args:
+        name: What the scenario key `model` calls it.
+        keys: The scenario keys that it reads for ends of its own, such as "own.fee".
+
+    >>> from platoonhub.sim.hub import HubModel
+    >>> @register_model("mine")
+    ... class MyHub(HubModel):
+    ...     pass
+    >>> type(HubModel("paper", model="mine")).__name__
+    'MyHub'
     """
     register = MODELS.register(name, keys)
 
@@ -41,7 +50,10 @@ def check_names(scenario: Scenario) -> None:
     for key, registry in CHOSEN_BY.items():
         name = attrgetter(key)(scenario)
         try:
-            registry.entry(name) if registry is MODELS else registry.bind(name, scenario.own)
+            if registry is MODELS:
+                registry.entry(name)
+            else:
+                registry.bind(name, scenario.own)
         except (GameError, ScenarioError) as error:
             raise ScenarioError(f"{key}: {error}") from None
     for name in METRICS.entries:

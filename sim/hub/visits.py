@@ -16,7 +16,6 @@ from platoonhub.scenarios.traffic.draw import Traffic
 
 _BLOCK = 4096
 _NOBODY = Visit._make([None] * len(Visit._fields))._replace(number=2**62, arrival_min=inf)
-_THE_HUBS = ("number", "arrival_min", "route", "distance_km")
 _AMOUNTS = ("saving_eur", "waiting_cost", "charge_min")
 
 
@@ -25,11 +24,12 @@ class Visits:
 
     def __init__(self, traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int = 0) -> None:
         self._source = traffic, settings, carriers
-        self._later = chain.from_iterable(map(partial(_block, *self._source), range(start, len(traffic), _BLOCK)))
+        self._later = chain.from_iterable(map(partial(_list_block, *self._source), range(start, len(traffic), _BLOCK)))
         self._first = next(self._later, _NOBODY)
         self.next_min = self._first.arrival_min
 
     def pop(self) -> Visit:
+        """Take the first truck from the queue."""
         visit, self._first = self._first, next(self._later, _NOBODY)
         self.next_min = self._first.arrival_min
         return visit
@@ -41,8 +41,8 @@ class Visits:
         Visits.__init__(self, *state)
 
 
-def _block(traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int) -> Iterator[Visit]:
-    """Visits are unpacked a block at a time, so that a long run takes no more memory."""
+def _list_block(traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int) -> Iterator[Visit]:
+    """Return the visits of one block of trucks. A block at a time, a long run takes no more memory."""
     fleet = settings.fleet
 
     def each(values: np.ndarray | None, otherwise: object = None) -> Any:
@@ -53,7 +53,7 @@ def _block(traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier]
         "name": each(traffic.truck),
         "type": map(("FPT", "ET").__getitem__, each(traffic.electric)),
         "destination": each(traffic.destination),
-        "route": each(traffic.route, ()),
+        "route": each(traffic.route),
         "distance_km": each(traffic.distance_km),
         "arrival_min": each(traffic.arrival_min),
         "saving_eur": each(traffic.saving_eur),
@@ -74,8 +74,11 @@ def _block(traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier]
 
 def adopt_changes(truck: Truck, visit: Visit) -> None:
     """Carry through what a subclass's constructor has set, or refuse it where the run could not follow."""
+    settings = truck.model.settings
     given = visit._asdict() | {"ready_min": visit.arrival_min}
-    fixed = (*_THE_HUBS, "ready_min", "destination") if visit.route else ("number", "arrival_min", "ready_min", "route")
+    fixed = ["number", "arrival_min", "ready_min", "route"]
+    if settings.network.roads:
+        fixed += ["distance_km", "destination"]
     problems = [(name, "stay as it is") for name in fixed if getattr(truck, name) != given[name]]
     for name in (*_AMOUNTS, "max_wait_min"):
         amount = getattr(truck, name)
@@ -85,16 +88,14 @@ def adopt_changes(truck: Truck, visit: Visit) -> None:
         problems.append(("saving_eur", "be above 0"))
     if truck.type not in ("ET", "FPT"):
         problems.append(("type", "be 'ET' or 'FPT'"))
-    if truck.model.settings.hindsight.enabled:
-        alike = "stay as it is with hindsight.enabled, whose planner takes all trucks to wait alike"
-        problems += [(name, alike) for name in ("waiting_cost", "max_wait_min") if getattr(truck, name) != given[name]]
-        if type(truck).waiting_cost_eur is not Truck.waiting_cost_eur:
-            raise ScenarioError(f"{type(truck).__name__} overrides waiting_cost_eur. It must {alike}.")
-    for name, need in problems:
+    if problems:
+        name, need = problems[0]
         raise ScenarioError(
             f"{type(truck).__name__} set {name} to {getattr(truck, name)!r} for truck {visit.name}. It must {need}."
         )
-    if truck.route and truck.saving_eur != visit.saving_eur:
-        truck.saving_per_km = truck.saving_eur / truck.distance_km
+    if truck.destination != visit.destination:
+        truck.route = (visit.route[0]._replace(next_hub=truck.destination),)
+    if truck.saving_eur != visit.saving_eur:
+        truck.saving_per_km = truck.saving_eur / visit.distance_km
     if truck.carrier is not visit.carrier:
         truck.carrier_name = truck.carrier.name if truck.carrier else ""

@@ -1,7 +1,7 @@
 """Carriers as players.
 
-A set of carriers is worth what each makes alone, plus the same game again on their lowest savings. So each carrier's
-lowest saver negotiates for it, and its other trucks keep their own savings and go where it goes.
+In the paper's game, a set of carriers is worth what each makes alone, plus the same game again on their lowest savings.
+So each carrier's lowest saver negotiates for it, and its other trucks keep their own savings and go where it goes.
 """
 
 from collections.abc import Sequence
@@ -23,14 +23,14 @@ class Delegation:
         self.speakers = [truck for truck, speaker in self._speaker_of.items() if truck is speaker]
 
     def deal(self, speakers: Sequence[Truck], amounts: Sequence[float]) -> Deal:
-        """The amounts of some speakers, with their carriers' other trucks at their own savings."""
+        """Return the amounts of some speakers, with their carriers' other trucks at their own savings."""
         paid = dict(zip(speakers, amounts, strict=True))
         trucks = self._with_colleagues(speakers)
         savings = tuple([truck.saving_eur for truck in trucks])
         return Deal(trucks, savings, tuple(map(paid.get, trucks, savings)))
 
     def outcome(self, of_speakers: Outcome) -> Outcome:
-        """What became of the whole group."""
+        """Return what became of the whole group."""
 
         def whole(deal: Deal) -> Deal:
             return self.deal(deal.trucks, deal.payoffs)

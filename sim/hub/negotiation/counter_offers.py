@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from platoonhub.agents import Truck
-from platoonhub.sim.game.value import tolerance
 
-from .objections import thresholds_eur
+from .objections import sum_thresholds
 from .offers import Deal, Offers
 
 
@@ -19,17 +18,18 @@ class CounterOffer(NamedTuple):
 
 
 def counter_offer(deal: Deal, members: Sequence[int], offers: Offers) -> CounterOffer:
-    """Those left out pay from what they get above their own savings, and the objectors receive by what they lack.
+    """Return the offer that would keep the objectors, and who refuses it.
 
+    Those left out pay from what they get above their own savings, and the objectors receive by what they lack.
     Each of the two sums covers any objection's surplus, so nobody is moved past its own saving.
     """
     trucks, savings, payoffs = deal
     objectors, inside = deal.part(members), set(members)
-    amount_eur = objectors.surplus_eur - thresholds_eur(objectors)
-    negligible = tolerance(savings) / len(trucks)
+    amount_eur = objectors.find_surplus(offers.game) - sum_thresholds(objectors)
+    negligible = offers.game.tolerance(savings) / len(trucks)
     left_out = [i for i in range(len(trucks)) if i not in inside]
-    excess = {i: above for i in left_out if (above := payoffs[i] - savings[i]) > negligible}
-    shortfall = {i: below for i in members if (below := savings[i] - payoffs[i]) > negligible}
+    excess = {i: payoffs[i] - savings[i] for i in left_out if payoffs[i] - savings[i] > negligible}
+    shortfall = {i: savings[i] - payoffs[i] for i in members if savings[i] - payoffs[i] > negligible}
 
     counter = list(payoffs)
     for side, moved_eur in ((excess, -amount_eur), (shortfall, amount_eur)):

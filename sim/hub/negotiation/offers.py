@@ -10,38 +10,41 @@ from typing import Any, NamedTuple
 
 from platoonhub.agents import Truck
 from platoonhub.scenarios import Scenario
-from platoonhub.sim.game.rules import BoundRule
-from platoonhub.sim.game.value import value
+from platoonhub.sim.game.game import Game
+
+from ..game_of import rule_of
 
 _REMEMBERED_MAKE_UPS = 2048
 
 
 class Deal(NamedTuple):
-    """Trucks, what each saves as a follower, and what each is to get."""
+    """Trucks, what each saves in the middle of a platoon, and what each is to get."""
 
     trucks: Sequence[Truck]
     savings: tuple[float, ...]
     payoffs: tuple[float, ...]
 
     def part(self, members: Sequence[int]) -> "Deal":
+        """Return the deal of the trucks at these positions."""
         if len(members) == 1:
             return Deal([self.trucks[members[0]]], (self.savings[members[0]],), (self.payoffs[members[0]],))
         return Deal._make(map(itemgetter(*members), self))
 
     def without(self, members: Sequence[int]) -> "Deal":
+        """Return the deal of all other trucks."""
         return self.part(sorted(set(range(len(self.trucks))).difference(members)))
 
-    @property
-    def surplus_eur(self) -> float:
-        """What the trucks would save as a platoon of their own, above their payoffs."""
-        return value(self.savings) - fsum(self.payoffs)
+    def find_surplus(self, game: Game) -> float:
+        """Return what the trucks would save as a platoon of their own, above their payoffs."""
+        return game.value(self.savings) - fsum(self.payoffs)
 
 
 class Offers:
     """Call it with trucks for the rule's offer to them. It remembers the answers of a rule that sees only savings."""
 
     def __init__(self, settings: Scenario) -> None:
-        self.rule = BoundRule(settings.negotiation.rule, settings.negotiation.xi, settings.own)
+        self.rule = rule_of(settings)
+        self.game = self.rule.game
         self._remembered: dict[tuple[float, ...], tuple[float, ...]] = {}
 
     def __call__(self, trucks: Sequence[Any]) -> Deal:

@@ -31,6 +31,11 @@ class Outcome(NamedTuple):
     departures: Sequence[Deal]
     rounds: int
 
+    @property
+    def platoons(self) -> list[Deal]:
+        """The departures of two or more trucks."""
+        return [deal for deal in self.departures if len(deal.trucks) > 1]
+
 
 def negotiate(group: Sequence[Truck], offers: Offers, search: Search, most_rounds: int) -> Outcome:
     """Negotiate until no group has an objection. Each uses up a round or splits a group, so this ends."""
@@ -39,7 +44,7 @@ def negotiate(group: Sequence[Truck], offers: Offers, search: Search, most_round
     open_deals = [first_offer]
     while open_deals:
         deal = open_deals.pop()
-        members = search(deal) if len(deal.trucks) > 1 else None
+        members = search(offers.game, deal) if len(deal.trucks) > 1 else None
         if members is None:
             departures.append(deal)
             continue
@@ -47,16 +52,17 @@ def negotiate(group: Sequence[Truck], offers: Offers, search: Search, most_round
         if rounds < most_rounds:
             counter, rounds = counter_offer(deal, members, offers), rounds + 1
         objectors = deal.part(members)
-        moves.append(Move(deal, objectors.trucks, objectors.surplus_eur, counter))
+        surplus_eur = objectors.find_surplus(offers.game)
+        moves.append(Move(deal, objectors.trucks, surplus_eur, counter))
         if counter and not counter.refusing:
             open_deals.append(counter.deal)
         else:
-            open_deals += offers(deal.without(members).trucks), _break_away(objectors)
+            open_deals += offers(deal.without(members).trucks), _break_away(objectors, surplus_eur)
     return Outcome(first_offer, moves, departures, rounds)
 
 
-def _break_away(objectors: Deal) -> Deal:
-    """They leave on their offers, and equal shares of the surplus."""
+def _break_away(objectors: Deal, surplus_eur: float) -> Deal:
+    """Return the deal on which objectors leave: their offers, and equal shares of the surplus."""
     trucks, savings, payoffs = objectors
-    share = objectors.surplus_eur / len(trucks)
+    share = surplus_eur / len(trucks)
     return Deal(trucks, savings, tuple([offer + share for offer in payoffs]) if len(trucks) > 1 else (0.0,))

@@ -1,38 +1,77 @@
 """Writing down what became of each released group. Every table and metric derives from these records."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
-from operator import attrgetter
-from typing import Literal
-
-import numpy as np
-
-from platoonhub.sim.game.value import value
+from typing import NamedTuple
 
 from ..departures import Departure
-from .rows import Columns, Rows
+from .rows import Rows
 
-_BLOCK = 1024
+_LEGS_A_BLOCK = 256
 
-_OF_A_TRUCK = {
-    **dict.fromkeys(("number", "unique_id", "leg"), int),
-    **dict.fromkeys(("name", "type", "destination", "carrier_name"), object),
-    **dict.fromkeys(("distance_km", "arrival_min", "ready_min", "charge_min"), float),
-}
-_STATE = attrgetter(*_OF_A_TRUCK)
-_OF_A_GROUP = {
-    "negotiation": int,
-    "pool": object,
-    "released_by": object,
-    "released_min": float,
-    "time_min": float,
-    "outcome.rounds": int,
-    "prediction.value_eur": float,
-    "prediction.in_core": bool,
-    "prediction.stability_probability": float,
-}
-_GROUP = attrgetter(*_OF_A_GROUP)
-_MONEY = ("saving_eur", "offered_eur", "shapley_eur", "core_min_eur", "core_max_eur", "payoff_eur", "waiting_cost_eur")
+
+class Leg(NamedTuple):
+    """A truck as it leaves a hub. Each field is its attribute of that name."""
+
+    number: int
+    unique_id: int
+    leg: int
+    name: object
+    type: object
+    destination: object
+    carrier_name: object
+    distance_km: float
+    arrival_min: float
+    charge_min: float
+    ready_min: float
+    deadline_min: float
+    waiting_cost: float
+
+
+class Accounts(NamedTuple):
+    """The platoon and the money of each leg of one group."""
+
+    platoon: Sequence[int]
+    saving_eur: Sequence[float]
+    offered_eur: Sequence[float]
+    shapley_eur: Sequence[float]
+    core_min_eur: Sequence[float]
+    core_max_eur: Sequence[float]
+    payoff_eur: Sequence[float]
+    waiting_cost_eur: Sequence[float]
+
+
+class Group(NamedTuple):
+    """A released group, whose legs are the next `size`."""
+
+    size: int
+    negotiation: int
+    hub: object
+    next_hub: object
+    released_by: object
+    released_min: float
+    departure_min: float
+    rounds: int
+    value_eur: float
+    realised_eur: float
+    in_core: bool
+    stability_probability: float
+
+
+class Platoon(NamedTuple):
+    value_eur: float
+    in_core: bool
+
+
+class Objection(NamedTuple):
+    """Trucks that objected, and either `defected` or were kept by `conceded_eur`."""
+
+    negotiation: int
+    n_et: int
+    n_fpt: int
+    defected: bool
+    surplus_eur: float
+    conceded_eur: float
 
 
 @dataclass(slots=True)
@@ -52,73 +91,64 @@ class Totals:
 
 
 class Ledger:
-    """What has departed, in order. `table` gives its `trucks`, group by group, `groups`, `platoons` and `moves`."""
+    """What has departed, in the order of departure. `defectors` has the rows of the legs that were in a breakaway."""
 
     def __init__(self) -> None:
         self.totals = Totals()
-        self._states, self._groups = Rows(_OF_A_TRUCK), Rows(_OF_A_GROUP)
-        self._platoon = Rows({"platoon": int})
-        self._money = {name: Rows({name: float}) for name in _MONEY}
-        self._defectors = Rows({"row": int})
-        self._ends = Rows({"size": int, "realised_eur": float})
-        self._platoons = Rows({"value_eur": float, "in_core": bool})
-        self._moves = Rows(
-            {
-                "negotiation": int,
-                "n_et": int,
-                "n_fpt": int,
-                "defected": bool,
-                "surplus_eur": float,
-                "conceded_eur": float,
-            }
-        )
+        self.legs, self.accounts = Rows(Leg), Rows(Accounts)
+        self.groups, self.platoons, self.objections = Rows(Group), Rows(Platoon), Rows(Objection)
+        self.defectors: list[int] = []
+        self._packed_legs = 0
 
     def enter(self, departure: Departure) -> None:
-        totals, trucks, now = self.totals, departure.trucks, departure.time_min
-        money, first_offer, prediction = self._money, departure.outcome.first_offer, departure.prediction
-        states, costs, cost_so_far = self._states.cells, money["waiting_cost_eur"].cells, totals.waiting_cost_eur
-        for truck in trucks:
-            states += _STATE(truck)
-            costs.append(cost := truck.waiting_cost_eur(now))
-            cost_so_far += cost
-        money["saving_eur"].cells += first_offer.savings
-        money["offered_eur"].cells += first_offer.payoffs
-        money["shapley_eur"].cells += prediction.shapley_eur
-        money["core_min_eur"].cells += prediction.core_min_eur
-        money["core_max_eur"].cells += prediction.core_max_eur
-        money["payoff_eur"].cells += departure.payoff_eur
-        self._platoon.cells += departure.platoon
-        self._groups.cells += _GROUP(departure)
-        self._ends.cells += len(trucks), self._enter_negotiation(departure) if departure.negotiation else 0.0
-        totals.waiting_cost_eur = cost_so_far
+        """Write down a group as it leaves."""
+        totals, trucks = self.totals, departure.trucks
+        first_offer, prediction = departure.outcome.first_offer, departure.prediction
+        waiting_cost_eur = [truck.waiting_cost_eur(departure.time_min) for truck in trucks]
+        accounts = Accounts(
+            platoon=departure.platoon,
+            saving_eur=first_offer.savings,
+            offered_eur=first_offer.payoffs,
+            shapley_eur=prediction.shapley_eur,
+            core_min_eur=prediction.core_min_eur,
+            core_max_eur=prediction.core_max_eur,
+            payoff_eur=departure.payoff_eur,
+            waiting_cost_eur=waiting_cost_eur,
+        )
+        group = Group(
+            size=len(trucks),
+            negotiation=departure.negotiation,
+            hub=departure.road.hub,
+            next_hub=departure.road.next_hub,
+            released_by=departure.released_by,
+            released_min=departure.released_min,
+            departure_min=departure.time_min,
+            rounds=departure.outcome.rounds,
+            value_eur=prediction.value_eur,
+            realised_eur=self._enter_negotiation(departure) if departure.negotiation else 0.0,
+            in_core=prediction.in_core,
+            stability_probability=prediction.stability_probability,
+        )
+        self.legs.add_copies(trucks)
+        self.accounts.add(accounts)
+        self.groups.add(group)
+        totals.waiting_cost_eur = sum(waiting_cost_eur, totals.waiting_cost_eur)
         totals.legs += len(trucks)
-        if len(costs) >= _BLOCK:
-            for rows in (self._states, self._groups, self._platoon, self._ends, self._platoons, *money.values()):
+        if totals.legs >= self._packed_legs + _LEGS_A_BLOCK:
+            self._packed_legs = totals.legs
+            for rows in (self.legs, self.accounts, self.groups, self.platoons, self.objections):
                 rows.pack()
 
-    def table(self, name: Literal["trucks", "groups", "platoons", "moves"]) -> Columns:
-        parts = {
-            "trucks": (self._states, self._platoon, *self._money.values()),
-            "groups": (self._groups, self._ends),
-            "platoons": (self._platoons,),
-            "moves": (self._moves,),
-        }
-        table = {column: values for rows in parts[name] for column, values in rows.columns().items()}
-        if name == "trucks":
-            table["defected"] = np.zeros(self.totals.legs, bool)
-            table["defected"][self._defectors.columns()["row"]] = True
-        return table
-
     def _enter_negotiation(self, departure: Departure) -> float:
-        """Return what the group's platoons save."""
+        """Write down a group's platoons and objections, and return what the platoons save."""
         totals, outcome, prediction = self.totals, departure.outcome, departure.prediction
         values = [prediction.value_eur]
         if outcome.moves:
-            self._enter_moves(departure)
-            values = [value(savings) for _, savings, _ in outcome.departures if len(savings) > 1]
+            self._enter_objections(departure)
+            values = [departure.game.value(deal.savings) for deal in outcome.platoons]
         realised_eur = 0.0
         for k, value_eur in enumerate(values):
-            self._platoons.cells += value_eur, departure.stable[k]
+            self.platoons.add(Platoon(value_eur, departure.stable[k]))
             realised_eur += value_eur
         totals.platoons += len(values)
         totals.negotiations += 1
@@ -127,17 +157,23 @@ class Ledger:
         totals.realised_eur += realised_eur
         return realised_eur
 
-    def _enter_moves(self, departure: Departure) -> None:
+    def _enter_objections(self, departure: Departure) -> None:
         totals, defections = self.totals, 0
-        rows = dict(zip(departure.trucks, count(totals.legs)))
         for move in departure.outcome.moves:
             n_et = [truck.type for truck in move.objectors].count("ET")
             defected = move.is_defection
-            conceded_eur = move.counter.amount_eur if move.counter and not defected else 0.0
-            make_up = n_et, len(move.objectors) - n_et
-            self._moves.cells += departure.negotiation, *make_up, defected, move.surplus_eur, conceded_eur
+            objection = Objection(
+                negotiation=departure.negotiation,
+                n_et=n_et,
+                n_fpt=len(move.objectors) - n_et,
+                defected=defected,
+                surplus_eur=move.surplus_eur,
+                conceded_eur=move.counter.amount_eur if move.counter and not defected else 0.0,
+            )
+            self.objections.add(objection)
             if defected:
                 defections += 1
-                self._defectors.cells += map(rows.get, move.objectors)
+                objectors = set(move.objectors)
+                self.defectors += [row for row, truck in enumerate(departure.trucks, totals.legs) if truck in objectors]
         totals.broken += bool(defections)
         totals.defections += defections

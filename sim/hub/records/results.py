@@ -2,41 +2,42 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.network.roads import RoadNetwork
+from platoonhub.scenarios.network.roads import RoadNetwork, point_out_needless_stops
 from platoonhub.scenarios.traffic.draw import Traffic
 
 from ..departures import NONE
 from ..hindsight import hindsight_optimum
+from ..side_deals import SUMMARY_KEYS, measure_side_deals
 from .ledger import Ledger
 from .metrics import own_metrics
 from .rows import Columns
 from .settlement import settlement_of
 from .summary import summarise
-from .tables import Tables, tabulate
-
-_SHOWN = (
-    "trucks",
-    "platoons",
-    "defections",
-    "realised_eur",
-    "waiting_cost_eur",
-    "net_per_truck_eur",
-    "worse_off_share",
-)
+from .tables import Tables, list_terms, tabulate
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Results:
     """The tables and the summary that `platoonhub run` writes; docs/reference.md explains each column.
 
-    `notes` say how the arrivals were read, and `warnings` what should be checked in them. `doubts` are the warnings
-    that a file may have been misread. At one hub, `trips` and `network` are None.
+    Attributes:
+        trucks, platoons, negotiations, defections: The tables.
+        trips, network: None at one hub.
+        notes: How the arrivals were read.
+        warnings: What should be checked in the files or the run.
+        doubts: Those of the warnings that say what a file did not show.
+
+    >>> from platoonhub.sim.hub import HubModel
+    >>> model = HubModel("paper")
+    >>> model.run_model()
+    >>> results = model.results()
+    >>> results, round(results.summary["realised_eur"], 2)
+    (<Results of 5 trucks in 1 platoons>, 77.4)
     """
 
     scenario: Scenario
@@ -60,46 +61,63 @@ class Results:
         return f"<Results of {self.summary['trucks']:,} trucks in {len(self.platoons):,} platoons>"
 
     def _repr_html_(self) -> str:
-        """A notebook shows the warnings, then the headline figures."""
-        settings = self.scenario
-        heading = f"{repr(self)[1:-1]}, under {settings.negotiation.rule} and {settings.release.policy}"
-        figures = pd.DataFrame({name: [self.summary[name]] for name in _SHOWN})
-        table: str = figures.to_html(index=False, float_format="{:,.3f}".format)
-        lines = [*(f"Warning: {warning}" for warning in self.warnings), heading]
-        return "".join(f"<p>{escape(line)}</p>" for line in lines) + table
+        """Return the answer and the first table, for a notebook."""
+        from platoonhub.sim.report.notebook import results_html  # Only a notebook needs the reports from here.
+
+        return results_html(self)
 
 
-def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> Results:
-    tables, summary = tables_and_summary(scenario, traffic, ledger)
+class Findings(NamedTuple):
+    """A run's results before they become data frames, which a comparison does without."""
+
+    tables: Tables
+    summary: dict[str, Any]
+    warnings: list[str]
+
+
+def work_out_findings(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> Findings:
+    """Tabulate the ledger. Once all trucks have left, add the hindsight optimum and the side deals, if asked for."""
+    tables = tabulate(scenario, traffic, ledger)
+    hindsight, of_side_deals, warnings = None, dict.fromkeys(SUMMARY_KEYS), []
+    looks_back = scenario.hindsight.enabled or scenario.side_deals.are_measured
+    if looks_back and ledger.totals.trucks == len(traffic):
+        terms = list_terms(scenario, tables, ledger)
+        if scenario.hindsight.enabled:
+            hindsight = hindsight_optimum(scenario, tables.trucks, terms)
+        if scenario.side_deals.are_measured:
+            side_deals = measure_side_deals(scenario, tables.trucks, terms)
+            tables.trucks.update(side_deals.columns)
+            of_side_deals, warnings = side_deals.summary, list(side_deals.warnings)
+    return Findings(tables, summarise(scenario, tables, traffic.days, hindsight) | of_side_deals, warnings)
+
+
+def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger, cautions: list[str]) -> Results:
+    """Return the results of all that has departed. `cautions` are the model's own warnings."""
+    tables, summary, warnings = work_out_findings(scenario, traffic, ledger)
+    trips = None
+    if traffic.network:
+        trips, legs = pd.DataFrame(tables.trips, copy=False), tables.trucks
+        warnings += point_out_needless_stops(traffic.network, legs["hub"], legs["next_hub"], legs["wait_min"])
     results = Results(
         scenario,
-        trucks=truck_frame(tables.trucks),
+        trucks=frame_trucks(tables.trucks),
         platoons=pd.DataFrame(tables.platoons),
         negotiations=pd.DataFrame(tables.negotiations),
         defections=pd.DataFrame(tables.defections),
         summary=summary,
         notes=list(traffic.reading.notes),
-        warnings=list(traffic.reading.warnings),
+        warnings=[*traffic.reading.warnings, *cautions, *warnings],
         doubts=list(map(str, traffic.reading.doubts)),
-        trips=tables.trips and pd.DataFrame(tables.trips, copy=False),
+        trips=trips,
         network=traffic.network,
     )
     summary |= own_metrics(results)
     return results
 
 
-def tables_and_summary(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> tuple[Tables, dict[str, Any]]:
-    tables, hindsight = tabulate(scenario, traffic, ledger), None
-    if scenario.hindsight.enabled and ledger.totals.trucks == len(traffic):
-        trucks = tables.trucks
-        ready_min = trucks.get("ready_min", trucks["arrival_min"])
-        hindsight = hindsight_optimum(scenario, ready_min, trucks["saving_eur"], trucks["destination"])
-    return tables, summarise(scenario, tables, hindsight)
-
-
-def truck_frame(trucks: Columns) -> pd.DataFrame:
-    """It takes the columns over one by one, so that no text is held twice."""
-    for name in ("negotiation", "platoon"):
+def frame_trucks(trucks: Columns) -> pd.DataFrame:
+    """Return the trucks as a data frame. It takes the columns over one by one, so that no text is held twice."""
+    for name in ("negotiation", "platoon", "place"):
         trucks[name] = pd.arrays.IntegerArray(trucks[name], trucks[name] == NONE)
     for name in trucks:
         trucks[name] = pd.Series(trucks[name], copy=False) if trucks[name].dtype == object else trucks[name]

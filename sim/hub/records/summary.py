@@ -10,7 +10,7 @@ from platoonhub.scenarios import Scenario
 
 from ..departures import NONE
 from ..hindsight import Optimum
-from ..release.pool import AT_LIMIT, BY_POLICY, FULL, OPTED_OUT
+from ..release.pool import AT_LIMIT, BY_POLICY, FULL, NO_STOP, OPTED_OUT
 from .rows import Columns
 from .tables import Tables
 
@@ -24,10 +24,10 @@ def version() -> str:
     return metadata.version("platoonhub")
 
 
-def summarise(scenario: Scenario, tables: Tables, hindsight: Optimum | None) -> dict[str, Any]:
-    """The keys are the same for every run, with None where a figure is undefined. A truck is a whole trip."""
+def summarise(scenario: Scenario, tables: Tables, days: float | None, hindsight: Optimum | None) -> dict[str, Any]:
+    """Return the summary, with the same keys for every run, and None for what is undefined. A truck is a whole trip."""
     legs, platoons, negotiations = tables.trucks, tables.platoons, tables.negotiations
-    trucks = _by_trip(tables)
+    trucks = _list_trips(tables)
     electric, net = trucks["type"] == "ET", trucks["net_eur"]
     fair = legs["shapley_eur"]
     shared = fair > 0
@@ -61,38 +61,40 @@ def summarise(scenario: Scenario, tables: Tables, hindsight: Optimum | None) -> 
         "worse_off_share": _mean(net < WORSE_OFF_EUR),
         **{name: float(legs[name].sum()) for name in ("litres_saved", "kwh_saved", "co2_saved_kg")},
         "mean_queue_min": _mean(legs["queue_min"][legs["charge_min"] > 0]) if "queue_min" in legs else None,
-        **_participation(scenario, trucks, electric),
+        **_measure_participation(scenario, trucks, electric),
         "hindsight_net_eur": hindsight.net_eur if hindsight else None,
         "hindsight_optimal": hindsight.proven if hindsight else None,
-        **_bargaining(tables),
-        **_release(tables.groups),
+        **_measure_bargaining(tables),
+        **_measure_release(tables.groups),
         "legs": len(km),
         "follower_km_share": float(km[legs["role"] == "follower"].sum() / km.sum()) if len(km) else None,
+        "net_per_day_eur": None if days is None else net_eur / max(days, 1.0),
     }
 
 
 def warm_up_end_min(scenario: Scenario, arrival_min: np.ndarray) -> float:
-    """The warm-up counts from the first arrival, since a file's clock starts at the midnight before."""
+    """Return when the warm-up ends. It counts from the first arrival, since a file's clock starts at midnight."""
     return float(arrival_min[0] if len(arrival_min) else 0) + 60 * scenario.carriers.warm_up_hours
 
 
-def _by_trip(tables: Tables) -> Columns:
+def _list_trips(tables: Tables) -> Columns:
+    """Return a row for each truck, with whether it took part and was in any platoon."""
     legs = tables.trucks
-    if tables.trips is None:
+    if tables.trips is legs:
         return legs
     first = np.flatnonzero(legs["leg"] == 1)
     at_start = {name: legs[name][first] for name in ("arrival_min", "took_part") if name in legs}
     return tables.trips | at_start | {"platoon": np.maximum.reduceat(legs["platoon"], first)}
 
 
-def _participation(scenario: Scenario, trucks: Columns, electric: np.ndarray) -> dict[str, float | None]:
+def _measure_participation(scenario: Scenario, trucks: Columns, electric: np.ndarray) -> dict[str, float | None]:
     counted = trucks["arrival_min"] >= warm_up_end_min(scenario, trucks["arrival_min"])
     among = {"participation": counted, "participation_et": counted & electric, "participation_fpt": counted & ~electric}
     return {name: _mean(trucks["took_part"][rows]) if "took_part" in trucks else None for name, rows in among.items()}
 
 
-def _bargaining(tables: Tables) -> dict[str, float]:
-    """A truck's waiting cost is split between its pool and the rounds by their minutes."""
+def _measure_bargaining(tables: Tables) -> dict[str, float]:
+    """Return the figures of bargaining. A truck's waiting cost is split between pool and rounds by their minutes."""
     negotiations, legs, groups = tables.negotiations, tables.trucks, tables.groups
     rounds_min = np.repeat(groups["departure_min"] - groups["released_min"], groups["size"])[tables.order]
     delayed = rounds_min > 0
@@ -107,8 +109,10 @@ def _bargaining(tables: Tables) -> dict[str, float]:
     }
 
 
-def _release(groups: Columns) -> dict[str, float | None]:
-    reasons = groups["released_by"][groups["released_by"] != OPTED_OUT]
+def _measure_release(groups: Columns) -> dict[str, float | None]:
+    """Return why groups left, of those that could have waited."""
+    reasons = groups["released_by"]
+    reasons = reasons[(reasons != OPTED_OUT) & (reasons != NO_STOP)]
     return {
         "groups": len(reasons),
         "released_by_policy_share": _mean(reasons == BY_POLICY),

@@ -9,169 +9,212 @@ from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.traffic.draw import Traffic
 
 from ..departures import NONE
+from ..game_of import game_of
 from ..release.pool import OPTED_OUT
 from .ledger import Ledger
 from .rows import Columns
 
-_ROLES = np.array(["solo", "follower", "leader"], object)
+_ROLES = np.array(["solo", "leader", "follower"], object)
 
 
 class Tables(NamedTuple):
-    """`trucks` is in the order of arrival, and `order` has each of its rows' place in the order of departure.
+    """A run's columns.
 
-    `groups` has every released group, those of one truck too. `trips` is None at one hub.
+    Attributes:
+        trucks: A row for each leg, in the order of arrival.
+        trips: A row for each truck. At one hub, those are the legs.
+        groups: Every released group, those of one truck too.
+        order: For each row of `trucks`, its row in the ledger.
     """
 
     trucks: Columns
     platoons: Columns
     negotiations: Columns
     defections: Columns
-    trips: Columns | None
+    trips: Columns
     groups: Columns
     order: np.ndarray
 
 
 def tabulate(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> Tables:
-    groups = _groups(ledger, traffic)
-    records = ledger.table("trucks")
-    records["group"] = np.repeat(np.arange(len(groups["size"])), groups["size"])
-    records["name"] = _as_given(records["name"], traffic)
-    records["electric"] = records["type"] == "ET"
-    _check_unchanged(records, groups, traffic)
-    # A group's trucks are in the order of saving, so the first of each platoon leads it.
-    numbers, firsts = np.unique(records["platoon"], return_index=True)
-    leaders = firsts[numbers != NONE]
-    records["leads"] = np.zeros(len(records["number"]), bool)
-    records["leads"][leaders] = True
+    """Return the tables of all that has departed."""
+    groups = ledger.groups.columns()
+    legs = ledger.legs.columns() | ledger.accounts.columns()
+    legs["group"] = np.repeat(np.arange(len(groups["size"])), groups["size"])
+    legs["name"] = _keep_numbers(legs["name"], traffic)
+    legs["electric"] = legs["type"] == "ET"
+    legs["defected"] = np.zeros(len(legs["number"]), bool)
+    legs["defected"][ledger.defectors] = True
+    legs["place"], legs["saved_share"] = _find_places(scenario, legs["platoon"])
+    _check_unchanged(legs, groups, traffic)
 
-    order = np.argsort(records["number"], kind="stable")
-    trucks = _trucks(scenario, traffic, records, groups, order)
-    negotiations, defections = _negotiations(traffic, records, groups, ledger.table("moves"))
-    platoons = _platoons(traffic, records, groups, ledger.table("platoons"), leaders)
-    trips = _trips(traffic, trucks) if traffic.network else None
+    order = np.argsort(legs["number"], kind="stable")
+    trucks = _tabulate_trucks(scenario, traffic, legs, groups, order)
+    negotiations, defections = _tabulate_negotiations(traffic, legs, groups, ledger.objections.columns())
+    platoons = _tabulate_platoons(traffic, legs, groups, ledger.platoons.columns())
+    trips = _tabulate_trips(traffic, trucks) if traffic.network else trucks
     return Tables(trucks, platoons, negotiations, defections, trips, groups, order)
 
 
-def _groups(ledger: Ledger, traffic: Traffic) -> Columns:
-    groups = ledger.table("groups")
-    pools, groups["departure_min"] = groups.pop("pool"), groups.pop("time_min")
-    if not traffic.network:
-        return groups | {"next_hub": pools}
-    codes, roads = pd.factorize(pools)
-    return groups | {end: np.array([road[k] for road in roads], object)[codes] for k, end in enumerate(_ENDS)}
+def list_terms(scenario: Scenario, tables: Tables, ledger: Ledger) -> Columns:
+    """Return, for each row of `trucks`, when and with whom it could have left, and what waiting cost it."""
+    legs = {name: values[tables.order] for name, values in ledger.legs.columns().items()}
+    pool = pd.factorize(legs["destination"])[0]
+    if scenario.release.partners == "own":
+        carrier = pd.factorize(legs["carrier_name"])[0]
+        pool = np.where(legs["carrier_name"] == "", -1 - legs["number"], pool * len(pool) + carrier)
+    return {
+        "ready_min": legs["ready_min"],
+        "deadline_min": legs["deadline_min"],
+        "eur_per_min": legs["waiting_cost"] / 60,
+        "took_part": tables.trucks["released_by"] != OPTED_OUT,
+        "pool": pool,
+    }
 
 
-_ENDS = ("hub", "next_hub")
-
-
-def _as_given(names: np.ndarray, traffic: Traffic) -> np.ndarray:
-    """Trucks that are named by number keep a column of numbers."""
+def _keep_numbers(names: np.ndarray, traffic: Traffic) -> np.ndarray:
+    """Return the trucks' names, as a column of numbers if they are named by number."""
     numbered = traffic.truck.dtype != object and pd.api.types.infer_dtype(names, skipna=False) in ("integer", "empty")
     return names.astype(np.int64) if numbered else names
 
 
-def _check_unchanged(records: Columns, groups: Columns, traffic: Traffic) -> None:
-    """A program can reach a waiting truck, and set what the run cannot follow."""
-    destination = traffic.destination[records["number"]] if traffic.network else groups["next_hub"][records["group"]]
+def _find_places(scenario: Scenario, platoon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return each leg's place, and the share of its saving that it saved there. A platoon's legs ascend in saving."""
+    game = game_of(scenario)
+    place, share = np.full(len(platoon), NONE), np.zeros(len(platoon))
+    rows = np.argsort(platoon, kind="stable")[(platoon == NONE).sum() :]
+    size_of_row = np.bincount(platoon)[platoon[rows]]
+    for size in np.flatnonzero(np.bincount(size_of_row)).tolist():
+        platoons = rows[size_of_row == size].reshape(-1, size)
+        place[platoons], share[platoons] = game.places(size), game.saved([1.0] * size)
+    return place, share
+
+
+def _check_unchanged(legs: Columns, groups: Columns, traffic: Traffic) -> None:
+    """Refuse what a program has set on a waiting truck, and the run could not follow."""
+    destination = traffic.destination[legs["number"]] if traffic.network else groups["next_hub"][legs["group"]]
     checks = {
-        "destination": (records["destination"] != destination, "It cannot change once the truck has arrived."),
-        "type": (~records["electric"] & (records["type"] != "FPT"), "It must be 'ET' or 'FPT'."),
+        "destination": (legs["destination"] != destination, "It cannot change once the truck has arrived."),
+        "type": (~legs["electric"] & (legs["type"] != "FPT"), "It must be 'ET' or 'FPT'."),
     }
     for name, (wrong, need) in checks.items():
-        for row in np.flatnonzero(wrong)[:1]:
-            raise ScenarioError(f"the {name} of truck {records['name'][row]} was set to {records[name][row]!r}. {need}")
+        if wrong.any():
+            row = wrong.argmax()
+            raise ScenarioError(f"the {name} of truck {legs['name'][row]} was set to {legs[name][row]!r}. {need}")
 
 
-def _trucks(scenario: Scenario, traffic: Traffic, records: Columns, groups: Columns, order: np.ndarray) -> Columns:
-    def own(*names: str) -> Columns:
-        return {name: records[name][order] for name in names}
+def _tabulate_trucks(
+    scenario: Scenario, traffic: Traffic, legs: Columns, groups: Columns, order: np.ndarray
+) -> Columns:
+    def take(*names: str) -> Columns:
+        return {name: legs[name][order] for name in names}
 
-    number, group, electric, ready_min, leads = own("number", "group", "electric", "ready_min", "leads").values()
-    role = np.where(records["platoon"][order] == NONE, 0, 1 + leads)
-    follows, energy = role == 1, scenario.energy_as_used
+    group, place, ready_min = legs["group"][order], legs["place"][order], legs["ready_min"][order]
     table = {
-        "truck": records["name"][order],
-        **own("type", "destination", "arrival_min"),
-        **{name: groups[name][group] for name in ("departure_min", "negotiation")},
-        **own("platoon"),
-        "role": _ROLES[role],
-        **own("saving_eur", "offered_eur", "shapley_eur", "payoff_eur", "waiting_cost_eur"),
+        "truck": legs["name"][order],
+        **take("type", "destination", "arrival_min"),
+        "departure_min": groups["departure_min"][group],
+        "negotiation": groups["negotiation"][group],
+        **take("platoon"),
+        "role": _ROLES[np.minimum(place, 2)],
+        **take("saving_eur", "offered_eur", "shapley_eur", "payoff_eur", "waiting_cost_eur"),
     }
     table["net_eur"] = table["payoff_eur"] - table["waiting_cost_eur"]
-    table |= own("defected", "distance_km", "core_min_eur", "core_max_eur")
+    table |= take("defected", "distance_km", "core_min_eur", "core_max_eur")
     table["wait_min"] = table["departure_min"] - ready_min
-    spared_km = energy.saved_share * table["distance_km"] * traffic.load[number] * follows
-    table["litres_saved"] = spared_km * ~electric * energy.fpt_litres_per_km
-    table["kwh_saved"] = spared_km * electric * energy.et_kwh_per_km
-    table["co2_saved_kg"] = table["litres_saved"] * energy.co2_kg_per_litre
+    table |= _tabulate_energy(scenario, traffic, take("number", "electric", "distance_km", "saved_share"))
 
-    if traffic.charge_min is not None or records["charge_min"].any():
-        table |= own("charge_min")
+    if traffic.charge_min is not None or legs["charge_min"].any():
+        table |= take("charge_min")
         queue_min = ready_min - table["arrival_min"] - table["charge_min"]
         table |= {"queue_min": np.where(queue_min > 1e-6, queue_min, 0), "ready_min": ready_min}
-    if traffic.carrier is not None or records["carrier_name"].any():
-        table["carrier"] = records["carrier_name"][order]
+    if traffic.carrier is not None or legs["carrier_name"].any():
+        table["carrier"] = legs["carrier_name"][order]
     took_part = groups["released_by"] != OPTED_OUT
     if scenario.carriers.enabled or not took_part.all():
         table["took_part"] = took_part[group]
-    table |= _dated(traffic, arrival_time=table["arrival_min"], departure_time=table["departure_min"])
-    table["transfer_eur"] = table["payoff_eur"] - follows * table["saving_eur"]
+    table |= _label_times(traffic, arrival_time=table["arrival_min"], departure_time=table["departure_min"])
+    saved_eur = legs["saved_share"][order] * table["saving_eur"]
+    table["transfer_eur"] = table["payoff_eur"] - saved_eur
     table["released_by"] = groups["released_by"][group]
     if traffic.network:
-        table |= {"trip": number + 1, **own("leg")}
-    return table | _roads(groups, group)
+        table |= {"trip": legs["number"][order] + 1, **take("leg")}
+    return table | _name_roads(traffic, groups, group) | {"place": place, "saved_eur": saved_eur}
 
 
-def _platoons(traffic: Traffic, records: Columns, groups: Columns, entered: Columns, leaders: np.ndarray) -> Columns:
-    platoon, group = records["platoon"][leaders], records["group"][leaders]
-    # Platoons are numbered as they are released, but a group that bargains for long is entered after later ones.
-    place = np.argsort(np.argsort(group, kind="stable"))
+def _tabulate_energy(scenario: Scenario, traffic: Traffic, legs: Columns) -> Columns:
+    energy = scenario.energy_as_used
+    spared_km = energy.saved_share * legs["distance_km"] * traffic.load[legs["number"]] * legs["saved_share"]
+    spared_km *= scenario.route.coupled_share
+    litres = spared_km * ~legs["electric"] * energy.fpt_litres_per_km
     return {
-        "platoon": platoon,
-        **{name: groups[name][group] for name in ("negotiation", "departure_min")},
-        **_make_up(records, "platoon", platoon),
-        "leader": records["name"][leaders],
-        **{name: values[place] for name, values in entered.items()},
-        "destination": groups["next_hub"][group],
-        **_dated(traffic, departure_time=groups["departure_min"][group]),
-        **_roads(groups, group),
+        "litres_saved": litres,
+        "kwh_saved": spared_km * legs["electric"] * energy.et_kwh_per_km,
+        "co2_saved_kg": litres * energy.co2_kg_per_litre,
     }
 
 
-def _negotiations(traffic: Traffic, records: Columns, groups: Columns, moves: Columns) -> tuple[Columns, Columns]:
-    """The negotiations, and their defections."""
+def _tabulate_platoons(traffic: Traffic, legs: Columns, groups: Columns, entered: Columns) -> Columns:
+    leaders = np.flatnonzero(legs["place"] == 1)
+    leaders = leaders[np.argsort(legs["platoon"][leaders])]
+    platoon, group = legs["platoon"][leaders], legs["group"][leaders]
+    # Platoons are numbered as they are released, but a group that bargains for long is entered after later ones.
+    entry = np.argsort(np.argsort(group, kind="stable"))
+    return {
+        "platoon": platoon,
+        "negotiation": groups["negotiation"][group],
+        "departure_min": groups["departure_min"][group],
+        **_count_types(legs, "platoon", platoon),
+        "leader": legs["name"][leaders],
+        "value_eur": entered["value_eur"][entry],
+        "in_core": entered["in_core"][entry],
+        "destination": groups["next_hub"][group],
+        **_label_times(traffic, departure_time=groups["departure_min"][group]),
+        **_name_roads(traffic, groups, group),
+    }
+
+
+def _tabulate_negotiations(
+    traffic: Traffic, legs: Columns, groups: Columns, objections: Columns
+) -> tuple[Columns, Columns]:
+    """Return the negotiations, and their defections."""
     group = np.argsort(groups["negotiation"], kind="stable")[(groups["negotiation"] == NONE).sum() :]
     number, time_min = groups["negotiation"][group], groups["released_min"][group]
-    of_move = np.searchsorted(number, moves["negotiation"])
+    raised_in = np.searchsorted(number, objections["negotiation"])
     negotiations = {
         "negotiation": number,
         "time_min": time_min,
-        **_make_up(records, "group", group),
+        **_count_types(legs, "group", group),
         **{name: groups[name][group] for name in ("value_eur", "realised_eur", "in_core", "stability_probability")},
-        "defections": np.bincount(of_move[moves["defected"]], minlength=len(group)),
-        **_dated(traffic, time=time_min),
+        "defections": np.bincount(raised_in[objections["defected"]], minlength=len(group)),
+        **_label_times(traffic, time=time_min),
         "rounds": groups["rounds"][group],
-        "conceded_eur": np.bincount(of_move, moves["conceded_eur"], len(group)).astype(float),
+        "conceded_eur": np.bincount(raised_in, objections["conceded_eur"], len(group)).astype(float),
         "released_by": groups["released_by"][group],
-        **_roads(groups, group),
+        **_name_roads(traffic, groups, group),
     }
-    move = np.flatnonzero(moves["defected"])
-    move = move[np.argsort(of_move[move], kind="stable")]
+    defected = np.flatnonzero(objections["defected"])
+    defected = defected[np.argsort(raised_in[defected], kind="stable")]
     defections = {
-        "negotiation": moves["negotiation"][move],
-        "time_min": time_min[of_move[move]],
-        **{name: moves[name][move] for name in ("n_et", "n_fpt", "surplus_eur")},
-        **_dated(traffic, time=time_min[of_move[move]]),
+        "negotiation": objections["negotiation"][defected],
+        "time_min": time_min[raised_in[defected]],
+        **{name: objections[name][defected] for name in ("n_et", "n_fpt", "surplus_eur")},
+        **_label_times(traffic, time=time_min[raised_in[defected]]),
     }
     return negotiations, defections
 
 
-def _trips(traffic: Traffic, legs: Columns) -> Columns:
-    """A trip that is still under way counts as far as its legs have left."""
+def _tabulate_trips(traffic: Traffic, legs: Columns) -> Columns:
+    """Return the sums of each truck's legs. A trip that is still under way counts as far as its legs have left."""
     first, last = np.flatnonzero(legs["leg"] == 1), np.flatnonzero(np.diff(legs["trip"], append=0))
-    assert traffic.route is not None
     routes = zip(traffic.route[legs["trip"][last] - 1], legs["leg"][last].tolist(), strict=True)
     driving_min = np.array([route[leg - 1].minutes for route, leg in routes])
+    if traffic.time_factor is not None:
+        leaders = np.flatnonzero(legs["place"] == 1)
+        leader_of = np.zeros(legs["platoon"].max(initial=0) + 1, int)
+        leader_of[legs["platoon"][leaders]] = leaders
+        pace = np.where(legs["platoon"][last] == NONE, last, leader_of[legs["platoon"][last]])
+        driving_min *= traffic.time_factor_of(legs["trip"][pace] - 1, legs["leg"][pace])
     trips: Columns = {
         **{name: legs[name][first] for name in ("trip", "truck")},
         "origin": legs["hub"][first],
@@ -182,18 +225,21 @@ def _trips(traffic: Traffic, legs: Columns) -> Columns:
         **{name: np.add.reduceat(legs[name], first) for name in ("wait_min", "payoff_eur", "net_eur")},
         **{name: legs[name][first] for name in ("type", "carrier") if name in legs},
     }
-    return trips | _dated(traffic, start_time=trips["start_min"], end_time=trips["end_min"])
+    return trips | _label_times(traffic, start_time=trips["start_min"], end_time=trips["end_min"])
 
 
-def _make_up(records: Columns, by: str, chosen: np.ndarray) -> Columns:
-    kinds = {"n_et": records["electric"], "n_fpt": ~records["electric"]}
+def _count_types(legs: Columns, by: str, chosen: np.ndarray) -> Columns:
+    """Return the numbers of ETs and FPTs in the `chosen` platoons or groups."""
+    kinds = {"n_et": legs["electric"], "n_fpt": ~legs["electric"]}
     size = int(chosen.max(initial=0)) + 1
-    return {name: np.bincount(records[by][among], minlength=size)[chosen] for name, among in kinds.items()}
+    return {name: np.bincount(legs[by][among], minlength=size)[chosen] for name, among in kinds.items()}
 
 
-def _roads(groups: Columns, group: np.ndarray) -> Columns:
-    return {end: groups[end][group] for end in _ENDS if "hub" in groups}
+def _name_roads(traffic: Traffic, groups: Columns, group: np.ndarray) -> Columns:
+    """Return the ends of these groups' roads, which the tables show only on a network."""
+    return {end: groups[end][group] for end in ("hub", "next_hub")} if traffic.network else {}
 
 
-def _dated(traffic: Traffic, **minutes: np.ndarray) -> Columns:
+def _label_times(traffic: Traffic, **minutes: np.ndarray) -> Columns:
+    """Return these minutes as dates and times, if the traffic has dates."""
     return {name: traffic.clock.labels(times) for name, times in minutes.items()} if traffic.clock else {}

@@ -1,7 +1,7 @@
 """A release policy that learns the traffic.
 
-At a steady rate λ, with a leader's saving R and a waiting cost c, a quorum of n nets each truck
-R(n − 1)/n − c(n − 1)/(2λ). One more truck improves on that while λ > c·n(n + 1)/(2R).
+At a steady rate λ, with a saving s and a waiting cost c, a quorum of n ≥ 2 nets each truck s − R/n − c(n − 1)/(2λ),
+where R is what a platoon's leader and tail do not save. One more truck improves on that while λ > c·n(n + 1)/(2R).
 
 λ is estimated as trucks over minutes, pooled from two sources: the last `RECENT_MIN`, and what is usual at this time of
 day. Every minute without an arrival adds to the minutes and lowers the estimate, which tells when to stop holding.
@@ -9,8 +9,6 @@ docs/model.md says how the constants were chosen.
 """
 
 from bisect import bisect_right
-
-from platoonhub.agents import Truck
 
 from .pool import Pool
 
@@ -23,30 +21,44 @@ USUAL_TRUCKS = 16
 
 def adaptive(pool: Pool) -> float | None:
     """Hold while one more truck is expected to bring more than the waiting of those present costs."""
-    return hold_until(pool.trucks, pool.joined_min, pool.now_min)
+    return hold_until(pool, pool.joined_min)
 
 
-def hold_until(waiting: list[Truck], joined: list[float], now: float) -> float | None:
-    """When the estimated rate, without another arrival, falls to where holding these trucks no longer pays."""
-    eur_per_min = sum([truck.waiting_cost for truck in waiting]) / 60
+def hold_until(pool: Pool, joined: list[float]) -> float | None:
+    """Return when the estimated rate, without another arrival, falls to where holding the pool no longer pays."""
+    now = pool.now_min
+    eur_per_min = sum([truck.waiting_cost for truck in pool.trucks]) / 60
     if not eur_per_min or now == joined[0]:
         return None
-    break_even_rate = eur_per_min * (len(waiting) + 1) / (2 * min([truck.saving_eur for truck in waiting]))
+    at_stake_eur = _find_stake(pool)
+    if at_stake_eur <= 0:
+        return now
+    break_even_rate = eur_per_min * (len(pool.trucks) + 1) / (2 * at_stake_eur)
     trucks, minutes = traffic_seen(joined, now)
     return max(now, now + trucks / break_even_rate - minutes)
 
 
+def _find_stake(pool: Pool) -> float:
+    """Return R. A lone truck saves nothing, so its R is what the better of a pair and a trio brings for its wait."""
+    game = pool.game
+    savings = sorted(map(pool.expect_saving, pool.trucks))
+    if len(savings) > 1:
+        return game.loss(savings[0], savings[1])
+    trio_eur = game.value(savings * 3) / 3 if pool.settings.route.max_platoon > 2 else 0.0
+    return max(game.value(savings * 2), trio_eur)
+
+
 def traffic_seen(joined: list[float], now: float) -> tuple[float, float]:
-    """The trucks and the minutes whose ratio estimates the rate. The first truck ever only starts the clock."""
+    """Return the trucks and the minutes whose ratio estimates the rate. The first truck ever only starts the clock."""
     if len(joined) < 2:
         return 0.0, now - joined[0] if joined else 0.0
     recent_trucks = len(joined) - bisect_right(joined, now - RECENT_MIN, lo=1)
-    usual_trucks, usual_min = _usual(joined, now)
+    usual_trucks, usual_min = _count_usual(joined, now)
     return recent_trucks + usual_trucks, min(RECENT_MIN, now - joined[0]) + usual_min
 
 
-def _usual(joined: list[float], now: float) -> tuple[float, float]:
-    """Trucks and minutes about this time on earlier days, plus one truck at the overall rate."""
+def _count_usual(joined: list[float], now: float) -> tuple[float, float]:
+    """Return the trucks and minutes about this time on earlier days, plus one truck at the overall rate."""
     trucks, minutes = 1, (now - joined[0]) / (len(joined) - 1)
     for day in range(1, DAYS + 1):
         start = now - 1440 * day - SAME_TIME_OF_DAY_MIN

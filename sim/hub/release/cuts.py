@@ -1,7 +1,7 @@
 """Cutting a list of trucks into platoons, by dynamic programming.
 
-A plan loses each leader's saving, a lone truck's included, and pays for the waiting. Past the end of what is known,
-trucks are taken to come at a steady rate, and the last platoon may stay open for them.
+A plan loses what its lone trucks, leaders and tails do not save, and pays for the waiting. Past the end of what is
+known, trucks are taken to come at a steady rate, and the last platoon may stay open for them.
 """
 
 from collections.abc import Sequence
@@ -9,8 +9,12 @@ from math import floor, inf, sqrt
 from typing import NamedTuple
 
 from platoonhub.scenarios.network.roads import Route
+from platoonhub.sim.game.game import Game
 
-from .pool import SAME_INSTANT_MIN
+from .pool import SAME_INSTANT_MIN, shared_km
+
+ONWARD_SHARE = 0.6
+"""What counts of the road that a truck would share with an earlier member after their next stop."""
 
 _EQUAL_EUR = 1e-9
 
@@ -18,34 +22,43 @@ _EQUAL_EUR = 1e-9
 class Queue(NamedTuple):
     """Columns for trucks in the order of time. The first `waiting` of them are in the pool, and leave together.
 
-    `onward_eur_per_km` is what it is worth that a truck leaves with another whose `onward` roads begin as its own.
+    `saving_eur` is for this road, which is `km` long, and `onward` has each truck's roads after it.
     """
 
     waiting: int
+    km: float
     time_min: Sequence[float]
     deadline_min: Sequence[float]
     eur_per_min: Sequence[float]
     saving_eur: Sequence[float]
     onward: Sequence[Route]
-    onward_eur_per_km: Sequence[float]
 
 
-def first_cut(queue: Queue, most: int, known_until_min: float, per_min: float) -> int | None:
-    """How many trucks the first platoon of the best plan has. None if it takes all, and stays open for more."""
-    waiting, times, deadlines, costs, savings, onward, onward_eur_per_km = queue
+class Beyond(NamedTuple):
+    """From `from_min` on, unannounced trucks come at `per_min`, and share `reach` times this road's length."""
+
+    from_min: float
+    per_min: float
+    reach: float
+
+
+def find_first_cut(game: Game, queue: Queue, most: int, beyond: Beyond) -> int | None:
+    """Return how many trucks the first platoon of the best plan has; None if it takes all, and stays open for more."""
+    waiting, _, times, deadlines, costs, savings, onward = queue
     n, cut = len(times), None
     loss_from, bonus = [0.0] * (n + 1), [0.0] * n
     # A further cut costs at most this. Where a platoon's first trucks would spend more on waiting, `latest` ends it.
-    cut_eur = inf if any(onward) else max(savings)
+    cut_eur = inf if any(onward) else max(savings) * max(game.loss(1, 1), game.value((1, 1)))
     for first in range(n - 1, -1, -1):
         end = first + most if first + most < n else n
         if onward[first]:
-            for later in range(max(first + 1, waiting), end):
-                bonus[later] = max(bonus[later], _shared_km(onward[first], onward[later]) * onward_eur_per_km[later])
+            _raise_bonuses(game, queue, first, end, bonus)
         if 0 < first < waiting:
             continue
-        time, lead, least = times[first], savings[first], inf
+        time, least = times[first], inf
         deadline = latest = inf
+        lowest = unsaved = savings[first]
+        second_lowest = inf
         loss, eur_per_min = bonus[first], 0.0
         for last in range(first, end):
             if times[last] > latest:
@@ -55,44 +68,54 @@ def first_cut(queue: Queue, most: int, known_until_min: float, per_min: float) -
             if deadlines[last] < deadline:
                 deadline = deadlines[last]
                 latest = min(latest, deadline + SAME_INSTANT_MIN)
-            if savings[last] < lead:
-                lead = savings[last]
+            if savings[last] < second_lowest and last > first:
+                second_lowest = savings[last]
+                if second_lowest < lowest:
+                    lowest, second_lowest = second_lowest, lowest
+                unsaved = game.loss(lowest, second_lowest)
             if last + 1 >= waiting:
-                if (total := loss + lead + loss_from[last + 1]) < least - _EQUAL_EUR:
+                total = loss + unsaved + loss_from[last + 1]
+                if total < least - _EQUAL_EUR:
                     least, cut = total, last + 1
-                if eur_per_min * (latest - time) > (spare_eur := cut_eur + least - total):
+                spare_eur = cut_eur + least - total
+                if eur_per_min * (latest - time) > spare_eur:
                     latest = time + spare_eur / eur_per_min if eur_per_min else -inf
         else:
-            unknown_min, size = max(known_until_min, time), n - first
-            if size < most and (room := min(most - size, per_min * (deadline - unknown_min))) > 0:
-                gain = _gain_from_more(size, room, eur_per_min / size / per_min, lead)
-                if (total := loss + eur_per_min * (unknown_min - time) + lead - gain) < least - _EQUAL_EUR:
+            unknown_min, size = max(beyond.from_min, time), n - first
+            room = min(most - size, beyond.per_min * (deadline - unknown_min)) if beyond.per_min else 0
+            if room > 0:
+                gain = _gain_from_more(game, size, room, eur_per_min / size / beyond.per_min, lowest * beyond.reach)
+                total = loss + eur_per_min * (unknown_min - time) + unsaved - gain
+                if total < least - _EQUAL_EUR:
                     least, cut = total, None
         loss_from[first] = least
     return cut
 
 
-def _gain_from_more(size: int, room: float, gap_eur: float, lead_eur: float) -> float:
-    """What a platoon gains by staying open for up to `room` more trucks, if waiting for the next costs `gap_eur`.
+def _raise_bonuses(game: Game, queue: Queue, first: int, end: int, bonus: list[float]) -> None:
+    """Let each later truck up to `end` count what a pair saves on the further road that it shares with the first."""
+    pair_share = game.value((1, 1))
+    for later in range(max(first + 1, queue.waiting), end):
+        km = shared_km(queue.onward[first], queue.onward[later], ONWARD_SHARE)
+        bonus[later] = max(bonus[later], pair_share * queue.saving_eur[later] * km / queue.km)
 
-    Under the best quorum n, a truck loses lead_eur/n + gap_eur·(n − 1)/2. Each that joins is spared that, while those
-    present wait for it.
+
+def _gain_from_more(game: Game, size: int, room: float, gap_eur: float, saving_eur: float) -> float:
+    """Return what a platoon gains by staying open for up to `room` more trucks, if waiting for one costs `gap_eur`.
+
+    Under the best quorum n, a truck loses 1/n of what a platoon does not save, and gap_eur·(n − 1)/2. Each that joins
+    is spared that, while those present wait for it. The first to join a lone truck also lets that one save.
     """
-    quorum = size + (room if room > 1.0 else 1.0)
-    if gap_eur and (best := floor(sqrt(2 * lead_eur / gap_eur + 0.25) + 0.5)) < quorum:
-        quorum = best
-    spared_eur = lead_eur / quorum + gap_eur * (quorum - 1) / 2
+    unsaved_eur = game.loss(saving_eur, saving_eur)
+    quorum = size + max(room, 1.0)
+    if gap_eur:
+        quorum = max(2, min(quorum, floor(sqrt(2 * unsaved_eur / gap_eur + 0.25) + 0.5)))
+    spared_eur = min(saving_eur, unsaved_eur / quorum + gap_eur * (quorum - 1) / 2)
     gain = 0.0
+    if size == 1:
+        gain = (spared_eur - gap_eur + (saving_eur - unsaved_eur)) * min(room, 1.0)
+        size, room = 2, room - 1
     while room > 0 and spared_eur > gap_eur * size:
         gain += (spared_eur - gap_eur * size) * (room if room < 1.0 else 1.0)
         size, room = size + 1, room - 1
-    return gain
-
-
-def _shared_km(one: Route, other: Route) -> float:
-    km = 0.0
-    for road, its in zip(one, other, strict=False):
-        if road != its:
-            break
-        km += road.km
-    return km
+    return max(gain, 0.0)

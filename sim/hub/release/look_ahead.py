@@ -4,12 +4,13 @@ from bisect import bisect_left
 from math import inf, sqrt
 
 from platoonhub.agents import Truck
-from platoonhub.agents.truck import PoolKey
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.network.roads import Road
 
+from ..ways import PoolKey
 from .adaptive import hold_until, traffic_seen
 from .announcements import Announcement, Board
-from .cuts import Queue, first_cut
+from .cuts import Beyond, Queue, find_first_cut
 from .pool import SAME_INSTANT_MIN, Policy, Pool
 
 LATE_SD = 2.0
@@ -20,8 +21,6 @@ TRUSTED_SHARE = 0.5
 """Announcements are passed over if their error is above this share of the time that a platoon takes to gather."""
 LIMIT_SHARE, FEWEST_GATHERED = 0.8, 1.5
 """That platoon has no more trucks than come in this share of the wait limit, or on thin traffic than this many."""
-ONWARD_SHARE = 0.6
-"""What counts of a truck's saving on the further road that it would share with an earlier member."""
 PLANNED_PLATOONS = 2
 """A plan covers at most the trucks of this many full platoons."""
 PLANNED_WITH_ERRORS = 20
@@ -35,8 +34,8 @@ Expected = list[tuple[float, Announcement]]
 class PlanningPool(Pool):
     """It keeps its plan until that is due for review, or no longer fits the news."""
 
-    def __init__(self, key: PoolKey, settings: Scenario, board: Board) -> None:
-        super().__init__(key, settings, board)
+    def __init__(self, key: PoolKey, settings: Scenario, board: Board, road: Road) -> None:
+        super().__init__(key, settings, board, road)
         self.started_min: list[float] = []
         self.review_min = inf
         self._good_below = self._news_below = 0
@@ -61,7 +60,7 @@ class PlanningPool(Pool):
         return [] if self.reason == _REVIEW else super().release()
 
     def hold_for(self, awaited: Expected) -> None:
-        """An exact plan holds until its last truck. One with errors is made again half-way."""
+        """Hold the pool for these trucks. A plan with errors is made again half-way to the last of them."""
         now, waiting, until = self.now_min, len(self.trucks), awaited[-1][0]
         self.waits_for = [announcement for _, announcement in awaited]
         error_min = max([announcement.error_min for announcement in self.waits_for])
@@ -72,7 +71,7 @@ class PlanningPool(Pool):
         self._news_below = len(self.joined_min) + listed + listed // 3
 
     def _plan_fits(self) -> bool:
-        """News of later trucks seldom moves the first cut, so it waits until a third as many are new."""
+        """Return whether the plan stands. News of later trucks waits until a third as many are new."""
         listed = self.listen()
         in_time = bisect_left(listed, (self.review_min + SAME_INSTANT_MIN,))
         return (
@@ -85,27 +84,37 @@ class PlanningPool(Pool):
 def look_ahead(pool: PlanningPool) -> float | None:
     """Cut the waiting and the announced trucks into the best platoons, and hold the pool for the first."""
     listed, now, settings = pool.listen(), pool.now_min, pool.settings
-    most, notice_min = settings.route.max_platoon, settings.release.notice_min
-    per_min = _starts_per_min(pool, listed)
-    if settings.release.notice_error_min > TRUSTED_SHARE * _gathering_min(pool.trucks[0], per_min, most):
-        listed, notice_min = [announcement for announcement in listed if not announcement.error_min], 0.0
+    most, notice_min, error_min = (
+        settings.route.max_platoon,
+        settings.release.notice_min,
+        settings.release.notice_error_min,
+    )
+    per_min = _estimate_starts_per_min(pool, listed)
+    saving_eur = pool.expect_saving(pool.trucks[0])
+    if error_min or settings.network.time_spread:
+        trusted_min = TRUSTED_SHARE * _estimate_gathering_min(pool, saving_eur, per_min)
+        if error_min > trusted_min:
+            notice_min = 0.0
+        if error_min > trusted_min or settings.network.time_spread:
+            listed = [announcement for announcement in listed if announcement.error_min <= trusted_min]
 
     planned = PLANNED_PLATOONS * most
-    if notice_min and settings.release.notice_error_min:
+    if notice_min and error_min:
         planned = min(planned, max(most, PLANNED_WITH_ERRORS))
-    expected = _expected(listed, now, pool.deadline_min, planned)
+    expected = _list_expected(listed, now, pool.deadline_min, planned)
     known_until_min = expected[-1][0] if len(expected) == planned else now + notice_min
-    size = first_cut(_queue(pool, expected), most, known_until_min, per_min)
+    beyond = Beyond(known_until_min, per_min, reach=saving_eur / pool.trucks[0].saving_eur)
+    size = find_first_cut(pool.game, _line_up(pool, expected), most, beyond)
     if size == len(pool.trucks):
         return now
     if not expected:
-        return hold_until(pool.trucks, pool.started_min, now) if pool.started_min else now
-    pool.hold_for(expected[: size and size - len(pool.trucks)])
+        return hold_until(pool, pool.started_min) if pool.started_min else now
+    pool.hold_for(expected if size is None else expected[: size - len(pool.trucks)])
     return None
 
 
-def _starts_per_min(pool: PlanningPool, listed: list[Announcement]) -> float:
-    """Trucks from other hubs are announced in good time, so only those that start here can come unannounced."""
+def _estimate_starts_per_min(pool: PlanningPool, listed: list[Announcement]) -> float:
+    """Return the rate of the trucks that start here. Those from other hubs are announced in good time."""
     trucks, minutes = traffic_seen(pool.started_min, pool.now_min)
     notice_min = pool.settings.release.notice_min
     if len(listed) > _COUNTED:
@@ -114,16 +123,21 @@ def _starts_per_min(pool: PlanningPool, listed: list[Announcement]) -> float:
     return trucks / (minutes + notice_min) if minutes + notice_min else 0.0
 
 
-def _gathering_min(truck: Truck, per_min: float, most: int) -> float:
-    """How long a platoon of the best size that the limits allow takes to gather, in steady traffic of such trucks."""
+def _estimate_gathering_min(pool: Pool, saving_eur: float, per_min: float) -> float:
+    """Return how long a platoon of the best size that the limits allow takes to gather, in steady traffic."""
     if not per_min:
         return inf
-    best = sqrt(120 * truck.saving_eur * per_min / truck.waiting_cost) if truck.waiting_cost else most
-    return min(best, most, max(FEWEST_GATHERED, LIMIT_SHARE * truck.max_wait_min * per_min)) / per_min
+    truck = pool.trucks[0]
+    size = min(pool.settings.route.max_platoon, max(FEWEST_GATHERED, LIMIT_SHARE * truck.max_wait_min * per_min))
+    if truck.waiting_cost:
+        best = sqrt(120 * pool.game.loss(saving_eur, saving_eur) * per_min / truck.waiting_cost)
+        for_a_pair = sqrt(120 * pool.game.value((saving_eur, saving_eur)) * per_min / truck.waiting_cost)
+        size = min(size, max(best, min(for_a_pair, 2)))
+    return size / per_min
 
 
-def _expected(listed: list[Announcement], now: float, deadline_min: float, most: int) -> Expected:
-    """The first announced trucks that are not overdue, each with the time at which it is expected.
+def _list_expected(listed: list[Announcement], now: float, deadline_min: float, most: int) -> Expected:
+    """Return the first announced trucks that are not overdue, each with the time at which it is expected.
 
     The next is expected by the pool's deadline if it is announced for less than one error after it.
     """
@@ -136,22 +150,23 @@ def _expected(listed: list[Announcement], now: float, deadline_min: float, most:
             if len(expected) == most:
                 break
     expected.sort()
-    for time_min, its in expected[:1]:
-        if its.time_min - its.error_min < deadline_min < time_min and now + SAME_INSTANT_MIN < deadline_min:
-            expected[0] = deadline_min, its
+    if expected and now + SAME_INSTANT_MIN < deadline_min:
+        time_min, nearest = expected[0]
+        if nearest.time_min - nearest.error_min < deadline_min < time_min:
+            expected[0] = deadline_min, nearest
     return expected
 
 
-def _queue(pool: Pool, expected: Expected) -> Queue:
+def _line_up(pool: Pool, expected: Expected) -> Queue:
+    """Return the waiting and the expected trucks as one queue."""
     waiting, coming = pool.trucks, [announcement for _, announcement in expected]
     trucks: list[Truck | Announcement] = [*waiting, *coming]
-    savings = [truck.saving_eur for truck in trucks]
     return Queue(
         waiting=len(waiting),
+        km=waiting[0].distance_km,
         time_min=[pool.now_min] * len(waiting) + [time_min for time_min, _ in expected],
         deadline_min=[pool.deadline_min] * len(waiting) + [time + its.max_wait_min for time, its in expected],
         eur_per_min=[truck.waiting_cost / 60 for truck in trucks],
-        saving_eur=savings,
+        saving_eur=[truck.saving_eur for truck in trucks],
         onward=[truck.route[truck.leg :] for truck in waiting] + [announcement.onward for announcement in coming],
-        onward_eur_per_km=[ONWARD_SHARE * saving / waiting[0].distance_km for saving in savings],
     )

@@ -8,13 +8,14 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from platoonhub.agents import Truck
-from platoonhub.agents.truck import PoolKey
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.network.roads import Road
 from platoonhub.sim.game.rules import RULES
 
 from ..negotiation.carriers import Delegation
 from ..negotiation.offers import Offers
-from .announcements import Announcement, Board, legs_of
+from ..ways import PoolKey, Ways
+from .announcements import Announcement, Board
 from .pool import BY_POLICY, SAME_INSTANT_MIN, Policy, Pool
 from .prospects import Prospects
 
@@ -45,8 +46,9 @@ class _Planner(NamedTuple):
 class OwnPlanPool(Pool):
     """Its trucks leave at times of their own, whoever is there, and stay announced until then."""
 
-    def __init__(self, key: PoolKey, settings: Scenario, board: Board) -> None:
-        super().__init__(key, settings, board)
+    def __init__(self, key: PoolKey, settings: Scenario, board: Board, road: Road) -> None:
+        super().__init__(key, settings, board, road)
+        self.ways = Ways(settings)
         self.offers = Offers(settings)
         self.leave_min: dict[Truck, float] = {}
         board.open()
@@ -54,7 +56,7 @@ class OwnPlanPool(Pool):
     @property
     def announced(self) -> list[Announcement]:
         here = {(truck.number, truck.leg) for truck in self.trucks}
-        return [other for other in self.board.on[self.key] if other[1:3] not in here]
+        return [other for other in self.board.on[self.key] if (other.number, other.leg) not in here]
 
     def join(self, truck: Truck) -> None:
         self.trucks.append(truck)
@@ -69,28 +71,46 @@ class OwnPlanPool(Pool):
         due = [truck for truck in self.trucks if self.leave_min[truck] <= self.due_min + SAME_INSTANT_MIN]
         for truck in due:
             del self.leave_min[truck]
-            self.board.post(truck, here=False, plan=truck.planned_min)
+            self.board.post_truck(truck, here=False)
         self.trucks, self.due_min = list(self.leave_min), inf
-        return self._in_groups(due)
+        return self._form_groups(due)
 
 
 def own_plan(pool: OwnPlanPool) -> float:
     """Each truck waits, here and at later hubs, only for announced departures that the rule makes worth its while."""
     for truck in pool.trucks[len(pool.leave_min) :]:
-        truck.planned_min = _best_departures(truck, pool)
+        truck.planned_min = _plan_departures(truck, pool)
         pool.leave_min[truck] = truck.planned_min[0]
-        pool.board.post(truck, here=True, plan=truck.planned_min)
+        pool.board.post_truck(truck, here=True)
     return min(pool.leave_min.values())
 
 
-def _best_departures(truck: Truck, pool: OwnPlanPool) -> list[float]:
-    """Waiting costs the same wherever it is spent, so plans with the same delay differ only in their gains."""
-    legs, gains = list(legs_of(truck, truck.leg)), _Gains(truck, pool)
+def _plan_departures(truck: Truck, pool: OwnPlanPool) -> list[float]:
+    """Return when the truck best leaves this hub and each later one."""
+    roads = truck.route[truck.leg - 1 :]
+    plans = _list_plans(truck, pool)
+    best, eur_per_min = plans[0], truck.waiting_cost / 60
+    for plan in plans:
+        if plan.gain_eur - best.gain_eur > eur_per_min * (plan.delay_min - best.delay_min) + _EQUAL_EUR:
+            best = plan
+    times, chosen = [truck.ready_min], dict(best.departures)
+    for ahead, road in enumerate(roads):
+        times[ahead] = max(times[ahead], chosen.get(ahead, -inf))
+        times.append(times[ahead] + road.minutes)
+    return times[:-1]
+
+
+def _list_plans(truck: Truck, pool: OwnPlanPool) -> list[_Plan]:
+    """Return the best plan for each total delay. Waiting costs the same wherever it is spent."""
+    gains = _Gains(truck, pool)
     plans = [_Plan(0.0, 0.0, ())]
     unhindered_min = truck.ready_min
-    for leg, (key, saving_eur, minutes) in enumerate(legs):
-        most_min = min(plans[-1].delay_min + truck.max_wait_min, truck.delay_left_min) + SAME_INSTANT_MIN
-        departures = _departures(pool.board.on[key], unhindered_min, unhindered_min + most_min, truck.number)
+    for ahead, road in enumerate(truck.route[truck.leg - 1 :]):
+        saving_eur = truck.saving_per_km * road.km if ahead else truck.saving_eur
+        limit_min = truck.max_wait_min if road.stop else 0.0
+        most_min = min(plans[-1].delay_min + limit_min, truck.delay_left_min) + SAME_INSTANT_MIN
+        listed = pool.board.on[pool.ways.key_of(road, truck.carrier_name)]
+        departures = _list_departures(listed, unhindered_min, unhindered_min + most_min, truck.number)
         joining = []
         for others in islice(departures, MOST_DEPARTURES):
             if len(others) >= pool.settings.route.max_platoon:
@@ -98,30 +118,21 @@ def _best_departures(truck: Truck, pool: OwnPlanPool) -> list[float]:
             time_min = others[0].time_min
             delay_min = time_min - unhindered_min
             best, best_eur = None, -inf
-            for plan in _worth_trying(plans, delay_min - truck.max_wait_min, delay_min):
+            for plan in _worth_trying(plans, delay_min - limit_min, delay_min):
                 if best is None or pool.offers.rule.sees_trucks:
-                    gain_eur = gains.of_joining(others, leg, saving_eur, max(0.0, delay_min - plan.delay_min))
+                    gain_eur = gains.of_joining(others, ahead, saving_eur, max(0.0, delay_min - plan.delay_min))
                 if plan.gain_eur + gain_eur > best_eur + _EQUAL_EUR:
                     best, best_eur = plan, plan.gain_eur + gain_eur
             if best:
-                joining.append(_Plan(delay_min, best_eur, (*best.departures, (leg, time_min))))
+                joining.append(_Plan(delay_min, best_eur, (*best.departures, (ahead, time_min))))
         if joining:  # A plan that gets here just as others leave has no choice but to go with them.
             plans = sorted(joining + [p for p in plans if not _worth_trying(joining, p.delay_min, p.delay_min)])
-        unhindered_min += minutes
-
-    best, eur_per_min = plans[0], truck.waiting_cost / 60
-    for plan in plans:
-        if plan.gain_eur - best.gain_eur > eur_per_min * (plan.delay_min - best.delay_min) + _EQUAL_EUR:
-            best = plan
-    times, chosen = [truck.ready_min], dict(best.departures)
-    for leg, (_, _, minutes) in enumerate(legs):
-        times[leg] = max(times[leg], chosen.get(leg, -inf))
-        times.append(times[leg] + minutes)
-    return times[:-1]
+        unhindered_min += road.minutes
+    return plans
 
 
 def _worth_trying(plans: list[_Plan], least_min: float, most_min: float) -> list[_Plan]:
-    """Of the plans with such a delay, each that has gained more than all the quicker ones."""
+    """Return, of the plans with such a delay, each that has gained more than all the quicker ones."""
     found, most_eur = [], -inf
     first, end = bisect_left(plans, (least_min - SAME_INSTANT_MIN,)), bisect_left(plans, (most_min + SAME_INSTANT_MIN,))
     for plan in plans[first:end]:
@@ -131,11 +142,14 @@ def _worth_trying(plans: list[_Plan], least_min: float, most_min: float) -> list
     return found
 
 
-def _departures(listed: list[Announcement], first: float, last: float, number: int) -> Iterator[list[Announcement]]:
-    """The other trucks that have announced each instant from the first to the last."""
+def _list_departures(
+    listed: list[Announcement], first: float, last: float, number: int
+) -> Iterator[list[Announcement]]:
+    """Yield the other trucks that have announced each instant from the first to the last."""
     together: list[Announcement] = []
     for index in range(bisect_left(listed, (first - SAME_INSTANT_MIN,)), bisect_left(listed, (last,))):
-        if (other := listed[index]).number != number:
+        other = listed[index]
+        if other.number != number:
             if together and other.time_min > together[0].time_min + SAME_INSTANT_MIN:
                 yield together
                 together = []

@@ -5,12 +5,15 @@ from math import ceil
 from typing import Any, TypeVar
 
 from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.network.roads import Road
 from platoonhub.sim.registry import Registry
 
+from ..ways import PoolKey
 from .adaptive import adaptive
+from .announcements import Board
 from .look_ahead import PlanningPool, look_ahead
 from .own_plan import OwnPlanPool, own_plan
-from .pool import SAME_INSTANT_MIN, Policy, Pool
+from .pool import SAME_INSTANT_MIN, Junction, Policy, Pool
 
 POLICIES: Registry[Any] = Registry("policy", ScenarioError)
 _POOLS: dict[str, type[Pool]] = {"look-ahead": PlanningPool, "own-plan": OwnPlanPool}
@@ -18,27 +21,51 @@ Function = TypeVar("Function", bound=Callable[..., float | None])
 
 
 def register_policy(name: str, keys: Iterable[str] | None = None) -> Callable[[Function], Function]:
-    """Register `policy(pool)` under a name.
+    """Return a decorator that registers `policy(pool)`.
 
     It is asked whenever trucks have joined a pool, and returns the minute at which the pool leaves if no other truck
     joins first: `pool.now_min` for at once, or None for never. Any further argument NAME is given the key own.NAME.
-    `keys` are the scenario keys that it reads from `pool.settings`, such as "release.quorum".
+
+    Args:
+        name: What release.policy calls it.
+        keys: The scenario keys that it reads from `pool.settings`, such as "release.quorum".
+
+    >>> from platoonhub.sim.hub import HubModel
+    >>> @register_policy("in-pairs", keys=[])
+    ... def in_pairs(pool):
+    ...     return pool.now_min if len(pool.trucks) == 2 else None
+    >>> model = HubModel(hours=2, **{"release.policy": "in-pairs"})
+    >>> model.run_model()
+    >>> model.summary()["mean_platoon_size"]
+    2.0
     """
     return POLICIES.register(name, keys)
 
 
 def policy_names() -> list[str]:
-    """The registered release policies."""
+    """Return the names of the registered release policies.
+
+    >>> policy_names()[:3]
+    ['timetable', 'quorum', 'deadline']
+    """
     return list(POLICIES.entries)
 
 
-def policy_of(settings: Scenario) -> tuple[Policy, type[Pool]]:
-    """The scenario's policy, and the kind of pool that it releases."""
+def policy_of(settings: Scenario) -> Policy:
+    """Return the scenario's policy."""
     name = settings.release.policy
     if settings.arrivals.kind == "batch":
-        return _at_once, Pool
-    policy = POLICIES[name] if POLICIES.is_bundled(name) else POLICIES.bind(name, settings.own)
-    return policy, _POOLS.get(name, Pool)
+        return _leave_at_once
+    policy: Policy = POLICIES[name] if POLICIES.is_bundled(name) else POLICIES.bind(name, settings.own)
+    return policy
+
+
+def open_pool(key: PoolKey, settings: Scenario, board: Board, road: Road) -> Pool:
+    """Return an empty pool for a road, of the kind that the scenario's policy releases."""
+    if not road.stop:
+        return Junction(key, settings, board, road)
+    kind = Pool if settings.arrivals.kind == "batch" else _POOLS.get(settings.release.policy, Pool)
+    return kind(key, settings, board, road)
 
 
 @register_policy("timetable", keys=["release.every_min"])
@@ -65,6 +92,6 @@ register_policy("own-plan", keys=["release.notice_min"])(own_plan)
 POLICIES.end_of_bundled()
 
 
-def _at_once(pool: Pool) -> float:
-    """The paper's setting, which a batch has in place of any policy."""
+def _leave_at_once(pool: Pool) -> float:
+    """Leave at once, as in the paper. A batch has this in place of any policy."""
     return pool.now_min

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
+from math import inf
 from typing import Any
 
 from platoonhub.agents import Truck
@@ -32,20 +33,23 @@ class Prospects:
         self._visits = Visits(model.traffic, model.settings, model.carriers, self._arrived)
 
     def announced(self, announcement: Announcement) -> Truck:
+        """Return an announced truck as it would stand at its announced departure."""
         while announcement.number not in self._trucks:
             visit, truck = self._visits.pop(), object.__new__(self._model.truck_class)
-            vars(truck).update(visit._asdict(), ready_min=visit.arrival_min + visit.charge_min, leg=1)
+            vars(truck).update(visit._asdict(), ready_min=visit.arrival_min + visit.charge_min, leg=1, deadline_min=inf)
             self._trucks[visit.number] = truck
-        return self._driven(self._trucks[announcement.number], announcement.leg, announcement.time_min)
+        return self._drive_copy(self._trucks[announcement.number], announcement.leg, announcement.time_min)
 
     def planner(self, truck: Truck, leg: int, departure_min: float, wait_min: float) -> Truck:
-        prospect = self._driven(truck, leg, departure_min)
+        """Return the truck that plans, as it would stand on leaving a hub after this wait."""
+        prospect = self._drive_copy(truck, leg, departure_min)
         if leg > truck.leg:
             prospect.arrival_min = prospect.ready_min = departure_min - wait_min
         return prospect
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
+        """Turn an attribute that a truck lacks, because it has not arrived, into an error that says so."""
         try:
             yield
         except AttributeError as error:
@@ -57,7 +61,7 @@ class Prospects:
                 "run. Make that a property, or give it a default in the class."
             ) from error
 
-    def _driven(self, truck: Truck, leg: int, departure_min: float) -> Truck:
+    def _drive_copy(self, truck: Truck, leg: int, departure_min: float) -> Truck:
         prospect = copy(truck)
         prospect.model = _Later(self._model, departure_min)
         while prospect.leg < leg:
