@@ -1,11 +1,12 @@
 """When the trucks set out, which tells apart the platoons that share an id."""
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ....clock import MINUTE_US, Floats
+from ....clock import MINUTE_US, Floats, Texts
 from ....reading import setting
 from ....tables.table import Column, Table
 from ....tables.units import DURATIONS, read_minutes, unit_in
@@ -29,25 +30,36 @@ class Starts(NamedTuple):
 def read_starts(table: Table) -> Starts:
     """Return the file's dates and clock times. They only tell platoons apart, so one that is unclear is no error."""
     columns = {}
-    clocks = [column for column in table.candidates("time") if column.has_clock_times or _is_duration(column)]
-    if not table.is_settled("time"):
-        clocks += [column for column in table.unused() if column.content == "date and clock"]
-    if clocks:
-        columns["time"] = table.use(clocks[0], "time")
-    dates = [column for column in table.candidates("date") if column.sample and column not in clocks[:1]]
-    if not table.is_settled("date"):
-        dates += [column for column in table.unused() if column.content == "date"]
-    if clocks and clocks[0].content == "date and clock":
+    time = _find_column(table, "time", "date and clock", lambda column: column.has_clock_times or _is_duration(column))
+    if time and time.content == "date and clock":
         table.expect(column.name for column in table.candidates("date"))
-    elif dates:
-        columns = {"date": table.use(dates[0], "date"), **columns}
+    elif date := _find_column(table, "date", "date", lambda column: bool(column.sample)):
+        columns["date"] = date
+    if time:
+        columns["time"] = time
     if not columns:
         return Starts({}, {"start_min": np.full(len(table.kept), np.nan)})
     start_min = np.sum([_minutes_in(table, column) for column in columns.values()], axis=0)
     if "date" not in columns and _is_duration(columns["time"]):
         return Starts(columns, {"start_min": start_min, "time_min": start_min})
-    words = map(" ".join, zip(*(column.texts for column in columns.values()), strict=True))
-    return Starts(columns, {"start_min": start_min, "time": np.array(list(map(str.strip, words)), object)})
+    return Starts(columns, {"start_min": start_min, "time": _join_texts(columns.values())})
+
+
+def _find_column(table: Table, role: str, content: str, fits: Callable[[Column], bool]) -> Column | None:
+    """Use the columns that were named for a role; or else a usual one that `fits`; or else one with this content."""
+    if table.is_settled(role):
+        found = table.given(role)
+        if len(found) > 1:
+            found = [Column(" + ".join(part.name for part in found), _join_texts(found), tuple(found))]
+    else:
+        found = list(filter(fits, table.candidates(role)))
+        found += [column for column in table.unused() if column.content == content]
+    return table.use(found[0], role) if found else None
+
+
+def _join_texts(columns: Iterable[Column]) -> Texts:
+    rows = zip(*(column.texts for column in columns), strict=True)
+    return np.array([" ".join(cells).strip() for cells in rows], object)
 
 
 def _is_duration(column: Column) -> bool:
@@ -82,7 +94,7 @@ def split_reused_ids(table: Table, trucks: pd.DataFrame, starts: Starts) -> pd.D
     if not reused.any():
         return trucks
     named = {role: column.name for role, column in starts.columns.items()}
-    if not any(map(table.is_settled, named)):
+    if not (table.given("date") or table.given("time")):
         refuse(
             table,
             reused & (ids == ids[reused].iloc[0]),

@@ -10,7 +10,7 @@ from ....reading import Reading, counted, setting
 from ....settings.schema import Scenario
 from ....tables.table import Table, keys_of
 from ....tables.units import read_minutes, read_money
-from ....tables.vocabulary import HEADERS, LEAVING_WORDS
+from ....tables.vocabulary import HEADERS
 from ..attributes import read_attributes
 from .members import check_members, doubt_cancelled, doubt_repeats, read_ids
 from .places import assign_places, doubt_other_shares, read_places
@@ -18,7 +18,7 @@ from .rows import refuse
 from .starts import read_starts, split_reused_ids
 
 _HEADERS = {
-    "time": ("departure time", "departure min", "departed at", *LEAVING_WORDS, *HEADERS["time"]),
+    "time": ("departure time", "departure min", "departure", "departed", "abfahrt", "départ", *HEADERS["time"]),
     "date": ("departure date", "trip date", *HEADERS["date"]),
     "distance_km": ("km in platoon", "platoon km", "distance in platoon", *HEADERS["distance_km"]),
     "place": (*HEADERS["place"], "position"),

@@ -123,6 +123,12 @@ def test_an_id_that_is_used_again_is_refused_and_its_hints_give_two_platoons_or_
     assert [saved(read(rows, hint, f"{HEADER},{column}")[0]) for hint in hints(refusal.value)] == [42, 56.4]
 
 
+def test_ids_may_start_anew_on_a_date_of_several_columns(read):
+    rows, overrides = "7,ET,2,5|7,FPT,2,5|7,ET,2,6|7,FPT,2,6", {"arrivals.columns.date": ["day", "month"]}
+    trucks, reading = read(rows, overrides, "platoon,type,day,month")
+    assert (trucks["platoon"].tolist(), reading.warnings) == (["7 (1)", "7 (1)", "7 (2)", "7 (2)"], [])
+
+
 def test_a_platoon_may_set_out_across_midnight(read):
     trucks, reading = read("7,ET,2025-05-31 23:59|7,FPT,2025-06-01 00:01", header="platoon,type,departure")
     assert (saved(trucks), reading.warnings) == (21, [])
