@@ -194,6 +194,7 @@ def _check_lengths(table: Table, source: Source, links: pd.DataFrame, places: Pl
     fitting = units_that_fit(links, places, unit)
     if shown is None and source.format in (TNTP, GMNS):
         _withdraw_unit_doubts(table.reading)
+        del table.reading.notes[1:]  # They tell of kilometres that are not known.
         hint = f" The coordinates suggest {' or '.join(other.name for other in fitting)}." if fitting else ""
         choices = [table.keys.choice(f"For {u.name}", length_unit=u.key) for u in dict.fromkeys([*fitting, *LENGTHS])]
         problem = f"{table.name} is {source.format}, and nothing shows the unit of its lengths."

@@ -24,7 +24,7 @@ from ..traffic.files.weights import read_weights, weight_column, weight_like
 from ..traffic.processes import Poisson, Process
 from .files import NetworkFiles
 from .formats.opening import open_source
-from .headers import find_ends
+from .headers import ZONE_WORDS, find_ends
 from .legs import Routes
 from .limits import KEEP_A_PART, MAX_FLOWS, MAX_LEGS, check_size
 from .routes import Router
@@ -70,7 +70,7 @@ def read_flows(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple
     with table.accounting():
         check_size(int(table.kept.sum()), MAX_FLOWS, "flows", table.name, KEEP_A_PART)
         ends = find_ends(table, ("origin", "destination"))
-        is_by_zone = any(column and has_word(column.name, ("zone", "taz")) for column in ends)
+        is_by_zone = any(column and has_word(column.name, ZONE_WORDS) for column in ends)
         has_periods = _doubt_times(table)
         column = _weight_column(table, is_by_zone)
         weights = read_weights(table, column, "a flow")

@@ -32,6 +32,7 @@ HUB_HEADERS = {
     "zone": ("zone id",),
 }
 CONFIG_HEADERS = {"long_length": ("long length",), "speed": ("speed",), "name": ("dataset name",), "crs": ("crs",)}
+ZONE_WORDS = ("zone", "taz", "ozone", "dzone", "zoneid")
 _FROM_WORDS = ("from", "origin", "orig", "o", "source", "src", "start", "init", "tail", "von", "fromnode", "ozone")
 _TO_WORDS = ("to", "destination", "dest", "d", "target", "dst", "end", "term", "head", "nach", "tonode", "dzone")
 _OF_NO_HUB = ("lat", "lon", "lng", "latitude", "longitude", "x", "y", "time", "date", "km", "distance")

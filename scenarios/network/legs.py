@@ -6,7 +6,6 @@ A leg ends at a stop, or where the file's routes start, join, part or end.
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from math import fsum
 
 import numpy as np
@@ -36,11 +35,8 @@ class Routes:
 
     def measure(self) -> tuple[Floats, Floats]:
         """Return each route's kilometres and number of legs."""
-        by_road = np.array([leg.km + 1j if leg else 0j for leg in self.legs])  # Both sums in one pass.
-        totals = np.zeros(len(self.firsts), complex)
-        for going, roads in self.paths.walk(self.firsts):
-            totals[going] += by_road[roads]
-        return totals.real, totals.imag
+        km = np.array([leg.km if leg else 0.0 for leg in self.legs])
+        return self.paths.add_up(km, self.firsts), self.paths.add_up(np.sign(km), self.firsts)
 
     def spell_out(self, which: Ints) -> list[Route]:
         """Return the routes with these numbers."""
@@ -124,9 +120,13 @@ def _chain_roads(roads: list[Road], before: dict[int, set[int]], after: dict[int
         for chain in chains:
             while roads[chain[-1]].next_hub not in cuts:
                 chain.extend(after[chain[-1]])
-        chains.sort(key=lambda chain: (_ends(roads, chain), len(chain) > 1, fsum(roads[n].km for n in chain)))
-        clashing = [second for first, second in pairwise(chains) if _ends(roads, first) == _ends(roads, second)]
-        clashing += [chain for chain in chains if roads[chain[0]].hub == roads[chain[-1]].next_hub]
+        by_ends = defaultdict(list)
+        for chain in chains:
+            by_ends[_ends(roads, chain)].append(chain)
+        clashing = [chain for (hub, next_hub), loops in by_ends.items() if hub == next_hub for chain in loops]
+        for twins in (twins for twins in by_ends.values() if len(twins) > 1):
+            # The one that stays whole has no inner node, or else is the shortest.
+            clashing += sorted(twins, key=lambda chain: (len(chain) > 1, fsum(roads[n].km for n in chain)))[1:]
         if not clashing:
             return chains
         cuts |= {roads[chain[len(chain) // 2]].hub for chain in clashing}

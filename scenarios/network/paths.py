@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..clock import Flags, Ints
+from ..clock import Flags, Floats, Ints
 
 END = -1
 """In place of a step: the route is over, or there is none."""
@@ -29,6 +29,14 @@ class Paths(NamedTuple):
             steps = self.onward[steps]
             goes_on = steps != END
             going, steps = going[goes_on], steps[goes_on]
+
+    def add_up(self, by_road: Floats, firsts: Ints) -> Floats:
+        """Return the sum of an amount over the roads of each route. Each round doubles the steps that are summed."""
+        sums, onward = np.append(by_road[self.road], 0), np.append(self.onward, np.int32(END))
+        while (onward != END).any():
+            sums += sums.take(onward)
+            onward = onward.take(onward)
+        return sums[firsts]
 
     def without(self, is_dropped: Flags, firsts: Ints) -> tuple["Paths", Ints]:
         """Return these paths, and these first steps, with the roads that are dropped passed over."""

@@ -133,10 +133,8 @@ def _read_axis(column: Column, plus: str, minus: str) -> Floats:
 
 def _straight_km(links: pd.DataFrame, degrees: dict[str, tuple[float, float]]) -> Floats:
     """Return the great-circle distance between each link's ends, or NaN where one has no place."""
-    nowhere = (np.nan, np.nan)
-    (lat, lon), (next_lat, next_lon) = (
-        np.radians([degrees.get(hub, nowhere) for hub in links[end].tolist()]).T for end in ("hub", "next_hub")
-    )
+    hubs, radians = pd.Index(list(degrees), dtype=object), np.radians([*degrees.values(), (np.nan, np.nan)])
+    (lat, lon), (next_lat, next_lon) = (radians[hubs.get_indexer(links[end])].T for end in ("hub", "next_hub"))
     haversine = np.sin((next_lat - lat) / 2) ** 2 + np.cos(lat) * np.cos(next_lat) * np.sin((next_lon - lon) / 2) ** 2
     km: Floats = 2 * EARTH_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
     return km

@@ -14,14 +14,13 @@ from ..tables.table import Column, Table
 from ..tables.vocabulary import has_word, name_key
 from .files import NetworkFiles
 from .formats.source import GMNS
-from .headers import find_ends
+from .headers import ZONE_WORDS, find_ends
 from .legs import Routes, make_legs
 from .paths import END, Paths, chained, one_after_another, shifted
 from .routes import RouteError, Router
 
 _WRITE_A_ROUTE = "Write every hub on the way, as A > B > C; for the shortest route, leave the cell empty"
 _NO_HUB = -1
-_ZONE_WORDS = ("zone", "taz", "ozone", "dzone", "zoneid")
 
 
 class Trips(NamedTuple):
@@ -62,9 +61,9 @@ def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Netw
         if router.network.one_way:
             problem += f", of which {len(router.network.one_way):,} are one-way"
         table.reject(stranded, columns[1], problem, "Add the missing road")
-    has_no_length = np.array([road.km == 0 for road in router.network.roads])
-    if has_no_length.any():
-        table.leave_out(paths.without(has_no_length, firsts)[1] == END, "with a trip of no length")
+    km = np.array([road.km for road in router.network.roads])
+    if not km.all():
+        table.leave_out(paths.add_up(km, firsts) == 0, "with a trip of no length")
 
     origins, destinations = origins[table.kept], destinations[table.kept]
     codes, firsts = pd.factorize(firsts[table.kept])
@@ -117,16 +116,18 @@ def _hub_finder(
     given = [column for column in columns if column]
     if files.format != GMNS or not given:
         return router.find_hub
-    names = {name_key(text) for column in given for text in column.values(table.kept)} - {""}
-    says_zones = any(has_word(column.name, _ZONE_WORDS) for column in given)
-    are_zones, are_hubs = names <= files.centroids.keys(), names <= router.spellings.keys()
 
     def find_zone(name: str) -> int:
         if name_key(name) not in files.centroids:
             raise RouteError("is not the zone_id of any node that a road reaches")
         return router.find_hub(files.centroids[name_key(name)])
 
-    if files.centroids and (says_zones or (are_zones and not are_hubs)):
+    says_zones = any(has_word(column.name, ZONE_WORDS) for column in given)
+    if says_zones and files.centroids:
+        return find_zone
+    names = {name_key(text) for column in given for text in column.values(table.kept)} - {""}
+    are_zones = names <= files.centroids.keys()
+    if are_zones and not names <= router.spellings.keys():
         return find_zone
     differ = are_zones and any(name_key(files.centroids[name]) != name for name in names)
     if (says_zones or differ) and not has_word(given[0].name, ("node",)) and not table.is_settled("origin"):

@@ -22,7 +22,8 @@ Positions = dict[str, tuple[float, float]]
 
 _SHADES = ListedColormap(matplotlib.colormaps["viridis_r"](np.linspace(0.06, 1, 128)))
 _UNUSED, _GREY = "#d4d4d4", "#666666"
-_MOST_DOTTED, _MOST_ARROWS = 150, 500
+_MOST_DOTTED = 150
+MOST_ARROWS = 150
 _MOST_NAMES = 25
 _LONGEST_NAME = 24
 _SIDES = (1 + 0j, -1 + 0j, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j, 1j, -1j)
@@ -50,8 +51,7 @@ def network_map(network: RoadNetwork, legs: pd.DataFrame, named: list[str]) -> F
     hubs = legs.groupby("hub")[["wait_min", "legs"]].sum().reindex(list(positions), fill_value=0)
     hubs = hubs.sort_values(["wait_min", "legs"], ascending=False, kind="stable")
     hours = (hubs["wait_min"] / 60).round(6)
-    # A road's dead end has no way on, so nothing says whether it is a stop.
-    junctions = {road.hub for road in network.roads} - network.stops
+    junctions = set(positions) - network.stops
     across_pt = _draw_stops(axes, key, hours.drop(list(junctions)), positions, largest_pt=26 * size)
     if len(positions) <= _MOST_DOTTED:
         axes.scatter(*np.array([positions[hub] for hub in sorted(junctions)]).reshape(-1, 2).T, 8, INK, zorder=3)
@@ -78,6 +78,9 @@ def _draw_roads(
     unused = sorted({(min(road[:2]), max(road[:2])) for road in network.roads} - set(lines.index))
     most, shares = lines["trucks"].max(), lines["followed"] / lines["trucks"]
 
+    # A pair on a road that nobody else took must not set the scale.
+    top_share = max(np.ceil(10 * np.quantile(shares, 0.99, weights=lines["trucks"], method="inverted_cdf")) / 10, 0.1)
+
     def width_pt(trucks: Any) -> Any:
         return 0.7 + (widest_pt - 0.7) * trucks / most
 
@@ -87,7 +90,7 @@ def _draw_roads(
         linewidths=width_pt(lines["trucks"].to_numpy()),
         array=shares.to_numpy(),
         cmap=_SHADES,
-        norm=Normalize(0, max(np.ceil(10 * shares.max()) / 10, 0.1)),
+        norm=Normalize(0, top_share),
         capstyle="round",
     )
     axes.add_collection(driven)
@@ -102,14 +105,15 @@ def _draw_roads(
         samples.append(Line2D([], [], color=_GREY, lw=0.6, marker=">", markersize=5, label="one-way"))
     key.add_artist(_legend(key, samples, "Trucks, both ways", top=1))
     bar = key.inset_axes((0.07, 0.38, 0.1, 0.22))
-    key.figure.colorbar(driven, bar, format=PercentFormatter(1, decimals=0), ticks=MaxNLocator(5, steps=[1, 2, 5]))
+    ticks = {"format": PercentFormatter(1, decimals=0), "ticks": MaxNLocator(5, steps=[1, 2, 5])}
+    key.figure.colorbar(driven, bar, extend="max" if shares.max() > top_share else "neither", **ticks)
     bar.set_title("Share that followed", fontsize=10, pad=10)
 
 
 def _draw_arrowheads(axes: Any, network: RoadNetwork, positions: Positions, length_pt: float) -> None:
     """Draw an arrowhead in the middle of each one-way road; of very many, only of the longest."""
     starts, ends = np.array([[complex(*positions[hub]) for hub in pair] for pair in sorted(network.one_way)]).T
-    longest = np.argsort(-np.abs(ends - starts), kind="stable")[:_MOST_ARROWS]
+    longest = np.argsort(-np.abs(ends - starts), kind="stable")[:MOST_ARROWS]
     middles, ways = (starts + ends)[longest] / 2, np.exp(1j * np.angle(ends - starts))[longest]
     shape = {"headlength": 5, "headaxislength": 4, "headwidth": 4, "width": length_pt / 72 / 5, "units": "inches"}
     look = {"color": INK, "edgecolor": "white", "linewidth": 0.3, "pivot": "middle", "zorder": 2.5}

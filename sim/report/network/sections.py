@@ -8,7 +8,7 @@ from platoonhub.sim.hub import Results
 
 from ..page import Section, Table
 from ..words import eur, joined, percent
-from .map import network_map
+from .map import MOST_ARROWS, network_map
 
 NETWORK_FIGURES = ("map",)
 _MOST_ROWS = 12
@@ -62,6 +62,8 @@ def _about_the_map(results: Results, network: RoadNetwork) -> list[str]:
         sketch = "The map has no coordinates: it is a sketch from the roads' lengths, and north may be anywhere. "
     elif unplaced:
         sketch = f"For {counted(unplaced, 'hub')} without coordinates, the place is a guess from the roads' lengths. "
+    if len(network.one_way) > MOST_ARROWS:
+        sketch += f"Of its {len(network.one_way):,} one-way roads, the {MOST_ARROWS} longest have an arrow. "
     if network.is_plane and unplaced < hubs:
         sketch += "The file's coordinates are drawn as a plane, with y up. "
     return [
