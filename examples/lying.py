@@ -2,20 +2,21 @@
 
     python examples/lying.py [SCENARIO] [--days N] [--rules A,B,...]
 
-Each day is run once with honest trucks, and once for each lie, which every 25th truck tells when it arrives. The hub
-plans and pays by what it is told. A liar's result is what it is paid, plus what it really saved, less what its waiting
-really cost, and is set against the same truck's result on the honest day.
+Each day is run once with honest trucks, and once for each lie, which every 25th truck tells from its announcement on.
+The hub plans by look-ahead, and pays by what it is told. A liar's result is what it is paid, plus what it really saved,
+less what its waiting really cost, and is set against the same truck's result on the honest day.
 """
 
 import argparse
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from scipy import stats
 
-from platoonhub.agents import Truck
 from platoonhub.scenarios import load_scenario
 from platoonhub.sim.hub import HubModel
+from platoonhub.sim.hub.visits import Visits
 
 LIAR_EVERY = 25
 RULES = "keep-own,leader-share,even,shapley,closest-core,nucleolus,even-net"
@@ -34,22 +35,22 @@ LIES = {"Saving 20% too low": Lie(saving=0.8), "Cost of waiting doubled": Lie(wa
 
 def true_net_eur(scenario, lie):
     """Run a day, and return the mean true net result of the trucks that tell this lie."""
+    honest_pop = Visits.pop
 
-    class Liar(Truck):
-        def __init__(self, model, visit):
-            super().__init__(model, visit)
-            if self.number % LIAR_EVERY == 0:
-                self.saving_eur *= lie.saving
-                self.waiting_cost *= lie.waiting_cost
+    def pop(visits):
+        visit = honest_pop(visits)
+        if visit.number % LIAR_EVERY:
+            return visit
+        return visit._replace(
+            saving_eur=lie.saving * visit.saving_eur, waiting_cost=lie.waiting_cost * visit.waiting_cost
+        )
 
-    class Hub(HubModel):
-        truck_class = Liar
-
-    model = Hub(scenario)
-    model.run_model()
+    # A subclass of Truck could lie only once it has arrived. Announcements are made from the queue of visits.
+    with patch.object(Visits, "pop", pop):
+        model = HubModel(scenario)
+        model.run_model()
     liars = model.results().trucks[::LIAR_EVERY]
-    reported_saved_eur = liars["payoff_eur"] - liars["transfer_eur"]
-    net_eur = liars["transfer_eur"] + reported_saved_eur / lie.saving - liars["waiting_cost_eur"] / lie.waiting_cost
+    net_eur = liars["transfer_eur"] + liars["saved_eur"] / lie.saving - liars["waiting_cost_eur"] / lie.waiting_cost
     return net_eur.mean()
 
 

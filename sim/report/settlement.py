@@ -23,7 +23,7 @@ def answer(driven: Driven, settlement: pd.DataFrame, scenario: Scenario) -> list
     trips = together["trip"].nunique() if "trip" in together else len(together)
     sentences = [
         f"{counted(trips, 'truck')} drove in {counted(len(platoons), 'platoon')} and saved "
-        f"{eur(together['saved_eur'].sum())}, which is shared by {rule_in_words(scenario)}."
+        f"{eur(together['saved_eur'].sum())} in all, which is shared by {rule_in_words(scenario)}."
     ]
     if misled := int((platoons["lost_eur"] > 1e-9).sum()):
         sentences.append(_tell_loss(misled, platoons["lost_eur"].sum(), scenario))
@@ -48,7 +48,7 @@ def _tell_loss(platoons: int, lost_eur: float, scenario: Scenario) -> str:
     remedy = "There the payoffs are scaled to what was really saved."
     if scenario.negotiation.rule in PAID_BY_PLACE:
         remedy = "The payoffs go by the places that the trucks really had."
-    return f"In {counted(platoons, 'platoon')} {cause}, which lost {eur(lost_eur)}. {remedy}"
+    return f"In {counted(platoons, 'platoon')} {cause}, which lost {eur(lost_eur)} in all. {remedy}"
 
 
 def _list_accounts(settlement: pd.DataFrame) -> list[str]:

@@ -13,7 +13,7 @@ def test_under_another_leader_the_payoffs_are_scaled_and_the_loss_is_told(cli):
     told = settle(
         cli, "1,a,A,ET,follower", "1,b,B,FPT,leader", "1,c,,FPT,", ",d,,FPT,", options=["--rule", "proportional"]
     ).out
-    assert "not the lowest saver, which lost €6.60. There the payoffs are scaled" in told
+    assert "not the lowest saver, which lost €6.60 in all. There the payoffs are scaled" in told
     assert written("trucks", "role") == ["follower", "leader", "follower", "solo"]
     assert written("trucks", "payoff_eur") == pytest.approx([x * 35.4 / 56.4 for x in (14.4, 21, 21, 0)])
     assert written("settlement", "carrier") == ["", "A", "B"]

@@ -13,9 +13,10 @@ from ....tables.vocabulary import NO_VALUE, NO_WORDS, flag, has_word, name_key, 
 from .rows import flag_rows, refuse, warn
 from .starts import Starts
 
-_NO_PLATOON = {*NO_VALUE, "-1", "no", "solo", "alone", "single", "noplatoon", "noconvoy", "notinplatoon", "allein"}
+_NO_PLATOON = {*NO_VALUE, "-1", "−1", "no", "solo", "alone", "single", "noplatoon", "noconvoy", "notinplatoon"}
 _MAY_BE_NO_PLATOON = re.compile(r"\D{0,8}0+|-\d+|[\W_]+")
-_DENIALS = ("no", "not", "none", "non", "without", "false", "unassigned", "unknown", "solo", "alone", "single", "kein")
+_DENIALS = """no not none non without false unassigned unknown unpaired uncoupled solo alone lone single individual
+    kein keiner ohne einzeln ingen geen sans seul"""
 _DITTO = ('"', "''", "〃", "„", "ditto", "dito", "same", "asabove")
 _UNDRIVEN = re.compile("cancel|^void|stor(no|nier)|ann?ul[le]|abort|delet|reject|noshow|notdriven|^fail|^planned$")
 _FEW_STATES = 12
@@ -38,12 +39,13 @@ def read_ids(table: Table, column: Column, roles: pd.Series) -> pd.Series:
         _refuse_ids_written_once(table, ids, column, roles)
     if said is None:
         _doubt_placeholders(table, kept, roles[table.kept])
+    _warn_of_like_ids(table, kept)
     return ids
 
 
 def _refuse_ids_written_once(table: Table, ids: pd.Series, column: Column, roles: pd.Series) -> None:
     """Refuse an id that stands in one row, beside rows that have none, as merged cells are saved."""
-    empty = pd.Series((column.texts == "") & table.kept) & (roles != "solo")
+    empty = pd.Series(column.blank & table.kept) & (roles != "solo")
     once = (ids != "") & ~ids.duplicated(keep=False) & (roles != "solo") & table.kept
     refuse(
         table,
@@ -58,7 +60,7 @@ def _doubt_placeholders(table: Table, ids: pd.Series, roles: pd.Series) -> None:
     names = [name for name in ids.unique() if name]
     words = {name for name in names if not re.search(r"\d", name)}
     if 2 * len(words) > len(names):
-        words = {name for name in words if has_word(name, _DENIALS)}
+        words = {name for name in words if has_word(name, _DENIALS.split())}
     odd = words | {name for name in names if _MAY_BE_NO_PLATOON.fullmatch(name_key(name))}
     if len(names) < _MANY_PLATOONS:
         odd |= {name for name in names if re.fullmatch("9{3,}", name_key(name))}
@@ -68,6 +70,18 @@ def _doubt_placeholders(table: Table, ids: pd.Series, roles: pd.Series) -> None:
             f"the trucks with the id {listed(list(map(repr, doubted)))} were billed as a platoon. It may mean none.",
             setting("If they drove alone", solo_ids=doubted),
             setting("If they drove together", solo_ids=[]),
+        )
+
+
+def _warn_of_like_ids(table: Table, ids: pd.Series) -> None:
+    """Warn of ids with the same letters and numbers, such as P-01 and P1."""
+    spellings: dict[tuple[str, ...], list[str]] = {}
+    for name in filter(None, ids.unique()):
+        parts = re.findall(r"\d+|[^\W\d_]+", name_key(name))
+        spellings.setdefault(tuple(part.lstrip("0") for part in parts), []).append(name)
+    if alike := [" and ".join(map(repr, names)) for names in spellings.values() if len(names) > 1]:
+        table.warn(
+            f"these ids were taken for different platoons. If they are one, spell them alike: {listed(alike, 5)}."
         )
 
 

@@ -10,7 +10,7 @@ from ....clock import MINUTE_US, Floats, Texts
 from ....reading import setting
 from ....tables.table import Column, Table
 from ....tables.units import DURATIONS, read_minutes, unit_in
-from .rows import refuse
+from .rows import flag_rows, refuse
 
 _DAY_MIN = 1440
 _APART_MIN = 180
@@ -86,6 +86,9 @@ def _minutes_in(table: Table, column: Column) -> Floats:
 def split_reused_ids(table: Table, trucks: pd.DataFrame, starts: Starts) -> pd.DataFrame:
     """Refuse an id whose trucks set out hours apart. Where the user has named the time's column, make it two ids."""
     together = trucks[trucks["platoon"] != ""]
+    if not starts.columns:
+        _doubt_ids_that_return(table, together["platoon"])
+        return trucks
     start_min = together.groupby("platoon")["start_min"].ffill().groupby(together["platoon"]).bfill()
     start_min = start_min.sort_values(kind="stable")
     ids = together["platoon"][start_min.index]
@@ -107,3 +110,15 @@ def split_reused_ids(table: Table, trucks: pd.DataFrame, starts: Starts) -> pd.D
     refuse(table, renamed.isin(ids), "this id is used again, and its numbered form is taken. Give each its own.")
     table.reading.notes.append(f"Ids that are used again are numbered by time, as in '{renamed.iloc[0]}'.")
     return trucks.assign(platoon=renamed.reindex(trucks.index).fillna(trucks["platoon"]))
+
+
+def _doubt_ids_that_return(table: Table, ids: pd.Series) -> None:
+    """Doubt an id that comes again further down, in a file without times that lists its platoons one by one."""
+    is_first = ids != ids.shift()
+    returns = is_first & ids.duplicated()
+    if returns.any() and is_first.cumsum().value_counts().min() > 1 and not table.is_settled("date"):
+        table.doubt(
+            f"an id comes again after other platoons in {table.numbers_of(flag_rows(table, returns))}, and its trucks "
+            "were billed as one platoon. Give each its own id, or name a column in arrivals.columns.date.",
+            setting("If each id is one platoon", {"date": ""}),
+        )

@@ -10,11 +10,11 @@ from ....reading import Reading, counted, setting
 from ....settings.schema import Scenario
 from ....tables.table import Table, keys_of
 from ....tables.units import read_minutes, read_money
-from ....tables.vocabulary import HEADERS
+from ....tables.vocabulary import HEADERS, TOTAL_WORDS, plain
 from ..attributes import read_attributes
 from .members import check_members, doubt_cancelled, doubt_repeats, read_ids
 from .places import assign_places, doubt_other_shares, read_places
-from .rows import refuse
+from .rows import flag_rows, refuse
 from .starts import read_starts, split_reused_ids
 
 _HEADERS = {
@@ -48,6 +48,7 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
     doubt_cancelled(table)
 
     trucks = pd.DataFrame(cells)
+    _leave_out_totals(table, trucks)
     trucks["platoon"] = read_ids(table, ids, trucks["role"])
     trucks = split_reused_ids(table, trucks[table.kept], starts)
     doubt_repeats(table, trucks, starts)
@@ -101,10 +102,16 @@ def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
     }
 
 
+def _leave_out_totals(table: Table, trucks: pd.DataFrame) -> None:
+    """Leave out a row that is called a total in place of a truck, as a platoon's sum may stand under its id."""
+    without_carrier = trucks["truck"][trucks["carrier"] == ""]
+    table.leave_out(flag_rows(table, without_carrier.map(plain).isin(TOTAL_WORDS)), "of totals")
+
+
 def _fill_distances(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:
     """Return the file's distances or, if it has none and a saving needs them, route.distance_km for all."""
     given, needed = trucks["distance_km"], trucks["saving_eur"].isna()
-    if needed.any() and not table.column_for("distance_km"):
+    if needed.any() and not (table.column_for("distance_km") or table.candidates("distance_km")):
         usual_km = scenario.route.distance_km
         table.reading.notes.append(f"The file gives no distances, so all drove {usual_km:g} km (route.distance_km).")
         return given.fillna(usual_km)
@@ -130,6 +137,11 @@ def _fill_savings(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.
             f"The savings of {counted(by_type.sum(), 'truck')} go by type: {fpt_rate:g} {scenario.report.currency} a "
             f"kilometre for an FPT, and {et_rate:g} for an ET."
         )
+        if scenario.report.currency != "EUR" and scenario.savings_per_km == Scenario().savings_per_km:
+            table.reading.warnings.append(
+                f"The default savings are prices in EUR, and were not converted to {scenario.report.currency}. Set "
+                "fleet.fpt_saving and fleet.et_saving."
+            )
     else:
         _point_out_idle(
             table, scenario, ["fleet.fpt_saving", "fleet.et_saving", "energy"], "the file gives the savings"

@@ -32,7 +32,7 @@ def saved(trucks):
     return round(trucks["saved_eur"].sum(), 6)
 
 
-@pytest.mark.parametrize("none", ["", "-1", "-1.0", "No platoon", "n/a", "SOLO", "single"])
+@pytest.mark.parametrize("none", ["", "-1", "-1.0", "−1", "No platoon", "n/a", "SOLO", "single"])
 def test_trucks_without_a_platoon_drove_alone(read, none):
     trucks, reading = read(f"{PAIR}|{none},m,Oak,FPT,300|{none},n,Ash,FPT,300")
     assert (saved(trucks), reading.warnings) == (21, [])
@@ -58,7 +58,7 @@ def test_spellings_of_an_id_or_a_carrier_are_one(read, one, other):
     assert (saved(trucks), trucks["carrier"].nunique()) == (63, 2)
 
 
-@pytest.mark.parametrize("total", ["Sum of March,,,,600", "TOTAL,,,,", ",,,,600", ",Total,,,600"])
+@pytest.mark.parametrize("total", ["Sum of March,,,,600", "TOTAL,,,,", ",,,,600", ",Total,,,600", "7,Sum,,,600"])
 def test_a_row_of_totals_is_no_truck(read, total):
     trucks, _ = read(f"{PAIR}|{total}")
     assert (saved(trucks), len(trucks)) == (21, 2)
@@ -139,6 +139,8 @@ def test_a_platoon_may_set_out_across_midnight(read):
     [
         ("7,k,Elm,ET,300|,l,Oak,FPT,300", "row 2: a platoon's id is written only once"),
         (",k,Elm,ET,300|7,l,Oak,FPT,300", "row 3: a platoon's id is written only once"),
+        ("7,k,Elm,ET,300|-,l,Oak,FPT,300", "row 2: a platoon's id is written only once"),
+        ("7,k,Elm,ET,|7,l,Oak,FPT,", "rows 2, 3: the distance is missing"),
         ("7,k,Elm,ET,300|ditto,l,Oak,FPT,300", "row 3: the platoon's id is a ditto mark"),
         ("7,k,Elm,ET,300|7,l,Oak,FPT,", "row 3: the distance is missing"),
         ("7,k,Elm,ET,0|7,l,Oak,FPT,120", "row 2: the distance is missing"),
@@ -177,6 +179,11 @@ def test_the_hint_of_a_refusal_gives_the_bill(read, rows):
 )
 def test_another_unit_or_an_unread_column_is_a_doubt_that_names_it(read, header, rows, cause):
     assert cause in str(read(rows, header=f"platoon,{header}")[1].doubts[0])
+
+
+def test_the_default_savings_under_another_currency_are_pointed_out(read):
+    assert "not converted to SEK" in read(PAIR, {"report.currency": "SEK"})[1].warnings[0]
+    assert not read(PAIR, {"report.currency": "SEK", "fleet.fpt_saving": 0.72})[1].warnings
 
 
 def test_a_trips_own_saving_comes_before_its_rate_and_only_rates_are_scaled_by_the_coupled_share(read):
@@ -233,6 +240,12 @@ def test_roles_and_places_that_do_not_fit_are_refused_with_their_rows(read, rows
     ("rows", "told"),
     [
         ("7,Elm,ET,300,1|7,Oak,FPT,300,3", "row 3: a place is beyond"),
+        ("P1,Elm,ET,90,|P-01,Elm,ET,90,|P1,Oak,ET,90,|P-01,Oak,ET,90,", "'P1' and 'P-01'"),
+        ("A,Elm,ET,90,|A,Oak,ET,90,|Individual,Elm,ET,90,|Individual,Oak,ET,90,", "It may mean none"),
+        (
+            "7,Elm,ET,90,|7,Oak,ET,90,|8,Elm,ET,90,|8,Oak,ET,90,|7,Ash,ET,90,|7,Fir,ET,90,",
+            "again after other platoons in row 6",
+        ),
         ("7,Elm,ET,300,1|7,,FPT,300,2", "row 3: the carrier is missing"),
         ("7,Elm,ET,100,1|7,Oak,FPT,300,2", "rows 2, 3: a platoon's trucks have different distances"),
         ("7,Elm,ET,300,1|8,Oak,FPT,300,1", "rows 2, 3: a platoon has only one truck"),

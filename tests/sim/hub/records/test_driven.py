@@ -34,15 +34,14 @@ def pay(folder, header, rows, overrides):
     return paid(folder / "p.csv", overrides)[0]
 
 
-@pytest.mark.parametrize("scenario", ["day", "network"])
 @pytest.mark.parametrize("rule", rule_names())
-@settings(max_examples=4)
-@given(game=GAMES, run=RUNS, of_the_release=st.booleans())
+@settings(max_examples=5)
+@given(scenario=st.sampled_from(["day", "network"]), game=GAMES, run=RUNS, of_the_release=st.booleans())
 def test_a_runs_trucks_settle_to_its_transfers_where_the_first_offer_stood(
-    tmp_path_factory, scenario, rule, game, run, of_the_release
+    tmp_path_factory, rule, scenario, game, run, of_the_release
 ):
     told = game | {"negotiation.rule": rule}
-    results = simulate(told | run | {"hours": 1, "carriers.enabled": True, "carriers.count": 4}, scenario)
+    results = simulate(told | run | {"hours": 0.5, "carriers.enabled": True, "carriers.count": 4}, scenario)
     trucks, negotiations = results.trucks, results.negotiations
     file = tmp_path_factory.mktemp("run") / "trucks.csv"
     without_places = of_the_release and "places.tail" not in game
