@@ -1,5 +1,6 @@
 """Small days of trucks, and every side deal on them by enumeration."""
 
+from functools import cache
 from itertools import combinations, permutations
 from typing import NamedTuple
 
@@ -84,3 +85,15 @@ def cheapest_cover(case, among):
 def busy_hub(trucks, settings=None):
     rng = np.random.default_rng(1)
     return case_of(rng.uniform(0, trucks / 2, trucks), rng.uniform(10, 27, trucks), 10.0, settings=settings)
+
+
+def best_partition(case):
+    everyone = frozenset(range(len(case.terms["pool"])))
+    deals = {frozenset(deal): worth for deal, worth in all_deals(case, sorted(everyone)).items()}
+
+    @cache
+    def best(left):
+        fitting = [deal for deal in deals if deal <= left and min(left) in deal]
+        return max((deals[deal] + best(left - deal) for deal in fitting), default=0.0)
+
+    return best(everyone)

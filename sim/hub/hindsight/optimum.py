@@ -8,7 +8,7 @@ linear program, and that program in whole platoons.
 from contextlib import suppress
 from math import fsum, inf
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -16,6 +16,7 @@ from scipy import sparse
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
 
+from ..records.rows import Columns
 from ..side_deals.day import Day
 from ..side_deals.places import Choices, build_places, find_surpluses, list_choices
 from ..side_deals.programs import DealPrograms, Unsolved
@@ -41,22 +42,11 @@ class Optimum(NamedTuple):
     proven: bool
 
 
-def hindsight_optimum(scenario: Scenario, trucks: Any, terms: Any, destination: Any = None) -> Optimum:
+def hindsight_optimum(scenario: Scenario, trucks: Columns, terms: Columns) -> Optimum:
     """Return the optimum for all of a run's trucks, or the best bound on it within `hindsight.time_limit_s`.
 
     The planner keeps the size limit and each truck's deadline, and takes the times of being ready as they are.
     """
-    if destination is not None:
-        import pandas as pd
-
-        ready, fleet = trucks, scenario.fleet
-        trucks = {"saving_eur": terms}
-        terms = {
-            "ready_min": ready,
-            "deadline_min": ready + fleet.max_wait_min,
-            "pool": pd.factorize(destination)[0],
-            "eur_per_min": np.full(len(ready), fleet.waiting_cost / 60),
-        }
     give_up_s = monotonic() + scenario.hindsight.time_limit_s
     day = Day.of_run(scenario, trucks, terms).drop_useless_waits()
     stretches = sorted(day.split_into_stretches(), key=len)

@@ -1,4 +1,3 @@
-from functools import cache
 from math import inf
 
 import numpy as np
@@ -7,20 +6,8 @@ import pytest
 from platoonhub.sim.hub import policy_names
 from platoonhub.sim.hub.hindsight import hindsight_optimum, optimum
 from platoonhub.sim.hub.hindsight.solver import Bracket
-from support.deals import Case, all_deals, busy_hub, cheapest_cover, random_case
+from support.deals import Case, best_partition, busy_hub, cheapest_cover, random_case
 from support.running import log_of, simulate
-
-
-def best_partition(case):
-    everyone = frozenset(range(len(case.terms["pool"])))
-    deals = {frozenset(deal): worth for deal, worth in all_deals(case, sorted(everyone)).items()}
-
-    @cache
-    def best(left):
-        fitting = [deal for deal in deals if deal <= left and min(left) in deal]
-        return max((deals[deal] + best(left - deal) for deal in fitting), default=0.0)
-
-    return best(everyone)
 
 
 def test_the_optimum_is_the_best_of_all_partitions():

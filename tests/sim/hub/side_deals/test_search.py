@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from platoonhub.sim.hub.side_deals import measure_side_deals
-from support.deals import all_deals, random_case
+from platoonhub.sim.hub.side_deals import day, measure, measure_side_deals
+from support.deals import all_deals, busy_hub, random_case
 
 
 def test_each_trucks_best_deal_and_the_largest_are_those_of_enumeration():
@@ -19,3 +19,18 @@ def test_each_trucks_best_deal_and_the_largest_are_those_of_enumeration():
         assert gains.get(largest, 0) == pytest.approx(max(best), abs=1e-8), seed
         tempted += len(largest) > 2
     assert tempted > 10
+
+
+def test_a_day_cut_into_many_blocks_gives_the_same_deals(monkeypatch):
+    case = busy_hub(60, {"route.max_platoon": 5, "places.leader": 0.4, "places.tail": 0.85})
+    whole = measure_side_deals(*case).columns
+    monkeypatch.setattr(day, "_CELLS_IN_A_BLOCK", 50)
+    np.testing.assert_equal(measure_side_deals(*case).columns, whole)
+
+
+def test_a_search_past_the_limit_is_a_warning_and_no_answer(monkeypatch):
+    monkeypatch.setattr(measure, "MAX_SEARCH_STEPS", 10)
+    found = measure_side_deals(*busy_hub(20))
+    assert "not measured" in found.warnings[0]
+    assert np.isnan(found.columns["side_deal_eur"]).all()
+    assert found.summary["tempted_share"] is None
