@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..clock import Texts
 from ..errors import ScenarioError
-from ..reading import Doubt, Reading, UnsettledError
+from ..reading import Doubt, Reading, UnsettledError, listed
 from ..settings.arrivals import Arrivals
 from ..settings.network import Network
 from ..tables.table import Keys, Table, open_table
@@ -128,6 +128,12 @@ def _read_links(
     """Return the links, the unit that was shown for their lengths, and whether they are a table of distances."""
     if source.format == GMNS:
         leave_out_paths(table)
+    if source.rowless and not table.is_settled("to"):
+        table.doubt(
+            f"{listed([repr(name) for name in source.rowless], 5)} has a column but no row, and was taken for a hub.",
+            table.keys.choice("If that is no hub", ignore=list(source.rowless)),
+            table.keys.choice("If it is one", {"to": "to"}),
+        )
     hub, next_hub = read_ends(table)
     column = length_column(table)
     unit = unit_in(settings.length_unit or column.heading, LENGTHS) or config.length

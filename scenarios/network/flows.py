@@ -56,6 +56,10 @@ class Flows(Process):
         """Return the minutes at which trips start."""
         return self.starts.arrival_times(rng)
 
+    def count_days(self) -> float | None:
+        """Return the days over which trips start."""
+        return self.starts.count_days()
+
     def draw(self, rng: np.random.Generator) -> tuple[Floats, dict[str, np.ndarray]]:
         """Return one seed's trips. Flows have a stream of their own, so that a longer run starts with the same."""
         minutes = self.arrival_times(rng)

@@ -59,7 +59,7 @@ def open_source(
         if source is None:
             source = Source(read_grid(data, name, settings, keys, glimpse, None))
             if holds != "nodes":
-                source = square.unfold(source.grid, of_flows=holds == "trips", hubs=hubs) or source
+                source = square.unfold(source.grid, keys, hubs) or source
         sources.append(source)
         return source.grid
 

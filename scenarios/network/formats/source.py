@@ -19,6 +19,7 @@ class Source(NamedTuple):
         grid: A row for each link, node or flow.
         format: The format's name, or "" for a table as it was saved.
         title: The words above a square table.
+        rowless: The headers of a square table that no row has, which may be no hubs.
         is_directed: Whether a link runs one way only, unless its row says otherwise.
         zones: The nodes that no route may pass through.
         nodes: The coordinates that a file of links holds too.
@@ -27,6 +28,7 @@ class Source(NamedTuple):
     grid: Grid
     format: str = ""
     title: str = ""
+    rowless: tuple[str, ...] = ()
     is_directed: bool = False
     zones: frozenset[str] = frozenset()
     nodes: Grid | None = None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...tables.formats.grid import Grid
+from ...tables.keys import Keys
 from ...tables.units import LENGTHS, unit_in
 from ...tables.vocabulary import NO_VALUE, TOTAL_WORDS, name_key, plain
 from .source import SQUARE, Source, grid_of
@@ -23,29 +24,33 @@ class _Square(NamedTuple):
     title: str
 
 
-def unfold(grid: Grid, *, of_flows: bool, hubs: Collection[str] = ()) -> Source | None:
+def unfold(grid: Grid, keys: Keys, hubs: Collection[str] = ()) -> Source | None:
     """Return a square table as a list, without its empty cells, zeros and totals; or None if it is not square.
 
     Args:
         grid: The file's cells.
-        of_flows: Whether the numbers are flows, and not distances.
+        keys: Those of traffic for flows, or of a network for distances. Columns that they `ignore` are left out.
         hubs: The `name_key` of known hubs, which show a table whose origins are not among its destinations.
     """
     square = _find_square(grid, hubs)
     if square is None:
         return None
+    ignored = set() if isinstance(keys.ignore, bool) else set(map(plain, keys.ignore))
+    heads = {n: name for n, name in square.heads.items() if plain(name) not in ignored} or square.heads
     rows = np.array(list(square.labels))
-    cells = np.column_stack([grid.columns[n][rows] for n in square.heads])
+    cells = np.column_stack([grid.columns[n][rows] for n in heads])
     row, place = np.nonzero(np.frompyfunc(lambda text: text.casefold() not in _EMPTY, 1, 1)(cells).astype(bool))
     unit = unit_in(square.title, LENGTHS)
     headers = ["from", "to", f"distance ({unit.key})" if unit else "distance"]
-    if of_flows:
+    if keys.section == "arrivals":
         headers = ["origin", "destination", "weight"]
-    names = [np.array(list(side.values()), object) for side in (square.labels, square.heads)]
+    names = [np.array(list(side.values()), object) for side in (square.labels, heads)]
     columns = dict(zip(headers, [names[0][row], names[1][place], cells[row, place]], strict=True))
     unfolded = grid_of({**columns}, f"{SQUARE} in {grid.form}", grid.header.first_data_row + 1 + rows[row])
     unfolded = unfolded._replace(decimal=grid.decimal, guessed_encoding=grid.guessed_encoding, warnings=grid.warnings)
-    return Source(unfolded, SQUARE, square.title)
+    across, down = set(map(name_key, heads.values())), set(map(name_key, square.labels.values()))
+    rowless = tuple(name for name in heads.values() if name_key(name) not in down) if down < across else ()
+    return Source(unfolded, SQUARE, square.title, rowless=rowless)
 
 
 def _find_square(grid: Grid, hubs: Collection[str]) -> _Square | None:
@@ -70,16 +75,16 @@ def _square_at(grid: Grid, top: Sequence[str], side: int, first_row: int, hubs: 
     """Return the square whose destinations are in `top` and whose origins are in the column `side`, if it is one."""
     if side >= len(top) or _is_number(top[side]):
         return None
-    heads = {
-        n: name
-        for n, name in enumerate(top[: len(grid.columns)])
-        if n > side and _is_place(name) and _holds_numbers(grid.columns[n][first_row:])
-    }
-    if len(heads) < 2:
-        return None
     texts = grid.columns[side]
     labels = {row: texts[row] for row in range(first_row, len(texts)) if _is_place(texts[row])}
-    across, down = set(map(name_key, heads.values())), set(map(name_key, labels.values()))
+    down = set(map(name_key, set(labels.values())))
+    heads = {n: name for n, name in enumerate(top[: len(grid.columns)]) if n > side and _is_place(name)}
+    numeric = [n for n in heads if _holds_numbers(grid.columns[n][first_row:])]
+    if len(numeric) < 2:
+        return None
+    # A hub's column stays whatever it holds, so that its bad cells are refused.
+    heads = {n: name for n, name in heads.items() if n in numeric or name_key(name) in down or name_key(name) in hubs}
+    across = set(map(name_key, heads.values()))
     is_shared = 2 * len(across & down) >= min(len(across), len(down)) > 0
     are_hubs = all(name in hubs for name in across | down)
     if labels and len(down) == len(labels) and len(across) == len(heads) and (is_shared or are_hubs):

@@ -166,6 +166,12 @@ def test_a_table_of_distances_leads_through_the_hubs_on_the_way(read, table, nam
     assert not found.reading.warnings
 
 
+def test_a_column_without_a_row_makes_no_short_cut_in_silence(read):
+    found = read({"table.csv": "km,No,A,B\nA,1,0,70\nB,2,70,0"} | flows("A B"))
+    assert (found.following("no hub").km, found.following("no hub").reading.warnings) == ({"A B": 70}, [])
+    assert (found.following("is one").km, found.following("is one").reading.warnings) == ({"A B": 3}, [])
+
+
 @pytest.mark.parametrize(
     "roads",
     [
