@@ -1,7 +1,7 @@
 """A user's table: which column has which role, and the account of how it was read."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -229,7 +229,8 @@ class Table(Rows):
             roles = [role for role in self._sought & set(self.keys.columns) if not self.is_settled(role)]
             doubt_unread(self, self.unseen(), [role for role in roles if not self.column_for(role)])
         self.reading.columns = self._column_uses()
-        columns = ", ".join(dict.fromkeys(f"{role} from '{column.name}'" for column, role in self._used.items())) + "."
+        form = "{} from '{}'" if self.is_traffic else "'{1}' as {0}"
+        columns = ", ".join(dict.fromkeys(form.format(role, c.name) for c, role in self._used.items())) + "."
         if self.unused():
             columns += f" Not used: {listed([repr(column.name) for column in self.unused()])}."
         if not self.is_traffic:  # Under its usual headers, and with nothing to spare, there is nothing to say of it.
@@ -270,6 +271,6 @@ class Table(Rows):
         return [ColumnUse(c.name, tuple(dict.fromkeys(c.sample))[:4], roles.get(c, "")) for c in self._as_saved]
 
 
-def open_table(path: str, keys: Keys | Mapping[str, Sequence[str]], split: Split | None = None) -> Table:
+def open_table(path: str, keys: Keys, split: Split | None = None) -> Table:
     """Return the table of a file other than `arrivals.file`."""
-    return Table(Arrivals(file=path), keys if isinstance(keys, Keys) else Keys("network", keys, {}, True), split=split)
+    return Table(Arrivals(file=path), keys, split=split)

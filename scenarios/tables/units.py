@@ -158,9 +158,10 @@ def _column_of_units(table: Table, column: Column, units: tuple[Unit, ...], must
     after = table.columns[table.columns.index(column) + 1 :] if column in table.columns else []
     spelling = re.compile("|".join(unit.words for unit in units), re.IGNORECASE)
     for other in after[:1] if must_adjoin else [*after, *table.columns]:
-        known = [text for text in other.sample if spelling.fullmatch(text.rstrip("."))]
+        texts = set(other.texts[:300]) - {""}
+        known = {text for text in texts if spelling.fullmatch(text.rstrip("."))}
         is_headed = has_word(other.name, _UNIT_HEADERS)
-        is_plain = known == other.sample and any(len(text) > 1 and text.islower() for text in known)  # MI is a state.
+        is_plain = known == texts and any(len(text) > 1 and text.islower() for text in known)  # MI is a state.
         if known and other in table.unused() and (is_headed or is_plain):
             return other
     return None

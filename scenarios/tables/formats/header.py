@@ -9,6 +9,8 @@ from ..times.stamps import looks_like_time
 from ..vocabulary import ALL_HEADERS, plain
 
 ROWS_SEARCHED = 200
+_ROWS_ENOUGH = 20
+"""A first row of known names is the header if this many rows are as wide."""
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d\s*%?")
 
 
@@ -48,6 +50,8 @@ def find_header(rows: Sequence[Sequence[str]], asked_for: Collection[str]) -> He
             filled.append(_Row(position, len(cells), names, times, numbers))
             if times or numbers or names > 1:
                 widest_above = max(widest_above, len(cells))
+            if len(filled) == _ROWS_ENOUGH and filled[0].known > 1 and len({row.width for row in filled}) == 1:
+                break
 
     data = [row for row in filled if row.times or row.numbers]
     width = sorted(row.width for row in data)[len(data) // 2] if data else 0

@@ -145,7 +145,7 @@ def _is_the_sum(column: Column, columns: list[Column]) -> bool:
     total, *parts = np.nan_to_num([list(map(any_number_in, c.texts[:_ROWS_JUDGED])) for c in [column, *others]])
     parts = [part for part in parts if part.any()]
     running = np.cumsum([0 * total, *parts], axis=0)
-    return np.count_nonzero(total) > 2 and any(
+    return bool(np.count_nonzero(total) > 2) and any(
         (running[end] - running[first] == total)[total > 0].mean() > 0.9
         for first, end in combinations(range(len(running)), 2)
         if end - first > 1

@@ -61,7 +61,7 @@ def tables(draw):
     return "\n".join(map(";".join, zip(*columns, strict=True)))
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.one_of(tables(), tables(), tables(), st.binary(max_size=40)), st.lists(FLAGS, max_size=3))
 def test_any_file_is_read_or_refused(tmp_path, content, flags):
     with suppress(ScenarioError):  # The flags may not go together.

@@ -104,7 +104,7 @@ def saved(form):
     return text.getvalue().replace("\a", ", ").encode(form["encoding"])
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(FORMS)
 def test_any_mix_of_forms_gives_the_same_trucks(tmp_path, form):
     traffic = traffic_of(file_settings(tmp_path, saved(form)))

@@ -1,5 +1,0 @@
-"""Columns of distances."""
-
-from .units import read_kilometres
-
-__all__ = ["read_kilometres"]
