@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..clock import Clock, Flags, Floats, Ints, Texts
 from ..errors import ScenarioError
@@ -178,9 +179,11 @@ def _draw_all_trucks(scenario: Scenario, process: Process) -> Traffic:
 
 def _route_from_one_hub(destination: Texts, distance_km: Floats, speed_kmh: float) -> np.ndarray:
     """Return each truck's route of one road. Trucks that go alike share one."""
-    trips = list(zip(destination.tolist(), distance_km.tolist(), strict=True))
-    routes = {(to, km): (Road(ONE_HUB, to, km, 60 * km / speed_kmh),) for to, km in set(trips)}
-    return np.fromiter(map(routes.__getitem__, trips), object, len(trips))
+    kinds = pd.factorize(pd.factorize(destination)[0] * len(destination) + pd.factorize(distance_km)[0])[0]
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(kinds), prepend=-1))  # Kinds are numbered as they appear.
+    trips = zip(destination[firsts].tolist(), distance_km[firsts].tolist(), strict=True)
+    routes = ((Road(ONE_HUB, to, km, 60 * km / speed_kmh),) for to, km in trips)
+    return np.fromiter(routes, object, len(firsts))[kinds]
 
 
 def _name_trucks(given: np.ndarray | None, count: int) -> np.ndarray:

@@ -27,7 +27,7 @@ def prepare_arrivals(scenario: Scenario) -> Process:
 
 def traffic_key(scenario: Scenario) -> str:
     """Return a key that is the same for scenarios that can share what `prepare_arrivals` returns."""
-    keys: dict[str, Any] = {"arrivals": True, "hours": True, "network": True}
+    keys: dict[str, Any] = {"arrivals": True, "hours": True, "network": True, "report": {"currency"}}
     if scenario.network.roads:
         keys["hindsight"] = {"enabled"}
     # Not as JSON, which refuses a file name that is not Unicode.

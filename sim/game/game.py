@@ -47,6 +47,11 @@ class Game(NamedTuple):
         return 1 - self.tail
 
     @property
+    def pair_share(self) -> float:
+        """What two equal trucks save together, as a share of one's saving in the middle."""
+        return self.leader + self.tail
+
+    @property
     def is_papers(self) -> bool:
         """Whether the leader saves nothing, and every follower saves in full."""
         return self.leader == 0 and self.tail == 1

@@ -1,6 +1,6 @@
 """The order of events: trucks arrive, charge, wait, negotiate, depart and drive on."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from heapq import heappop, heappush, heapreplace
 from math import inf
 from typing import Any
@@ -33,6 +33,7 @@ class Dispatcher:
         self.listeners: list[Callable[[Departure], object]] = []
         self.board = Board(model, self)
         self._timers: list[tuple[float, Any]] = []
+        self._joined: dict[PoolKey, Pool] = {}
         self._policy = policy_of(model.settings)
         self._negotiator = Negotiator(model.settings)
         self._chargers_free_min: dict[str, list[float]] = {}
@@ -60,11 +61,10 @@ class Dispatcher:
             if now > until_min or now == inf:
                 return False
             model.now_min = now
-            joined: dict[PoolKey, Pool] = {}
             if board.is_open:
                 board.announce_visits(now + SAME_INSTANT_MIN)
             while coming and coming[0][0] <= now + SAME_INSTANT_MIN:
-                self._admit_truck(self._take_coming_truck(now), joined)
+                self._admit_truck(self._take_coming_truck(now))
             while visits.next_min <= now:
                 visit = visits.pop()
                 truck = model.truck_class(model, visit)
@@ -73,13 +73,11 @@ class Dispatcher:
                 if truck.charge_min:
                     self._charge_truck(truck, now)
                 else:
-                    self._admit_truck(truck, joined)
+                    self._admit_truck(truck)
             while bargaining and bargaining[0][0] <= now:
                 self._drive_leg(heappop(bargaining)[2])
-            for pool in joined.values():
-                self._ask_policy(pool)
-            if board.news:
-                self._pass_on_news(now, joined)
+            if self._joined or board.news:
+                self._ask_policies(now)
             while timers and timers[0][0] <= now:
                 pool = self.pools[heappop(timers)[1]]
                 if pool.due_min <= now:
@@ -110,7 +108,7 @@ class Dispatcher:
             truck.arrival_min = now
         return truck
 
-    def _admit_truck(self, truck: Truck, joined: dict[PoolKey, Pool]) -> None:
+    def _admit_truck(self, truck: Truck) -> None:
         """Put a truck that is ready into the pool for its leg or, if it takes no part, send it on alone."""
         road = truck.route[truck.leg - 1]
         key = self.ways.key_of(road, truck.carrier_name)
@@ -127,8 +125,8 @@ class Dispatcher:
         pool = self.pools.get(key)
         if pool is None:
             pool = self.pools[key] = open_pool(key, self._model.settings, self.board, road)
-        pool.join(truck)
-        joined[key] = pool
+        if pool.join(truck):
+            self._joined[key] = pool
 
     def _ask_policy(self, pool: Pool) -> None:
         """Set the pool's timer to when it is now to leave."""
@@ -137,14 +135,17 @@ class Dispatcher:
             pool.due_min = due
             heappush(self._timers, (due, pool.key))
 
-    def _pass_on_news(self, now: float, asked: Container[PoolKey] = ()) -> None:
-        """Ask again about each pool whose policy has looked at announcements that have since changed."""
+    def _ask_policies(self, now: float) -> None:
+        """Ask about the pools that trucks have joined, and those whose policy follows announcements that changed."""
+        joined, self._joined = self._joined, {}
+        for pool in joined.values():
+            self._ask_policy(pool)
         news, self.board.news = self.board.news, {}
         for key in news:
-            pool = self.pools.get(key)
-            if pool and pool.listens and pool.trucks and key not in asked:
-                pool.now_min = now
-                self._ask_policy(pool)
+            told = self.pools.get(key)
+            if told and told.listens and told.trucks and key not in joined:
+                told.now_min = now
+                self._ask_policy(told)
 
     def _release_pool(self, pool: Pool, now: float) -> None:
         """Let each of the pool's groups negotiate, and depart once its rounds have taken their time."""
@@ -158,7 +159,7 @@ class Dispatcher:
             pool.now_min = now
             self._ask_policy(pool)
         if self.board.news:
-            self._pass_on_news(now)
+            self._ask_policies(now)
 
     def _drive_leg(self, departure: Departure) -> None:
         """Enter a group in the ledger, and drive its trucks to their next hub or to the end of their trips."""

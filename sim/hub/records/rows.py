@@ -35,7 +35,8 @@ class Rows(Generic[Record]):
     def pack(self) -> None:
         """Move the records that were added since the last time into the columns."""
         for blocks, cells in zip(self._blocks.values(), zip(*self._unpacked, strict=True), strict=False):
-            blocks.append(np.fromiter(chain.from_iterable(cells) if self._are_sequences else cells, blocks[0].dtype))
+            values = list(chain.from_iterable(cells)) if self._are_sequences else cells
+            blocks.append(np.fromiter(values, blocks[0].dtype, len(values)))
             # Small blocks that are all freed at the end would leave holes in the memory that nothing fills.
             if len(blocks) > 8 and 8 * len(blocks) * len(blocks[-1]) > len(blocks[0]):
                 blocks[:] = [np.concatenate(blocks)]

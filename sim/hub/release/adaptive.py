@@ -9,6 +9,7 @@ docs/model.md says how the constants were chosen.
 """
 
 from bisect import bisect_right
+from typing import NamedTuple
 
 from .pool import Pool
 
@@ -19,23 +20,29 @@ USUAL_TRUCKS = 16
 """The usual rate never weighs more than this many recent trucks, so that an unusual day is still noticed."""
 
 
+class Seen(NamedTuple):
+    """The trucks and the minutes whose ratio estimates the rate. There are no minutes until time has passed."""
+
+    trucks: float
+    minutes: float
+
+
 def adaptive(pool: Pool) -> float | None:
     """Hold while one more truck is expected to bring more than the waiting of those present costs."""
-    return hold_until(pool, pool.joined_min)
+    return hold_until(pool, traffic_seen(pool.joined_min, pool.now_min))
 
 
-def hold_until(pool: Pool, joined: list[float]) -> float | None:
+def hold_until(pool: Pool, seen: Seen) -> float | None:
     """Return when the estimated rate, without another arrival, falls to where holding the pool no longer pays."""
     now = pool.now_min
     eur_per_min = sum([truck.waiting_cost for truck in pool.trucks]) / 60
-    if not eur_per_min or now == joined[0]:
+    if not eur_per_min or not seen.minutes:
         return None
     at_stake_eur = _find_stake(pool)
     if at_stake_eur <= 0:
         return now
     break_even_rate = eur_per_min * (len(pool.trucks) + 1) / (2 * at_stake_eur)
-    trucks, minutes = traffic_seen(joined, now)
-    return max(now, now + trucks / break_even_rate - minutes)
+    return max(now, now + seen.trucks / break_even_rate - seen.minutes)
 
 
 def _find_stake(pool: Pool) -> float:
@@ -44,17 +51,17 @@ def _find_stake(pool: Pool) -> float:
     savings = sorted(map(pool.expect_saving, pool.trucks))
     if len(savings) > 1:
         return game.loss(savings[0], savings[1])
-    trio_eur = game.value(savings * 3) / 3 if pool.settings.route.max_platoon > 2 else 0.0
-    return max(game.value(savings * 2), trio_eur)
+    trio_share = (game.pair_share + 1) / 3 if pool.settings.route.max_platoon > 2 else 0.0
+    return max(game.pair_share, trio_share) * savings[0]
 
 
-def traffic_seen(joined: list[float], now: float) -> tuple[float, float]:
-    """Return the trucks and the minutes whose ratio estimates the rate. The first truck ever only starts the clock."""
+def traffic_seen(joined: list[float], now: float) -> Seen:
+    """Return what trucks that joined at these times show of the rate. The first ever only starts the clock."""
     if len(joined) < 2:
-        return 0.0, now - joined[0] if joined else 0.0
+        return Seen(0.0, now - joined[0] if joined else 0.0)
     recent_trucks = len(joined) - bisect_right(joined, now - RECENT_MIN, lo=1)
     usual_trucks, usual_min = _count_usual(joined, now)
-    return recent_trucks + usual_trucks, min(RECENT_MIN, now - joined[0]) + usual_min
+    return Seen(recent_trucks + usual_trucks, min(RECENT_MIN, now - joined[0]) + usual_min)
 
 
 def _count_usual(joined: list[float], now: float) -> tuple[float, float]:

@@ -47,20 +47,22 @@ def find_first_cut(game: Game, queue: Queue, most: int, beyond: Beyond) -> int |
     waiting, _, times, deadlines, costs, savings, onward = queue
     n, cut = len(times), None
     loss_from, bonus = [0.0] * (n + 1), [0.0] * n
+    leader_loss, tail_loss = game.leader_loss, game.tail_loss
     # A further cut costs at most this. Where a platoon's first trucks would spend more on waiting, `latest` ends it.
-    cut_eur = inf if any(onward) else max(savings) * max(game.loss(1, 1), game.value((1, 1)))
+    cut_eur = inf if any(onward) else max(savings) * max(leader_loss + tail_loss, game.pair_share)
     for first in range(n - 1, -1, -1):
         end = first + most if first + most < n else n
         if onward[first]:
             _raise_bonuses(game, queue, first, end, bonus)
         if 0 < first < waiting:
             continue
-        time, least = times[first], inf
-        deadline = latest = inf
-        lowest = unsaved = savings[first]
-        second_lowest = inf
-        loss, eur_per_min = bonus[first], 0.0
-        for last in range(first, end):
+        # The first truck alone, and then with each later one.
+        time, eur_per_min, deadline = times[first], costs[first], deadlines[first]
+        lowest, second_lowest, unsaved = savings[first], inf, savings[first]
+        latest, least, loss = deadline + SAME_INSTANT_MIN, inf, 0.0
+        if first + 1 >= waiting:
+            least, cut = unsaved + loss_from[first + 1], first + 1
+        for last in range(first + 1, end):
             if times[last] > latest:
                 break
             loss += eur_per_min * (times[last] - time) - bonus[last]
@@ -68,22 +70,21 @@ def find_first_cut(game: Game, queue: Queue, most: int, beyond: Beyond) -> int |
             if deadlines[last] < deadline:
                 deadline = deadlines[last]
                 latest = min(latest, deadline + SAME_INSTANT_MIN)
-            if savings[last] < second_lowest and last > first:
+            if savings[last] < second_lowest:
                 second_lowest = savings[last]
                 if second_lowest < lowest:
                     lowest, second_lowest = second_lowest, lowest
-                unsaved = game.loss(lowest, second_lowest)
+                unsaved = leader_loss * lowest + tail_loss * second_lowest
             if last + 1 >= waiting:
                 total = loss + unsaved + loss_from[last + 1]
                 if total < least - _EQUAL_EUR:
                     least, cut = total, last + 1
-                spare_eur = cut_eur + least - total
-                if eur_per_min * (latest - time) > spare_eur:
-                    latest = time + spare_eur / eur_per_min if eur_per_min else -inf
+                elif eur_per_min * (latest - time) > cut_eur + least - total:
+                    latest = time + (cut_eur + least - total) / eur_per_min if eur_per_min else -inf
         else:
             unknown_min, size = max(beyond.from_min, time), n - first
-            room = min(most - size, beyond.per_min * (deadline - unknown_min)) if beyond.per_min else 0
-            if room > 0:
+            if size < most and beyond.per_min and deadline > unknown_min:
+                room = min(most - size, beyond.per_min * (deadline - unknown_min))
                 gain = _gain_from_more(game, size, room, eur_per_min / size / beyond.per_min, lowest * beyond.reach)
                 total = loss + eur_per_min * (unknown_min - time) + unsaved - gain
                 if total < least - _EQUAL_EUR:
@@ -94,10 +95,9 @@ def find_first_cut(game: Game, queue: Queue, most: int, beyond: Beyond) -> int |
 
 def _raise_bonuses(game: Game, queue: Queue, first: int, end: int, bonus: list[float]) -> None:
     """Let each later truck up to `end` count what a pair saves on the further road that it shares with the first."""
-    pair_share = game.value((1, 1))
     for later in range(max(first + 1, queue.waiting), end):
         km = shared_km(queue.onward[first], queue.onward[later], ONWARD_SHARE)
-        bonus[later] = max(bonus[later], pair_share * queue.saving_eur[later] * km / queue.km)
+        bonus[later] = max(bonus[later], game.pair_share * queue.saving_eur[later] * km / queue.km)
 
 
 def _gain_from_more(game: Game, size: int, room: float, gap_eur: float, saving_eur: float) -> float:
@@ -107,9 +107,11 @@ def _gain_from_more(game: Game, size: int, room: float, gap_eur: float, saving_e
     is spared that, while those present wait for it. The first to join a lone truck also lets that one save.
     """
     unsaved_eur = game.loss(saving_eur, saving_eur)
-    quorum = size + max(room, 1.0)
+    quorum = size + room if room > 1.0 else size + 1.0
     if gap_eur:
-        quorum = max(2, min(quorum, floor(sqrt(2 * unsaved_eur / gap_eur + 0.25) + 0.5)))
+        best = floor(sqrt(2 * unsaved_eur / gap_eur + 0.25) + 0.5)
+        if best < quorum:
+            quorum = best if best > 2 else 2
     spared_eur = min(saving_eur, unsaved_eur / quorum + gap_eur * (quorum - 1) / 2)
     gain = 0.0
     if size == 1:
@@ -118,4 +120,4 @@ def _gain_from_more(game: Game, size: int, room: float, gap_eur: float, saving_e
     while room > 0 and spared_eur > gap_eur * size:
         gain += (spared_eur - gap_eur * size) * (room if room < 1.0 else 1.0)
         size, room = size + 1, room - 1
-    return max(gain, 0.0)
+    return gain if gain > 0 else 0.0

@@ -8,7 +8,7 @@ from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.network.roads import Road
 
 from ..ways import PoolKey
-from .adaptive import hold_until, traffic_seen
+from .adaptive import Seen, hold_until, traffic_seen
 from .announcements import Announcement, Board
 from .cuts import Beyond, Queue, find_first_cut
 from .pool import SAME_INSTANT_MIN, Policy, Pool
@@ -41,10 +41,10 @@ class PlanningPool(Pool):
         self._good_below = self._news_below = 0
         self._exact_size: int | None = None
 
-    def join(self, truck: Truck) -> None:
-        super().join(truck)
+    def join(self, truck: Truck) -> bool:
         if truck.leg == 1:
             self.started_min.append(truck.ready_min)
+        return super().join(truck)
 
     def decide(self, policy: Policy) -> float:
         if len(self.trucks) < self._good_below and self._plan_fits():
@@ -89,7 +89,8 @@ def look_ahead(pool: PlanningPool) -> float | None:
         settings.release.notice_min,
         settings.release.notice_error_min,
     )
-    per_min = _estimate_starts_per_min(pool, listed)
+    seen = traffic_seen(pool.started_min, now)
+    per_min = _estimate_starts_per_min(pool, seen, listed)
     saving_eur = pool.expect_saving(pool.trucks[0])
     if error_min or settings.network.time_spread:
         trusted_min = TRUSTED_SHARE * _estimate_gathering_min(pool, saving_eur, per_min)
@@ -108,14 +109,14 @@ def look_ahead(pool: PlanningPool) -> float | None:
     if size == len(pool.trucks):
         return now
     if not expected:
-        return hold_until(pool, pool.started_min) if pool.started_min else now
+        return hold_until(pool, seen) if pool.started_min else now
     pool.hold_for(expected if size is None else expected[: size - len(pool.trucks)])
     return None
 
 
-def _estimate_starts_per_min(pool: PlanningPool, listed: list[Announcement]) -> float:
+def _estimate_starts_per_min(pool: PlanningPool, seen: Seen, listed: list[Announcement]) -> float:
     """Return the rate of the trucks that start here. Those from other hubs are announced in good time."""
-    trucks, minutes = traffic_seen(pool.started_min, pool.now_min)
+    trucks, minutes = seen
     notice_min = pool.settings.release.notice_min
     if len(listed) > _COUNTED:
         listed, notice_min = listed[:_COUNTED], min(notice_min, max(0.0, listed[_COUNTED].time_min - pool.now_min))
@@ -131,7 +132,7 @@ def _estimate_gathering_min(pool: Pool, saving_eur: float, per_min: float) -> fl
     size = min(pool.settings.route.max_platoon, max(FEWEST_GATHERED, LIMIT_SHARE * truck.max_wait_min * per_min))
     if truck.waiting_cost:
         best = sqrt(120 * pool.game.loss(saving_eur, saving_eur) * per_min / truck.waiting_cost)
-        for_a_pair = sqrt(120 * pool.game.value((saving_eur, saving_eur)) * per_min / truck.waiting_cost)
+        for_a_pair = sqrt(120 * pool.game.pair_share * saving_eur * per_min / truck.waiting_cost)
         size = min(size, max(best, min(for_a_pair, 2)))
     return size / per_min
 

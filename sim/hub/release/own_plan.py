@@ -58,10 +58,11 @@ class OwnPlanPool(Pool):
         here = {(truck.number, truck.leg) for truck in self.trucks}
         return [other for other in self.board.on[self.key] if (other.number, other.leg) not in here]
 
-    def join(self, truck: Truck) -> None:
+    def join(self, truck: Truck) -> bool:
         self.trucks.append(truck)
         self.now_min = truck.ready_min
         self.joined_min.append(truck.ready_min)
+        return True
 
     def decide(self, policy: Policy) -> float:
         self.reason = BY_POLICY

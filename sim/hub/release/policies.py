@@ -13,10 +13,15 @@ from .adaptive import adaptive
 from .announcements import Board
 from .look_ahead import PlanningPool, look_ahead
 from .own_plan import OwnPlanPool, own_plan
-from .pool import SAME_INSTANT_MIN, Junction, Policy, Pool
+from .pool import SAME_INSTANT_MIN, Junction, Policy, Pool, ScheduledPool
 
 POLICIES: Registry[Any] = Registry("policy", ScenarioError)
-_POOLS: dict[str, type[Pool]] = {"look-ahead": PlanningPool, "own-plan": OwnPlanPool}
+_POOLS: dict[str, type[Pool]] = {
+    "timetable": ScheduledPool,
+    "deadline": ScheduledPool,
+    "look-ahead": PlanningPool,
+    "own-plan": OwnPlanPool,
+}
 Function = TypeVar("Function", bound=Callable[..., float | None])
 
 

@@ -50,6 +50,8 @@ class Pool:
     True
     """
 
+    heeds_arrivals = True
+
     def __init__(
         self, destination: PoolKey, settings: Scenario, board: Board | None = None, road: Road | None = None
     ) -> None:
@@ -68,6 +70,7 @@ class Pool:
         self.reason = BY_POLICY
         self._deciding = False
         self._most = settings.route.max_platoon
+        self._on_network = bool(settings.network.roads)
         self._recent: deque[tuple[int, Route, int]] = deque(maxlen=RECENT_TRUCKS)
 
     @property
@@ -82,16 +85,19 @@ class Pool:
         self.listens = self.listens or self._deciding
         return self.board.on[self.key]
 
-    def join(self, truck: Truck) -> None:
-        """Take in a truck that is ready."""
+    def join(self, truck: Truck) -> bool:
+        """Take in a truck that is ready, and return whether that may change when the pool leaves."""
         self.trucks.append(truck)
         self.now_min = truck.ready_min
         self.joined_min.append(truck.ready_min)
-        self._recent.append((truck.number, truck.route, truck.leg))
+        if self._on_network:
+            self._recent.append((truck.number, truck.route, truck.leg))
         if self.board.is_open:
             self.board.post_truck(truck, here=False)
         if truck.deadline_min < self.deadline_min:
             self.deadline_min = truck.deadline_min
+            return True
+        return self.heeds_arrivals or len(self.trucks) == 1 or len(self.trucks) >= self._most
 
     def decide(self, policy: "Policy") -> float:
         """Return when the pool leaves if nothing else happens, and note its `reason`."""
@@ -144,6 +150,12 @@ class Pool:
                 "It must return a minute on the clock: pool.now_min for at once, pool.now_min + 5 for soon, or None."
             )
         return float(answer)
+
+
+class ScheduledPool(Pool):
+    """The pool of a policy whose answer does not depend on who joins, and which is asked once a departure."""
+
+    heeds_arrivals = False
 
 
 class Junction(Pool):
