@@ -11,7 +11,7 @@ from types import ModuleType
 
 from platoonhub.scenarios import ScenarioError
 
-from .terminal import say
+from .terminal import warn
 
 
 def load_plugins(paths: Sequence[Path], seed: int) -> None:
@@ -42,10 +42,9 @@ def load_plugin(path: Path) -> None:
         where = f"{path}, line {lines[-1]}" if lines else path
         raise ScenarioError(f"--plugin {where}: {type(error).__name__}: {error}") from None
     for name in _unregistered_models(module):
-        say(
-            f"Warning: --plugin {path}: {name} is not used, since it is not registered. Put "
-            '@register_model("my-hub") above it, and choose it with --set model=my-hub.',
-            file=sys.stderr,
+        warn(
+            f"--plugin {path}: {name} is not used, since it is not registered. Put "
+            '@register_model("my-hub") above it, and choose it with --set model=my-hub.'
         )
 
 

@@ -6,14 +6,13 @@ from platoonhub.scenarios.settings.loading import input_files
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from ..hub import HubModel, Results
-from ..hub.effects import idle_settings
 from ..hub.model import build_model
 from ..hub.side_deals import reporting_progress
 from ..report.folder import OutputFolder
 from ..report.run.answer import first_screen
-from ..report.run.report import run_files, write_run
+from ..report.run.report import idle_in_a_run, run_files, write_run
 from .inputs import Inputs
-from .terminal import progress, say, say_reading, step_teller
+from .terminal import progress, say, say_reading, step_teller, warn
 
 _STEPS_BETWEEN_UPDATES = 200
 
@@ -25,9 +24,10 @@ def run(inputs: Inputs, out: Path | None) -> None:
     model = build_model(scenario, arrivals)
     files = run_files(scenario, carriers=model.traffic.carrier is not None)
     with OutputFolder(out or Path("outputs", inputs.name), "run", files, input_files(scenario)) as folder:
-        idle = idle_settings(scenario, arrivals)
+        idle = idle_in_a_run(scenario, arrivals)
         say_reading(arrivals.reading, idle)
         results = _simulate(model)
+        warn(*(warning for warning in results.warnings if warning not in (*arrivals.reading.warnings, *idle)))
         say(*first_screen(results).as_lines())
         write_run(results, inputs.name, folder, idle)
     say("", f"Report: {folder.path / 'report.html'}")

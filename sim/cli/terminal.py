@@ -42,10 +42,15 @@ def _wrapped(line: str) -> str:
     return textwrap.fill(line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
 
 
+def warn(*warnings: str) -> None:
+    """Print each warning to the standard error."""
+    say(*(f"Warning: {warning}" for warning in warnings), file=sys.stderr)
+
+
 def say_reading(reading: Reading, idle: Sequence[str] = ()) -> None:
     """Print how the files were read, and warn of what is doubtful and of the `idle` settings."""
     say(*reading.notes)
-    say(*(f"Warning: {warning}" for warning in (*reading.warnings, *idle)), file=sys.stderr)
+    warn(*reading.warnings, *idle)
     if reading.notes or reading.warnings or idle:
         say("")
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..report.page import Section, Table, write_page
+from ..report.page import FirstScreen, Section, Table, write_page
 from ..report.plotting import house_style
 from ..report.tables import write_csv
 from ..report.words import eur
@@ -74,7 +74,9 @@ def write_paper(folder: Path) -> list[str]:
         write_csv(table, folder / f"{name}.csv")
     findings = _findings(verdicts, data["agents_exact"], data["agents_random"])
     with house_style():
-        write_page(folder, "The paper, recomputed", findings, [_claims(verdicts), *_sections(data)])
+        write_page(
+            folder, "The paper, recomputed", FirstScreen(findings, blocks=[_claims(verdicts), *_sections(data)]), []
+        )
     return findings
 
 

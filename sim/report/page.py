@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,19 +92,13 @@ def figure_files(names: Iterable[str], scenario: Scenario) -> list[str]:
 def write_page(
     folder: Path,
     title: str,
-    answer: FirstScreen | Sequence[str],
+    screen: FirstScreen,
     sections: Sequence[Section],
     warnings: Sequence[str] = (),
     scenario: Scenario | None = None,
 ) -> None:
-    """Write report.html, and its figures in `report.figure_formats`. Call it within `house_style`.
-
-    Under a `FirstScreen` the sections are folded. Under plain sentences they are the page's body, and stay open.
-    """
-    if isinstance(answer, FirstScreen):
-        screen = FirstScreen(answer.lead, answer.headlines, answer.blocks, [*answer.warnings, *warnings])
-    else:
-        screen, sections = FirstScreen(answer, blocks=sections, warnings=warnings), []
+    """Write report.html with the `sections` folded, and its figures as files. Call it within `house_style`."""
+    screen = replace(screen, warnings=list(dict.fromkeys([*screen.warnings, *warnings])))
     formats = scenario.report.figure_formats if scenario else ["png"]
     images = {}
     for name, figure in _figures_of([*screen.blocks, *sections]):

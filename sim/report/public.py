@@ -11,8 +11,8 @@ from platoonhub.scenarios.settings.loading import input_files
 from ..experiments.comparison import Comparison, findings_of
 from ..hub import Results
 from .comparison.report import comparison_figures, write_comparison
+from .comparison.stored import load_comparison
 from .folder import OutputFolder
-from .plotting import house_style
 from .run.report import sections, write_run
 from .stored import load_run
 
@@ -32,8 +32,7 @@ def figures(results: Results | Comparison) -> dict[str, Figure]:
     """
     _require_results(results)
     if isinstance(results, Comparison):
-        with house_style():
-            return comparison_figures(results)
+        return comparison_figures(results)
     return {section.name: section.figure for section in sections(results) if section.figure}
 
 
@@ -70,7 +69,9 @@ def load_results(folder: str | os.PathLike[str]) -> Any:
     >>> load_results("mine").scenario.arrivals.kind
     'batch'
     """
-    return load_run(Path(folder))
+    path = Path(folder)
+    is_comparison = (path / "runs.csv").exists() and not (path / "summary.json").exists()
+    return load_comparison(path) if is_comparison else load_run(path)
 
 
 def _require_results(given: object) -> None:

@@ -22,7 +22,7 @@ _TIMES = "time arrival_time departure_time start_time end_time".split()  # noqa:
 _KINDS: dict[str, Any] = {
     **dict.fromkeys((*_IDS, *_TEXTS, *_TIMES), object),
     **dict.fromkeys(("negotiation", "platoon", "n_et", "n_fpt", "defections", "rounds", "trip", "leg"), "int64"),
-    **dict.fromkeys(("defected", "took_part", "in_core"), bool),
+    **dict.fromkeys(("defected", "took_part", "in_core", "in_largest_deal"), bool),
 }
 _MAY_BE_EMPTY = {"trucks": {"negotiation": "Int64", "platoon": "Int64", "place": "Int64"}}
 _UNITS = ("_eur", "_min", "_km", "_kg", "_saved", "_probability")

@@ -3,7 +3,7 @@
 from platoonhub.scenarios.reading import counted, may_be_misread
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.game_of import game_of
-from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS
+from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS, METRICS
 from platoonhub.sim.hub.registries import PLAIN_MODEL
 
 from ..page import FirstScreen, Headline, Section, Table
@@ -140,7 +140,7 @@ def _odd_units(results: Results) -> str:
 def _own_metrics(results: Results) -> str:
     told = []
     for name, figure in results.summary.items():
-        if name not in BUNDLED_METRICS:
+        if name not in BUNDLED_METRICS or name in METRICS.entries:
             text = f"{figure:,.6g}" if isinstance(figure, float) else figure
             told.append(f"{name} is {'undefined' if figure is None else text}")
     return f"By your own metrics, {joined(told)}." if told else ""

@@ -104,9 +104,10 @@ def _why_few(results: Results) -> str:
         return ""
     alone = by_truck(results).query("platooned == 0")
     out = (~alone["took_part"]).sum() if "took_part" in alone else 0
+    why_out = "opted out, or had no carrier" if results.scenario.release.partners == "own" else "opted out"
     stranded = (alone["stranded"] > 0).sum()
     causes = {
-        "opted out": out,
+        why_out: out,
         "drove alone after a defection": stranded,
         f"found nobody to leave with: {_why_alone(results)}": len(alone) - out - stranded,
     }

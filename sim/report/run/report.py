@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.reading import counted, listed
+from platoonhub.scenarios.traffic.processes import Process
 from platoonhub.sim.game import GameError
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.effects import idle_settings
@@ -19,6 +20,7 @@ from ..words import in_currency, percent
 from . import answer, figures, payoffs, release
 from .breakdown import breakdown, breakdowns
 from .breakups import breakups
+from .side_deals import SIDE_DEAL_FIGURES, side_deal_sections
 from .timeline import Timeline
 
 _FIGURES = ("departures", "payoffs", "bargaining", "breakups", "waiting", "charging", "participation", "hindsight")
@@ -26,10 +28,17 @@ _FIGURES = ("departures", "payoffs", "bargaining", "breakups", "waiting", "charg
 
 def run_files(scenario: Scenario, *, carriers: bool) -> list[str]:
     """Return the files that a run may write. A user's own trips.csv is not in the way of a run at one hub."""
-    files = [*RESULT_FILES, "report.html", *figure_files(_FIGURES, scenario)]
+    files = [*RESULT_FILES, "report.html", *figure_files((*_FIGURES, *SIDE_DEAL_FIGURES), scenario)]
     if scenario.network.roads:
         files += ["trips.csv", *figure_files(NETWORK_FIGURES, scenario)]
     return [*files, "settlement.csv"] if carriers else files
+
+
+def idle_in_a_run(scenario: Scenario, arrivals: Process | None = None) -> list[str]:
+    """Point out the settings that change neither the run nor its report."""
+    changed = scenario.report.model_dump(include={"days_a_year", "equipment_eur_a_year"}, exclude_defaults=True)
+    told = [f"report.{key} has no effect: only advise and compare give a yearly figure." for key in changed]
+    return [*idle_settings(scenario, arrivals), *told]
 
 
 def write_run(results: Results, name: str, folder: OutputFolder, idle: Sequence[str] = ()) -> None:
@@ -37,7 +46,7 @@ def write_run(results: Results, name: str, folder: OutputFolder, idle: Sequence[
     scenario = results.scenario
     title = f"{name}: {scenario.negotiation.rule}, with {release.policy_in_words(results)}"
     with suppress(GameError, ScenarioError):  # Results may have been loaded without their plugin.
-        idle = idle or idle_settings(scenario)
+        idle = idle or idle_in_a_run(scenario)
     with folder.writing(details_of(results)) as staging, house_style():
         write_tables(results, staging)
         write_page(staging, title, answer.first_screen(results), sections(results), idle, scenario)
@@ -59,6 +68,7 @@ def _findings(results: Results) -> Iterator[Section]:
     if summary["negotiations"]:
         yield from payoffs.sections(results)
         yield breakups(results)
+    yield from side_deal_sections(results)
     text = "A truck is worse off than by driving on alone if its waiting cost more than its payoff."
     table = breakdown(results, "type")
     yield Section("waiting", "Waiting, and who ended worse off", [text], figures.waiting(results), table)

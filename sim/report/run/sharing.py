@@ -8,6 +8,7 @@ from platoonhub.sim.hub import Results
 
 from ..page import Section, Table
 from ..words import eur
+from .side_deals import side_deal_sentence
 from .trips import by_truck
 
 
@@ -19,7 +20,7 @@ def rule_in_words(scenario: Scenario) -> str:
 
 def how_it_held(results: Results) -> Section:
     """Return the first screen's block on defections, bargaining and side deals, with who lost and gained."""
-    told = [_defections(results), _bargaining(results)]
+    told = [_defections(results), _bargaining(results), side_deal_sentence(results)]
     table, notes = _against_first_offers(results), []
     if results.summary["defections"]:
         left = results.defections

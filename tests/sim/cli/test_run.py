@@ -148,18 +148,38 @@ def test_text_stays_text(cli):
     assert "[red]\\x1b[2J" in ended.err
 
 
-def test_no_euro_is_left_in_another_currency_and_figures_come_in_the_formats_asked(cli, monkeypatch):
+def test_no_euro_is_left_in_another_currency(cli, monkeypatch):
     monkeypatch.setitem(matplotlib.rcParams, "svg.fonttype", "none")  # So that a figure's words can be read.
     bargaining = {"negotiation.rule": "even", "negotiation.rounds": 1, "negotiation.round_min": 1}
-    told = {"report.currency": "SEK", "report.figure_formats": "svg,pdf"}
+    told = {"report.currency": "SEK", "report.figure_formats": "svg", "side_deals.pooled": "true", "hours": 3}
     ended = cli("run", "--hindsight", *flags(EVERYTHING | bargaining | told), "--out", "o")
     figures = {path.stem: path.read_text("utf-8") for path in Path("o").glob("*.svg")}
     assert set(figures) >= {"payoffs", "bargaining", "breakups", "waiting", "charging", "participation", "hindsight"}
-    assert {path.stem for path in Path("o").glob("*.pdf") if path.read_bytes().startswith(b"%PDF")} == set(figures)
-    assert not list(Path("o").glob("*.png"))
     page = re.sub(r'src=".*?"|<pre>.*</pre>', "", Path("o/report.html").read_text("utf-8"), flags=re.DOTALL)
     assert all("SEK" in text for text in (ended.out, page, figures["payoffs"], figures["hindsight"]))
     assert not re.search(r"€|\beuros?\b|EUR", " ".join([ended.out, ended.err, page, *figures.values()]))
+
+
+@pytest.mark.usefixtures("blank_figures")
+def test_a_pooled_settlement_shows_its_steps_and_each_warning_is_given_once(cli, monkeypatch):
+    monkeypatch.setattr(terminal, "_QUIET_S", 0)
+    losing = {"hours": 1, "fleet.waiting_cost": 900, "side_deals.pooled": "true", "report.days_a_year": 300}
+    ended = cli("run", *flags(losing), "--out", "o")
+    (of_the_run,) = simulate(losing | {"side_deals.pooled": True}).warnings
+    page = html.unescape(Path("o/report.html").read_text("utf-8"))
+    for warning in (of_the_run, "report.days_a_year has no effect"):
+        assert (ended.err.count(warning), page.count(warning)) == (1, 1)
+    assert "Pooled settlement, step 1 of 3" in ended.err
+
+
+@pytest.mark.usefixtures("blank_figures")
+def test_figures_are_saved_in_the_formats_asked_but_never_over_a_users_file(cli):
+    formats = ["--set", "report.figure_formats=svg,pdf"]
+    assert cli("run", "paper", *formats, "--out", "o").code == 0
+    assert sorted(path.suffix for path in Path("o").glob("waiting.*")) == [".pdf", ".svg"]
+    Path("waiting.pdf").write_text("mine")
+    ended = cli("run", "paper", *formats, "--out", ".")
+    assert (ended.out, "waiting.pdf was not written by platoonhub" in ended.err) == ("", True)
 
 
 def test_a_stray_year_does_not_stop_the_report(cli):

@@ -45,6 +45,7 @@ def no_page(monkeypatch):
         ("day", BUSY),
         ("day", BUSY | {"hours": 0}),
         ("day", {"hours": 2, "route.max_platoon": 1}),
+        ("road", {"hours": 1, "side_deals.pooled": True, "negotiation.rule": "even", "carriers.enabled": True}),
         ("gate-log", {}),
         ("gate-log", {"arrivals.where.truck": "none such"}),
         ("network", BUSY),
@@ -122,8 +123,7 @@ def test_a_comparison_gives_its_figures_and_files(tmp_path):
     compared = compare(load_scenario("paper"), {"negotiation.rule": "even,shapley"}, replications=2, workers=1)
     write_results(compared, tmp_path)
     assert set(figures(compared)) == {path.stem for path in tmp_path.glob("*.png")} != set()
-    with pytest.raises(ScenarioError, match="a comparison's runs"):
-        load_results(tmp_path)
+    assert load_results(tmp_path).verdict == compared.verdict
 
 
 @pytest.mark.parametrize(

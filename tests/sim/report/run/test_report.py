@@ -91,6 +91,34 @@ def test_stubborn_trucks_avert_nothing_and_loyal_ones_get_the_credit_that_is_the
     assert ("held through loyalty" in loyal, "averted" in loyal) == (True, False)
 
 
+def test_the_report_follows_savings_by_place_and_names_the_shares_that_apply():
+    """An ET leads at 0.4 × 14.4, the other is last at 0.85 × 14.4, and all is halved. Each of five gets 81 / 10."""
+    trial = {"places.leader": 0.4, "places.tail": 0.85, "route.coupled_share": 0.5, "negotiation.rule": "even"}
+    results = simulate(trial | {"fleet.loyal_share": 1}, "paper")
+    assert report_of(results)["places"].table.rows == [
+        ["Leading", "1", "€2.88", "€5.22", "€8.10"],
+        ["In the middle", "3", "€10.50", "−€2.40", "€8.10"],
+        ["Last", "1", "€6.12", "€1.98", "€8.10"],
+    ]
+    text, plain = " ".join(answer(results)), told({"hours": 1})
+    for part in (
+        "the 50% of it on which a platoon holds its gap",
+        "A leader saves 40% as much, and the last truck 85%",
+    ):
+        assert (part in text, part in plain) == (True, False)
+    assert ("save nothing" in text, "save nothing" in plain) == (False, True)
+    assert ("chance of 30%" in told({"hours": 1, "fleet.equipped_share": 0.3}), "equipped" in plain) == (True, False)
+
+
+def test_side_deals_are_told_where_they_are_measured():
+    """Three FPTs come at once to platoons of two. The one left alone could offer either of the others 5.25 more."""
+    three = {"arrivals.et": 0, "route.max_platoon": 2, "negotiation.rule": "even"}
+    results = simulate(three | {"side_deals.pooled": True}, "paper")
+    assert "€5.25 at most" in " ".join(answer(results))
+    assert {"side_deals", "largest_deal", "pooled"} < set(report_of(results))
+    assert "side deal" not in told(three, "paper")
+
+
 def test_a_carrier_is_shown_what_it_owes(tmp_path):
     results = simulate(log_of(tmp_path, [1, 2], type="ED", carrier="AB"))
     table = report_of(results)["carrier"].table
@@ -115,6 +143,14 @@ def test_a_policy_owns_up_just_when_never_waiting_does_better(policy, per_hour, 
     loss_eur = simulate(thin | {"fleet.max_wait_min": 0}).summary["net_eur"] - results.summary["net_eur"]
     sentence = release.against_never_waiting(results)
     assert f"€{loss_eur:.2f} against never waiting" in sentence if loss_eur > 0 else not sentence
+
+
+@pytest.mark.parametrize("terms", [{"places.leader": 0.4, "places.tail": 0.85}, {"release.partners": "own"}])
+def test_the_loss_against_never_waiting_follows_places_and_partners(tmp_path, terms):
+    late = log_of(tmp_path, [1, 1, 61, 61], type="EDED", carrier="AAAB") | {"fleet.waiting_cost": 60} | terms
+    results = simulate(late)
+    loss_eur = simulate(late | {"fleet.max_wait_min": 0}).summary["net_eur"] - results.summary["net_eur"]
+    assert f"€{loss_eur:.2f} against never waiting" in release.against_never_waiting(results)
 
 
 def test_trucks_that_come_together_count_for_never_waiting(tmp_path):
@@ -198,6 +234,8 @@ MIXES = st.fixed_dictionaries(
         "negotiation.round_min": st.sampled_from([20, 0]),
         "negotiation.players": st.sampled_from(["carriers", "trucks"]),
         "carriers.count": st.just(3),
+        "report.currency": st.just("SEK"),
+        "route.coupled_share": st.sampled_from([0.6, 1]),
         "carriers.enabled": st.booleans(),
         "charging.share": st.sampled_from([0.5, 0]),
         "fleet.max_wait_min": st.sampled_from([30, 0]),
@@ -215,5 +253,7 @@ def test_any_mix_of_features_is_told_without_a_gap_also_in_mid_run(overrides, sc
     model.close()
     texts = answer(results)
     for section in sections(results):
-        texts += [*section.paragraphs, *(cell for row in (section.table.rows if section.table else []) for cell in row)]
-    assert not re.search(r"\b(nan|inf|None)\b|\w  \w| [,.]", "|".join(texts))
+        texts += [*section.paragraphs, *section.notes]
+        if section.table:
+            texts += [cell for row in (section.table.header, *section.table.rows) for cell in row]
+    assert not re.search(r"\b(nan|inf|None)\b|\w  \w| [,.]|€", "|".join(texts))
