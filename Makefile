@@ -7,7 +7,7 @@ ARGS ?=
 FILES := $(shell find agents scenarios sim -type f ! -name '*.pyc' | sort | cksum | cut -d' ' -f1)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
 
-.PHONY: run serve test test-slow lint bench clean
+.PHONY: run serve test test-slow lint bench pictures clean
 
 run: $(VENV)/base.$(FILES)
 	$(BIN)/platoonhub run $(ARGS)
@@ -29,6 +29,9 @@ lint: $(VENV)/dev.$(FILES)
 
 bench: $(VENV)/bench.$(FILES)
 	$(BIN)/python tests/benchmarks $(ARGS)
+
+pictures: $(VENV)/dev.$(FILES)
+	$(BIN)/python docs/pictures.py $(ARGS)
 
 clean:
 	rm -rf $(VENV) build *.egg-info

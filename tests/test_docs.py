@@ -22,6 +22,11 @@ from support.running import TABLES, simulate
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 REFERENCE = PAGES[ROOT / "docs/reference.md"]
+PACKAGES = [
+    importlib.import_module(f"platoonhub.{name}")
+    for name in ("agents", "scenarios", "sim.game", "sim.hub", "sim.experiments", "sim.report")
+]
+PUBLIC = {name: getattr(package, name) for package in PACKAGES for name in package.__all__}
 BLOCK = re.compile(r"^```(console|pycon|python|toml|csv)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -51,6 +56,15 @@ def test_the_examples_run_and_print_what_is_shown(page, cli):
             assert re.search(rf"\$ platoonhub.*[ =]{re.escape(name.removeprefix('# '))}", PAGES[page])
 
 
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = [test for test in doctest.DocTestFinder().find(PUBLIC[name], name) if test.examples]
+    assert found or issubclass(PUBLIC[name], Exception)
+    for test in found:
+        assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
+
+
 @pytest.mark.parametrize("page", PAGES, ids=attrgetter("name"))
 def test_links_lead_somewhere(page):
     for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)(.+?)\)", PAGES[page])):
@@ -75,7 +89,7 @@ def test_the_reference_has_every_scenario_key_with_its_default():
 
 
 def test_the_reference_has_every_column():
-    results = simulate({"charging.share": 0.5, "carriers.enabled": True}, "gate-log")
+    results = simulate({"charging.share": 0.5, "carriers.enabled": True, "side_deals.pooled": True}, "gate-log")
     on_roads = simulate({"hours": 1, "carriers.enabled": True}, "network")
     for run, name in [*product((results, on_roads), TABLES), (on_roads, "trips")]:
         assert set(getattr(run, name)) <= named_under(f"{name}.csv")
@@ -91,6 +105,5 @@ def test_the_reference_has_every_command_option_and_public_name():
         assert set(re.findall(r"--[\w-]+", usage)) == {
             flag for option in command.params for flag in option.opts if flag.startswith("--")
         }
-    for package in ("agents", "scenarios", "sim.game", "sim.hub", "sim.experiments", "sim.report"):
-        assert set(importlib.import_module(f"platoonhub.{package}").__all__) <= named_under("Python")
+    assert set(PUBLIC) <= named_under("Python")
     assert all(f"| `{rule}` |" in PAGES[ROOT / "docs/theory.md"] for rule in rule_names())

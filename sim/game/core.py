@@ -10,10 +10,6 @@ from math import fsum
 from .game import RELATIVE_TOLERANCE, Game
 
 
-def in_core(savings: Sequence[float], payoffs: Sequence[float]) -> bool:
-    return Game().in_core(savings, payoffs)
-
-
 def nucleolus(game: Game, savings: Sequence[float]) -> list[float]:
     """Return the nucleolus: the marginal contributions, less their overclaim as the Talmud rule divides it.
 

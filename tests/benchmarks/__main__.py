@@ -7,12 +7,12 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from benchmarks import commands, game, hub, network, page, reading
+from benchmarks import commands, game, hub, network, page, reading, side_deals
 from benchmarks.measuring import Skipped
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for module in (hub, network, game, reading, commands, page)
+    for module in (hub, side_deals, network, game, reading, commands, page)
     for benchmark in module.BENCHMARKS
 }
 

@@ -48,4 +48,3 @@ def predict(game: Game, savings: tuple[float, ...], offers: tuple[float, ...]) -
 
 
 stays_in_core = lru_cache(maxsize=2048)(Game.in_core)
-is_stable = Game().in_core

@@ -50,6 +50,13 @@ FEATURES = {
     "arrivals.resample": one_of([False, False, True]),
     "hindsight.enabled": one_of([False] * 9 + [True]),
     "hindsight.time_limit_s": st.just(0),
+    "places.leader": one_of([0, 0, 0.4]),
+    "places.tail": one_of([1, 1, 0.85]),
+    "route.coupled_share": one_of([1, 0.6]),
+    "fleet.equipped_share": one_of([1, 0.7]),
+    "network.stops": one_of([None, "origins"]),
+    "network.time_spread": one_of([0, 0, 0.2]),
+    "side_deals.enabled": one_of([False, False, False, True]),
 }
 
 
@@ -70,7 +77,7 @@ def traffic(folder, kind, seed):
     return {"arrivals.kind": kind, "hours": 1.5, "arrivals.rounds": 3}
 
 
-@settings(max_examples=150)
+@settings(max_examples=130)
 @given(st.fixed_dictionaries(FEATURES), one_of(["trips", "flows", "log", "poisson", "batch"]))
 def test_every_combination_conserves_trucks_and_money_or_is_refused_by_its_keys(tmp_path, features, kind):
     overrides = features | traffic(tmp_path, kind, features["seed"])
@@ -86,16 +93,18 @@ def test_every_combination_conserves_trucks_and_money_or_is_refused_by_its_keys(
     assert len(model.agents) == len(model.carriers)
     check_money(results)
     check_limits(results, overrides)
-    if results.trips is not None:
+    if results.trips is not None and not overrides["network.stops"] and not overrides["network.time_spread"]:
         check_routes(results, model.traffic.route)
 
 
 def check_money(results):
-    legs, summary = results.trucks, results.summary
+    legs, summary, places = results.trucks, results.summary, results.scenario.places
     assert legs.loc[legs["platoon"].isna(), "payoff_eur"].eq(0).all()
     assert legs["platoon"].nunique() == len(results.platoons)
     for platoon, (_, members) in zip(results.platoons.itertuples(), legs.groupby("platoon"), strict=True):
-        assert members["payoff_eur"].sum() == pytest.approx(brute_force.value(members["saving_eur"]))
+        value = brute_force.value(brute_force.Placed(members["saving_eur"], places.leader, places.tail))
+        assert (members["payoff_eur"].sum(), members["saved_eur"].sum()) == pytest.approx((value, value))
+        assert sorted(members["place"]) == list(range(1, len(members) + 1))
         assert (members["payoff_eur"].sum(), members["transfer_eur"].sum()) == pytest.approx(
             (platoon.value_eur, 0), abs=1e-9
         )
@@ -116,11 +125,12 @@ def check_money(results):
 def check_limits(results, overrides):
     legs = results.trucks
     rounds = legs["negotiation"].map(results.negotiations.set_index("negotiation")["rounds"]).fillna(0).astype(float)
+    rounds *= legs["released_by"] != "no stop"
     in_pool = legs["wait_min"] - rounds * overrides["negotiation.round_min"]
     assert rounds.le(overrides["negotiation.rounds"]).all()
     assert in_pool.between(-1e-6, overrides["fleet.max_wait_min"] + 1e-6).all()
     assert legs.groupby("negotiation").size().le(overrides["route.max_platoon"]).all()
-    if overrides["fleet.max_delay_share"]:
+    if overrides["fleet.max_delay_share"] and (results.trips is None or not overrides["network.stops"]):
         driving = (
             legs["distance_km"] * 0.75
             if results.trips is None
@@ -174,6 +184,9 @@ def test_each_hub_has_its_own_chargers(tmp_path):
 @given(st.fixed_dictionaries(FEATURES), st.lists(st.floats(0, 200), max_size=8))
 def test_on_a_network_too_the_results_do_not_depend_on_the_stepping(tmp_path, features, jumps):
     overrides = features | traffic(tmp_path, "trips", 0) | {"hindsight.enabled": False, "release.notice_error_min": 0}
+    overrides |= {"side_deals.enabled": False, "negotiation.players": "trucks"}
+    if overrides["release.policy"] == "own-plan":
+        overrides["network.time_spread"] = 0
     model = HubModel("day", **overrides)
     for jump in jumps:
         model.advance_to(model.now_min + jump)

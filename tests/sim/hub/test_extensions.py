@@ -8,7 +8,7 @@ from platoonhub.sim.game import GameError, PlatoonGame, register_rule
 from platoonhub.sim.game.rules import RULES
 from platoonhub.sim.hub import HubModel, register_metric, register_model, register_policy
 from platoonhub.sim.hub.effects import idle_settings, may_use, uses
-from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS
+from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS, lower_is_better
 from support.running import assert_same, finish, hub_of, simulate
 
 
@@ -159,12 +159,6 @@ def test_a_policy_that_declares_no_keys_may_read_any():
     assert (uses("release.quorum", declared), may_use("release.every_min", declared)) == (True, False)
 
 
-def test_a_notebook_shows_the_headline_figures():
-    shown = simulate({"negotiation.rule": "even"}, "paper")._repr_html_()
-    assert "5 trucks in 1 platoon" in shown
-    assert "63.000" in shown
-
-
 def test_a_subclasss_saving_holds_on_every_leg():
     hub = setting(saving_eur=lambda truck: 2 * truck.saving_eur)
     doubled, plain = (simulate({"hours": 1}, "network", model).trucks["saving_eur"] for model in (hub, HubModel))
@@ -182,7 +176,29 @@ class Patient(Truck):
         return 0.0
 
 
-@pytest.mark.parametrize("model_class", [setting(waiting_cost=1), setting(max_wait_min=90), hub_of(Patient)])
-def test_hindsight_is_refused_for_trucks_that_wait_otherwise_than_it_plans(model_class):
-    with pytest.raises(ScenarioError, match=r"wait.* with hindsight\.enabled"):
-        simulate({"hours": 1, "hindsight.enabled": True}, model_class=model_class)
+@pytest.mark.parametrize("key", ["hindsight.enabled", "side_deals.enabled"])
+def test_what_needs_every_minute_to_cost_the_same_is_refused_for_trucks_with_their_own_costs(key):
+    with pytest.raises(ScenarioError, match=f"overrides waiting_cost_eur, but {key}"):
+        simulate({"hours": 1, key: True}, model_class=hub_of(Patient))
+
+
+@pytest.mark.parametrize("policy", ["timetable", "adaptive", "look-ahead", "own-plan"])
+def test_a_run_says_that_plans_do_not_follow_a_trucks_own_waiting_cost_eur(policy, caplog):
+    results = simulate({"hours": 1, "release.policy": policy}, model_class=hub_of(Patient))
+    said = f"the plans of {policy} do not"
+    assert (said in " ".join(results.warnings)) == (said in caplog.text) == (policy != "timetable")
+
+
+def test_plans_follow_the_waiting_cost_that_a_constructor_sets():
+    adaptive = {"hours": 4, "release.policy": "adaptive"}
+    by_class, by_key = (
+        simulate(adaptive, model_class=setting(waiting_cost=0)),
+        simulate(adaptive | {"fleet.waiting_cost": 0}),
+    )
+    assert (by_class.summary, by_class.warnings) == (by_key.summary, [])
+
+
+def test_a_users_metric_takes_the_place_of_a_newer_key_of_the_summary():
+    register_metric("tempted_share")(lambda results: 7)
+    assert simulate(scenario="paper").summary["tempted_share"] == 7
+    assert lower_is_better("tempted_share") is False

@@ -1,6 +1,7 @@
 """The model under Mesa's own tools."""
 
 import copy
+import inspect
 import pickle
 
 import mesa
@@ -22,6 +23,10 @@ EVEN = {"negotiation.rule": "even", "hours": 3}
 )
 def test_a_seed_and_dotted_keys_change_the_scenario(seed):
     assert_same(finish(HubModel("day", **seed, **EVEN)), simulate(EVEN | {"seed": 3}))
+
+
+def test_the_signature_shows_the_real_arguments():
+    assert list(inspect.signature(HubModel).parameters) == ["scenario", "rng", "kwargs"]
 
 
 def test_a_generator_gives_a_seed_that_the_results_name():
@@ -65,6 +70,13 @@ def test_the_stock_page_keeps_the_scenario_when_it_resets(fixed):
         page.find(vuetify.Btn, children=[label]).widget.click()
     page.close()
     assert (model.value.settings.seed, model.value.totals.realised_eur) == (7, pytest.approx(63))
+
+
+@pytest.mark.skipif(not hasattr(mesa.Model, "run_until"), reason="Mesa 3.5 added it")
+def test_mesas_run_until_counts_steps_and_not_minutes():
+    model = HubModel()
+    model.run_until(2)
+    assert model.now_min == 30
 
 
 BUSY = {

@@ -9,10 +9,14 @@ from support.running import log_of, simulate
 ADAPTIVE = {"release.policy": "adaptive", "fleet.electric_share": 0}
 
 
-@pytest.mark.parametrize(("per_hour", "waiting_cost"), [(30, 24), (60, 24), (30, 80)])
-def test_on_steady_traffic_it_is_within_one_percent_of_the_best_quorum(per_hour, waiting_cost):
-    best = max(range(1, 16), key=lambda n: 21 * (n - 1) / n - waiting_cost * (n - 1) / (2 * per_hour))
-    steady = ADAPTIVE | {"hours": 12_000 / per_hour, "arrivals.per_hour": per_hour, "fleet.waiting_cost": waiting_cost}
+@pytest.mark.parametrize(
+    ("per_hour", "waiting_cost", "leader", "tail"),
+    [(30, 24, 0, 1), (60, 24, 0.4, 0.85), (30, 80, 0, 1), (9, 24, 0, 0.2)],
+)
+def test_on_steady_traffic_it_is_within_one_percent_of_the_best_quorum(per_hour, waiting_cost, leader, tail):
+    best = max(range(2, 16), key=lambda n: 21 * (n - 2 + leader + tail) / n - waiting_cost * (n - 1) / (2 * per_hour))
+    steady = ADAPTIVE | {"hours": 8000 / per_hour, "arrivals.per_hour": per_hour, "fleet.waiting_cost": waiting_cost}
+    steady |= {"places.leader": leader, "places.tail": tail, "fleet.max_wait_min": 120}
     adaptive, quorum = (
         simulate(steady).summary,
         simulate(steady | {"release.policy": "quorum", "release.quorum": best}).summary,

@@ -22,13 +22,16 @@ def share_of_hindsight(overrides):
     st.lists(st.integers(0, 90), min_size=1, max_size=7, unique=True),
     st.sampled_from([4, 15]),
     st.sampled_from([12, 30]),
+    st.sampled_from([(0, 1), (0.4, 0.85), (0.1, 0.3), (1, 1)]),
 )
-def test_knowing_every_truck_it_finds_the_best_of_all_partitions(tmp_path, minutes, most, limit):
+def test_knowing_every_truck_it_finds_the_best_of_all_partitions(tmp_path, minutes, most, limit, shares):
     def net(platoon):
         fits = len(platoon) <= most and max(platoon) - min(platoon) <= limit
-        return 21 * (len(platoon) - 1) - 0.4 * sum(max(platoon) - minute for minute in platoon) if fits else -1e9
+        value = brute_force.value(brute_force.Placed([21] * len(platoon), *shares))
+        return value - 0.4 * sum(max(platoon) - minute for minute in platoon) if fits else -1e9
 
     limits = {"route.max_platoon": most, "fleet.max_wait_min": limit, "release.notice_min": 1000}
+    limits |= {"places.leader": shares[0], "places.tail": shares[1]}
     summary = simulate(LOOK_AHEAD | log_of(tmp_path, minutes) | limits).summary
     assert summary["net_eur"] == pytest.approx(max(sum(map(net, plan)) for plan in brute_force.partitions(minutes)))
 
@@ -41,6 +44,12 @@ def test_on_poisson_traffic_it_is_within_two_percent_of_hindsight(per_hour):
 @pytest.mark.parametrize(("error_min", "least"), [(0, 0.99), (5, 0.94)])
 def test_on_the_roadside_counter_it_comes_near_hindsight(reference, error_min, least):
     assert share_of_hindsight(roadside(reference) | {"release.notice_error_min": error_min}) >= least
+
+
+@pytest.mark.parametrize(("leader", "tail"), [(0, 1), (0.4, 0.85)])
+def test_in_platoons_of_three_too_it_comes_near_hindsight_on_the_roadside_counter(reference, leader, tail):
+    trial = {"route.max_platoon": 3, "places.leader": leader, "places.tail": tail, "fleet.electric_share": 0.3}
+    assert share_of_hindsight(roadside(reference) | trial) >= 0.96
 
 
 @pytest.mark.parametrize("per_hour", [3, 30])
