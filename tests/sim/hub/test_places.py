@@ -13,7 +13,7 @@ PLACES = {"places.leader": 0.4, "places.tail": 0.85}
 
 
 def test_each_truck_saves_money_and_energy_by_its_place(tmp_path):
-    log = log_of(tmp_path, [0, 0, 0, 20], type=["FPT", "ET", "FPT", "FPT"])
+    log = log_of(tmp_path, [1, 2, 3, 20], type=["FPT", "ET", "FPT", "FPT"])
     model, heard = HubModel(**log, **PLACES, **{"route.coupled_share": 0.5, "negotiation.rule": "even"}), []
     model.on_departure(lambda departure: heard.append((departure.place, departure.saved_eur)))
     trucks = finish(model).trucks
