@@ -1,7 +1,7 @@
 """What a comparison's runs show, and the verdict that verdict.json holds."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import isnan, nan
 from typing import Any, NamedTuple
@@ -15,8 +15,8 @@ from .design.assumptions import assumed
 from .design.grid import Design
 from .statistics.choosing import Advice, is_withheld, recommend
 from .statistics.intervals import Interval, share_interval, t_interval
-from .statistics.ranking import Contest, Sensitivity, contests, effects_on, sensitivities
-from .statistics.sensitivity import Effect
+from .statistics.ranking import Contest, Sensitivity, contests, sensitivities
+from .statistics.sensitivity import Effect, effects_on_value
 
 NET = "net_per_truck_eur"
 _A_DAY, _DAYS = "net_per_day_eur", "report.days_a_year"
@@ -44,6 +44,7 @@ class Findings:
 
     design: Design
     runs: pd.DataFrame
+    _effects: dict[tuple[int, bool], dict[str, Effect]] = field(default_factory=dict)
 
     @cached_property
     def scores(self) -> Floats:
@@ -78,7 +79,7 @@ class Findings:
             return np.full_like(self.scores, nan)
         if _DAYS in design.guesses:
             return design.by_cell(self.runs, _A_DAY) * design.by_cell(self.runs, _DAYS)
-        days = np.array([[cell.scenario.report.days_a_year] for cell in design.cells])
+        days: Floats = np.array([[cell.scenario.report.days_a_year] for cell in design.cells])
         return design.by_cell(self.runs, _A_DAY) * days
 
     def pick(self, contest: Contest) -> int:
@@ -86,9 +87,14 @@ class Findings:
         recommended = [cell for cell in contest.cells if cell in self.recommended]
         return (recommended or contest.ranked or contest.cells)[0]
 
-    def value_effects(self, contest: Contest) -> dict[str, Effect]:
-        """Return what each guess does to the metric that ranks, under the contest's pick."""
-        return effects_on(self.design, self.design.sign * self.scores[self.pick(contest)])
+    def value_effects(self, contest: Contest, yearly: bool = False) -> dict[str, Effect]:
+        """Return what each guess does under the contest's pick: to the metric that ranks, or else to a year."""
+        pick = self.pick(contest)
+        if (pick, yearly) not in self._effects:
+            value = self.yearly[pick] if yearly else self.design.sign * self.scores[pick]
+            effects = effects_on_value(self.design.points, value)
+            self._effects[pick, yearly] = dict(zip(self.design.guesses, effects, strict=True))
+        return self._effects[pick, yearly]
 
     def intervals(self, metric: str) -> list[Interval]:
         """Return each cell's mean of a metric, with its 95% interval."""

@@ -2,9 +2,11 @@
 
 import tempfile
 from pathlib import Path
+from statistics import mean, median, stdev
 
 from platoonhub.scenarios import load_scenario
 from platoonhub.sim.experiments import compare
+from platoonhub.sim.report import load_results
 from platoonhub.sim.report.tables import TABLES
 from support.reference import a40, reference_folder, roadside
 from support.running import COMMAND, flags, simulate
@@ -56,6 +58,28 @@ def choose():
     yield Figure(f"`compare choose` on the roadside log: one worker / two ({two:.0f} s)", one / two, at_least=1.7)
 
 
+def advise():
+    if reference_folder() is None:
+        raise Skipped("PLATOONHUB_REFERENCE_DATA is not set")
+    log = flags(roadside(reference_folder()))
+    with tempfile.TemporaryDirectory() as folder:
+
+        def time_of(name, *arguments):
+            return seconds(lambda: process(COMMAND, *arguments, *log, "--out", Path(folder, name)))
+
+        choosing = time_of("choose", "compare", "choose")
+        advising = median(time_of(str(seed), "advise", "--set", f"seed={seed}") for seed in range(1, 6))
+        verdicts = [load_results(Path(folder, str(seed))).verdict for seed in range(1, 6)]
+    yield Figure(
+        f"`advise` ({advising:.0f} s) / `compare choose`, on the roadside log", advising / choosing, at_most=1 / 3
+    )
+    yield Figure("its different choices in 5 seeds", len({str(verdict["choice"]) for verdict in verdicts}), at_most=1)
+    width = mean(verdict["high_eur"] - verdict["low_eur"] for verdict in verdicts)
+    for name in ("net_per_truck_eur", "low_eur", "high_eur"):
+        spread = stdev(verdict[name] for verdict in verdicts) / width
+        yield Figure(f"the standard deviation of its {name} / the width of its range", spread, at_most=0.1)
+
+
 def short_runs():
     def thousand_days():
         with tempfile.TemporaryDirectory() as folder:
@@ -66,4 +90,4 @@ def short_runs():
     yield Figure("a comparison of 1,000 one-day runs / one run of 1,000 days", share, at_most=1.5)
 
 
-BENCHMARKS = [startup, year, workers, choose, short_runs]
+BENCHMARKS = [startup, year, workers, choose, advise, short_runs]

@@ -96,6 +96,11 @@ class Design:
         """The varied choices that say how a platoon shares its saving."""
         return [key for key in self.choice_keys if key.startswith("negotiation.")]
 
+    @property
+    def points(self) -> Floats:
+        """The guesses, each scaled from 0 to 1, with a row for each replication."""
+        return np.column_stack([guess.scaled for guess in self.guesses.values()])
+
     def alike(self, cell: int, keys: list[str]) -> list[int]:
         """Return the cells that have this cell's values of these keys."""
         wanted = [self.cells[cell].values[key] for key in keys]

@@ -70,7 +70,7 @@ def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sens
     rivals = [*(others[:1] or [first]), *ever_ahead][:_MOST_RIVALS]
     leads = [gaps(scores[first], scores[rival]) for rival in rivals]
     found = []
-    by_rival = [effects_on(design, lead) for lead in leads]
+    by_rival = [dict(zip(design.guesses, effects(design.points, lead), strict=True)) for lead in leads]
     for key, guess in design.guesses.items():
         fitted = [each[key] for each in by_rival]
         turn = flip(guess.scaled, leads, fitted)
@@ -79,12 +79,6 @@ def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sens
         else:
             found.append(Sensitivity(key, fitted[0]))
     return found
-
-
-def effects_on(design: Design, outcome: Floats) -> dict[str, Effect]:
-    """Return each guess's effect on an outcome that has a value for each replication."""
-    points = np.column_stack([guess.scaled for guess in design.guesses.values()])
-    return dict(zip(design.guesses, effects(points, outcome), strict=True))
 
 
 def _contest(design: Design, scores: Floats, cells: list[int]) -> Contest:

@@ -15,6 +15,7 @@ from platoonhub.scenarios.clock import Floats
 
 _MOST_DEGREE = 6
 _RUNS_A_TERM = 3
+_ROOTS = (2, 3)
 _ALONG = np.linspace(0, 1, 201)
 
 
@@ -72,6 +73,40 @@ def effects(points: Floats, outcome: Floats) -> list[Effect]:
         curve = outcome.mean() - part.mean() + _terms(_ALONG, degree) @ weights
         found.append(Effect(max(0.0, explained), curve, bool(chance < 0.05 / guesses)))
     whole = sum(effect.influence for effect in found) + (n - 1) * noise
+    return [effect._replace(influence=effect.influence / whole) for effect in found]
+
+
+def effects_on_value(points: Floats, value: Floats) -> list[Effect]:
+    """Return each guess's effect on a result in which guesses may multiply, as a distance and a saving do.
+
+    A sum of polynomials fits such a result poorly, and its root well. So a root is fitted where that predicts the runs
+    better. A curve is then the mean of all runs with that one guess moved, and never falls below 0 or the worst run.
+    """
+    points, value = points[~np.isnan(value)], value[~np.isnan(value)]
+    plain = effects(points, value)
+    if plain[0] is UNKNOWN or not any(effect.influence for effect in plain):
+        return plain
+    floor = min(0.0, value.min())
+    fits = {1: effects(points, value - floor)} | {n: effects(points, (value - floor) ** (1 / n)) for n in _ROOTS}
+
+    def parts(root: int) -> Floats:
+        """Return what each guess adds to the root in each run."""
+        at_points = [np.interp(along, _ALONG, each.curve) for along, each in zip(points.T, fits[root], strict=True)]
+        return np.array(at_points) - np.mean((value - floor) ** (1 / root))
+
+    def error(root: int) -> float:
+        fitted = np.mean((value - floor) ** (1 / root)) + parts(root).sum(axis=0)
+        return float(np.sum((np.maximum(fitted, 0) ** root + floor - value) ** 2))
+
+    root = min(fits, key=error)
+    if root == 1:
+        return plain
+    rooted, found = (value - floor) ** (1 / root), []
+    for along, part, effect in zip(points.T, parts(root), fits[root], strict=True):
+        moved = (rooted - part)[None, :] + (effect.curve - rooted.mean())[:, None]
+        curve = floor + np.mean(np.maximum(moved, 0) ** root, axis=1)
+        found.append(Effect(float(np.var(np.interp(along, _ALONG, curve))), curve, effect.sure))
+    whole = max(float(value.var()), sum(effect.influence for effect in found))
     return [effect._replace(influence=effect.influence / whole) for effect in found]
 
 

@@ -2,8 +2,6 @@
 
 from math import ceil, isnan
 
-import numpy as np
-
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.experiments.findings import NET
 from platoonhub.sim.experiments.statistics.choosing import is_doubted, is_withheld
@@ -15,7 +13,7 @@ from .assumptions import assumptions_block, what_to_check
 from .caveats import checks
 from .names import term_of
 from .sharing import carriers_block, platoon_block
-from .view import NOTHING_EUR, View, metric_of, rounded, show_yearly
+from .view import NOTHING_EUR, View, metric_of, show_yearly
 
 _LITTLE_EUR = 0.1
 _MOST_CIRCUMSTANCES = 10
@@ -107,8 +105,10 @@ def _headlines(view: View) -> list[Headline]:
     note = f"{eur(net.low)} to {eur(net.high)} in 8 of 10 simulations" if varies else ""
     headlines = [Headline(eur(net.mean), "a trip", note)]
     if not isnan(year.mean):
-        note = f"{show_yearly(year.low)} to {show_yearly(year.high)}. " if varies else ""
-        headlines.append(Headline(show_yearly(year.mean), "a year, for all trucks", note + _year_in_words(view)))
+        note = f"{show_yearly(year.low)} to {show_yearly(year.high)}, " if varies else ""
+        headlines.append(
+            Headline(show_yearly(year.mean), "a year, for all trucks", f"{note}over {_year_in_words(view)}")
+        )
     if report.equipment_eur_a_year:
         equipment = f"equipment at {eur(report.equipment_eur_a_year, 0)} a year"
         if net.mean < NOTHING_EUR:
@@ -123,16 +123,9 @@ def _headlines(view: View) -> list[Headline]:
 def _year_in_words(view: View) -> str:
     (pick,) = view.picks
     cell = view.design.typical(pick)
-    text = counted(cell.scenario.report.days_a_year, "such day")
-    totals, a_day = view.values("net_eur")[pick], view.values("net_per_day_eur")[pick]
-    known = np.abs(a_day) > 0
-    if not known.any():
-        return text
-    days = float(np.mean(totals[known] / a_day[known]))
-    text += f" of about {counted(rounded(view.mean(pick, 'trucks').mean / days), 'trip')}"
-    if days < 1 + 1e-9 and (cell.scenario.arrivals.reads_file or cell.scenario.hours < 24):
-        text += ", counting the period as a whole day"
-    return text
+    text = f"{counted(cell.scenario.report.days_a_year, 'day')} like these"
+    is_short = (cell.arrivals.count_days() or 1) < 1 - 1e-9
+    return f"{text}, counting a period of under 24 hours as a whole day" if is_short else text
 
 
 def _circumstances_block(view: View) -> Section:

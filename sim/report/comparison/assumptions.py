@@ -7,11 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from platoonhub.scenarios.clock import Floats
 from platoonhub.scenarios.reading import Choice
 from platoonhub.sim.experiments.design.assumptions import DESTINATION
 from platoonhub.sim.experiments.findings import NET
-from platoonhub.sim.experiments.statistics.ranking import effects_on
 from platoonhub.sim.experiments.statistics.sensitivity import fewest_replications
 
 from ..page import Section, Table
@@ -31,22 +29,25 @@ class Swing(NamedTuple):
     at_high: float
 
 
-def swings(view: View, outcome: Floats) -> dict[str, Swing]:
-    """Return the guesses that surely move an outcome, from the one that explains most of it.
+def swings(view: View, yearly: bool = False) -> dict[str, Swing]:
+    """Return the guesses that surely move the pick's result, from the one that explains most.
 
-    A fitted curve can overshoot at its ends, so they are kept within what some run gave.
+    There are none over several circumstances. A curve can overshoot, so its ends are kept within what some run gave.
     """
-    effects = sorted(effects_on(view.design, outcome).items(), key=lambda found: -found[1].influence)
+    if not view.design.guesses or len(view.contests) > 1:
+        return {}
+    runs = (view.findings.yearly if yearly else view.values(view.design.rank_by))[view.picks[0]]
+    effects = view.findings.value_effects(view.contests[0], yearly)
     return {
-        key: Swing(*np.clip(effect.curve[[0, -1]], np.nanmin(outcome), np.nanmax(outcome)).tolist())
-        for key, effect in effects
+        key: Swing(*np.clip(effect.curve[[0, -1]], np.nanmin(runs), np.nanmax(runs)).tolist())
+        for key, effect in sorted(effects.items(), key=lambda found: -found[1].influence)
         if effect.sure
     }
 
 
 def what_to_check(view: View) -> list[str]:
     """Return the sentence that names the guess on which the result rests most."""
-    moved = _goal_swings(view)
+    moved = swings(view)
     if not moved:
         return []
     key = next(iter(moved))
@@ -57,33 +58,29 @@ def what_to_check(view: View) -> list[str]:
 
 
 def assumptions_block(view: View) -> Section:
-    """Return the guesses as a chart and a table, and the fixed assumptions as a sentence."""
+    """Return the fixed assumptions as a sentence, and the guesses as a chart and a table."""
     assumed, guesses = view.result.verdict["assumed"], view.design.guesses
     fixed = [show_setting(key, value) for key, value in assumed.items() if key not in (*guesses, *_TOLD_ELSEWHERE)]
-    told = f"{'Also assumed' if guesses else 'Assumed'}: {'; '.join(fixed)}."
-    section = Section("assumptions", "What was assumed", [_SAME_WAY] if DESTINATION in assumed else [])
+    paragraphs = [_SAME_WAY] if DESTINATION in assumed else []
+    paragraphs.append(f"Taken as given: {'; '.join(fixed)}.")
+    section = Section("assumptions", "What was assumed", paragraphs)
     if not guesses:
-        section.paragraphs = [*section.paragraphs, told]
         section.notes = ["The flags that change these are under “Every assumption”, below."]
         return section
-    moved = _goal_swings(view)
+    moved, fewest = swings(view), fewest_replications(len(guesses))
     keys = [*moved, *(key for key in guesses if key not in moved)]
     if DESTINATION in assumed:
         keys.append(DESTINATION)
-    rows = [_row(view, key) for key in keys]
-    header, section.notes = ["What", "Assumed", "If you know it, add"], [told]
-    if moved:
+    header, rows = ["Guess", "Range", "If you know it, add"], [_row(view, key) for key in keys]
+    if len(view.design.seeds) < fewest:
+        section.notes = [f"To tell how far each guess moves the result takes {fewest} replications."]
+    elif len(view.contests) > 1:
+        section.notes = ["sensitivity.csv says how much each guess explains in each circumstance."]
+    else:
         header.append("Moves a trip" if view.design.rank_by == NET else "Moves the result")
         for key, row in zip(keys, rows, strict=True):
             row.append(" to ".join(map(view.goal.show, moved[key])) if key in moved else _unmeasured(key))
-        section.figure = _draw_swings(view, moved)
-    elif len(view.design.seeds) < fewest_replications(len(guesses)):
-        section.notes = [
-            told,
-            f"To tell how far each guess moves it takes {fewest_replications(len(guesses))} replications.",
-        ]
-    elif len(view.contests) > 1:
-        section.notes = [told, "sensitivity.csv says how much each guess explains in each circumstance."]
+        section.figure = _draw_swings(view, moved) if moved else None
     section.table = Table(header, rows, 3)
     return section
 
@@ -95,13 +92,7 @@ def every_assumption(view: View) -> Section:
 
 
 def _unmeasured(key: str) -> str:
-    return "not measured" if key == DESTINATION else "less than chance"
-
-
-def _goal_swings(view: View) -> dict[str, Swing]:
-    if not view.design.guesses or len(view.contests) > 1:
-        return {}
-    return swings(view, view.values(view.design.rank_by)[view.picks[0]])
+    return "not measured" if key == DESTINATION else "no clear effect"
 
 
 def _row(view: View, key: str) -> list[str]:
@@ -112,7 +103,7 @@ def _row(view: View, key: str) -> list[str]:
     value = example = view.result.verdict["assumed"][key]
     if key in view.design.guesses:
         guess = view.design.guesses[key]
-        value, example = (guess.low, guess.high), float(f"{guess.at(0.5):.3g}")
+        value, example = (guess.low, guess.high), float(f"{guess.at(0.5):.2g}")
         if isinstance(guess.values[0], int):
             example = round(example)
     return [sentence_case(term_of(key).noun), show_value(key, value), Choice("", {key: example}).flags]
@@ -123,7 +114,7 @@ def _draw_swings(view: View, moved: dict[str, Swing]) -> Figure:
     (pick,), goal = view.picks, view.goal
     panels = {goal.label: (moved, view.mean(pick).mean, goal.scale)}
     if view.design.rank_by == NET and not isnan(view.yearly(pick).mean):
-        by_year = swings(view, view.findings.yearly[pick])
+        by_year = swings(view, yearly=True)
         panels[f"Net a year, all trucks ({money_unit()})"] = (by_year, view.yearly(pick).mean, 1)
     keys = list(dict.fromkeys(key for found, _, _ in panels.values() for key in found))
     figure, axes = new_figure(0.75 + 0.27 * len(keys), 1, len(panels), sharey=True, squeeze=False)

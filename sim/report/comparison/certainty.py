@@ -24,7 +24,8 @@ def ranking_section(view: View) -> Iterator[Section]:
     if not view.has_rivals:
         return
     several, show = len(view.contests) > 1, view.goal.show_gap
-    rows, marked = [], []
+    rows: list[list[str]] = []
+    marked = []
     for contest in view.contests:
         for cell in contest.ranked:
             found = contest.standing[cell]
@@ -57,7 +58,7 @@ def guesses_section(view: View) -> Iterator[Section]:
         "that differ. The rest is the traffic's chance, and guesses that act only together."
     )
     figure, levels = None, view.contests[0].levels
-    if not several and len(levels) > 1 and not isnan(view.findings.sensitivities[0][0].effect.influence):
+    if not several and len(levels) > 1 and any(found.effect.sure for found in view.findings.sensitivities[0]):
         first, second = (view.spokesman(view.contests[0], level[0]) for level in levels[:2])
         note += f" The best is “{view.choice(first)}”, and the second “{view.choice(second)}”."
         figure = figures.sensitivity(view, first, second)

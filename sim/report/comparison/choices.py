@@ -21,7 +21,7 @@ _MOST_ROWS = 8
 _PICKED_FOR = {
     SIDE_DEAL: "the smallest gain from side deals",
     "worse_off_share": "the fewest trucks left worse off than alone",
-    "shapley_deviation": "pay nearest to what each truck adds",
+    "shapley_deviation": "paying nearest to what each truck adds",
     TYPE_GAP: "the most equal results for electric and diesel trucks",
     NET: "the highest net benefit",
     BEST_MEAN: "the best mean",
@@ -49,7 +49,7 @@ def recommendation(view: View) -> list[str]:
     if len(view.contests) > 1:
         sentences += ["It is among the best in every circumstance that has a result.", *tie_break(view, advice)]
     elif design.rank_by == NET and _timing_makes_the_money(view):
-        sentences.append("When trucks leave makes the money. The sharing rule decides who gets it.")
+        sentences.append("The timing of departures makes the money, and the sharing rule decides who gets it.")
     return [" ".join(sentences)]
 
 
@@ -76,7 +76,7 @@ def timing_block(view: View) -> Iterator[Section]:
         paragraphs += tie_break(view, view.findings.advice[0])
     table = _choices_table(view, shown, keys, POLICY, ["mean_wait_min"])
     title = "When to send trucks off" if all(key.startswith("release.") for key in keys) else "What to choose"
-    yield Section("timing", title, paragraphs, table=table, notes=_more(len(rivals) - len(table.rows)))
+    yield Section("timing", title, paragraphs, table=table, notes=_more(len(shown) - len(table.rows)))
 
 
 def rule_block(view: View) -> Iterator[Section]:
@@ -88,29 +88,43 @@ def rule_block(view: View) -> Iterator[Section]:
     table = _choices_table(view, rivals, view.design.sharing_keys, RULE, metrics)
     notes = _more(len(rivals) - len(table.rows))
     if view.has(SIDE_DEAL):
-        notes.append("A side deal: trucks of different platoons arrange their own, and skip the service.")
+        notes.append("A side deal: trucks from different platoons team up among themselves, for that much more each.")
     elif view.design.scenario.network.roads:
-        notes.append("Side deals between trucks of different platoons are not measured on a network.")
+        notes.append("Side deals, in which trucks from different platoons team up, are not measured on a network.")
     paragraphs = tie_break(view, view.findings.advice[0]) if view.findings.advice else []
     yield Section("sharing", "How to share", paragraphs, table=table, notes=notes)
 
 
 def tie_break(view: View, advice: Advice) -> list[str]:
     """Return why this one was picked, if several are among the best. Only reasons that its means bear out are given."""
-    keys = view.design.choice_keys
-    distinct = {view.choice(*cells, keys=keys) for cells in advice.among}
+    distinct = {view.choice(*cells) for cells in advice.among}
     if len(distinct) < 2:
         return []
-    behind = max(contest.standing[cell].behind for contest, cell in zip(advice.contests, advice.cells, strict=True))
+    behind = _furthest_behind(advice, advice.cells)
     reasons = list(dict.fromkeys(_PICKED_FOR[found.metric] for found in advice.reasons if found.holds))
     if advice.equals > 1 or not reasons:
         reasons.append("its place in the list")
-    text = (
-        f"{len(distinct):,} choices tie or come close for the best. This one was picked for {', then '.join(reasons)}."
-    )
+    keys = view.design.choice_keys
+    if len({view.choice(*cells, keys=_timing_keys(view)) for cells in advice.among}) == 1:
+        keys = view.design.sharing_keys
+    text = f"{len(distinct):,} choices {_how_close(view, advice)}. "
+    text += f"“{view.choice(*advice.cells, keys=keys)}” was picked for {', then '.join(reasons)}."
     if behind:
-        text += f" It is at most {view.goal.show_gap(behind)} behind the best mean."
+        text += (
+            f" It is {'up to ' if len(advice.contests) > 1 else ''}{view.goal.show_gap(behind)} behind the best mean."
+        )
     return [text]
+
+
+def _how_close(view: View, advice: Advice) -> str:
+    behind, margin = max(_furthest_behind(advice, cells) for cells in advice.among), view.design.margin
+    if not behind:
+        return "tie for the best"
+    return f"are within {view.goal.show_gap(margin)} of the best" if behind <= margin else "may be the best or near it"
+
+
+def _furthest_behind(advice: Advice, cells: list[int]) -> float:
+    return max(contest.standing[cell].behind for contest, cell in zip(advice.contests, cells, strict=True))
 
 
 def without_notice(view: View) -> list[str]:
@@ -178,7 +192,8 @@ def _gain_over_timetable(view: View, rivals: list[int]) -> list[str]:
 def _choices_table(view: View, cells: list[int], keys: list[str], named_by: str, metrics: list[str]) -> Table:
     """Return the first few cells and the pick, each with what its policy or rule does."""
     (pick,) = view.picks
-    cells = sorted(cells, key=lambda cell: (view.contests[0].standing[cell].place, cell != pick))
+    standing = view.contests[0].standing
+    cells = sorted(cells, key=lambda cell: (standing[cell].place, cell != pick, view.mean(cell, metrics[-1]).mean))
     if pick not in cells[:_MOST_ROWS]:
         cells = [*cells[: _MOST_ROWS - 1], pick]
     cells = cells[:_MOST_ROWS]

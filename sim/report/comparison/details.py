@@ -43,10 +43,11 @@ def _sweeps(view: View) -> Iterator[Section]:
     swept = view.numeric_keys
     nouns = [term_of(key).noun for key in swept]
     others = len(view.grouped([key for key in view.design.grid if key not in swept]))
-    if len(swept) == 1:
+    using_all = sum(set(swept).isdisjoint(cell.idle) for cell in view.design.cells)
+    if len(swept) == 1 and 2 * using_all >= len(view.design.cells):
         text = f"Bands are 95% intervals of the mean. Tied lines lie on one another.{_only(sweeps.MOST_SERIES, others)}"
         yield Section("lines", f"Along the {nouns[0]}", [text], sweeps.lines(view))
-    if len(swept) == 2 and any(set(swept).isdisjoint(cell.idle) for cell in view.design.cells):
+    if len(swept) == 2 and using_all:
         text = f"Means over the replications.{_only(sweeps.MOST_MAPS, others)}"
         yield Section("heatmaps", f"Over the {nouns[0]} and the {nouns[1]}", [text], sweeps.heat_maps(view))
     if len(swept) > 2:

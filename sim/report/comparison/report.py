@@ -24,7 +24,7 @@ from .view import View
 
 _TABLES = ("runs", "comparison", "ranking", "sensitivity", "carriers")
 _FIGURES = ("assumptions", "circumstances", "ranking", "sensitivity", "differences", "tradeoff", "lines", "heatmaps")
-_FEWEST_ROWS = 3
+_GUESSES_IN_A_TERMINAL = 4
 _ROWS_OF_A_LOADED_RANKING = 12
 
 
@@ -74,8 +74,8 @@ def terminal_answer(result: Comparison, most_lines: int) -> list[str]:
     shown: dict[str, Table] = {}
     for name in filter(tables.__contains__, ("circumstances", "assumptions", "timing", "sharing", "example")):
         rows = tables[name].rows
-        fewest = min(len(rows), _FEWEST_ROWS)
-        for count in range(fewest if name == "assumptions" else len(rows), fewest - 1, -1):
+        most = _GUESSES_IN_A_TERMINAL if name == "assumptions" else len(rows)
+        for count in range(most, min(len(rows), 2) - 1, -1):
             with_it = shown | {name: tables[name]._replace(rows=rows[:count])}
             if len(_as_lines(screen, with_it)) <= most_lines:
                 shown = with_it

@@ -37,22 +37,22 @@ def platoon_block(view: View) -> Iterator[Section]:
     trucks = _example_trucks(cell, np.nan_to_num(view.mean(pick, "mean_wait_min").mean))
     if len(trucks) < 2:
         return
-    game, savings = game_of(cell.scenario), [truck.saving_eur for truck in trucks]
+    game, savings = game_of(cell.scenario), tuple(truck.saving_eur for truck in trucks)
     payoffs = rule_of(cell.scenario)(savings, trucks)
+    saved = np.round(game.saved(savings), 2)
+    transfers = np.round(payoffs - saved, 2)
+    transfers[0] -= transfers.sum()  # The leader takes the rounding, so that the table adds up.
     rows = []
-    for place, truck, saved, payoff in sorted(
-        zip(game.places(len(trucks)), trucks, game.saved(savings), payoffs, strict=True)
-    ):
-        where = {1: "Leader", len(trucks): "Last"}.get(place, "Middle")
-        waiting = f"{truck.waited_min} min, {eur(truck.waited_eur)}"
-        rows.append(
-            [f"{where}, {truck.kind}", eur(saved), _transfer(payoff - saved), waiting, eur(payoff - truck.waited_eur)]
-        )
+    for index in np.argsort(game.places(len(trucks))):
+        truck, net = trucks[index], saved[index] + transfers[index] - trucks[index].waited_eur
+        place = {0: "Leader", len(trucks) - 1: "Last"}.get(len(rows), "Middle")
+        waiting = f"{eur(truck.waited_eur)} ({truck.waited_min} min)"
+        rows.append([f"{place}, {truck.kind}", eur(saved[index]), _transfer(transfers[index]), waiting, eur(net)])
     notes = []
     if not game.in_core(savings, payoffs):
         notes.append("Some of these trucks would gain by walking out on this offer.")
     road = " on one road" if cell.arrivals.network else ""
-    table = Table(["Truck", "Saves", "Settles", "Waits", "Nets"], rows)
+    table = Table(["Truck", "Saves", "Payment", "Cost of waiting", "Nets"], rows)
     yield Section("example", f"Who pays whom: an example{road} under {negotiation.rule}", table=table, notes=notes)
 
 

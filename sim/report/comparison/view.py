@@ -88,14 +88,14 @@ def _plain(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
 
 
-def rounded(number: float) -> float:
+def _rounded(number: float) -> float:
     """Return the number to three figures, but no finer than a whole one."""
     return round(number, min(0, 2 - floor(log10(max(abs(number), 1)))))
 
 
 def show_yearly(amount: float) -> str:
     """Return a year's money, rounded, or a dash where there is none."""
-    return "–" if isnan(amount) else eur(rounded(amount), 0)
+    return "–" if isnan(amount) else eur(_rounded(amount), 0)
 
 
 class View:

@@ -25,7 +25,7 @@ def test_of_the_rules_that_tie_it_recommends_the_kindest_to_the_trucks(cli):
         "compare", *QUICK, "--set", "hours=24", "--vary", "negotiation.rule=even,keep-own,nucleolus,closest-core"
     ).out
     report = unfolded_text(Path("o/report.html"))
-    reason = "3 choices tie or come close for the best. This one was picked for the fewest trucks left worse off"
+    reason = "3 choices tie for the best. “closest-core” was picked for the fewest trucks left worse off"
     assert all(part in told and part in report for part in ("Choose “closest-core”", reason))
     runs = pd.read_csv("o/runs.csv")
     worse_off = runs.groupby("negotiation.rule")["worse_off_share"].mean()["keep-own"]

@@ -19,7 +19,7 @@ from support.comparisons import NOISE, RULES, TRAFFIC, invented, recommended, to
             "the smallest gain from side",
         ),
         ({"worse_off_share": [0.13, 0.01, 0]}, "shapley", "the fewest trucks left worse off"),
-        ({"worse_off_share": [0, 0.005, 0], "shapley_deviation": [0.2, 0.1, 0]}, "shapley", "pay nearest"),
+        ({"worse_off_share": [0, 0.005, 0], "shapley_deviation": [0.2, 0.1, 0]}, "shapley", "paying nearest"),
         ({"net_per_et_eur": [1, 5, 9], "net_per_fpt_eur": [9] * 3}, "shapley", "the most equal results"),
         ({}, "even", "the best mean"),
     ],
@@ -27,7 +27,7 @@ from support.comparisons import NOISE, RULES, TRAFFIC, invented, recommended, to
 def test_among_the_best_it_chooses_for_the_trucks_and_never_one_that_is_behind(for_the_trucks, rule, reason):
     result = invented(RULES, net_per_truck_eur=[TRAFFIC, TRAFFIC - 0.1 + NOISE, TRAFFIC - 1], **for_the_trucks)
     assert recommended(result) == [rule]
-    assert f"2 choices tie or come close for the best. This one was picked for {reason}" in told(result)
+    assert f"2 choices may be the best or near it. “{rule}” was picked for {reason}" in told(result)
     assert "Between “even” and “shapley” the call is close" in told(result)
 
 

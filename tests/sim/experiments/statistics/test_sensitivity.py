@@ -9,7 +9,7 @@ from scipy.stats import qmc
 from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.experiments import compare
 from platoonhub.sim.experiments.design.planning import plan
-from platoonhub.sim.experiments.statistics.sensitivity import effects, flip
+from platoonhub.sim.experiments.statistics.sensitivity import effects, effects_on_value, flip
 from platoonhub.sim.hub import register_metric
 from support.running import simulate
 
@@ -36,6 +36,27 @@ def test_noise_takes_its_share_and_seldom_passes_for_a_guess():
     influences = np.mean([[effect.influence for effect in trial] for trial in found], axis=0)
     assert influences == pytest.approx([0.4, 0.1, 0], abs=0.05)
     assert sum(trial[2].sure for trial in found) <= 3
+
+
+def test_guesses_that_multiply_get_the_shares_and_the_ends_that_brute_force_gives():
+    """A sum of polynomials misses the two weak guesses, and gives a loss where no run has one."""
+
+    def value(points):
+        coupled, km, saving, equipped, cost = (np.array([0.1, 50, 0.03, 0.2, 10]) + points[:, :5] * spans).T
+        return (coupled * km * saving) ** 2 / (coupled * km * saving + cost / equipped / 8)
+
+    spans, many = np.array([0.8, 350, 0.07, 0.8, 60]), sobol(5, 2048)
+    along = np.linspace(0, 1, 41)
+    truth = np.array([[value(np.where(np.arange(5) == k, x, many)).mean() for x in along] for k in range(5)])
+    shares = ((truth[:, 1:] + truth[:, :-1]) / 2).var(axis=1) / value(many).var()
+    for seed in range(3):
+        points = sobol(8, 64, seed)
+        found = effects_on_value(points, value(points) * np.random.default_rng(seed).normal(1, 0.05, 64))
+        assert [effect.sure for effect in found] == [True] * 5 + [False] * 3
+        assert [effect.influence for effect in found] == pytest.approx([*shares, 0, 0, 0], abs=0.06)
+        ends = np.array([effect.curve[[0, -1]] for effect in found[:5]])
+        assert ends == pytest.approx(truth[:, [0, -1]], abs=0.12 * truth.max())
+        assert ends.min() > 0
 
 
 def test_a_rival_that_never_leads_never_takes_over():

@@ -25,16 +25,16 @@ BOTH = {"release.policy": ["timetable", "quorum", "look-ahead"], "negotiation.ru
 
 def test_it_opens_on_a_trip_a_year_and_the_trips_that_pay_for_the_equipment():
     scenario = load_scenario("day", {"report.equipment_eur_a_year": 1010, "report.days_a_year": 200})
-    metrics = {"net_per_truck_eur": [TRAFFIC], "trucks": [100], "net_eur": [100 * TRAFFIC]}
-    text = told(invented({"negotiation.rule": ["even"]}, {}, scenario, net_per_day_eur=[50 * TRAFFIC], **metrics))
+    metrics = {"net_per_truck_eur": [TRAFFIC], "net_per_day_eur": [50 * TRAFFIC]}
+    text = told(invented({"negotiation.rule": ["even"]}, {}, scenario, **metrics))
     assert "€25.00 a trip €13.00 to €37.00 in 8 of 10 simulations" in text
-    assert "€250,000 a year, for all trucks €130,000 to €370,000. 200 such days of about 50 trips\n" in text
+    assert "€250,000 a year, for all trucks €130,000 to €370,000, over 200 days like these\n" in text
     assert "41 trips a year to pay for equipment at €1,010 a year" in text
 
 
 def test_a_short_period_is_said_to_count_as_a_day_and_batches_have_no_year():
     short = compare(load_scenario("day", {"hours": 2}), {"negotiation.rule": ["even"]}, replications=2, workers=1)
-    assert "counting the period as a whole day" in told(short)
+    assert "counting a period of under 24 hours as a whole day" in told(short)
     batches = compare(load_scenario("paper"), RULES, workers=1)
     assert (batches.verdict["net_per_year_eur"], "a year" in told(batches)) == (None, False)
 
@@ -42,7 +42,7 @@ def test_a_short_period_is_said_to_count_as_a_day_and_batches_have_no_year():
 def test_it_says_what_timing_gains_what_it_needs_and_what_to_do_without():
     nets = np.array([4, 4, 5, 5, 9, 9])
     text = told(invented(BOTH, net_per_truck_eur=nets, net_per_day_eur=10 * nets, worse_off_share=[0.2, 0.03] * 3))
-    assert "When trucks leave makes the money. The sharing rule decides who gets it." in text
+    assert "The timing of departures makes the money, and the sharing rule decides who gets it." in text
     assert "Against the best timetable tried, look-ahead gains €5.00 a trip and €12,500 a year." in text
     assert "needs trucks to announce their arrival. Without that, choose quorum, at €5.00." in text
     assert "needs trucks" not in told(invented(BOTH | {"release.notice_min": [0]}, net_per_truck_eur=nets))
@@ -56,9 +56,9 @@ def test_timing_is_not_said_to_make_the_money_where_the_rule_does_too():
 def test_the_worked_platoon_has_the_known_shares_of_an_electric_and_two_diesels():
     by_place = load_scenario("day", {"places.leader": 0.4, "places.tail": 0.85})
     text = told(invented({"negotiation.rule": ["nucleolus"]}, {}, by_place, mean_wait_min=[5]))
-    assert "Leader, electric | €5.76 | receives €7.35 | 10 min, €4.00 | €9.11" in text
-    assert "Middle, diesel | €21.00 | pays €5.25 | 0 min, €0.00 | €15.75" in text
-    assert "Last, diesel | €17.85 | pays €2.10 | 5 min, €2.00 | €13.75" in text
+    assert "Leader, electric | €5.76 | receives €7.35 | €4.00 (10 min) | €9.11" in text
+    assert "Middle, diesel | €21.00 | pays €5.25 | €0.00 (0 min) | €15.75" in text
+    assert "Last, diesel | €17.85 | pays €2.10 | €2.00 (5 min) | €13.75" in text
 
 
 def test_it_says_how_far_each_guess_moves_the_value_and_which_to_check_first():

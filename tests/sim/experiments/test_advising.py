@@ -1,0 +1,91 @@
+"""How `advise` fits its scenario to the traffic, and what it finds for each carrier."""
+
+import pytest
+
+from platoonhub.scenarios import load_scenario
+from platoonhub.scenarios.settings.loading import with_overrides
+from platoonhub.sim.experiments import advise
+from platoonhub.sim.experiments.advising import plan_advice
+from support.running import file_settings, log_of, simulate
+
+EXACT = {"compare.uncertain": {}, "arrivals.resample": False, "fleet.electric_share": 0}
+
+
+def planned(overrides):
+    return plan_advice(load_scenario("advice", overrides), set(overrides))
+
+
+def test_the_advice_is_on_the_road_scenario():
+    advice, road = load_scenario("advice"), load_scenario("road")
+    assert with_overrides(advice, {"compare": None, "release.notice_error_min": 5}).model_dump() == road.model_dump()
+
+
+def test_the_ranges_hold_the_trials_on_public_roads():
+    """Those saved 0.5% to 4.1% of a truck's fuel. Diesel costs 0.70 a km at the default prices."""
+    scenario = load_scenario("advice")
+    ranges, by_place = scenario.compare.uncertain, (scenario.places.leader + 1 + scenario.places.tail) / 3
+    ends = zip(ranges["fleet.fpt_saving"], ranges["route.coupled_share"], strict=True)
+    least, most = (saving * coupled * by_place / 0.7 for saving, coupled in ends)
+    assert least < 0.005 < 0.041 < most
+
+
+def test_a_guess_that_the_file_gives_is_dropped(tmp_path):
+    design = planned(log_of(tmp_path, [0, 5, 1500], type=["FPT"] * 3, distance_km=[80, 90, 80]))
+    dropped = load_scenario("advice").compare.uncertain.keys() - design.guesses.keys()
+    assert dropped == {"route.distance_km", "fleet.electric_share", "fleet.et_saving"}
+    assert (design.scenario.arrivals.resample, design.reading.warnings) == (True, [])
+
+
+def test_a_guess_stays_where_the_file_gives_it_for_only_some_trucks(tmp_path):
+    assert "route.distance_km" in planned(log_of(tmp_path, [0, 5, 1500], distance_km=[80, "", 80])).guesses
+
+
+def test_a_network_has_its_own_distances_and_no_side_deals():
+    roads = load_scenario("network")
+    design = planned(
+        {"network.roads": roads.network.roads, "arrivals.kind": "flows", "arrivals.file": roads.arrivals.file}
+    )
+    assert ("route.distance_km" in design.guesses, design.scenario.side_deals.enabled) == (False, False)
+    assert not design.reading.warnings
+
+
+def test_a_policy_that_is_set_drops_what_only_others_use():
+    result = advise(overrides={"hours": 1, "release.policy": "own-plan"}, replications=2, workers=1)
+    assert list(result.verdict["choice"]) == ["negotiation.rule", "release.policy"]
+    assert "release.notice_error_min" not in result.verdict["assumed"]
+
+
+def test_of_a_long_file_each_replication_draws_a_few_days(tmp_path):
+    rows = [f"2024-03-{day:02} {hour:02}:00,{20 + day % 3}" for day in range(1, 29) for hour in range(24)]
+    design = planned(file_settings(tmp_path, "\n".join(["time,trucks", *rows]), "counts"))
+    assert design.scenario.arrivals.resample_days == 3
+
+
+def test_carriers_get_what_runs_give_them_together_and_under_their_own_best_choice(tmp_path):
+    """A's trucks come in pairs 12 minutes apart, and B's lone truck between them."""
+    minutes = [start + late for start in range(1, 600, 120) for late in (0, 6, 12)]
+    log = log_of(tmp_path, minutes, carrier=["A", "B", "A"] * 5) | EXACT
+    told = []
+    result = advise(overrides=log, workers=1, progress=lambda *finished: told.append(finished))
+
+    def nets(settings):
+        return simulate(log | settings, "advice").trucks.groupby("carrier")["net_eur"].sum()
+
+    choices = result.ranking[list(result.verdict["choice"])].drop_duplicates().to_dict("records")
+    rule = result.verdict["choice"]["negotiation.rule"]
+    alone = [nets(choice | {"release.partners": "own"}) for choice in choices if choice["negotiation.rule"] == rule]
+    table = result.carriers.set_index("carrier")
+    assert table["trucks"].to_dict() == {"A": 10, "B": 5}
+    assert table["net_eur"].to_dict() == pytest.approx(nets(result.verdict["choice"]).to_dict())
+    assert table["own_net_eur"].to_dict() == pytest.approx(max(alone, key=sum).to_dict())
+    assert table["own_net_eur"].to_dict() == pytest.approx({"A": 5 * (21 * 1.25 - 12 * 0.4), "B": 0})
+    assert told[-1][0] == told[-1][1] > len(result.runs)
+
+
+def test_raising_from_progress_cancels():
+    def cancel(finished, total):
+        if finished:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        advise(workers=1, progress=cancel)
