@@ -12,8 +12,8 @@ from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.settings.keys import split_assignment, split_key
 
 from ..experiments import WorkerError
-from ..experiments.advising import ADVICE, plan_advice
-from ..experiments.carriers import add_carriers, count_carrier_runs
+from ..experiments.advising import ADVICE, plan_advice, switched_off
+from ..experiments.carriers import add_carriers, count_carrier_cells
 from ..experiments.design.grid import Design
 from ..experiments.design.guesses import setting
 from ..experiments.design.planning import plan, settle_keys
@@ -61,7 +61,8 @@ def compare(
             with _running(runs.total, "runs") as update:
                 result = runs.make(workers, scheduler, update)
         if inputs.source == ADVICE:
-            with _running(count_carrier_runs(design), "runs for the carriers") as update:
+            more = count_carrier_cells(design) * runs.total // len(design.cells)
+            with _running(more, "runs for the carriers") as update:
                 result = add_carriers(result, path / JOURNAL, workers, scheduler, update)
         say(*terminal_answer(result, _MOST_LINES - _FRAME_LINES - len(design.reading.notes)))
         with folder.writing() as staging:
@@ -89,8 +90,10 @@ def _plan(inputs: Inputs, question: Question) -> Design:
         "rank_by": question.rank_by,
         "margin": question.margin,
     }
-    scenario = inputs.load()
     known = {".".join(split_key(text.partition("=")[0])) for text in inputs.assignments}
+    if inputs.source == ADVICE:
+        inputs = inputs._replace(assignments=[*(f"{key}=false" for key in switched_off(known)), *inputs.assignments])
+    scenario = inputs.load()
     settled = settle_keys(scenario, known)
     design = plan_advice(settled, known, vary, **asked) if inputs.source == ADVICE else plan(settled, vary, **asked)
     design.reading.warnings += [

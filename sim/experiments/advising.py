@@ -14,7 +14,7 @@ from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.processes import Process
 from platoonhub.scenarios.traffic.resample import Resampled
 
-from .carriers import add_carriers, count_carrier_runs
+from .carriers import add_carriers, count_carrier_cells
 from .comparison import Comparison
 from .design.assumptions import rests_on
 from .design.grid import Design
@@ -61,34 +61,35 @@ def advise(
     if file is not None:
         given["arrivals.file"] = file
     known = {".".join(split_key(key)) for key in given}
-    scenario = settle_keys(with_kind_of_file(load_scenario(ADVICE, given)), known)
+    loaded = load_scenario(ADVICE, dict.fromkeys(switched_off(known), False) | given)
+    scenario = settle_keys(with_kind_of_file(loaded), known)
     design = plan_advice(scenario, known, replications=replications)
     design.reading.log_warnings()
     path = None if checkpoint is None else Path(checkpoint)
     tell = progress or (lambda finished, total: None)
     with open_journal(path) as journal:
         runs = Runs(design, journal)
-        total = runs.total + count_carrier_runs(design)
+        total = runs.total + count_carrier_cells(design) * runs.total // len(design.cells)
         result = runs.make(workers, scheduler, lambda finished: tell(finished, total))
     return add_carriers(result, path, workers, scheduler, lambda finished: tell(runs.total + finished, total))
+
+
+def switched_off(known: set[str]) -> list[str]:
+    """Return the keys of `advice` to set to false before it is loaded with these: a network has no side deals."""
+    return ["side_deals.enabled"] if known & {"network", "network.roads"} else []
 
 
 def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | None = None, **asked: Any) -> Design:
     """Plan as `plan` does, after fitting the scenario to its traffic. The `known` keys stay as the user set them.
 
-    A file's days are resampled, a network has no side deals, and guesses and choices that no run would use are dropped.
+    A file's days are resampled, and guesses and choices that no run would use are dropped.
     """
-    fitted: dict[str, Any] = {}
-    if scenario.network.roads:
-        fitted["side_deals.enabled"] = False
-    if scenario.arrivals.kind in ("log", "counts"):
-        fitted["arrivals.resample"] = True
-    scenario = with_overrides(scenario, {key: value for key, value in fitted.items() if key not in known})
-
+    if scenario.arrivals.kind in ("log", "counts") and "arrivals.resample" not in known:
+        scenario = with_overrides(scenario, {"arrivals.resample": True})
     traffic: dict[str, Process] = {}
     cells = plan(with_overrides(scenario, {"compare.uncertain": {}}), vary, 1, traffic=traffic).cells
     stored = scenario.compare
-    fitted = {
+    fitted: dict[str, Any] = {
         "compare.uncertain": {k: ends for k, ends in stored.uncertain.items() if any(rests_on(k, c) for c in cells)},
         "compare.vary": {k: values for k, values in stored.vary.items() if any(k not in c.idle for c in cells)},
     }

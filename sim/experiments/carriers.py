@@ -20,14 +20,14 @@ _WITHOUT_EXTRAS = {"side_deals.enabled": False, "side_deals.pooled": False, "hin
 """These take time, and change no truck's result."""
 
 
-def count_carrier_runs(design: Design) -> int:
-    """Return how many runs `add_carriers` makes. It needs carriers, one circumstance, and an answer to stand beside."""
+def count_carrier_cells(design: Design) -> int:
+    """Return how many cells `add_carriers` runs. It needs carriers, one circumstance, and an answer to stand beside."""
     cell = design.cells[0]
     has_carriers = any(cell.arrivals.known.get("carrier", ())) or cell.scenario.draws_carriers
     one_circumstance = len(design.alike(0, design.circumstance_keys)) == len(design.cells)
     if not has_carriers or not one_circumstance or is_withheld(design):
         return 0
-    return (1 + len(design.alike(0, design.sharing_keys))) * len(design.seeds)
+    return 1 + len(design.alike(0, design.sharing_keys))
 
 
 def add_carriers(
@@ -44,7 +44,7 @@ def add_carriers(
     """
     findings = findings_of(result)
     design = findings.design
-    if not count_carrier_runs(design) or not findings.contests[0].ranked:
+    if not count_carrier_cells(design) or not findings.contests[0].ranked:
         return result
     pick = findings.pick(findings.contests[0])
     cells = [_changed(design.cells[pick], {})]

@@ -33,6 +33,7 @@ _CHOICES = (
     "fleet.max_wait_min",
     "fleet.max_delay_share",
     "charging.chargers",
+    "network.stops",
 )
 """What a hub can choose. Any other key is a circumstance, and choices are ranked within each."""
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from platoonhub.sim.hub.registries import CHOSEN_BY
 
-from ..words import eur
+from ..words import eur, joined
 
 POLICY, RULE = "release.policy", "negotiation.rule"
 
@@ -22,6 +22,8 @@ _TERMS = {
     "hours": Term("period", unit=" hours"),
     "arrivals.per_hour": Term("traffic", unit=" trucks an hour"),
     "arrivals.file": Term("traffic file"),
+    "network.stops": Term("stops"),
+    "network.time_spread": Term("spread of driving times", "share"),
     "route.distance_km": Term("distance together", unit=" km"),
     "route.coupled_share": Term("share driven in formation", "share"),
     "route.max_platoon": Term("largest platoon", unit=" trucks"),
@@ -92,6 +94,8 @@ def show_value(key: str, value: Any) -> str:
     """Return a value with its unit: '30%', '€0.07 a km'. A guess's two ends become '50 to 400 km'."""
     term = term_of(key)
     ends = value if isinstance(value, tuple) else (value,)
+    if isinstance(value, list):
+        return joined(list(map(str, value))) or "none"
     if not all(type(end) in (int, float) for end in ends):
         return value if isinstance(value, str) else str(value).lower()
     unit = term.unit.replace("trucks", "truck").replace("hours", "hour") if ends == (1,) else term.unit
@@ -102,6 +106,9 @@ def show_setting(key: str, value: Any) -> str:
     """Return a setting as part of a label. Names speak for themselves, and numbers need their noun."""
     if key == "release.every_min":
         return f"every {show_value(key, value)}"
+    if key == "network.stops":
+        named = {"all": "all hubs", "origins": "all origins"}
+        return f"stops at {named.get(str(value)) or show_value(key, value)}" if value else "no stops"
     if key == "arrivals.per_hour" or (isinstance(value, str) and key != "release.partners"):
         return show_value(key, value)
     return f"{term_of(key).noun} {show_value(key, value)}"

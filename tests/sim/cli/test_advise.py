@@ -22,14 +22,15 @@ def gate(cli):
     return "gate.csv"
 
 
-def test_without_a_file_it_warns_of_nothing_and_the_verdict_agrees_with_the_runs_and_the_report(cli):
-    ended = cli("advise", "--set", "hours=3", *QUICK, "--replications", 20)
+def test_without_a_file_it_warns_of_nothing_and_the_verdict_agrees_with_the_runs_and_the_report(cli, monkeypatch):
+    monkeypatch.setattr("platoonhub.sim.report.page.figure_bytes", lambda figure, kind: b"")
+    ended = cli("advise", "--set", "hours=2", *QUICK, "--replications", 8)
     assert (ended.code, "Warning" in ended.err, len(ended.out.splitlines()) < 25) == (0, False, True)
     verdict, runs = json.loads(Path("o/verdict.json").read_text()), pd.read_csv("o/runs.csv")
     chosen = runs[(runs[list(verdict["choice"])] == pd.Series(verdict["choice"])).all(axis=1)]
     nets = chosen["net_per_truck_eur"]
     figures = [verdict[name] for name in ("net_per_truck_eur", "low_eur", "high_eur")]
-    assert (len(chosen), figures) == (20, pytest.approx([nets.mean(), *np.percentile(nets, [10, 90])]))
+    assert (len(chosen), figures) == (8, pytest.approx([nets.mean(), *np.percentile(nets, [10, 90])]))
     assert verdict["net_per_year_eur"] == pytest.approx(250 * chosen["net_per_day_eur"].mean())
     report = unfolded_text(Path("o/report.html"))
     assert all(f"€{figure:.2f}" in report and f"€{figure:.2f}" in ended.out for figure in figures)

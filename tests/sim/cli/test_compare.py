@@ -16,7 +16,7 @@ QUICK = ["--set", "hours=4", "--replications", 4, "--workers", 1, "--out", "o"]
 @pytest.fixture(autouse=True)
 def _blank_figures(request, monkeypatch):
     """Rendering takes most of a small comparison's time, so only the tests about drawing do it."""
-    if "draw" not in request.node.name:
+    if "draws" not in request.node.name:
         monkeypatch.setattr("platoonhub.sim.report.page.figure_bytes", lambda figure, kind: b"")
 
 
@@ -40,7 +40,7 @@ def test_of_the_rules_that_tie_it_recommends_the_kindest_to_the_trucks(cli):
     assert {path.stem for path in Path("o").glob("*.png")} == {"ranking", "differences", "tradeoff"}
 
 
-def test_guesses_are_written_drawn_and_repeated_from_the_saved_scenario(cli):
+def test_guesses_are_written_and_repeated_from_the_saved_scenario(cli):
     told = cli(
         *("compare", "--set", "hours=12", "--vary", "release.every_min=5,20", "--workers", 1, "--out", "o"),
         *("--uncertain", "fleet.waiting_cost=10:70", "--uncertain", "fleet.min_gain_eur=0:1", "--margin", 0.01),

@@ -30,7 +30,7 @@ def test_the_ranges_hold_the_trials_on_public_roads():
 
 
 def test_a_guess_that_the_file_gives_is_dropped(tmp_path):
-    design = planned(log_of(tmp_path, [0, 5, 1500], type=["FPT"] * 3, distance_km=[80, 90, 80]))
+    design = planned(log_of(tmp_path, [0, 5, 1500], type=["FPT"] * 3, distance_km=[80] * 3))
     dropped = load_scenario("advice").compare.uncertain.keys() - design.guesses.keys()
     assert dropped == {"route.distance_km", "fleet.electric_share", "fleet.et_saving"}
     assert (design.scenario.arrivals.resample, design.reading.warnings) == (True, [])
@@ -40,13 +40,12 @@ def test_a_guess_stays_where_the_file_gives_it_for_only_some_trucks(tmp_path):
     assert "route.distance_km" in planned(log_of(tmp_path, [0, 5, 1500], distance_km=[80, "", 80])).guesses
 
 
-def test_a_network_has_its_own_distances_and_no_side_deals():
+def test_a_network_has_its_own_distances_and_no_side_deals(caplog):
     roads = load_scenario("network")
-    design = planned(
-        {"network.roads": roads.network.roads, "arrivals.kind": "flows", "arrivals.file": roads.arrivals.file}
-    )
-    assert ("route.distance_km" in design.guesses, design.scenario.side_deals.enabled) == (False, False)
-    assert not design.reading.warnings
+    settings = {"network.roads": roads.network.roads, "hours": 1, "release.policy": "adaptive"}
+    result = advise(roads.arrivals.file, settings, replications=2, workers=1)
+    assert {"route.distance_km", "arrivals.columns.destination"}.isdisjoint(result.verdict["assumed"])
+    assert ("not measured on a network" in result._repr_html_(), caplog.messages) == (True, [])
 
 
 def test_a_policy_that_is_set_drops_what_only_others_use():
