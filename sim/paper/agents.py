@@ -37,11 +37,11 @@ def random_search_rates() -> pd.DataFrame:
     """Return how often a first offer stands one random try, with an exact 95% interval, beside equation 37."""
     make_up = {"arrivals.et": RANDOM_N_ET, "arrivals.fpt": TRUCKS - RANDOM_N_ET}
     group = load_scenario("paper", make_up | {"arrivals.rounds": ROUNDS, "negotiation.search": "random"})
-    points = [("xi", step / 50, _at_xi) for step in range(1, 8)]
-    points += [("ratio", step / 10, _at_ratio) for step in range(1, 8)]
+    points = [("xi", step / 50, _at_xi(step / 50)) for step in range(1, 8)]
+    points += [("ratio", step / 10, _at_ratio(step / 10)) for step in range(1, 8)]
     rows = []
     for seed, (parameter, value, settings) in enumerate(points):
-        model = HubModel(with_overrides(group, settings(value) | {"seed": seed}))
+        model = HubModel(with_overrides(group, settings | {"seed": seed}))
         model.run_model()
         negotiations = model.results().negotiations
         stood = int((negotiations["defections"] == 0).sum())

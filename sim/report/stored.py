@@ -1,7 +1,8 @@
 """Reading a run's folder back."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -53,17 +54,25 @@ def load_run(path: Path) -> Results:
             raise ScenarioError(f"{path / name}.csv has {len(table):,} rows, where summary.json tells of {told}.")
     ids = tables.get("trips", tables["trucks"])["truck"].tolist()
     if details.get("numbered", ids == [str(number + 1) for number in range(len(ids))]):
-        tables = {name: table.astype({id: "int64" for id in _IDS if id in table}) for name, table in tables.items()}
+        for name, table in tables.items():
+            with _blaming(path / f"{name}.csv"):
+                tables[name] = table.astype({id: "int64" for id in _IDS if id in table})
     reading = {name: details.get(name, []) for name in _READING}
     network = RoadNetwork.from_data(details["network"]) if details.get("network") else None
     return Results(load_scenario(path / "scenario.toml"), summary=summary, network=network, **tables, **reading)
 
 
-def _read_summary(path: Path) -> dict[str, Any]:
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
     try:
-        summary = dict(json.loads(path.read_bytes()))
-    except (ValueError, TypeError) as error:
+        yield
+    except (ValueError, TypeError, FileNotFoundError) as error:
         raise ScenarioError(f"{path} is not as platoonhub wrote it: {error}.") from None
+
+
+def _read_summary(path: Path) -> dict[str, Any]:
+    with _blaming(path):
+        summary = dict(json.loads(path.read_bytes()))
     if summary.get("format") != FORMAT:
         raise ScenarioError(f"{path} is not of format {FORMAT}. If a later platoonhub wrote it, install that one.")
     return summary
@@ -78,7 +87,7 @@ def _read_details(folder: Path) -> dict[str, Any]:
 
 def _read_table(path: Path) -> pd.DataFrame:
     """Read a table with the dtypes that it had. A column of a user's own gets the one that its values show."""
-    try:
+    with _blaming(path):
         names = list(pd.read_csv(path, nrows=0))
         if names[0] not in _KINDS:
             raise ValueError(f"its first column is {names[0][:60]!r}")
@@ -88,8 +97,6 @@ def _read_table(path: Path) -> pd.DataFrame:
         empty = {name: [""] for name in names if kinds.get(name) is not object}
         table = pd.read_csv(path, dtype=kinds, converters=exact, keep_default_na=False, na_values=empty)
         table = table.astype(dict.fromkeys(exact, float))
-    except (ValueError, FileNotFoundError) as error:
-        raise ScenarioError(f"{path} is not as platoonhub wrote it: {error}.") from None
     return pd.DataFrame(
         {name: _as_it_was(cells) if cells.dtype.kind == "O" else cells for name, cells in table.items()}
     )

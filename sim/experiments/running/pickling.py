@@ -28,7 +28,7 @@ import cloudpickle
 import numpy as np
 
 # Loading a pickle where it was made gives back the original class, so runs would share its attributes. No public name
-# turns that off, or tells the random ids behind it from the user's text. pyproject.toml bounds the version for this.
+# turns that off, or tells the random ids behind it from the user's text. A test and a bound on the version guard it.
 from cloudpickle.cloudpickle import _DYNAMIC_CLASS_TRACKER_BY_ID as CLASSES_BY_ID
 
 _CACHED_FUNCTION = type(cache(abs))
@@ -190,11 +190,12 @@ class _Unpickler(pickle.Unpickler):
 
 def _import_own_modules(code: CodeType, package: str | None) -> Iterator[str]:
     """Import now the user's modules that the code would import as it runs, and yield them and their packages."""
-    statement: Any
-    for kind, statement in ModuleFinder().scan_opcodes(code):
+    statements: Iterator[tuple[str, Any]] = ModuleFinder().scan_opcodes(code)
+    for kind, statement in statements:
         if kind == "store":
             continue
-        level, members, name = statement if kind == "relative_import" else (0, *statement)
+        members, name = statement[-2:]
+        level = statement[0] if kind == "relative_import" else 0
         with suppress(ImportError, ValueError):  # The function meets this itself, if it ever comes to that line.
             parts = importlib.util.resolve_name("." * level + name, package).split(".")
             spec = importlib.util.find_spec(parts[0])

@@ -18,7 +18,7 @@ def policy_in_words(results: Results) -> str:
     """Return the release policy as the report's title names it."""
     release = results.scenario.release
     if results.scenario.arrivals.kind == "batch":
-        return "leaving at once"
+        return "immediate departures"
     known = {
         "timetable": f"a {release.every_min:g}-minute timetable",
         "quorum": f"a quorum of {release.quorum}",

@@ -119,6 +119,13 @@ def test_python_writes_what_the_command_writes_and_guards_the_users_files(cli):
     assert [path.name for path in Path().glob("[!.]*.*")] == ["trucks.csv"]
 
 
+def test_numbered_ids_that_a_spreadsheet_changed_are_refused_by_name(tmp_path, no_page):
+    write_results(simulate(scenario="paper"), tmp_path)
+    (tmp_path / "trucks.csv").write_text((tmp_path / "trucks.csv").read_text().replace("\n1,", "\n1.0,"))
+    with pytest.raises(ScenarioError, match=r"trucks\.csv is not as platoonhub wrote it"):
+        load_results(tmp_path)
+
+
 def test_a_comparison_gives_its_figures_and_files(tmp_path):
     compared = compare(load_scenario("paper"), {"negotiation.rule": "even,shapley"}, replications=2, workers=1)
     write_results(compared, tmp_path)
