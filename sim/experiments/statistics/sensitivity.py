@@ -15,7 +15,7 @@ from platoonhub.scenarios.clock import Floats
 
 _MOST_DEGREE = 6
 _RUNS_A_TERM = 3
-_ROOTS = (2, 3)
+_ROOTS = (2, 4, 8)
 _ALONG = np.linspace(0, 1, 201)
 
 

@@ -59,7 +59,7 @@ def _worth(view: View) -> str:
     figure = f"a trip nets {eur(net.mean)} after the cost of waiting"
     if net.mean < NOTHING_EUR:
         under = "Under the recommended choice" if view.has_rivals else "With these settings"
-        return f"Platooning does not pay here. {under} {figure}, and driving on alone nets {eur(0)}."
+        return f"Platooning does not pay here. {under} {figure}, which is no better than driving on alone."
     if net.low <= 0:
         return f"Platooning may not pay here: {figure}, which these runs cannot tell from nothing."
     if net.mean < _LITTLE_EUR:
@@ -112,7 +112,7 @@ def _headlines(view: View) -> list[Headline]:
     if report.equipment_eur_a_year:
         equipment = f"equipment at {eur(report.equipment_eur_a_year, 0)} a year"
         if net.mean < NOTHING_EUR:
-            headlines.append(Headline("No", f"number of trips pays for {equipment}"))
+            headlines.append(Headline("Never", f"do the trips pay for {equipment}"))
         else:
             trips = ceil(report.equipment_eur_a_year / net.mean)
             a_day = f"That is {trips / report.days_a_year:,.1f} a day for one truck"

@@ -38,10 +38,11 @@ def swings(view: View, yearly: bool = False) -> dict[str, Swing]:
         return {}
     runs = (view.findings.yearly if yearly else view.values(view.design.rank_by))[view.picks[0]]
     effects = view.findings.value_effects(view.contests[0], yearly)
+    on_a_trip = view.findings.value_effects(view.contests[0])
     return {
         key: Swing(*np.clip(effect.curve[[0, -1]], np.nanmin(runs), np.nanmax(runs)).tolist())
         for key, effect in sorted(effects.items(), key=lambda found: -found[1].influence)
-        if effect.sure
+        if effect.sure or (on_a_trip[key].sure and not isnan(effect.influence))
     }
 
 
@@ -81,6 +82,8 @@ def assumptions_block(view: View) -> Section:
         for key, row in zip(keys, rows, strict=True):
             row.append(" to ".join(map(view.goal.show, moved[key])) if key in moved else _unmeasured(key))
         section.figure = _draw_swings(view, moved) if moved else None
+        if len(moved) < len(guesses):
+            section.notes = [f"Unclear: {len(view.design.seeds):,} simulations could not tell the effect from chance."]
     section.table = Table(header, rows, 3)
     return section
 
@@ -92,7 +95,7 @@ def every_assumption(view: View) -> Section:
 
 
 def _unmeasured(key: str) -> str:
-    return "not measured" if key == DESTINATION else "no clear effect"
+    return "not measured" if key == DESTINATION else "unclear"
 
 
 def _row(view: View, key: str) -> list[str]:

@@ -26,6 +26,8 @@ def checks(view: View) -> list[str]:
     notes += [*_heavy_end(view), *_undefined(view), *_without_effect(view)]
     if view.has(NET) and not view.values("platoons").any():
         notes.append("No platoon formed in any run. `platoonhub run` with the same settings says why.")
+    elif view.picks and not view.values("platoons")[view.picks].any():
+        notes.append("The best of the choices formed no platoon in any run.")
     return notes + close_call(view)
 
 

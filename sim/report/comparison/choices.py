@@ -88,7 +88,7 @@ def rule_block(view: View) -> Iterator[Section]:
     table = _choices_table(view, rivals, view.design.sharing_keys, RULE, metrics)
     notes = _more(len(rivals) - len(table.rows))
     if view.has(SIDE_DEAL):
-        notes.append("A side deal: trucks from different platoons team up among themselves, for that much more each.")
+        notes.append("A side deal is what the average truck could gain by arranging its own platoon instead.")
     elif view.design.scenario.network.roads:
         notes.append("Side deals, in which trucks from different platoons team up, are not measured on a network.")
     paragraphs = tie_break(view, view.findings.advice[0]) if view.findings.advice else []
@@ -103,7 +103,7 @@ def tie_break(view: View, advice: Advice) -> list[str]:
     behind = _furthest_behind(advice, advice.cells)
     reasons = list(dict.fromkeys(_PICKED_FOR[found.metric] for found in advice.reasons if found.holds))
     if advice.equals > 1 or not reasons:
-        reasons.append("its place in the list")
+        reasons.append("being listed first")
     keys = view.design.choice_keys
     if len({view.choice(*cells, keys=_timing_keys(view)) for cells in advice.among}) == 1:
         keys = view.design.sharing_keys
@@ -144,8 +144,12 @@ def without_notice(view: View) -> list[str]:
         if view.label(instead.cells[0], design.sharing_keys) == view.label(picks[0], design.sharing_keys):
             keys = _timing_keys(view)
         mean = t_interval(view.values(design.rank_by)[instead.cells].ravel()).mean
-        text += f" Without that, choose {view.choice(*instead.cells, keys=keys)}, at {view.goal.show(mean)}"
-        text += " on average." if len(rest) > 1 else "."
+        other = f"“{view.choice(*instead.cells, keys=keys)}”, at {view.goal.show(mean)}"
+        other += " on average" if len(rest) > 1 else ""
+        if view.net(*instead.cells).mean < NOTHING_EUR:
+            text += f" Without that, platooning does not pay, even under {other}."
+        else:
+            text += f" Without that, choose {other}."
     return [text]
 
 
@@ -178,7 +182,7 @@ def _timing_makes_the_money(view: View) -> bool:
 def _gain_over_timetable(view: View, rivals: list[int]) -> list[str]:
     (pick,) = view.picks
     timetables = [cell for cell in rivals if view.design.cells[cell].scenario.release.policy == "timetable"]
-    if not timetables or pick in timetables or not view.findings.advice:
+    if not timetables or pick in timetables or not view.findings.advice or view.net(pick).mean < NOTHING_EUR:
         return []
     best = max(timetables, key=lambda cell: view.net(cell).mean)
     gain, a_year = view.net(pick).mean - view.net(best).mean, view.yearly(pick).mean - view.yearly(best).mean
@@ -186,7 +190,8 @@ def _gain_over_timetable(view: View, rivals: list[int]) -> list[str]:
     if not isnan(a_year) and a_year * gain > 0:
         amounts.append(f"{show_yearly(abs(a_year))} a year")
     name = view.choice(pick, keys=_timing_keys(view))
-    return [f"Against the best timetable tried, {name} {'gains' if gain >= 0 else 'loses'} {joined(amounts)}."]
+    timetable = "the best timetable tried" + (", which loses money" if view.net(best).mean < -NOTHING_EUR else "")
+    return [f"Against {timetable}, “{name}” {'gains' if gain >= 0 else 'loses'} {joined(amounts)}."]
 
 
 def _choices_table(view: View, cells: list[int], keys: list[str], named_by: str, metrics: list[str]) -> Table:

@@ -1,6 +1,7 @@
 """Who gets the money under the pick: one worked platoon, and each carrier."""
 
 from collections.abc import Iterator
+from math import isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from platoonhub.sim.hub.game_of import game_of, rule_of
 
 from ..page import Section, Table
 from ..words import eur, percent
-from .view import NOTHING_EUR, View
+from .view import NOTHING_EUR, View, show_yearly
 
 _MOST_CARRIERS = 6
 
@@ -32,7 +33,11 @@ def platoon_block(view: View) -> Iterator[Section]:
     (pick,) = view.picks
     cell = view.design.typical(pick)
     negotiation = cell.scenario.negotiation
-    if not RULES.is_bundled(negotiation.rule) or negotiation.players != "trucks":
+    if (
+        not RULES.is_bundled(negotiation.rule)
+        or negotiation.players != "trucks"
+        or not view.values("platoons")[pick].any()
+    ):
         return
     trucks = _example_trucks(cell, np.nan_to_num(view.mean(pick, "mean_wait_min").mean))
     if len(trucks) < 2:
@@ -79,22 +84,30 @@ def _transfer(amount: float) -> str:
 
 
 def carriers_block(view: View) -> Iterator[Section]:
-    """Yield what a trip of each of the largest carriers nets, alone and together."""
+    """Yield what each of the largest carriers nets in a year, alone and together. Batches have a run in its place."""
     carriers = view.result.carriers
     if carriers is None or carriers.empty:
         return
+    (pick,) = view.picks
+    cell = view.design.typical(pick)
+    period, runs = "a run", 1.0
+    if not isnan(view.yearly(pick).mean):
+        period, runs = "a year", cell.scenario.report.days_a_year / max(cell.arrivals.count_days() or 1, 1)
     largest = carriers.sort_values("trucks", ascending=False, kind="stable").head(_MOST_CARRIERS)
-    rows = [
-        [carrier or "(none given)", percent(trucks / carriers["trucks"].sum()), eur(alone / trucks), eur(net / trucks)]
-        for carrier, trucks, net, alone in largest.itertuples(index=False)
-    ]
-    alone, together = (eur(carriers[name].sum() / carriers["trucks"].sum()) for name in ("own_net_eur", "net_eur"))
-    text = f"If each carrier platooned only its own trucks, a trip would net {alone}, against {together} together."
-    if view.design.cells[view.picks[0]].scenario.release.partners == "own":
-        text = f"Carriers were set to platoon only their own trucks, so a trip nets {together} even “together”."
+    rows = []
+    for carrier, trucks, together, alone in largest.itertuples(index=False):
+        share = percent(trucks / carriers["trucks"].sum())
+        rows.append([carrier or "(none given)", share, show_yearly(runs * alone), show_yearly(runs * together)])
+    all_alone, all_together = (show_yearly(runs * carriers[name].sum()) for name in ("own_net_eur", "net_eur"))
     named = carriers[carriers["carrier"] != ""]
     gaining = int((named["net_eur"] > named["own_net_eur"] + NOTHING_EUR).sum())
-    text += f" Together is better for {gaining:,} of {counted(len(named), 'carrier')}."
+    text = (
+        f"Platooning only their own trucks, they would net {all_alone} {period} in all, against {all_together}. "
+        f"Together is better for {gaining:,} of {counted(len(named), 'carrier')}."
+    )
     notes = [f"These are the {len(rows)} largest. carriers.csv has all."] if len(rows) < len(carriers) else []
-    table = Table(["Carrier", "Share of trips", "A trip, alone", "A trip, together"], rows)
+    table = Table(["Carrier", "Share of trips", f"Alone, {period}", f"Together, {period}"], rows)
+    if cell.scenario.release.partners == "own":
+        text = "Carriers were set to platoon only their own trucks, so nothing here says what they would gain together."
+        table = Table(table.header[:-1], [row[:-1] for row in rows])
     yield Section("carriers", "Each carrier, alone and together", [text], table=table, notes=notes)

@@ -2,7 +2,8 @@
 
 import json
 import tomllib
-from math import prod
+from contextlib import suppress
+from math import nan, prod
 from pathlib import Path
 from typing import Any
 
@@ -51,15 +52,24 @@ def _require_all_runs(runs: pd.DataFrame, cells: int, path: Path) -> None:
 
 def _read_table(path: Path, grid: dict[str, list[Any]], required: str) -> pd.DataFrame:
     """Return a table with its text as it was, and with the grid's own values where those are not numbers."""
-    spelled = {
-        key: {str(value): value for value in values}
-        for key, values in grid.items()
-        if not all(isinstance(value, int | float) for value in values)
-    }
-    as_text = dict.fromkeys([*_TEXTS, *spelled], unmarked)
-    table = pd.read_csv(path, converters=as_text, keep_default_na=False, float_precision="round_trip", na_values=[""])
-    if required not in table:
+    cells = pd.read_csv(path, dtype=object, keep_default_na=False)
+    if required not in cells:
         raise ValueError(f"it has no column {required!r}")
-    for key in table.columns.intersection(list(as_text)):
-        table[key] = [spelled.get(key, {}).get(text, text) for text in table[key].fillna("")]
-    return table.astype({"place": "Int64"}) if "place" in table else table
+    columns: dict[str, Any] = {}
+    for name in cells:
+        texts = list(map(unmarked, cells[name].fillna("")))
+        if name in _TEXTS or not all(isinstance(value, int | float) for value in grid.get(name, ())):
+            spelled = {str(value): value for value in grid.get(name, ())}
+            columns[name] = [spelled.get(text, text) for text in texts]
+        else:
+            columns[name] = list(map(_as_figure, texts))
+    table = pd.DataFrame(columns)
+    return table.astype({"place": "Int64"}) if required == "place" else table
+
+
+def _as_figure(text: str) -> object:
+    """Return the number or truth value that a cell spells, or else its text. pandas' parser can lose a last digit."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return {"": nan, "True": True, "False": False}.get(text, text)

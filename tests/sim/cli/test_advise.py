@@ -40,7 +40,9 @@ def test_without_a_file_it_warns_of_nothing_and_the_verdict_agrees_with_the_runs
 
 
 def test_carriers_are_written_and_a_report_key_reruns_nothing_and_leaves_no_euro(cli, gate):
-    assert "Together is better for 3 of 3 carriers" in cli("advise", gate, *NARROW).out
+    told = cli("advise", gate, *NARROW).out
+    year = re.search(r"(€\S+) a year, for all trucks", told)[1]
+    assert f"against {year}. Together is better for 3 of 3 carriers" in told
     first = load_results("o")
     assert first.carriers["carrier"].tolist() == ["<b>C", "=1+1", "NA"]
     chosen = first.runs[first.runs["negotiation.rule"] == first.verdict["choice"]["negotiation.rule"]]

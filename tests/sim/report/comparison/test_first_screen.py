@@ -43,14 +43,20 @@ def test_it_says_what_timing_gains_what_it_needs_and_what_to_do_without():
     nets = np.array([4, 4, 5, 5, 9, 9])
     text = told(invented(BOTH, net_per_truck_eur=nets, net_per_day_eur=10 * nets, worse_off_share=[0.2, 0.03] * 3))
     assert "The timing of departures makes the money, and the sharing rule decides who gets it." in text
-    assert "Against the best timetable tried, look-ahead gains €5.00 a trip and €12,500 a year." in text
-    assert "needs trucks to announce their arrival. Without that, choose quorum, at €5.00." in text
+    assert "Against the best timetable tried, “look-ahead” gains €5.00 a trip and €12,500 a year." in text
+    assert "needs trucks to announce their arrival. Without that, choose “quorum”, at €5.00." in text
     assert "needs trucks" not in told(invented(BOTH | {"release.notice_min": [0]}, net_per_truck_eur=nets))
 
 
 def test_timing_is_not_said_to_make_the_money_where_the_rule_does_too():
     text = told(invented(BOTH, net_per_truck_eur=[4, 1, 5, 2, 6, 9]))
-    assert ("makes the money" in text, "Without that, choose quorum, keep-own, at €5.00" in text) == (False, True)
+    assert ("makes the money" in text, "Without that, choose “quorum, keep-own”, at €5.00" in text) == (False, True)
+
+
+def test_a_timetable_that_loses_and_a_fallback_that_loses_are_said_to():
+    text = told(invented(BOTH, net_per_truck_eur=[-1, -1, -2, -2, 3, 3]))
+    assert "tried, which loses money, “look-ahead” gains €4.00 a trip" in text
+    assert "Without that, platooning does not pay, even under “timetable”, at −€1.00." in text
 
 
 def test_the_worked_platoon_has_the_known_shares_of_an_electric_and_two_diesels():
