@@ -100,6 +100,7 @@ class Arrivals(Section):
     ignore: Ignored = False
     skip_bad_rows: bool = False
     resample: bool = False
+    resample_days: int | None = Field(default=None, ge=1)
     columns: Columns = Columns()
     where: dict[str, Filter] = {}
     types: dict[str, TruckType] = {}

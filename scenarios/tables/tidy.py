@@ -8,7 +8,7 @@ from ..clock import Flags
 from .column import Column, any_number_in
 from .rows import Rows
 from .times.stamps import looks_like_time
-from .vocabulary import NO_VALUE, TOTAL_WORDS, has_word, plain
+from .vocabulary import HEADERS, HOUR_HEADERS, NO_VALUE, TOTAL_WORDS, has_word, plain
 
 _NOTE = re.compile(r"[#*©`]|[^\W\d]{4,}(: |( [^\W\d]+){2}| .*\d{4})")
 _UNIT = re.compile(r"[(\[].*[)\]]|\D{1,8}/\D{1,8}|[kc]?m|mi|miles|ft|mph|vph|min|h|s|kg|t|%|€|eur|veh|-", re.IGNORECASE)
@@ -46,7 +46,9 @@ def _footer(table: Rows) -> Flags:
         first, *more = [column.texts[row] for column in table.columns if column.texts[row]]
         is_words = has_word(first, TOTAL_WORDS) or (_NOTE.match(first) and not looks_like_time(first))
         is_note = len(table.columns) > 1 and not more and is_words
-        if plain(first) not in TOTAL_WORDS and not is_note:
+        has_gaps = any(column.texts[row - 1] and not column.texts[row] for column in table.columns)
+        is_total = plain(first) in TOTAL_WORDS and (has_gaps or not any(text[0].isalpha() for text in more))
+        if not (is_total or is_note):
             break
         footer[row] = True
     return footer
@@ -71,11 +73,15 @@ def _totals(table: Rows) -> Flags:
         if has_word(first.texts[row], TOTAL_WORDS):
             totals[row] = is_sparse or plain(first.texts[row]) in TOTAL_WORDS
         elif row == rows[-1] and is_sparse:
-            totals[row] = any(_ends_in_its_sum(column, rows[~totals[rows]]) for column in filled)
+            numbers = more if first.texts[row][0].isalpha() else filled
+            totals[row] = bool(numbers) and all(_ends_in_its_sum(column, rows[~totals[rows]]) for column in numbers)
     return totals
 
 
 def _ends_in_its_sum(column: Column, rows: np.ndarray) -> bool:
+    """Return whether the last of these rows has the sum of the others, in a column of neither times nor ids."""
+    if plain(column.name) in HEADERS["time"] + HEADERS["truck"] + HEADERS["platoon"] + HOUR_HEADERS:
+        return False
     last = any_number_in(column.texts[rows[-1]])
     parts = [any_number_in(text) for text in column.texts[rows[:-1]] if last > 0 and text]
     return bool(np.count_nonzero(parts) > 1 and np.isclose(sum(parts), last))

@@ -15,8 +15,8 @@ _MENTIONS = {
     "carrier": "carrier|owner|fleet|haulier|operator|company|firma",
     "role": "lead|order|rank|^pos|sequence",
     "truck": "tractor|plate|^vin$",
-    "saving": "saving.*km",
-    "saving_eur": "saving|saved|ersparnis",
+    "saving": "saving(?!.*(\\d|kwh|ct|cent|litre|liter|l(per)?km)).*km",
+    "saving_eur": "(saving|saved|ersparnis)(?!.*(km|mile|kwh|lit|cent))",
     "wait_min": "wait|warte",
 }
 _NUMERIC = ("distance_km", "saving", "saving_eur", "wait_min")

@@ -210,7 +210,7 @@ FUEL_NAMES = {word for word in ELECTRIC_WORDS + FUEL_WORDS + OTHER_FUELS if len(
 """The words that can only be a fuel's."""
 _CODES = "EUR USD GBP SEK NOK DKK CHF PLN CZK HUF RON BGN TRY CAD AUD NZD JPY CNY KRW INR BRL MXN ZAR RUB UAH"
 CURRENCIES = {code: code for code in _CODES.split()} | {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD"}
-CURRENCIES |= {"£": "GBP", "¥": "JPY", "ZŁ": "PLN", "KR": "kr", "KRONOR": "SEK", "CT": "cents", "CENTS": "cents"}
+CURRENCIES |= {"£": "GBP", "¥": "JPY", "ZŁ": "PLN", "KR": "kr", "KRONOR": "SEK"}
 YES_WORDS, NO_WORDS = _words("yes, y, true, 1"), _words("no, n, false, 0")
 
 NO_VALUE = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none"])

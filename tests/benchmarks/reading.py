@@ -9,7 +9,7 @@ import pandas as pd
 
 from platoonhub.scenarios import load_scenario
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
-from platoonhub.sim import HubModel
+from platoonhub.sim.hub import HubModel
 
 from .measuring import Figure, ratio
 
@@ -44,7 +44,9 @@ def log():
             yield Figure(f"a million rows, {name} / read_csv and to_datetime", share, at_most=8)
         table[:20_000].to_csv(path, index=False)
         scenario = load_scenario("day", {"arrivals.kind": "log", "arrivals.file": path})
-        yield Figure("reading 20,000 rows / simulating them", ratio(read, lambda: HubModel(scenario).run(), 3), at_most=0.15)
+        yield Figure(
+            "reading 20,000 rows / simulating them", ratio(read, lambda: HubModel(scenario).run(), 3), at_most=0.15
+        )
 
 
 BENCHMARKS = [log]

@@ -21,6 +21,7 @@ from ...tables.vocabulary import (
     plain,
 )
 
+_NO_MONEY_A_KM = ("l", "litres", "liters", "gal", "kwh", "ct", "cent", "cents", "percent", "mi", "mile", "100", "100km")
 _ANY_KIND_OF_TYPE = ("type", "trucktype", "vehicletype", "typ")
 
 
@@ -49,7 +50,7 @@ def read_attributes(
     if column := table.find("distance_km"):
         known["distance_km"] = _read_distances(table, column)
     if column := table.find("saving"):
-        known["saving"] = _read_savings(table, column, currency)
+        known["saving"] = _read_savings(table, column, currency, draws)
     if column := table.find("charge_min"):
         known["charge_min"] = read_minutes(table, column)
     return known
@@ -103,13 +104,18 @@ def _read_distances(table: Table, column: Column) -> Floats:
     return np.where(distances < 1e-9, np.nan, distances)
 
 
-def _read_savings(table: Table, column: Column, currency: str) -> Floats:
+def _read_savings(table: Table, column: Column, currency: str, draws: bool) -> Floats:
+    """Return the money saved a kilometre, and doubt a header or numbers that suggest something else."""
     savings = read_money(table, column, currency, zero=False)
-    if (large := (savings > 1) & table.kept).any():
+    by_type = setting("To go by the types", {"saving": ""})
+    if has_word(column.heading, _NO_MONEY_A_KM):
+        table.doubt(f"'{column.heading}' was read as money a kilometre, but names another unit. Convert it.", by_type)
+    elif (large := (savings > 1) & table.kept).any():
+        for_the_trip = {"saving": ""} if draws else {"saving_eur": column.name, "saving": ""}
         table.doubt_unless_settled(
             "saving",
             f"savings are read as amounts a kilometre, and are above 1 in {table.numbers_of(large)}.",
             setting("If they are for a kilometre", {"saving": column.name}),
-            setting("If they are for the whole trip, to go by the types", {"saving": ""}),
+            setting("If they are for the whole trip", for_the_trip),
         )
     return savings

@@ -67,13 +67,8 @@ def _kind(settings: Arrivals, on_a_network: bool) -> str:
             return "flows"
     # The order of dates and the like do not bear on the kind, so any that fits will do.
     for order in [settings.date_order] if settings.date_order else [None, "dmy", "mdy", "ymd"]:
-        lenient = {
-            "kind": "counts",
-            "date_order": order,
-            "decimal": settings.decimal or ".",
-            "skip_bad_rows": True,
-            "where": {},
-        }
+        lenient: dict[str, object] = {"kind": "counts", "date_order": order, "where": {}}
+        lenient |= {"decimal": settings.decimal or ".", "skip_bad_rows": True}
         try:
             table = Table(settings.model_copy(update=lenient), glimpse=True)
         except ScenarioError:

@@ -103,6 +103,7 @@ def test_each_row_may_have_its_own_unit_but_not_an_unknown_one(roads):
         ("time,saving\n06:00,$0.05\n06:05,$0.08", "in USD", 2),
         ("time,saving,Währung\n06:00,0.05,EUR\n06:05,0.8,sek", "rows in EUR", 1),
         ("time,saving\n06:00,0.05 €\n06:05,0.8 SEK", "unread", 2),
+        ("time,saving\n,l/km\n06:00,0.03\n06:05,0.02", "by the types", 2),
         ("time,saving\n06:00,21\n06:05,14", "whole trip", 2),
     ],
 )
@@ -165,10 +166,16 @@ def test_what_is_there_twice_is_a_doubt_and_counts_once_if_asked(look, lines, on
         (["Sum Ash,,,600", "Ash,c,ET,300"], 3),
         (["Total Logistics,c,,300"], 3),
         (["Oak,,,500"], 3),
+        (["Total,c,FPT,300"], 3),
     ],
 )
 def test_a_row_of_totals_is_left_out_and_no_other(roads, rows, kept):
     assert roads("\n".join(["from,truck,type,length", "Ash,a,ET,300", "Ash,b,ET,300", *rows])).kept.sum() == kept
+
+
+@pytest.mark.parametrize("last", ["0,0.1,", "3,0.1,", "3,,"])
+def test_a_truck_with_a_time_is_never_taken_for_a_sum(read, last):
+    assert len(read(f"arrival_min,saving,carrier\n1,0.05,A\n2,0.05,A\n{last}")) == 3
 
 
 def test_names_that_differ_only_in_their_typing_are_one():
