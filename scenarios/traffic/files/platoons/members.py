@@ -113,8 +113,9 @@ def doubt_repeats(table: Table, trucks: pd.DataFrame, starts: Starts) -> None:
     named = named.drop_duplicates(["truck", "platoon"])
     if "time" in starts.columns:
         named = named.sort_values("start_min", kind="stable")
-        before = named.groupby("truck")[["start_min", "distance_km"]].shift()
+        before = named.groupby("truck")[["start_min", "distance_km", "leg"]].shift()
         least_min = before["distance_km"].fillna(0) / _FASTEST_KM_A_MIN
+        least_min[named["leg"] != before["leg"]] = 0  # The file itself says that it is the next leg.
         at_once = flag_rows(table, named["start_min"] - before["start_min"] <= least_min)
     elif starts.columns or table.candidates("time"):
         but_the_id = [column for column in table.columns if table.role_of(column) != "platoon"]

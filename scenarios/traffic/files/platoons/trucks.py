@@ -28,7 +28,7 @@ _HEADERS = {
 }
 _WRITTEN_BY_PLATOONHUB = """destination arrival_min departure_min negotiation offered_eur shapley_eur payoff_eur net_eur
     defected core_min_eur core_max_eur litres_saved kwh_saved co2_saved_kg queue_min ready_min took_part arrival_time
-    departure_time transfer_eur released_by hub next_hub saved_eur side_deal_eur pooled_net_eur row"""
+    departure_time transfer_eur released_by hub next_hub saved_eur side_deal_eur in_largest_deal pooled_net_eur row"""
 _LEAST_EUR_PER_KM = 0.002
 """A thirtieth of a diesel's saving. A trip's saving below this is probably that of a kilometre."""
 

@@ -102,6 +102,8 @@ def test_trucks_that_are_alike_and_trucks_that_meet_again_later_are_no_doubt(rea
     assert not read("7,Elm,ET|7,Oak,FPT|7,Oak,FPT|8,Oak,FPT|8,Oak,FPT", header="platoon,carrier,type")[1].warnings
     rows = "7,k,Elm,ET,300,06:10|7,l,Oak,FPT,300,06:10|8,k,Elm,ET,300,11:00|8,l,Oak,FPT,300,11:00"
     assert not read(rows, header=f"{HEADER},time")[1].warnings
+    rows = "7,k,Elm,ET,300,06:10,1|7,l,Oak,FPT,300,06:10,1|8,k,Elm,ET,300,08:00,2|8,l,Oak,FPT,300,08:00,2"
+    assert not read(rows, header=f"{HEADER},time,leg")[1].warnings
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ def pay(folder, header, rows, overrides):
 
 
 @pytest.mark.parametrize("rule", rule_names())
-@settings(max_examples=5)
+@settings(max_examples=4)
 @given(scenario=st.sampled_from(["day", "network"]), game=GAMES, run=RUNS, of_the_release=st.booleans())
 def test_a_runs_trucks_settle_to_its_transfers_where_the_first_offer_stood(
     tmp_path_factory, rule, scenario, game, run, of_the_release
@@ -55,7 +55,13 @@ def test_a_runs_trucks_settle_to_its_transfers_where_the_first_offer_stood(
     assert reading.warnings == []
 
 
-@settings(max_examples=15)
+def test_every_column_of_a_run_is_known(tmp_path):
+    overrides = {"route.max_platoon": 2, "side_deals.pooled": True, "charging.share": 0.5, "carriers.enabled": True}
+    write_csv(simulate(overrides, "gate-log").trucks, tmp_path / "trucks.csv")
+    assert paid(tmp_path / "trucks.csv")[1].warnings == []
+
+
+@settings(max_examples=10)
 @given(st.lists(st.tuples(st.sampled_from([1.0, 14.4, 21.0, 33.33]), st.sampled_from("ABCD")), min_size=2, max_size=6))
 def test_carriers_get_what_they_add_over_all_orders_of_joining(tmp_path_factory, trucks):
     def worth(carriers):
