@@ -86,7 +86,8 @@ class Traffic:
 
     def draw_notice_errors(self, seed: int) -> Floats:
         """Return the error of each truck's announcement, in standard deviations."""
-        return Stream.NOTICE_ERROR.generator(seed).standard_normal(self.drawn_as.max(initial=-1) + 1)[self.drawn_as]
+        of_all = Stream.NOTICE_ERROR.generator(seed).standard_normal(int(self.drawn_as.max(initial=-1)) + 1)
+        return of_all[self.drawn_as]
 
     def keep_trucks(self, kept: Flags) -> "Traffic":
         """Return the traffic of only these trucks."""
@@ -179,7 +180,7 @@ def _draw_all_trucks(scenario: Scenario, process: Process) -> Traffic:
 
 def _route_from_one_hub(destination: Texts, distance_km: Floats, speed_kmh: float) -> np.ndarray:
     """Return each truck's route of one road. Trucks that go alike share one."""
-    kinds = pd.factorize(pd.factorize(destination)[0] * len(destination) + pd.factorize(distance_km)[0])[0]
+    kinds: Ints = pd.factorize(pd.factorize(destination)[0] * len(destination) + pd.factorize(distance_km)[0])[0]
     firsts = np.flatnonzero(np.diff(np.maximum.accumulate(kinds), prepend=-1))  # Kinds are numbered as they appear.
     trips = zip(destination[firsts].tolist(), distance_km[firsts].tolist(), strict=True)
     routes = ((Road(ONE_HUB, to, km, 60 * km / speed_kmh),) for to, km in trips)

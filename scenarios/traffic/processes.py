@@ -109,7 +109,7 @@ class Poisson(Process):
         return float(cycles * self.per_hour.sum() + self.per_hour[:whole].sum() + (hour - whole) * self.per_hour[whole])
 
     def count_days(self) -> float:
-        of_cycle = self.per_hour.reshape(-1, 24).any(axis=1) if len(self.per_hour) > 1 else np.ones(1, bool)
+        of_cycle = np.add.reduceat(self.per_hour, np.arange(0, len(self.per_hour), 24)) > 0
         days = np.arange(int(self.start_min // DAY_MIN), int(self.end_min // DAY_MIN) + 1)
         return _sum_days(self.start_min, self.end_min, days[of_cycle[days % len(of_cycle)]])
 

@@ -58,14 +58,14 @@ class Departure:
 
     @property
     def place(self) -> list[int]:
-        places = {}
+        places: dict[Truck, int] = {}
         for deal in self.outcome.platoons:
             places |= dict(zip(deal.trucks, self.game.places(len(deal.trucks)), strict=True))
         return [places.get(truck, NONE) for truck in self.trucks]
 
     @property
     def saved_eur(self) -> list[float]:
-        saved = {}
+        saved: dict[Truck, float] = {}
         for deal in self.outcome.platoons:
             saved |= dict(zip(deal.trucks, self.game.saved(deal.savings), strict=True))
         return [saved.get(truck, 0.0) for truck in self.trucks]

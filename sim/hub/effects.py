@@ -11,6 +11,7 @@ from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.traffic.processes import Process
 
 from ..game.rules import RULES
+from ..registry import Registry
 from .records.metrics import METRICS
 from .registries import CHOSEN_BY, MODELS, PLAIN_MODEL
 from .release.policies import POLICIES
@@ -116,7 +117,7 @@ def overruled(scenario: Scenario, arrivals: Process) -> dict[str, str]:
 
 def own_keys(scenario: Scenario) -> dict[str, Any]:
     """Return the `own` keys that the rule, the policy and the metrics take as arguments, with their defaults."""
-    chosen = [(RULES, scenario.negotiation.rule)]
+    chosen: list[tuple[Registry[Any], str]] = [(RULES, scenario.negotiation.rule)]
     if _waits(scenario):
         chosen.append((POLICIES, scenario.release.policy))
     chosen += [(METRICS, name) for name in METRICS.entries]

@@ -23,7 +23,7 @@ class Rows(Generic[Record]):
         dtypes = {name: get_args(hint)[0] if self._are_sequences else hint for name, hint in hints.items()}
         self._blocks = {name: [np.empty(0, dtype)] for name, dtype in dtypes.items()}
         self._read_fields = attrgetter(*hints)
-        self._unpacked: list[Record] = []
+        self._unpacked: list[tuple[Any, ...]] = []
 
     def add(self, record: Record) -> None:
         self._unpacked.append(record)
