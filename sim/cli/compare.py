@@ -66,7 +66,7 @@ def compare(
                 result = add_carriers(result, path / JOURNAL, workers, scheduler, update)
         say(*terminal_answer(result, _MOST_LINES - _FRAME_LINES - len(design.reading.notes)))
         with folder.writing() as staging:
-            write_comparison(result, "the bundled traffic" if inputs.name == ADVICE else inputs.name, staging)
+            write_comparison(result, _name_traffic(inputs, design), staging)
     say("", f"Report: {path / 'report.html'}")
 
 
@@ -102,6 +102,14 @@ def _plan(inputs: Inputs, question: Question) -> Design:
         if key in known and values != [setting(scenario, key)]
     ]
     return design
+
+
+def _name_traffic(inputs: Inputs, design: Design) -> str:
+    """Return what the report's title calls the traffic."""
+    if inputs.source != ADVICE:
+        return inputs.name
+    file = design.scenario.arrivals.file
+    return Path(file).name if file else "example traffic"
 
 
 def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:

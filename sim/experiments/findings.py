@@ -13,12 +13,11 @@ from platoonhub.scenarios.clock import Floats
 
 from .design.assumptions import assumed
 from .design.grid import Design
-from .statistics.choosing import Advice, is_withheld, recommend
+from .statistics.choosing import NET, Advice, is_withheld, recommend
 from .statistics.intervals import Interval, share_interval, t_interval
 from .statistics.ranking import Contest, Sensitivity, contests, sensitivities
 from .statistics.sensitivity import Effect, effects_on_value
 
-NET = "net_per_truck_eur"
 _A_DAY, _DAYS = "net_per_day_eur", "report.days_a_year"
 
 

@@ -12,8 +12,13 @@ from platoonhub.scenarios.reading import may_be_misread
 from ...hub.records.metrics import lower_is_better
 from ..design.grid import Design
 from .best import standings
+from .intervals import t_interval
 from .ranking import Contest
 
+NET = "net_per_truck_eur"
+NOTHING_EUR = 0.005
+"""A trip that nets less than this gains nothing."""
+PAYS = "pays"
 TYPE_GAP = "type_gap_eur"
 BEST_MEAN = ""
 """Stands for the metric that ranks."""
@@ -23,7 +28,7 @@ FOR_THE_TRUCKS = {
     "worse_off_share": 0.01,
     "shapley_deviation": 0.001,
     TYPE_GAP: 0.01,
-    "net_per_truck_eur": 0.01,
+    NET: 0.01,
 }
 """What decides among the best, in order, and the difference in it that is too small to."""
 
@@ -84,6 +89,10 @@ def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advic
         return None
     drawn = any(contest.drawn for contest in contests)
     leading = []
+    pays = np.array([t_interval(nets.ravel()).mean >= NOTHING_EUR for nets in design.by_cell(runs, NET)[left]])
+    if design.rank_by == NET and pays.any() and not pays.all():  # Few runs leave even a clear loser among the best.
+        left = left[pays]
+        leading.append((PAYS, left.tolist()))
     for name, margin, by_test in _steps(design, runs, drawn):
         scores = _pooled(_scores(design, runs, name or design.rank_by)[left])
         if not np.isnan(scores).all(axis=1).any():

@@ -3,8 +3,7 @@
 from math import ceil, isnan
 
 from platoonhub.scenarios.reading import counted
-from platoonhub.sim.experiments.findings import NET
-from platoonhub.sim.experiments.statistics.choosing import is_doubted, is_withheld
+from platoonhub.sim.experiments.statistics.choosing import NET, NOTHING_EUR, is_doubted, is_withheld
 
 from ..page import FirstScreen, Headline, Section, Table
 from ..words import eur, joined, some_of
@@ -13,7 +12,7 @@ from .assumptions import assumptions_block, what_to_check
 from .caveats import checks
 from .names import term_of
 from .sharing import carriers_block, platoon_block
-from .view import NOTHING_EUR, View, metric_of, show_yearly
+from .view import View, metric_of, show_yearly
 
 _LITTLE_EUR = 0.1
 _MOST_CIRCUMSTANCES = 10
@@ -121,10 +120,11 @@ def _headlines(view: View) -> list[Headline]:
 
 
 def _year_in_words(view: View) -> str:
-    (pick,) = view.picks
-    cell = view.design.typical(pick)
-    text = f"{counted(cell.scenario.report.days_a_year, 'day')} like these"
-    is_short = (cell.arrivals.count_days() or 1) < 1 - 1e-9
+    cells = list(map(view.design.typical, view.picks[:_MOST_CIRCUMSTANCES]))
+    text = (
+        joined(list(dict.fromkeys(counted(cell.scenario.report.days_a_year, "day") for cell in cells))) + " like these"
+    )
+    is_short = any((cell.arrivals.count_days() or 1) < 1 - 1e-9 for cell in cells)
     return f"{text}, counting a period of under 24 hours as a whole day" if is_short else text
 
 
@@ -137,14 +137,14 @@ def _circumstances_block(view: View) -> Section:
     labels = len(columns)
     for metric in dict.fromkeys([rank_by, NET]):
         columns[metric_of(metric).title] = [view.show_mean(cell, metric) for cell in picks]
-    nets = list(map(view.net, picks))
+    nets, paragraphs, notes = list(map(view.net, picks)), choices.without_notice(view), []
     if any(net.low < net.high for net in nets):
         columns["In 8 of 10 simulations"] = [
             f"{eur(net.low)} to {eur(net.high)}" if net.low <= net.high else "–" for net in nets
         ]
     if not isnan(view.yearly(*picks).mean):
         columns["A year, all trucks"] = [show_yearly(view.yearly(cell).mean) for cell in picks]
-    paragraphs, notes = choices.without_notice(view), []
+        notes.append(f"A year is {_year_in_words(view)}.")
     if len(view.findings.advice) == 1:
         notes.append(
             f"Over all these circumstances alike, a trip nets {eur(view.net(*view.findings.advice[0].cells).mean)}."
@@ -153,5 +153,7 @@ def _circumstances_block(view: View) -> Section:
         paragraphs.append(f"These are the first {len(picks)} of {len(view.picks):,}. The rest are in ranking.csv.")
     is_a_sweep = len(view.numeric_keys) == 1 and view.numeric_keys[0] in view.design.circumstance_keys
     figure = sweeps.panels_by_circumstance(view) if is_a_sweep else None
+    if figure and len(view.design.seeds) > 1:
+        notes.append("The chart's bands are 95% intervals of the mean, and tied lines lie on one another.")
     table = Table(list(columns), list(zip(*columns.values(), strict=True)), labels)
     return Section("circumstances", "In each circumstance", paragraphs, figure, table, notes)

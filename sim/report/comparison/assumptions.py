@@ -9,7 +9,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from platoonhub.scenarios.reading import Choice
 from platoonhub.sim.experiments.design.assumptions import DESTINATION
-from platoonhub.sim.experiments.findings import NET
+from platoonhub.sim.experiments.statistics.choosing import NET
 from platoonhub.sim.experiments.statistics.sensitivity import fewest_replications
 
 from ..page import Section, Table
@@ -63,6 +63,8 @@ def assumptions_block(view: View) -> Section:
     assumed, guesses = view.result.verdict["assumed"], view.design.guesses
     fixed = [show_setting(key, value) for key, value in assumed.items() if key not in (*guesses, *_TOLD_ELSEWHERE)]
     paragraphs = [_SAME_WAY] if DESTINATION in assumed else []
+    if view.design.scenario.network.roads:
+        paragraphs.append("On a network the roads give the distances, and side deals are not measured.")
     paragraphs.append(f"Taken as given: {'; '.join(fixed)}.")
     section = Section("assumptions", "What was assumed", paragraphs)
     if not guesses:

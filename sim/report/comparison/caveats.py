@@ -5,7 +5,7 @@ import numpy as np
 from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.traffic.resample import Resampled
 from platoonhub.sim.experiments.design.grid import Cell
-from platoonhub.sim.experiments.findings import NET
+from platoonhub.sim.experiments.statistics.choosing import NET
 from platoonhub.sim.experiments.statistics.intervals import gaps
 from platoonhub.sim.experiments.statistics.ranking import Contest
 

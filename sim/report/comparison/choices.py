@@ -5,8 +5,16 @@ from math import isnan
 
 import numpy as np
 
-from platoonhub.sim.experiments.findings import NET
-from platoonhub.sim.experiments.statistics.choosing import BEST_MEAN, SIDE_DEAL, TYPE_GAP, Advice, choose
+from platoonhub.sim.experiments.statistics.choosing import (
+    BEST_MEAN,
+    NET,
+    NOTHING_EUR,
+    PAYS,
+    SIDE_DEAL,
+    TYPE_GAP,
+    Advice,
+    choose,
+)
 from platoonhub.sim.experiments.statistics.intervals import t_interval
 from platoonhub.sim.experiments.statistics.ranking import contests
 from platoonhub.sim.hub.effects import uses
@@ -14,11 +22,12 @@ from platoonhub.sim.hub.effects import uses
 from ..page import Section, Table
 from ..words import eur, joined
 from .names import POLICY, RULE, meaning_of
-from .view import NOTHING_EUR, View, metric_of, show_yearly
+from .view import View, metric_of, show_yearly
 
 WHAT_IT_DOES = "What it does"
 _MOST_ROWS = 8
 _PICKED_FOR = {
+    PAYS: "making money",
     SIDE_DEAL: "the smallest gain from side deals",
     "worse_off_share": "the fewest trucks left worse off than alone",
     "shapley_deviation": "paying nearest to what each truck adds",
@@ -89,8 +98,8 @@ def rule_block(view: View) -> Iterator[Section]:
     notes = _more(len(rivals) - len(table.rows))
     if view.has(SIDE_DEAL):
         notes.append("A side deal is what the average truck could gain by arranging its own platoon instead.")
-    elif view.design.scenario.network.roads:
-        notes.append("Side deals, in which trucks from different platoons team up, are not measured on a network.")
+    else:
+        notes.append("A fair share is what the truck adds to its platoon, on average over all orders of joining.")
     paragraphs = tie_break(view, view.findings.advice[0]) if view.findings.advice else []
     yield Section("sharing", "How to share", paragraphs, table=table, notes=notes)
 
@@ -146,8 +155,8 @@ def without_notice(view: View) -> list[str]:
         mean = t_interval(view.values(design.rank_by)[instead.cells].ravel()).mean
         other = f"“{view.choice(*instead.cells, keys=keys)}”, at {view.goal.show(mean)}"
         other += " on average" if len(rest) > 1 else ""
-        if view.net(*instead.cells).mean < NOTHING_EUR:
-            text += f" Without that, platooning does not pay, even under {other}."
+        if design.rank_by == NET and len(rest) == 1 and mean < NOTHING_EUR:
+            text += " Without that, no choice that was tried pays."
         else:
             text += f" Without that, choose {other}."
     return [text]

@@ -16,7 +16,7 @@ from .view import METRICS, MONEY, Metric, View, metric_of
 _WORDS = {
     "Net": "A truck's share of its platoon's savings, less the cost of its waiting. Driving on alone is 0.",
     "Worse off": "Netting less than 0, so that the truck has reason not to come again.",
-    "Shapley value": "The usual measure of a fair share: what a truck adds, averaged over all orders of joining.",
+    "Fair share": "The Shapley value: what a truck adds, averaged over all orders of joining.",
     "Walk-out": "Some trucks of a group refuse the offer, since they gain by leaving on their own. That breaks it up.",
     "Side deal": "Trucks of different platoons, or lone ones, that would each have gained by leaving together.",
     "Cell": "One combination of the varied settings.",

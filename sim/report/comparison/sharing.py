@@ -9,12 +9,13 @@ import numpy as np
 from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.traffic.draw import draw_traffic
 from platoonhub.sim.experiments.design.grid import Cell
+from platoonhub.sim.experiments.statistics.choosing import NOTHING_EUR
 from platoonhub.sim.game.rules import RULES
 from platoonhub.sim.hub.game_of import game_of, rule_of
 
 from ..page import Section, Table
 from ..words import eur, percent
-from .view import NOTHING_EUR, View, show_yearly
+from .view import View, show_yearly
 
 _MOST_CARRIERS = 6
 

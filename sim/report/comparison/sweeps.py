@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from platoonhub.sim.experiments.findings import NET
+from platoonhub.sim.experiments.statistics.choosing import NET
 
 from ..plotting import MARKERS, PALETTE, new_figure
 from .figures import in_unit, shortened

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from platoonhub.scenarios.clock import Floats
 from platoonhub.scenarios.settings.paths import FILE_KEYS
 from platoonhub.sim.experiments.comparison import Comparison, findings_of
-from platoonhub.sim.experiments.findings import NET, Spread, spread_of
+from platoonhub.sim.experiments.findings import Spread, spread_of
+from platoonhub.sim.experiments.statistics.choosing import NET
 from platoonhub.sim.experiments.statistics.intervals import Interval, gaps, t_interval
 from platoonhub.sim.experiments.statistics.ranking import Contest
 
@@ -17,8 +18,6 @@ from ..words import eur, money_unit, percent, two_figures
 from .names import show_setting
 
 MONEY = "money"
-NOTHING_EUR = 0.005
-"""A trip that nets less than this gains nothing."""
 
 
 class Metric(NamedTuple):
@@ -63,7 +62,7 @@ METRICS = {
     "subsidy_eur": _money("Subsidy to end side deals"),
     "broken_share": _share("Groups broken up"),
     "predicted_broken_share": _share("Predicted to break"),
-    "shapley_deviation": _share("Deviation from Shapley"),
+    "shapley_deviation": _share("Gap to a fair share"),
     "worse_off_share": _share("Trucks worse off"),
     "tempted_share": _share("Trucks tempted"),
     "participation_et": _share("ETs taking part"),

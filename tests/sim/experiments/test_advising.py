@@ -45,7 +45,7 @@ def test_a_network_has_its_own_distances_and_no_side_deals(caplog):
     settings = {"network.roads": roads.network.roads, "hours": 1, "release.policy": "adaptive"}
     result = advise(roads.arrivals.file, settings, replications=2, workers=1)
     assert {"route.distance_km", "arrivals.columns.destination"}.isdisjoint(result.verdict["assumed"])
-    assert ("not measured on a network" in result._repr_html_(), caplog.messages) == (True, [])
+    assert ("side deals are not measured" in result._repr_html_(), caplog.messages) == (True, [])
 
 
 def test_a_policy_that_is_set_drops_what_only_others_use():

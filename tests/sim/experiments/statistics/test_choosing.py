@@ -31,6 +31,11 @@ def test_among_the_best_it_chooses_for_the_trucks_and_never_one_that_is_behind(f
     assert "Between “even” and “shapley” the call is close" in told(result)
 
 
+def test_a_choice_that_loses_money_never_wins_a_tie_with_one_that_makes_some():
+    result = invented(RULES, net_per_truck_eur=[1, -1 + 9 * NOISE, -9], worse_off_share=[0.2, 0, 0])
+    assert (result.ranking["among_best"].sum(), recommended(result)) == (2, ["even"])
+
+
 def test_a_margin_lets_a_fairer_choice_win_and_settles_the_call():
     metrics = {"net_per_truck_eur": [TRAFFIC, TRAFFIC - 5, TRAFFIC - 1], "worse_off_share": [0.2, 0, 0]}
     assert recommended(invented(RULES, **metrics)) == ["even"]

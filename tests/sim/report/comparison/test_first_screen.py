@@ -56,7 +56,7 @@ def test_timing_is_not_said_to_make_the_money_where_the_rule_does_too():
 def test_a_timetable_that_loses_and_a_fallback_that_loses_are_said_to():
     text = told(invented(BOTH, net_per_truck_eur=[-1, -1, -2, -2, 3, 3]))
     assert "tried, which loses money, “look-ahead” gains €4.00 a trip" in text
-    assert "Without that, platooning does not pay, even under “timetable”, at −€1.00." in text
+    assert "Without that, no choice that was tried pays." in text
 
 
 def test_the_worked_platoon_has_the_known_shares_of_an_electric_and_two_diesels():
