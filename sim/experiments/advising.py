@@ -93,7 +93,7 @@ def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | N
         "compare.uncertain": {k: ends for k, ends in stored.uncertain.items() if any(rests_on(k, c) for c in cells)},
         "compare.vary": {k: values for k, values in stored.vary.items() if any(k not in c.idle for c in cells)},
     }
-    if getattr(scenario.arrivals, "resample_days", 0) is None:
+    if scenario.arrivals.resample_days is None:
         fitted["arrivals.resample_days"] = _count_days_to_draw(cells[0].arrivals)
     return plan(with_overrides(scenario, fitted), vary, traffic=traffic, **asked)
 

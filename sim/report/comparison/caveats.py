@@ -48,7 +48,7 @@ def scope(view: View) -> list[str]:
     days = min(filter(None, map(_days_drawn, design.cells)), default=0)
     if days:
         notes.append(f"This is for days like the {days:,} in the file, from which each simulation draws its own.")
-    if days and (getattr(design.scenario.arrivals, "resample_days", 0) or days) < days:
+    if days and (design.scenario.arrivals.resample_days or days) < days:
         notes.append(f"Each draws only {design.scenario.arrivals.resample_days:,} of them, which widens the ranges.")
     if _replayed(view, "counts"):
         notes.append(
