@@ -31,6 +31,8 @@ _CHOICES_IN_A_SECOND = 23_000
 """At its quickest in trials, HiGHS had a first bound after (choices / this) ** 1.5 seconds."""
 _FEW_CHOICES = 3000
 """Up to here HiGHS is quicker if told that every choice is whole, for the cuts that follow; beyond, it is slower."""
+_TRUCKS_PRICED_IN_A_SECOND = 10_000
+"""Twice the most in trials. A linear program that would need more is not started."""
 _TRUCKS_PRICED_AT_ONCE = 500
 """Short stretches share a linear program, since building one takes longer than solving it."""
 
@@ -81,8 +83,9 @@ def _price_trucks(day: Day, stretches: list[Day], give_up_s: float) -> Floats:
         batches[-1] += stretch.row.tolist()
     price_eur, position = np.full(len(day), np.nan), np.argsort(day.row)
     for rows in filter(None, batches):
+        if len(rows) > _TRUCKS_PRICED_IN_A_SECOND * (give_up_s - monotonic()):
+            break
         with suppress(Unsolved):
-            check_time()
             batch = day.select_trucks(np.sort(position[rows]))
             cover_eur = DealPrograms(batch, check_time).find_cheapest_cover()
             # Adding each truck's best deal closes what the solver's tolerance left open, so the bound is rigorous.

@@ -6,6 +6,7 @@ choices of any that still gain are added.
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -21,8 +22,10 @@ from .places import Places, build_places, find_surpluses, list_choices
 MAX_CHOICES = 20_000_000
 """The most that are listed and searched."""
 MAX_CHOICES_IN_A_PROGRAM = 500_000
-_TOLERANCE = 1e-7
-"""A deal is closed if its surplus is less than this share of the highest saving."""
+_TOLERANCE = 1e-6
+"""A deal is closed if its surplus is less than this, in the programs' unit."""
+_FIRST_CHOICES = 12
+"""At first a time is open to a platoon's worth of the latest trucks, and to this many more."""
 _POLL_S = 0.1
 
 
@@ -43,14 +46,16 @@ class DealPrograms:
     """The programs of one day. They call `poll` several times a second, and stop if it raises."""
 
     def __init__(self, day: Day, poll: Callable[[], None]) -> None:
+        # The programs count in twentieths of the highest saving, so that they converge alike in any currency.
+        self._unit_eur = unit_eur = float(day.saving_eur.max()) / 20
+        day = replace(day, saving_eur=day.saving_eur / unit_eur, eur_per_min=day.eur_per_min / unit_eur)
         self._day = day = day.drop_useless_waits()
         self._poll = poll
         if day.count_choices() > MAX_CHOICES:
             raise Unsolved(f"its trucks have over {MAX_CHOICES:,} times to leave at between them")
         self._choices = list_choices(day)
         trucks_since = day.slots.last[self._choices.slot] - self._choices.truck
-        self._included = trucks_since < day.max_platoon + 12
-        self._unit_eur = float(day.saving_eur.max(initial=0))
+        self._included = trucks_since < day.max_platoon + _FIRST_CHOICES
         self._sum_of_y = np.append(np.ones(len(day)), 0)
         self._margin = 1 - self._sum_of_y
 
@@ -61,13 +66,15 @@ class DealPrograms:
 
     def find_least_margin(self, total_eur: float) -> float:
         """Return the least ε that some sharing of this total allows."""
-        goal = Goal(0 * self._margin, len(self._day) * self._margin, np.array([self._sum_of_y]), np.array([total_eur]))
+        total = np.array([total_eur / self._unit_eur])
+        goal = Goal(0 * self._margin, len(self._day) * self._margin, np.array([self._sum_of_y]), total)
         return float(self._solve(goal)[-1])
 
     def find_nearest(self, net_eur: Floats, margin_eur: float) -> Floats:
         """Return the sharing of the same total that is nearest to these results by least squares, at this ε."""
         fixed, fixed_to = np.array([self._sum_of_y, self._margin]), np.array([max(net_eur.sum(), 0), margin_eur])
-        return self._solve(Goal(self._sum_of_y, np.append(-net_eur, 0), fixed, fixed_to))[:-1]
+        linear = np.append(-net_eur / self._unit_eur, 0)
+        return self._solve(Goal(self._sum_of_y, linear, fixed, fixed_to / self._unit_eur))[:-1]
 
     def _solve(self, goal: Goal) -> Floats:
         """Return y and then ε, once the search finds no deal that gains more."""
@@ -78,13 +85,13 @@ class DealPrograms:
             self._poll()
             places = build_places(self._day, self._choices.select(self._included))
             answer = _minimise(goal, places, self._poll)
-            surplus_eur = find_surpluses(self._day, answer[:-1] + answer[-1])
-            gains = surplus_eur > _TOLERANCE * self._unit_eur
+            surplus = find_surpluses(self._day, answer[:-1] + answer[-1])
+            gains = surplus > _TOLERANCE
             if not gains.any():
-                return answer
-            best_eur = np.zeros(slot.max() + 1)
-            np.maximum.at(best_eur, slot, surplus_eur)
-            wanted = gains & (surplus_eur > best_eur[slot] / 2) & ~self._included
+                return answer * self._unit_eur
+            best = np.zeros(slot.max() + 1)
+            np.maximum.at(best, slot, surplus)
+            wanted = gains & (surplus > best[slot] / 2) & ~self._included
             if not wanted.any():
                 raise Unsolved("the solver's answer left a side deal open")
             self._included |= wanted

@@ -32,12 +32,16 @@ def side_deal_sentence(results: Results) -> str:
     tempted_eur = gain_eur[gain_eur > notable_eur]
     with in_currency(results.scenario.report.currency):
         deal = f"more than {eur(notable_eur)} by a side deal: leaving alone, or with freely chosen partners"
-        if tempted_eur.empty:
-            return f"No truck could have gained {deal}."
-        return (
-            f"{counted(len(tempted_eur), 'truck')} ({percent(len(tempted_eur) / len(gain_eur))}) had a way to gain "
-            f"{deal}. The gain is {eur(tempted_eur.mean())} on average, and {eur(tempted_eur.max())} at most."
-        )
+        told = f"No truck could have gained {deal}."
+        if len(tempted_eur):
+            told = (
+                f"{counted(len(tempted_eur), 'truck')} ({percent(len(tempted_eur) / len(gain_eur))}) had a way to gain "
+                f"{deal}. Such a gain is {eur(tempted_eur.mean())} on average, and {eur(tempted_eur.max())} at most."
+            )
+        pooled_eur = results.summary["pooled_side_deal_eur"]
+        if pooled_eur is not None:
+            told += f" A pooled settlement would leave a largest gain of about {eur(round(pooled_eur, 2))}."
+        return told
 
 
 def side_deal_sections(results: Results) -> Iterator[Section]:
@@ -160,8 +164,8 @@ def _describe_pooling(results: Results) -> Section | None:
     paragraphs = [
         "A service could keep the same platoons, and share their net total anew among all the trucks that took part, "
         "so that none is worse off than alone and the largest side deal is as small as it can be. That deal is then "
-        f"{eur(summary['pooled_side_deal_eur'])} a member, to within a cent, against "
-        f"{eur(trucks['side_deal_eur'].max())} now. The nearest such sharing to this run's moves "
+        f"about {eur(round(summary['pooled_side_deal_eur'], 2))} a member, against "
+        f"{eur(trucks['side_deal_eur'].max())} now. Of such sharings, the nearest to this run's moves "
         f"{eur(round(moved_eur, 2))} between trucks.",
         subsidy,
     ]
@@ -183,7 +187,7 @@ def _add_carriers(section: Section, settlement: pd.DataFrame) -> None:
         ]
         for row in largest.sort_values("change_eur", ascending=False, kind="stable").itertuples()
     ]
-    moved = f"Between carriers it moves {eur(accounts['change_eur'].clip(lower=0).sum())}."
+    moved = f"Pooling would move {eur(accounts['change_eur'].clip(lower=0).sum())} between carriers."
     section.paragraphs = [*section.paragraphs, moved]
     section.table = Table(["Carrier", "Trucks", "Receives now", "Would receive", "Change"], rows)
     section.notes = ["A carrier owes what is negative.", *_note_cut(len(accounts), "settlement.csv has them all")]

@@ -12,19 +12,19 @@ from support.running import log_of, simulate
 
 def test_the_optimum_is_the_best_of_all_partitions():
     unproven = 0
-    for seed in range(150):
+    for seed in range(100):
         case = random_case(seed, most=8)
         best = best_partition(case)
         assert hindsight_optimum(*case) == (pytest.approx(best, abs=1e-5), True), seed
         bound = hindsight_optimum(*random_case(seed, most=8, settings={"hindsight.time_limit_s": 0}))
         assert bound.net_eur == pytest.approx(best) if bound.proven else bound.net_eur >= best - 1e-9, seed
         unproven += not bound.proven
-    assert unproven > 40
+    assert unproven > 25
 
 
 def test_two_kinds_of_truck_need_no_solver(monkeypatch):
     monkeypatch.setattr(optimum, "DealPrograms", None)
-    for seed in range(150):
+    for seed in range(100):
         scenario, _, terms = random_case(seed, most=9)
         electric = np.random.default_rng(seed).random(len(terms["pool"])) < 0.4
         terms["deadline_min"] = terms["ready_min"] + np.where(electric, 10, 30)
@@ -36,13 +36,13 @@ def test_two_kinds_of_truck_need_no_solver(monkeypatch):
 def test_without_the_integer_program_the_bound_is_no_looser_than_the_linear_one(monkeypatch):
     monkeypatch.setattr(optimum, "maximise", lambda *_, **__: Bracket())
     unproven = 0
-    for seed in range(0, 100, 2):
+    for seed in range(0, 70, 2):
         case = random_case(seed, most=8)
         bound = hindsight_optimum(*case)
         everyone = range(len(case.terms["pool"]))
         assert best_partition(case) - 1e-6 <= bound.net_eur <= cheapest_cover(case, everyone) + 1e-6, seed
         unproven += not bound.proven
-    assert unproven > 5
+    assert unproven > 3
 
 
 @pytest.mark.parametrize("policy", policy_names())

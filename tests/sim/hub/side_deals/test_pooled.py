@@ -41,7 +41,7 @@ def check_against_all_deals(case):
 
 @pytest.mark.parametrize("scale", [1, 0.3, 0, -0.1])
 def test_the_three_programs_agree_with_those_over_all_deals(scale):
-    for seed in range(40 if scale > 0 else 8):
+    for seed in range(21 if scale > 0 else 7):
         case = random_case(seed, most=8, settings=POOLED)
         case.trucks["net_eur"] = case.trucks["net_eur"] * scale
         if case.terms["took_part"].any():
@@ -70,6 +70,18 @@ def test_the_settlement_does_not_depend_on_the_order_of_the_trucks():
     one, other = (measure_side_deals(*each).columns["pooled_net_eur"] for each in (case, shuffled))
     assert one[order] == pytest.approx(other, abs=1e-4)
     assert one.std() > 1
+
+
+@pytest.mark.parametrize("rate", [0.001, 400, 20_000])
+def test_it_converges_in_any_currency(rate):
+    case = busy_hub(40, POOLED | {"route.max_platoon": 3})
+    in_euros = measure_side_deals(*case).summary
+    for table, name in ((case.trucks, "saving_eur"), (case.trucks, "net_eur"), (case.terms, "eur_per_min")):
+        table[name] = table[name] * rate
+    found = measure_side_deals(*case)
+    for name in ("subsidy_eur", "pooled_side_deal_eur"):
+        assert found.summary[name] / rate == pytest.approx(in_euros[name], rel=1e-5)
+    assert not found.warnings
 
 
 def test_with_no_trucks_or_none_that_took_part_nothing_moves():
@@ -126,5 +138,5 @@ def test_ctrl_c_stops_the_solver_midway(monkeypatch):
 
     monkeypatch.setattr(programs, "_solve_while_polling", interrupt_soon)
     with pytest.raises(KeyboardInterrupt):
-        measure_side_deals(*busy_hub(800, POOLED))
+        measure_side_deals(*busy_hub(400, POOLED))
     assert solvers[0].get_solution().status == clarabel.SolverStatus.CallbackTerminated

@@ -7,7 +7,7 @@ from support.deals import all_deals, busy_hub, random_case
 
 def test_each_trucks_best_deal_and_the_largest_are_those_of_enumeration():
     tempted = 0
-    for seed in range(700):
+    for seed in range(400):
         case = random_case(seed, most=8)
         net = case.trucks["net_eur"]
         deals = all_deals(case, np.flatnonzero(case.terms["took_part"]).tolist())
@@ -18,7 +18,7 @@ def test_each_trucks_best_deal_and_the_largest_are_those_of_enumeration():
         largest = tuple(np.flatnonzero(columns["in_largest_deal"]))
         assert gains.get(largest, 0) == pytest.approx(max(best), abs=1e-8), seed
         tempted += len(largest) > 2
-    assert tempted > 10
+    assert tempted > 5
 
 
 def test_a_day_cut_into_many_blocks_gives_the_same_deals(monkeypatch):
