@@ -1,17 +1,22 @@
 """`platoonhub serve`."""
 
 import webbrowser
+from functools import partial
 
+from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from ..hub.registries import check_names
 from ..web import server
-from ..web.watch import Tally
+from ..web.state.start import StartingPoint
+from ..web.state.tally import Tally
 from .inputs import Inputs
+from .plugins import load_plugins
 from .terminal import say, say_reading
 
 
 def serve(inputs: Inputs, host: str, port: int, open_browser: bool) -> None:
+    """Check that the scenario can run, and serve its page until Ctrl-C."""
     scenario = inputs.load()
     check_names(scenario)
     arrivals = prepare_arrivals(scenario)
@@ -23,6 +28,12 @@ def serve(inputs: Inputs, host: str, port: int, open_browser: bool) -> None:
         if open_browser:
             webbrowser.open(address)
 
-    name = f"{inputs.name}, as given" if inputs.assignments else inputs.name
-    server.serve(server.StartingPoint(name, scenario, arrivals), host, port, on_ready)
+    start = StartingPoint(
+        name=f"{inputs.name}, as given" if inputs.assignments else inputs.name,
+        scenario=scenario,
+        arrivals=arrivals,
+        given_keys=frozenset(".".join(split_key(text.partition("=")[0])) for text in inputs.assignments),
+        load_plugins=partial(load_plugins, inputs.plugins, scenario.seed),
+    )
+    server.serve(start, host, port, on_ready)
     say("Stopped.")

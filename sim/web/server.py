@@ -9,10 +9,10 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import metadata
-from typing import NamedTuple
 
-from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.traffic.processes import Process
+from platoonhub.scenarios import ScenarioError
+
+from .state.start import StartingPoint
 
 _ENVIRONMENT = {
     "SOLARA_APP": f"{__package__}.page",
@@ -26,24 +26,16 @@ _ENVIRONMENT = {
     "SOLARA_KERNEL_CULL_TIMEOUT": "30m",
     "SOLARA_CHECK_HOOKS": "off",  # It warns of Mesa 3.3's own components.
 }
-
-
-class StartingPoint(NamedTuple):
-    name: str
-    scenario: Scenario
-    arrivals: Process
-
-
 _starting_points: list[StartingPoint] = []
 
 
 def starting_point() -> StartingPoint:
-    """What each browser starts from. Solara imports the page itself, so it cannot be passed as an argument."""
+    """Return what each visitor starts from. Solara imports the page itself, so this cannot be an argument."""
     return _starting_points[-1]
 
 
 def configure(start: StartingPoint) -> None:
-    """Solara reads its settings when it is first imported, so this comes before."""
+    """Set Solara up for this page. It reads its settings when it is first imported, so this comes before."""
     try:
         metadata.version("solara-assets")
     except metadata.PackageNotFoundError:
@@ -67,13 +59,14 @@ def serve(start: StartingPoint, host: str, port: int, on_ready: Callable[[str], 
         def announce() -> None:
             while not server.started:
                 time.sleep(0.05)
-            on_ready(f"http://{f'[{host}]' if ':' in host else host}:{port}")
+            on_ready(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
 
         threading.Thread(target=announce, daemon=True).start()
         server.run([listener])
 
 
 def _listen(host: str, port: int) -> socket.socket:
+    """Return a listening socket, or refuse the address in plain words."""
     if not host.strip():
         raise ScenarioError("--host is empty. Give an address, such as 127.0.0.1.")
     try:

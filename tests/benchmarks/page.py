@@ -52,10 +52,10 @@ def page_map():
     with served(*flags(sweden(reference_folder(), "trips") | AUTHORS | {"release.policy": "own-plan"})) as site:
         page = site.open_page()
         press(page, "Play")  # Until most trucks are on the road.
-        page.wait_for_function("document.querySelectorAll('.movement circle').length > 500")
+        page.wait_for_function("document.querySelectorAll('.movement .mark').length > 500")
         press(page, "Pause")
         whole = _step_ms(page, [".movement"], steps=25)
-        page.locator(".map .stop", has_text=re.compile("^23$")).dispatch_event("click")
+        page.locator(".map .stop", has_text=re.compile("^23$")).click(force=True)
         page.locator("svg.hub").wait_for()
         at_a_hub = _step_ms(page, [".movement", "svg.hub"], steps=15)
     yield Figure("a step's redraw on sweden_trips / 200 ms", whole / 200, at_most=1)

@@ -8,11 +8,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
+from platoonhub.sim.web.state.upload import Upload
+
 from .running import COMMAND, free_port
 
 CHROMIUM = os.environ.get("PLATOONHUB_BROWSER") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
+
+TNTP = {
+    "town_net.tntp": "<NUMBER OF ZONES> 3\n<NUMBER OF NODES> 3\n<FIRST THRU NODE> 1\n<NUMBER OF LINKS> 3\n"
+    "<END OF METADATA>\n\n~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\t;\n"
+    "\t1\t2\t900\t50\t60\t;\n\t2\t3\t900\t50\t60\t;\n\t3\t1\t900\t50\t60\t;\n",
+    "town_trips.tntp": "<NUMBER OF ZONES> 3\n<TOTAL OD FLOW> 9\n<END OF METADATA>\n\nOrigin 1\n 3 : 9;\n",
+}
 
 
 @contextmanager
@@ -43,7 +52,13 @@ def served(*arguments, temporary=None):
         page.get_by_role("button", name="Play", exact=True).wait_for()
         return page
 
-    site.open_page = open_page
+    def close_pages():
+        """A page that is left open would go on costing time."""
+        for context in browser.contexts:
+            for page in context.pages:
+                page.close()
+
+    site.open_page, site.close_pages = open_page, close_pages
     try:
         assert any(address in line for line in server.stdout), "the server did not start"
         with sync_playwright() as playwright:
@@ -63,6 +78,10 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def press_tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+
+
 def pick(page, label, option):
     page.locator(".v-select", has=page.get_by_text(label, exact=True)).click()
     page.locator(".menuable__content__active").get_by_role("option", name=option, exact=isinstance(option, str)).click()
@@ -74,12 +93,20 @@ def download(page, button):
     return Path(started.value.path())
 
 
-def drop(page, name, content):
+def upload_of(files):
+    """The texts, by their names, as the server has them once they were dropped."""
+    upload = Upload([(name, len(text.encode())) for name, text in files.items()])
+    for text in files.values():
+        upload.add_piece(text.encode())
+    return upload
+
+
+def drop(page, files):
     page.evaluate(
-        """([name, content]) => {
+        """files => {
             const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([content], name));
+            for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
             document.querySelector(".main").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
         }""",
-        [name, content],
+        files,
     )

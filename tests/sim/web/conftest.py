@@ -2,8 +2,8 @@ import pytest
 
 from platoonhub.scenarios import load_scenario
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
-from platoonhub.sim.web.link import open_link
-from platoonhub.sim.web.server import StartingPoint
+from platoonhub.sim.web.state.link import open_link
+from platoonhub.sim.web.state.start import StartingPoint
 
 
 @pytest.fixture

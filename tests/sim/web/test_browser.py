@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from support.browser import CHROMIUM, download, drop, pick, press, served
-from support.running import wait_until
+from support.browser import CHROMIUM, TNTP, download, drop, pick, press, press_tab, served
+from support.running import flags, wait_until
 
 pytestmark = pytest.mark.skipif(
     not (CHROMIUM and find_spec("solara") and find_spec("playwright"))
@@ -19,6 +19,8 @@ pytestmark = pytest.mark.skipif(
 )
 
 PLUGIN = """
+import os, pathlib, tempfile, time
+
 from platoonhub.sim.game import register_rule
 from platoonhub.sim.hub import HubModel, register_metric, register_model
 
@@ -33,8 +35,15 @@ class Loyal(HubModel):
         def joins_breakaway(self, gain_eur):
             return False
 
+@register_model("stuck", keys=[])
+class Stuck(HubModel):
+    def run_model(self):  # A comparison calls it, and the page does not.
+        pathlib.Path(tempfile.gettempdir(), f"stuck-{os.getpid()}-{os.getppid()}").touch()
+        time.sleep(600)
+
 register_metric("least_paid")(lambda results: results.trucks["payoff_eur"].min())
 """
+QUICK = {"compare.replications": 2}
 COUNTS = "time,<b>Long</b>,Short\n" + "".join(
     f"2024-03-04 0{hour}:00,{3 + hour**2},{40 - 3 * hour}\n" for hour in range(8)
 )
@@ -44,7 +53,8 @@ COUNTS = "time,<b>Long</b>,Short\n" + "".join(
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
     (folder / "plugin.py").write_text(PLUGIN)
-    with served("--plugin", folder / "plugin.py", temporary=folder) as site:
+    with served("--plugin", folder / "plugin.py", *flags(QUICK), temporary=folder) as site:
+        site.folder = folder
         site.uploads = lambda: list(folder.glob("platoonhub-upload-*/*"))
         yield site
     assert (site.server.returncode, site.last_words, site.uploads()) == (0, "Stopped.\n", [])
@@ -53,6 +63,7 @@ def server(tmp_path_factory):
 @pytest.fixture
 def site(server):
     yield server
+    server.close_pages()
     assert server.problems == []
 
 
@@ -102,15 +113,16 @@ def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(si
     expect(part(page, "sentence")).to_contain_text("the break-up wasted")
     expect(page.locator("svg.hub .breakaway").first).to_be_visible()
     assert [cut_off(page, width) for width in (768, 900, 1024, 1400)] == [[]] * 4
-    pick(page, "Speed (a second)", "12 hours")
-    press(page, "Play")
+    press(page, "Run to the end")
     expect(page.get_by_text("The run has ended", exact=True)).to_be_visible()
     for column, rule in ((2, "shapley"), (1, "even")):
         settings = ["hours=6", "fleet.electric_share=0.4", "fleet.waiting_cost=30", f"negotiation.rule={rule}"]
-        cli("run", *(word for setting in settings for word in ("--set", setting)))
+        cli("run", *flags(QUICK), *(word for setting in settings for word in ("--set", setting)))
         summary = json.loads(Path("outputs/day/summary.json").read_text())
         for name in ("realised", "value", "net"):
             expect(total(page, name, column)).to_have_text(f"€{summary[f'{name}_eur']:,.2f}")
+    expect(part(page, "worse-off")).to_contain_text(f"{round(summary['worse_off_share'] * summary['trucks'])} of ")
+    expect(part(page, "worse-off")).to_be_in_viewport()
     expect(part(page, "chart").first).to_contain_text(f"realised €{summary['realised_eur']:,.2f}")
     with zipfile.ZipFile(download(page, "Results of the whole run")) as archive:
         assert archive.read("trucks.csv") == Path("outputs/day/trucks.csv").read_bytes()
@@ -121,13 +133,25 @@ def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(si
         page.get_by_label("Go to no.").fill(typed)
         expect(page.locator(".talk")).to_contain_text(answer)
 
-    page.get_by_role("tab", name="One platoon").click()
+    press(page, "Show the side deals")
+    expect(part(page, "side_deals")).to_contain_text("gain more than €1.00 by a side deal")
+    expect(total(page, "tempted", 2)).to_contain_text("%")
+
+    press_tab(page, "One platoon")
     expect(part(page, "rule-even")).to_contain_text("1 ET and 3 FPTs would walk out")
     page.get_by_role("slider").first.press("ArrowLeft")
     expect(part(page, "rule-even")).to_contain_text("Stable")
     page.get_by_label("FPT saving").fill("0.16")
     expect(page.locator(".sliders")).to_contain_text("FPT saving: 0.16 €/km")
     assert cut_off(page, 768) == []
+    page.get_by_label("Currency").fill("SEK")
+    expect(page.locator(".sliders")).to_contain_text("0.16 SEK/km")
+    press_tab(page, "The run")
+    press(page, "Reset")
+    expect(total(page, "realised")).to_have_text("SEK 0.00")
+    press(page, "Run to the end")
+    expect(part(page, "side_deals")).to_contain_text("SEK 1.00")
+    expect(page.locator(".ph")).not_to_contain_text("€")
 
 
 def test_bargaining_is_stepped_through_by_keyboard_and_a_plugin_takes_part(site, expect):
@@ -155,7 +179,7 @@ def test_a_dropped_file_is_settled_run_kept_from_others_and_removed(site, expect
     page = site.open_page("hindsight.enabled=true")
     expect(part(page, "hindsight")).to_contain_text("when the run has ended")
     page.get_by_label("Hindsight optimum").press("Space")
-    drop(page, "gate.csv", COUNTS)
+    drop(page, {"gate.csv": COUNTS})
     expect(part(page, "file")).to_have_text("gate.csv: not yet readable")
     page.get_by_role("button", name="For '<b>Long</b>'").press("Enter")
     expect(part(page, "file")).to_contain_text(f"gate.csv: {sum(3 + hour**2 for hour in range(8))} trucks")
@@ -197,3 +221,80 @@ def test_a_hub_of_the_map_opens_with_its_announced_trucks(site, expect):
     assert [cut_off(page, width) for width in (768, 1024)] == [[]] * 2
     pick(page, "Hub", "Berlin")
     expect(page.locator("svg.hub .name").first).to_have_text("Berlin")
+
+    drop(page, TNTP)
+    expect(part(page, "file")).to_contain_text("not yet readable")
+    page.get_by_role("button", name=re.compile("miles", re.I)).click()
+    press(page, "Run this traffic")
+    expect(page.locator(".map [data-act]")).to_have_count(3)
+    expect(page.locator(".side")).to_contain_text("Roads from town_net.tntp")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    frame = page.locator(".layers").bounding_box()
+    assert frame["width"] * frame["height"] > 0.55 * 1280 * 720
+
+    def hubs():
+        """Where the first two are on the screen, and how wide one is."""
+        page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        boxes = [page.locator(f".map [data-act='{number}']").bounding_box() for number in (0, 1)]
+        return *(complex(b["x"] + b["width"] / 2, b["y"] + b["height"] / 2) for b in boxes), boxes[0]["width"]
+
+    first, second, width = hubs()
+    press(page, "Zoom in")
+    near_first, near_second, near_width = hubs()
+    assert (near_second - near_first, near_width) == pytest.approx((2 * (second - first), width), abs=2)
+    page.mouse.move(700, 400)
+    page.mouse.down()
+    page.mouse.move(730, 400, steps=2)
+    page.mouse.up()
+    assert hubs()[0] - near_first == pytest.approx(30, abs=1)
+    press(page, "Show all")
+    assert hubs()[0] == pytest.approx(first, abs=1)
+
+
+def is_alive(pid):
+    try:
+        os.kill(pid, 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+def start_stuck_advice(site, page):
+    """Press Advise under the model that never ends, and return the ids of a worker and of its parent."""
+    for path in site.folder.glob("stuck-*"):
+        path.unlink()
+    press_tab(page, "Advise")
+    press(page, "Advise")
+    wait_until(lambda: page.wait_for_timeout(100) or any(site.folder.glob("stuck-*")))
+    return set(map(int, next(site.folder.glob("stuck-*")).name.split("-")[1:])) - {site.server.pid}
+
+
+def test_advice_is_given_and_watched_while_another_visitors_work_goes_on_until_it_is_ended(site, expect):
+    stuck = site.open_page("model=stuck&hours=1")
+    processes = start_stuck_advice(site, stuck)
+    expect(stuck.get_by_role("progressbar").last).to_be_visible()
+    expect(stuck.get_by_text(re.compile(r"^0 of \d+ runs$"))).to_be_visible()
+    press_tab(stuck, "The run")
+    press(stuck, "Step")
+    expect(stuck.locator(".clock")).to_have_text("00:15")
+
+    page = site.open_page("route.distance_km=250", stranger=True)
+    drop(page, {"yard.csv": "arrival_min\n" + "".join(f"{minute}\n" for minute in range(0, 90, 4))})
+    press(page, "Advise on it")
+    expect(part(page, "kept")).to_contain_text("Distance (km) = 250")
+    expect(page.locator(".advice")).to_contain_text("250", timeout=150_000)
+    assert cut_off(page, 768) == []
+    report = download(page, "The report").read_text("utf-8")
+    assert page.locator(".advice .headlines strong").first.inner_text() in report
+    press(page, "Watch the recommended choice")
+    expect(page.get_by_text("0 of 23 trucks have left")).to_be_visible()
+    expect(page.get_by_label("Platoon limit")).to_have_value("3")
+    expect(page.get_by_label("Distance (km)")).to_have_value("250")
+
+    assert all(map(is_alive, processes))
+    press_tab(stuck, "Advise")
+    press(stuck, "Cancel")
+    wait_until(lambda: stuck.wait_for_timeout(100) or not any(map(is_alive, processes)))
+    processes = start_stuck_advice(site, stuck)
+    stuck.close(run_before_unload=True)
+    wait_until(lambda: page.wait_for_timeout(100) or not any(map(is_alive, processes)))

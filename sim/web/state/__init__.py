@@ -1,0 +1,1 @@
+"""What one visitor has: settings, files, a run and advice. Nothing here imports Solara."""

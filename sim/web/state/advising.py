@@ -1,0 +1,174 @@
+"""`advise` on the page's traffic and settings, in a process of its own.
+
+There it leaves the server's threads and registries alone, and can be ended at any moment.
+"""
+
+import logging
+import multiprocessing
+import signal
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.settings.fields import dotted
+
+from ...experiments import advise
+from ...report import write_results
+from ...report.comparison.report import comparison_html
+from .controls import PRICES
+from .draft import TRAFFIC_SECTIONS, Draft, load_bundled
+
+_ADVICE_SETS = (
+    "negotiation.rule",
+    "negotiation.xi",
+    "release.policy",
+    "release.every_min",
+    "release.quorum",
+    "hindsight.",
+    "side_deals.pooled",
+    "compare.",
+)
+"""The page's values of these are for watching one run. Advice chooses them, or does without."""
+_KEPT_WHOLE = (PRICES, "places")
+"""The keys of each of these sections depend on each other."""
+_TO_STOP_S = 10.0
+_LOOK_EVERY_S = 0.25
+
+
+class Question(NamedTuple):
+    """What advice is asked on: the keys of the `traffic`, and the other settings that are `kept` and not guessed."""
+
+    title: str
+    traffic: dict[str, Any]
+    kept: dict[str, Any]
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """All the keys, as `advise` takes them."""
+        return self.traffic | self.kept
+
+    def scenario_under(self, choice: dict[str, Any]) -> Scenario:
+        """Return the scenario in which a recommended choice is watched."""
+        one_hub_only = {"side_deals": None} if "network.roads" in self.traffic else {}
+        return load_bundled("road", self.overrides | choice | one_hub_only)
+
+
+class Progress(NamedTuple):
+    """How many of the runs are finished."""
+
+    done: int
+    total: int
+
+
+class Answer(NamedTuple):
+    """The first screen as HTML, the whole report, and the recommended keys, which are None if advice is withheld."""
+
+    first_screen: str
+    report: bytes
+    choice: dict[str, Any] | None
+
+
+class Failure(NamedTuple):
+    """Why there is no answer."""
+
+    reason: str
+
+
+def question_of(draft: Draft) -> Question:
+    """Return what to ask for this draft.
+
+    A setting is kept if the visitor typed it, or the command line or the chosen scenario gave it. The values of the
+    bundled `day` and `road` are only examples, and so are those that earlier advice put in the controls.
+    """
+    values = _flatten(draft.scenario)
+    named, day, road = map(_flatten, (draft.named, load_bundled("day"), load_bundled("road")))
+    chosen = {key for key, value in named.items() if value not in (day.get(key), road.get(key))}
+    chosen |= {c.key for c in draft.controls if draft.typed.get(c.key) not in (None, draft.advised.get(c.key))}
+    chosen |= draft.settled.keys()
+    for section in _KEPT_WHOLE:
+        if any(key.partition(".")[0] == section for key in chosen):
+            chosen |= {key for key in values if key.startswith(f"{section}.")}
+    given = draft.start.given_keys if draft.name == draft.start.name else frozenset()
+    chosen = {key for key in chosen | given if not key.startswith(_ADVICE_SETS)}
+    chosen |= {key for key in given if key.startswith("compare.")}
+
+    traffic = dict(dotted(draft.scenario.model_dump(include={*TRAFFIC_SECTIONS, "hours"}, exclude_unset=True)))
+    traffic["arrivals.kind"] = draft.scenario.arrivals.kind
+    kept = {key: value for key, value in values.items() if key in chosen and key not in traffic and value is not None}
+    if draft.scenario.energy is not None:
+        kept = {key: value for key, value in kept.items() if key not in ("fleet.et_saving", "fleet.fpt_saving")}
+    return Question(draft.title, traffic, kept)
+
+
+def _flatten(scenario: Scenario) -> dict[str, Any]:
+    return dict(dotted(scenario.model_dump()))
+
+
+def ask(
+    question: Question, load_plugins: Callable[[], None] | None, cancel: threading.Event
+) -> Iterator[Progress | Answer | Failure]:
+    """Yield the progress of the advice, and last its answer or failure. Setting `cancel` ends it and its workers."""
+    context = multiprocessing.get_context("spawn")
+    line, its_line = context.Pipe()
+    process = context.Process(target=_work, args=(question, load_plugins, its_line))
+    with its_line:
+        process.start()
+    try:
+        while not cancel.is_set():
+            if not line.poll(_LOOK_EVERY_S):
+                continue
+            news = line.recv()
+            yield news
+            if not isinstance(news, Progress):
+                return
+    except (EOFError, OSError):
+        yield Failure("the work ended without an answer, perhaps for lack of memory.")
+    finally:
+        line.close()
+        process.join(_TO_STOP_S)
+        process.kill()
+        process.join()
+
+
+def _work(question: Question, load_plugins: Callable[[], None] | None, line: Connection) -> None:
+    """Advise, and send the news down the line. It stops as on Ctrl-C when the line closes, however the server ends."""
+
+    def stop_with_the_line() -> None:
+        with suppress(EOFError, OSError):
+            line.recv()
+        signal.raise_signal(signal.SIGINT)
+
+    with suppress(KeyboardInterrupt, ConnectionError):
+        signal.signal(signal.SIGINT, _interrupt_once)
+        threading.Thread(target=stop_with_the_line, daemon=True).start()
+        try:
+            if load_plugins:
+                load_plugins()
+            news: Answer | Failure = _find_answer(question, lambda done, total: line.send(Progress(done, total)))
+        except Exception as error:  # A user's code may fail in any way.
+            news = Failure(str(error))
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        line.send(news)
+
+
+def _interrupt_once(*_: object) -> None:
+    """Raise KeyboardInterrupt, and let no second one cut short the ending of the workers."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _find_answer(question: Question, progress: Callable[[int, int], None]) -> Answer:
+    logging.getLogger(
+        "platoonhub"
+    ).disabled = True  # The answer has the warnings, and the terminal is not the visitor's.
+    result = advise(overrides=question.overrides, progress=progress)
+    with tempfile.TemporaryDirectory() as parent:
+        folder = Path(parent, question.title)  # The report takes its title from it.
+        write_results(result, folder)
+        report = (folder / "report.html").read_bytes()
+    return Answer(comparison_html(result), report, result.verdict["choice"])

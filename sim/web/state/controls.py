@@ -1,0 +1,184 @@
+"""Which settings the page offers. Nothing else can be typed or put in a link, so none of these may name a file."""
+
+import re
+from functools import cache
+from operator import attrgetter
+from typing import Any, Literal, NamedTuple
+
+from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.settings.keys import parse_value
+
+from ...hub import effects
+from ...hub.registries import CHOSEN_BY
+from ...hub.release.policies import POLICIES
+from ...registry import REQUIRED
+from ...report.words import in_currency, money_unit
+
+PRICES = "energy"
+OWN = "Your code's keys"
+_LARGEST = 1e9
+_GROUPS = {
+    "": """model negotiation.rule negotiation.xi release.policy release.every_min release.quorum release.notice_min
+        release.notice_error_min""",
+    OWN: "",
+    "Traffic": """arrivals.per_hour hours arrivals.et arrivals.fpt fleet.electric_share fleet.equipped_share
+        network.stops network.time_spread seed""",
+    "Platoons": """route.max_platoon places.leader places.tail route.distance_km route.coupled_share
+        release.partners""",
+    "Savings": f"""{PRICES} fleet.et_saving fleet.fpt_saving energy.electricity_eur_per_kwh energy.diesel_eur_per_litre
+        energy.carbon_eur_per_tonne fleet.saving_spread""",
+    "Waiting": "fleet.waiting_cost fleet.max_wait_min fleet.max_delay_share",
+    "Bargaining": """negotiation.rounds negotiation.round_min fleet.stubborn_share fleet.min_gain_eur fleet.loyal_share
+        negotiation.players""",
+    "After the run": "side_deals.enabled side_deals.pooled side_deals.notable_eur hindsight.enabled",
+    "Reports": "report.currency report.days_a_year report.equipment_eur_a_year",
+    "More": "charging.share charging.chargers carriers.enabled carriers.count",
+}
+GROUPS = list(_GROUPS)
+KEYS = {key: group for group, keys in _GROUPS.items() for key in keys.split()}
+"""Each key, after those that decide whether it applies, with its heading."""
+_AS_THE_FILES_SHOW = "as the files show"
+
+
+class Control(NamedTuple):
+    """An input for one key. `shown` is the scenario's value as the input holds it; a "fixed" one cannot be changed."""
+
+    key: str
+    group: str
+    label: str
+    kind: Literal["choice", "switch", "number", "text", "fixed"]
+    shown: str
+    choices: tuple[str, ...] = ()
+    bounds: str = ""
+    optional: bool = False
+
+    def parse_entry(self, text: str) -> dict[str, Any]:
+        """Return the keys that entering this text would set. The schema has the last word."""
+        if self.kind == "fixed":
+            raise ScenarioError("It can be set only with --set, since it may name a file.")
+        if self.choices and text not in self.choices:
+            raise ScenarioError(f"It should be one of {', '.join(self.choices)}.")
+        if self.key == PRICES:
+            return {PRICES: {} if text == "true" else None, "fleet.et_saving": None, "fleet.fpt_saving": None}
+        if self.kind == "switch":
+            return {self.key: text == "true"}
+        if self.optional and text.strip() in ("", _AS_THE_FILES_SHOW):
+            return {self.key: None}
+        if self.kind in ("choice", "text"):
+            return {self.key: text.strip()}
+        number = _parse_number(text)
+        if self.group == OWN:
+            if type(number) not in (int, float) or not abs(number) <= _LARGEST:
+                raise ScenarioError(f"It should be a number, of at most {_LARGEST:,.0f} in size.")
+            if not self.shown:  # With no default to tell, the key may be for a file, and `open` takes a whole number.
+                number = float(number)
+        return {self.key: number}
+
+    def label_in(self, currency: str) -> str:
+        """Return the label with this currency in place of the schema's euro sign."""
+        with in_currency(currency):
+            return self.label.replace("€", money_unit())
+
+
+def schema_control(key: str, scenario: Scenario) -> Control | None:
+    """Return the control for one of `KEYS`, or None if the key has no effect in this scenario."""
+    if not _has_effect(key, scenario):
+        return None
+    group = KEYS[key]
+    if key == PRICES:
+        return _make_switch(key, group, "Savings from prices", scenario.energy is not None)
+    field, value = _schema_field(key), attrgetter(key)(scenario)
+    label = field["title"]
+    if key == "network.stops":
+        shown = "as listed" if isinstance(value, list) else value or _AS_THE_FILES_SHOW
+        stops = tuple(dict.fromkeys([_AS_THE_FILES_SHOW, "all", "origins", shown]))
+        return Control(key, group, label, "choice", shown, stops, optional=True)
+    if isinstance(value, bool):
+        return _make_switch(key, group, label, value)
+    choices = CHOSEN_BY[key].entries if key in CHOSEN_BY else field.get("enum")
+    if choices:
+        return Control(key, group, label, "choice", value, tuple(choices))
+    if isinstance(value, str):
+        return Control(key, group, label, "text", value)
+    optional = "anyOf" in field
+    bounds = _describe_bounds(field["anyOf"][0] if optional else field)
+    return Control(key, group, label, "number", _show_value(value), bounds=bounds, optional=optional)
+
+
+def own_controls(scenario: Scenario) -> list[Control]:
+    """Return the controls for a plugin's keys. It may open a text as a path, so only numbers and switches change."""
+    values: dict[str, Any] = {}
+    for chooser, registry in CHOSEN_BY.items():
+        declared = registry.entry(attrgetter(chooser)(scenario)).keys or ()
+        values |= {key.removeprefix("own."): None for key in sorted(declared) if key.startswith("own.")}
+    controls = []
+    for name, value in (values | effects.own_keys(scenario) | scenario.own).items():
+        key = f"own.{name}"
+        if not effects.may_use(key, scenario):
+            continue
+        if isinstance(value, bool):
+            controls.append(_make_switch(key, OWN, key, value))
+        elif value is None or value is REQUIRED:
+            controls.append(Control(key, OWN, key, "number", "", optional=True))
+        elif type(value) in (int, float):
+            controls.append(Control(key, OWN, key, "number", _show_value(value)))
+        else:
+            controls.append(Control(key, OWN, key, "fixed", _show_value(value)))
+    return controls
+
+
+def _has_effect(key: str, scenario: Scenario) -> bool:
+    if key.startswith("energy."):
+        return scenario.energy is not None
+    if key in ("fleet.et_saving", "fleet.fpt_saving"):
+        return scenario.energy is None
+    if key == "model":
+        return len(CHOSEN_BY[key].entries) > 1
+    if key.startswith(("hindsight.", "side_deals.")) and scenario.network.roads:
+        return False
+    if key.startswith("network.") and not scenario.network.roads:
+        return False
+    if key == "hours" and scenario.arrivals.kind == "profile":  # Unless they are given, it runs for one cycle.
+        return "hours" in scenario.model_fields_set
+    if key.startswith("release.") and POLICIES.entry(scenario.release.policy).keys is None:  # It has not said.
+        return effects.may_use(key, scenario)
+    return effects.uses(key, scenario)
+
+
+def _make_switch(key: str, group: str, label: str, on: bool) -> Control:
+    return Control(key, group, label, "switch", str(on).lower(), ("true", "false"))
+
+
+@cache
+def _schema_field(key: str) -> dict[str, Any]:
+    """Return a key's entry in the JSON schema, which has its title, bounds and choices."""
+    section, _, name = key.rpartition(".")
+    owner = Scenario
+    if section:
+        owner = type(getattr(Scenario.model_validate({section: {}}), section))
+    field: dict[str, Any] = owner.model_json_schema()["properties"][name]
+    return field
+
+
+def _describe_bounds(field: dict[str, Any]) -> str:
+    """Return a number's range in words. An upper bound that only guards against absurd sizes is left out."""
+    low, high = field.get("minimum"), field.get("maximum", field.get("exclusiveMaximum", _LARGEST))
+    if high >= 1e5:
+        return f"above {field['exclusiveMinimum']:g}" if low is None else f"{low:g} or more"
+    if low is None:
+        return f"up to {high:,g}"
+    return f"{low:g} to {high:,g}" if "maximum" in field else f"{low:g} to under {high:,g}"
+
+
+def _show_value(value: Any) -> str:
+    if value is None:
+        return ""
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _parse_number(text: str) -> Any:
+    """Read .5 and 2,5 as well as TOML's 0.5. 1,500 could be either of two numbers, and stays text."""
+    text = re.sub(r"^[.,](?=\d)", "0.", text.strip())
+    if re.fullmatch(r"0,\d+|\d+,\d\d?", text):
+        text = text.replace(",", ".")
+    return parse_value(text)

@@ -1,0 +1,292 @@
+"""One visitor's run: a model, and a second with another rule on the same trucks."""
+
+import io
+import tempfile
+import threading
+import time
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.settings.loading import to_toml, with_overrides
+from platoonhub.scenarios.traffic.processes import Process
+
+from ...hub import Results
+from ...hub.records.metrics import METRICS
+from ...hub.release.pool import ONE_HUB
+from ...report import write_results
+from .draft import Draft
+from .start import StartingPoint
+from .story import Story
+from .tally import Tally
+from .watch import Watch
+
+_STEPS_IN_A_JUMP = 3000
+_STEPS_AT_A_TIME = 200
+"""Between such bouts, other visitors' models may have their code in place."""
+_DRAWING = threading.Lock()
+"""Matplotlib's style is shared by all visitors' threads."""
+
+
+class Session:
+    """The run that a visitor watches. It plays in a thread, so whatever moves or reads the models holds `lock`.
+
+    `hub` is the one in view; on a network that may be none. `picked` is the number of the negotiation shown, or None
+    for the latest, and `move` the move of it, from 0, or None for its end. `message` is for the viewer. `finals` are
+    both models' results, once `work_out_results` has made them.
+    """
+
+    watch: Watch
+    second: Tally
+    picked: int | None
+    move: int | None
+    message: str
+
+    def __init__(self, start: StartingPoint) -> None:
+        self.lock = threading.RLock()
+        self.chosen_rule: str | None = None
+        self.hub: str | None = None
+        self._start_models(start.name, start.scenario, start.arrivals, start.scenario)
+
+    @property
+    def settings(self) -> Scenario:
+        """The scenario that is running."""
+        return self.watch.model.settings
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether there were trucks and all have left, so that the run did not end by a failure."""
+        models = self.watch.model, self.second.model
+        return all(0 < model.truck_count == model.totals.trucks for model in models)
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        """The numbers of the negotiations at the hub in view."""
+        return self.watch.numbers[self.hub]
+
+    @property
+    def number(self) -> int | None:
+        """The number of the negotiation shown."""
+        return self.picked or next(reversed(self.numbers), None)
+
+    @property
+    def story(self) -> Story | None:
+        """The negotiation shown."""
+        return self.watch.stories[self.number] if self.number else None
+
+    def restart(self, draft: Draft) -> None:
+        """Start again with the draft's settings. If that fails, the old run goes on."""
+        with self._guarded("The run could not start"):
+            if not draft.can_run or not draft.arrivals:
+                raise ScenarioError(draft.problem)
+            old = self.watch, self.second
+            self._start_models(draft.title, draft.scenario, draft.arrivals, draft.portable_scenario)
+            for tally in old:
+                tally.model.close()
+
+    def compare_with(self, rule: str) -> None:
+        """Give the second model this rule. It catches up, so no reset is needed."""
+        with self._guarded(f"The rule {rule} cannot be the second"):
+            second = _make_second(self.settings, rule, self.arrivals)
+            try:
+                self._catch_up(second)
+            except Exception:
+                second.model.close()
+                raise
+            self.second.model.close()
+            self.second, self.chosen_rule = second, rule
+            self.finals = self.finals[:1]
+
+    def close(self) -> None:
+        """End both models."""
+        self.watch.model.close()
+        self.second.model.close()
+
+    def open_hub(self, hub: str | None) -> None:
+        """Bring a hub into view, or with None the whole network."""
+        self.hub = hub
+        self.pick_negotiation(None)
+
+    def pick_negotiation(self, number: int | None) -> None:
+        """Show this negotiation, or with None always the latest."""
+        with self.lock:
+            self.picked, self.move = number, None
+            if number and self.hub:
+                self.hub = self.watch.stories[number].hub
+
+    def seek_negotiation(self, typed: str) -> None:
+        """Show the negotiation whose number was typed, or say why there is none."""
+        typed = typed.strip()[:20]
+        if not typed:
+            self.pick_negotiation(None)
+            return
+        if not typed.isdecimal():
+            raise ScenarioError(f"'{typed}' is not a negotiation's number.")
+        last = max(self.watch.stories, default=0)
+        if not 0 < int(typed) <= last:
+            so_far = f"So far they run from 1 to {last:,}." if last else "None has been held yet."
+            raise ScenarioError(f"There is no negotiation {typed}. {so_far}")
+        if int(typed) not in self.watch.stories:
+            raise ScenarioError(f"The trucks of negotiation {typed} are still bargaining.")
+        self.pick_negotiation(int(typed))
+
+    def shift_move(self, by: int) -> None:
+        """Go through the moves of the negotiation shown. The first comes again after the last."""
+        with self.lock:
+            if not self.story:
+                return
+            last = self.story.move_count - 1
+            move = last if self.move is None else self.move
+            move = (move + by) % self.story.move_count
+            self.picked, self.move = self.number, None if move == last else move
+
+    def step(self) -> None:
+        """Run to the next departure from the hub in view."""
+        with self._moving():
+            self.pick_negotiation(None)
+            if self.hub is None:
+                self.watch.step()
+                return
+            before = self.watch.departures[self.hub]
+            for _ in self._take_steps():
+                if self.watch.departures[self.hub] > before:
+                    return
+            self.message = self.message or "Nobody has left this hub meanwhile."
+
+    def play(self, minutes: float) -> None:
+        """Run on for this many of the model's minutes."""
+        with self._moving():
+            self.watch.play(minutes, at_a_hub=self.hub is not None)
+
+    def hurry(self, seconds: float) -> None:
+        """Run towards the end for about this much real time."""
+        with self._moving():
+            until = time.monotonic() + seconds
+            while self.watch.model.running and time.monotonic() < until:
+                self.watch.step(10)
+
+    def jump_to_defection(self) -> None:
+        """Run to the next group that breaks up at the hub in view, and show its negotiation."""
+        with self._moving():
+            self.pick_negotiation(None)
+            start = seen = len(self.numbers)
+            for _ in self._take_steps():
+                for number in self.numbers[seen:]:
+                    if self.watch.stories[number].defections:
+                        self.picked = number if number != self.number else None
+                        return
+                seen = len(self.numbers)
+            where = " at this hub" if self.hub and self.arrivals.network else ""
+            if self.watch.model.running:
+                self.message = self.message or f"No defection{where} in the next {seen - start:,} negotiations."
+            else:
+                self.message = f"No further defection{where}: the run has ended."
+
+    def work_out_results(self) -> None:
+        """Fill `finals` of a complete run. A solver may take minutes, so the lock is not held meanwhile."""
+        with self.lock:
+            if not self.is_complete:
+                return
+            tallies, finals = [self.watch, self.second], list(self.finals)
+        failure = ""
+        try:
+            finals += [tally.results() for tally in tallies[len(finals) :]]
+        except Exception as error:  # A user's code may fail in any way.
+            failure = f"There are no results: {error}"
+        with self.lock:
+            if tallies == [self.watch, self.second]:
+                self.finals, self.message = finals, failure or self.message
+
+    def export_scenario(self) -> bytes:
+        """Return a scenario file that gives this run."""
+        return to_toml(self._portable).encode()
+
+    def export_results(self) -> bytes | None:
+        """Return the files of the whole run as a zip archive, however far the page has played it."""
+        with self.lock:  # A reset may come meanwhile.
+            name, settings, portable, arrivals = self.name, self.settings, self._portable, self.arrivals
+            results = self.finals[0] if self.finals else None
+        try:
+            if results is None:
+                whole = Tally(settings, arrivals)
+                while whole.model.running:
+                    whole.step(_STEPS_AT_A_TIME)
+                results = whole.results()
+            with tempfile.TemporaryDirectory() as parent:
+                folder = Path(parent, name)  # The report takes its title from it.
+                with _DRAWING:
+                    write_results(replace(results, scenario=portable), folder)
+                return zip_folder(folder)
+        except Exception as error:  # A user's code may fail in any way.
+            self.message = f"There are no results: {error}"
+            return None
+
+    def _start_models(self, name: str, scenario: Scenario, arrivals: Process, portable: Scenario) -> None:
+        rule = "even" if scenario.negotiation.rule == "closest-core" else "closest-core"
+        self.watch, self.second = Watch(scenario, arrivals), _make_second(scenario, self.chosen_rule or rule, arrivals)
+        self.name, self.arrivals, self._portable = name, arrivals, portable
+        if not arrivals.network:
+            self.hub = ONE_HUB
+        elif self.hub not in arrivals.network.hubs:
+            self.hub = None
+        self.pick_negotiation(None)
+        self.finals: list[Results] = []
+        self.message = ""
+
+    def _take_steps(self) -> Iterator[None]:
+        """Step and yield, but stop where the hub in view has no more to show, rather than use up the run."""
+        for _ in range(_STEPS_IN_A_JUMP):
+            if not self.watch.model.running:
+                return
+            if self.hub and self.watch.is_over_at(self.hub):
+                self.message = "No more trucks leave this hub. Choose another, or all."
+                return
+            self.watch.step()
+            yield
+
+    def _catch_up(self, second: Tally) -> None:
+        model = self.watch.model
+        has_ended = model.totals.trucks == model.truck_count
+        second.advance_to(float("inf") if has_ended else model.now_min)
+
+    @contextmanager
+    def _moving(self) -> Iterator[None]:
+        """Guard a move of the first model, and then bring the second to the same moment."""
+        with self._guarded("The run stopped"):
+            try:
+                yield
+                self._catch_up(self.second)
+            except Exception:
+                self.close()
+                raise
+
+    @contextmanager
+    def _guarded(self, failure: str) -> Iterator[None]:
+        """Hold the lock, and turn any exception into the message. A user's code may fail in any way."""
+        with self.lock:
+            self.message = ""
+            try:
+                yield
+            except Exception as error:
+                self.message = f"{failure}: {error}"
+
+
+def _make_second(scenario: Scenario, rule: str, arrivals: Process) -> Tally:
+    """Return the scenario's model under another rule. It spares the solvers, unless a user's metric may need them."""
+    overrides: dict[str, object] = {"negotiation.rule": rule}
+    if not METRICS.entries:
+        overrides |= {"hindsight.enabled": False, "side_deals.pooled": False}
+        overrides["side_deals.enabled"] = scenario.side_deals.are_measured
+    return Tally(with_overrides(scenario, overrides), arrivals)
+
+
+def zip_folder(folder: Path) -> bytes:
+    """Return a folder's files as a zip archive."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in sorted(folder.rglob("*")):
+            archive.write(path, path.relative_to(folder))
+    return data.getvalue()

@@ -1,0 +1,1 @@
+"""What a visitor sees: Solara components, and the HTML and SVG within them."""

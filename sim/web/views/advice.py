@@ -1,0 +1,79 @@
+"""The tab that advises."""
+
+import threading
+from collections.abc import Callable
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import solara
+
+from ..state.advising import Answer, Failure, Progress, Question, ask, question_of
+from ..state.draft import Draft
+from . import panels
+from .widgets import Download, box, component, panel, progress_bar, text
+
+
+class Request(NamedTuple):
+    """A press of Advise. The number tells it from an earlier press with the same question."""
+
+    number: int
+    question: Question
+
+
+@component
+def Advice(
+    draft: Draft,
+    edits: int,
+    request: Request | None,
+    advise: Callable[[], None],
+    cancel: Callable[[], None],
+    reset: Callable[[], None],
+) -> Any:
+    """Works on the request while there is one. Solara cancels the thread when the request changes or the tab closes."""
+    (answered, news), set_news = solara.use_state((None, None))
+    question = solara.use_memo(lambda: question_of(draft), [edits])
+
+    def follow_work(cancelled: threading.Event) -> None:
+        if request:
+            with closing(ask(request.question, draft.start.load_plugins, cancelled)) as all_news:
+                for item in all_news:
+                    set_news((request, item))
+
+    def watch_choice() -> None:
+        draft.type_advice(question.scenario_under(news.choice))
+        reset()
+
+    solara.use_thread(follow_work, [request], intrusive_cancel=False)
+    if answered != request:
+        news = None
+    is_working = bool(request) and not isinstance(news, Answer | Failure)
+    is_stale = request is not None and request.question != question
+    buttons = [solara.Button("Advise", advise, color="primary", disabled=is_working or not draft.can_run).key("advise")]
+    below = []
+    if is_working:
+        buttons.append(solara.Button("Cancel", cancel, outlined=True).key("cancel"))
+        below.append(_show_progress(news))
+    elif isinstance(news, Failure):
+        below.append(text("p", f"There is no answer: {draft.hide_folder(news.reason)}", "sentence broke failure"))
+    elif isinstance(news, Answer):
+        watch = solara.Button(
+            "Watch the recommended choice", watch_choice, outlined=True, disabled=is_stale or not news.choice
+        )
+        buttons += [watch.key("watch"), Download("The report", "report.html", lambda: news.report).key("report")]
+        below.append(panel(news.first_screen, "advice"))
+    return box(
+        "tab",
+        box("bar-row wrap", *buttons),
+        text("p", "First correct the settings, or the reading under Traffic.", "hidden" if draft.can_run else "alarm"),
+        text("p", "The settings or files have changed since this was asked.", "alarm" if is_stale else "hidden"),
+        panel(panels.question_panel(question, draft), "hidden" if isinstance(news, Answer) and not is_stale else ""),
+        *below,
+    )
+
+
+def _show_progress(progress: Progress | None) -> Any:
+    if progress is None:
+        return progress_bar(None, "Reading the traffic")
+    if progress.done == progress.total:
+        return progress_bar(1, "Writing the answer")
+    return progress_bar(progress.done / progress.total, f"{progress.done:,} of {progress.total:,} runs")

@@ -1,0 +1,227 @@
+"""The page's panels, as HTML and SVG strings, which redraw several times faster than plots. All text is escaped."""
+
+from collections.abc import Callable
+from functools import wraps
+from itertools import islice
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.reading import Reading, may_be_misread
+from platoonhub.scenarios.settings.loading import with_overrides
+
+from ...game import PlatoonGame, rule_names
+from ...game.rules import RULES
+from ...hub.records.metrics import METRICS
+from ...report.allocation import describe, introduce
+from ...report.run import answer
+from ...report.words import eur, in_currency, percent
+from ..state.advising import Question
+from ..state.draft import Draft
+from ..state.session import Session
+from ..state.tally import Tally, UserCode
+from ..state.watch import LANES
+from . import road
+from .charts import draw_charts
+from .network_map import Map
+from .outcome import tell_outcome
+from .telling import Teller, name_places
+from .yard import name_place
+
+_More = ParamSpec("_More")
+_MOST_ROWS = 60
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals["may_be_misread"] = may_be_misread
+_TEMPLATES.filters |= {
+    "eur": eur,
+    "percent": percent,
+    "name_place": name_place,
+    "px": "{:.1f}".format,
+    "xy": "{0.real:.2f}px {0.imag:.2f}px".format,
+}
+
+
+def _render(name: str, /, **values: Any) -> str:
+    return _TEMPLATES.get_template(f"{name}.html").render(**values)
+
+
+def _in_its_currency(
+    panel: Callable[Concatenate[Session, _More], str],
+) -> Callable[Concatenate[Session, _More], str]:
+    """Make a panel label its amounts in the currency of the session's run."""
+
+    @wraps(panel)
+    def labelled(session: Session, /, *arguments: _More.args, **named: _More.kwargs) -> str:
+        with in_currency(session.settings.report.currency):
+            return panel(session, *arguments, **named)
+
+    return labelled
+
+
+def hub_panel(session: Session, pixels: float = 960) -> str:
+    """Return the hub in view and its road. In fewer `pixels` the road is shorter, so that its text stays legible."""
+    if session.hub is None:
+        return ""
+    width = round(min(max(pixels / 1.05, road.NARROWEST), road.WIDEST))
+    approach = road.draw_approach(session.watch, session.hub, width)
+    shapes = [*approach, *road.draw_scene(session.watch, session.hub, width)]
+    destination = "destinations" if "destination" in session.arrivals.known else "destination D"
+    return _render(
+        "hub",
+        hub=session.hub,
+        on_network=bool(session.arrivals.network),
+        destination="onward" if session.arrivals.network else destination,
+        places=session.settings.places,
+        width=width,
+        above=road.APPROACH_HEIGHT if approach else 0,
+        road=road,
+        glyphs=[shape for shape in shapes if isinstance(shape, road.Glyph)],
+        labels=[shape for shape in shapes if isinstance(shape, road.Label)],
+        frames=[shape for shape in shapes if isinstance(shape, road.Frame)],
+        lane_lines=[road.LANE_TOP + lane * road.LANE_HEIGHT for lane in range(1, LANES)],
+    )
+
+
+def map_panels(drawn: Map) -> dict[str, str]:
+    """Return the layers of a map that never change: the roads and hubs that stand `still`, and their `names`."""
+    return {"still": _render("map", map=drawn), "names": _render("map_names", map=drawn)}
+
+
+def movement_panel(session: Session, drawn: Map) -> str:
+    """Return the trucks on a network, as a layer over its map."""
+    waiting, groups = drawn.count_waiting(session.watch), drawn.locate_groups(session.watch)
+    return _render("movement", map=drawn, hub=session.hub, waiting=waiting, groups=groups)
+
+
+@_in_its_currency
+def negotiation_panel(session: Session) -> str:
+    """Return the move shown of the negotiation shown, with a row for each truck in the order of driving."""
+    story, settings = session.story, session.settings
+    if story is None:
+        return _render("negotiation", story=None, places=settings.places)
+    teller = Teller(story, settings.negotiation)
+    move = teller.tell_ending() if session.move is None else next(islice(teller.tell_moves(), session.move, None))
+    return _render(
+        "negotiation",
+        story=story,
+        move=move,
+        ended=session.move is None,
+        rows=list(name_places(story).items())[:_MOST_ROWS],
+        by_carrier=teller.by_carrier,
+        on_network=bool(session.arrivals.network),
+        full=max(*move.offers, *(member.core_max_eur for member in story.members)) or 1,
+    )
+
+
+@_in_its_currency
+def totals_panel(session: Session) -> str:
+    """Return both rules' totals so far, side by side."""
+    tallies, settings, reading = (session.watch, session.second), session.settings, session.arrivals.reading
+    first, second = map(_list_totals, tallies)
+    if len(session.finals) == 2 and settings.side_deals.are_measured:
+        row = "tempted", f"Side deal over {eur(settings.side_deals.notable_eur)}"
+        first[row], second[row] = (percent(results.summary["tempted_share"]) for results in session.finals)
+    return _render(
+        "totals",
+        rules=[tally.model.settings.negotiation.rule for tally in tallies],
+        rows=[(name, label, [figure, second[name, label]]) for (name, label), figure in first.items()],
+        metrics={name: [results.summary[name] for results in session.finals] for name in METRICS.entries},
+        trucks=session.watch.model.truck_count,
+        wants_hindsight=settings.hindsight.enabled and session.watch.model.truck_count,
+        hindsight=answer.hindsight(session.finals[0]) if session.finals else "",
+        note=answer.UNCALIBRATED if settings.carriers.enabled else "",
+        shared=session.watch.code.warning or session.second.code.warning,
+        misread=may_be_misread(reading.doubts),
+        warnings=len(reading.warnings),
+    )
+
+
+def _list_totals(tally: Tally) -> dict[tuple[str, str], str]:
+    """Return one rule's column, by each row's name and label. A label in lower case belongs to the row above."""
+    totals, settings = tally.model.totals, tally.model.settings
+
+    def mean(truck_type: str, figure: str, show: Callable[[float], str]) -> str:
+        amount = tally.mean(truck_type, figure)
+        return "–" if amount is None else show(amount)
+
+    column = {
+        ("realised", "Saved"): eur(totals.realised_eur),
+        ("value", "of a possible"): eur(totals.value_eur),
+        ("net", "Saved, less waiting"): eur(totals.realised_eur - totals.waiting_cost_eur),
+        ("worse", "Worse off than alone"): f"{tally.worse_off:,} of {totals.trucks:,}",
+        ("broken", "Groups broken up"): f"{totals.broken:,} of {totals.negotiations:,}",
+        ("predicted", "predicted by the core*"): f"{totals.predicted_broken:,}",
+    }
+    for kind in ("ET", "FPT"):
+        column[f"payoff-{kind}", f"An {kind}'s mean payoff"] = mean(kind, "payoff_eur", eur)
+        column[f"shapley-{kind}", "its fair share (Shapley)"] = mean(kind, "shapley_eur", eur)
+    if settings.carriers.enabled:
+        for kind in ("ET", "FPT"):
+            column[f"part-{kind}", f"{kind}s taking part"] = mean(kind, "took_part", percent)
+    column["co2", "CO2 saved"] = f"{tally.litres_saved * settings.energy_as_used.co2_kg_per_litre:,.0f} kg"
+    return column
+
+
+@_in_its_currency
+def charts_panel(session: Session) -> str:
+    """Return the first rule's totals over time."""
+    samples = session.watch.samples
+    span = [session.watch.clock(sample.time_min) for sample in (samples[:1] + samples[-1:])]
+    return _render("charts", charts=draw_charts(samples), span=span)
+
+
+@_in_its_currency
+def outcome_panel(session: Session) -> str:
+    """Return what is told of a finished run, or nothing until its results are worked out."""
+    return _render("outcome", sections=tell_outcome(session.finals[0], session.watch)) if session.finals else ""
+
+
+def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, scenario: Scenario) -> str:
+    """Return one platoon under every rule, in the scenario's places. The amounts are a truck's saving in the middle."""
+    types = ["ET"] * n_et + ["FPT"] * n_fpt
+    if len(types) < 2:
+        return _render("platoon", opening="A platoon needs two or more trucks.", rows=[], failures={})
+    game = PlatoonGame([et_eur] * n_et + [fpt_eur] * n_fpt, scenario.places.leader, scenario.places.tail)
+    code = UserCode(*(with_overrides(Scenario(), {"negotiation.rule": rule}) for rule in rule_names()))
+    rows, failures = [], {}
+    with in_currency(scenario.report.currency):
+        for rule in rule_names():
+            try:
+                with code.in_place():
+                    allocation = describe(game, types, rule, scenario.negotiation.xi, scenario.own)
+                rows.append((allocation, RULES.describe(rule)))
+            except Exception as error:  # A user's rule may fail in any way, or need the trucks of a run.
+                failures[rule] = str(error)
+        return _render("platoon", opening=introduce(game, types), rows=rows, failures=failures)
+
+
+def traffic_panel(draft: Draft) -> str:
+    """Return how the draft's files were read, with a button for each way to settle a doubt."""
+    scenario = draft.scenario
+    name = Path(scenario.arrivals.file or scenario.network.roads or "").name
+    told = draft.found or (draft.arrivals.reading if draft.arrivals else Reading())
+    html = _render(
+        "traffic",
+        name=name,
+        needs_trips=not scenario.arrivals.file,
+        found=draft.found,
+        told=told,
+        doubts=draft.doubts,
+        settled=draft.settled,
+    )
+    return draft.hide_folder(html)
+
+
+def question_panel(question: Question, draft: Draft) -> str:
+    """Return what advice would be asked on, with the settings that it keeps."""
+    labels = {control.key: control.label_in(draft.scenario.report.currency) for control in draft.controls}
+    kept = [(labels.get(key, key), value) for key, value in question.kept.items()]
+    return _render("question", title=question.title, kept=kept)

@@ -1,0 +1,27 @@
+import pytest
+
+from platoonhub.sim.web.views import road, yard
+from support.running import log_of
+
+EVEN = {"negotiation.rule": "even"}
+
+
+@pytest.mark.parametrize("policy", ["look-ahead", "own-plan"])
+def test_a_held_pool_names_the_truck_that_approaches(session_of, tmp_path, policy):
+    log = log_of(tmp_path, [0, 8, 50], truck=["a", "b", "c"], type=["FPT", "ET", "FPT"])
+    session = session_of(EVEN | log | {"release.policy": policy})
+    session.play(3)
+    model = session.watch.model
+    assert yard.lines_at(model, "O") == [(["FPT"], "1 waiting for a platoon", "held for ET b, due in 5 min")]
+    assert [(its.name, awaited) for its, awaited in yard.approaching(model, "O")] == [("b", True), ("c", False)]
+
+
+@pytest.mark.parametrize("width", [road.NARROWEST, road.WIDEST])
+def test_a_crowded_hub_stays_within_the_drawing(session_of, width):
+    crowd = {"arrivals.per_hour": 900, "route.max_platoon": 300, "fleet.saving_spread": 0.8, "charging.share": 0.2}
+    session = session_of(EVEN | crowd | {"hours": 1.5})
+    for _ in range(20):
+        session.play(4)
+        glyphs = [shape for shape in road.draw_scene(session.watch, "O", width) if isinstance(shape, road.Glyph)]
+        assert glyphs
+        assert all(0 < g.x < width - road.END_WIDTH - 21 and 0 < g.y < road.HEIGHT - 18 for g in glyphs)
