@@ -119,12 +119,13 @@ def ask(
     with its_line:
         process.start()
     try:
-        while not cancel.is_set():
-            if not line.poll(_LOOK_EVERY_S):
-                continue
-            news = line.recv()
-            yield news
-            if not isinstance(news, Progress):
+        while not cancel.wait(_LOOK_EVERY_S):
+            news = None
+            while not isinstance(news, Answer | Failure) and line.poll():  # Only the latest progress is worth drawing.
+                news = line.recv()
+            if news:
+                yield news
+            if isinstance(news, Answer | Failure):
                 return
     except (EOFError, OSError):
         yield Failure("the work ended without an answer, perhaps for lack of memory.")

@@ -22,6 +22,7 @@ from .widgets import MapView, box, component, panel, progress_bar, select, text,
 from .yard import name_place
 
 _TICK_S, _HURRIED_TICK_S = 0.1, 0.4
+_LONGEST_DRAWING_S = 5.0
 _SPEEDS = {"2 minutes": 2, "10 minutes": 10, "30 minutes": 30, "2 hours": 120, "12 hours": 720}
 _LISTED = 40
 
@@ -68,6 +69,8 @@ def Transport(
     """The buttons that move the run, and its clock."""
     model = session.watch.model
     speed, set_speed = solara.use_state("10 minutes")
+    drawn = solara.use_memo(threading.Event, [])
+    solara.use_effect(drawn.set, [tick])
 
     def keep_playing(cancel: threading.Event) -> None:
         while playing and model.running and not cancel.is_set():
@@ -79,7 +82,7 @@ def Transport(
                     session.hurry(_HURRIED_TICK_S)
                 else:
                     session.play(_SPEEDS[speed] * _TICK_S)
-            force_update()
+            _redraw_in_turn(drawn)
             cancel.wait(max(0.02, started + _TICK_S - time.monotonic()))
 
     # An intrusive cancel could stop the thread half-way through a negotiation.
@@ -109,6 +112,15 @@ def Transport(
             text("div", session.watch.clock(model.now_min), "clock"),
         ),
     )
+
+
+def _redraw_in_turn(drawn: threading.Event) -> None:
+    """Redraw the run. If a click's thread is drawing, it does this too, and must be left time to finish."""
+    drawn.clear()
+    force_update()
+    if not drawn.is_set():
+        drawn.wait(_LONGEST_DRAWING_S)
+        time.sleep(2 * _TICK_S)
 
 
 @component

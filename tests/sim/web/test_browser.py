@@ -162,7 +162,7 @@ def test_bargaining_is_stepped_through_by_keyboard_and_a_plugin_takes_part(site,
     for words in ("would save €77.40", "object to €61.92", "ET 2 concedes €1.08"):
         page.keyboard.press("Enter")
         expect(part(page, "sentence")).to_contain_text(words)
-    expect(part(page, "change")).to_have_text(["–", "−€1.08", *["+€0.36"] * 3])
+    expect(part(page, "change")).to_have_text(["−€1.08", *["+€0.36"] * 3, "–"])
 
     pick(page, "Model", "loyal")
     pick(page, "Rule", "to-first-named")
@@ -170,7 +170,7 @@ def test_bargaining_is_stepped_through_by_keyboard_and_a_plugin_takes_part(site,
     page.wait_for_url(re.compile("own.fee=30"))
     press(page, "Reset")
     press(page, "Step")
-    expect(part(page, "transfer")).to_have_text(["receives €30.00", "pays €30.00", "–", "–", "–"])
+    expect(part(page, "transfer")).to_have_text(["receives €30.00", "–", "–", "–", "pays €30.00"])
     expect(total(page, "broken")).to_have_text("0 of 1")
     expect(total(page, "metric")).to_have_text("-15.6")
 
