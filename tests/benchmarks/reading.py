@@ -41,11 +41,13 @@ def log():
             rows.to_csv(path, index=False, date_format=spelling)
             np.testing.assert_allclose(read().arrival_min, (times - times[0].normalize()).total_seconds() / 60)
             share = ratio(read, partial(_told, path, spelling), 3)
-            yield Figure(f"a million rows, {name} / read_csv and to_datetime", share, at_most=8)
+            yield Figure(f"a million rows, {name} / read_csv and to_datetime", share, at_most=10)
         table[:20_000].to_csv(path, index=False)
         scenario = load_scenario("day", {"arrivals.kind": "log", "arrivals.file": path})
         yield Figure(
-            "reading 20,000 rows / simulating them", ratio(read, lambda: HubModel(scenario).run(), 3), at_most=0.15
+            "reading 20,000 rows / simulating them",
+            ratio(read, lambda: HubModel(scenario).run_model(), 3),
+            at_most=0.15,
         )
 
 

@@ -119,7 +119,8 @@ def _from_numbers(table: Table, column: Column, alone: bool, of_intervals: bool)
 def _most(unit: str, alone: bool) -> float:
     """Return the largest time. Beside a date, it is one of that day."""
     most = {"unix": 1e11, "excel": 1e6}.get(unit, 1e8 * MINUTE_US / _UNIT_US[unit])
-    return most if alone else min(most, DAY_US / _UNIT_US[unit] * (2 if unit == "hhmm" else 1))
+    of_a_day = DAY_US / _UNIT_US[unit] * (2 if unit == "hhmm" else 1)
+    return most if alone else min(most, of_a_day)
 
 
 def _unit_choices(column: Column, alone: bool) -> list[Choice]:

@@ -29,6 +29,7 @@ _LABELS = (
 _MANY_AXLES = re.compile(
     r"[3-9](plus|ormore)?(ax|achs|essieu|eje)|axles?[3-9]|[26]ax.*(6|six)t[iy]re|(three|four|five|six)ax"
 )
+_PART_WORDS = ("which", "thereof", "davon", "dont", "waarvan", "varav")
 _BAND = re.compile(r"([0-9]+(?:[.,][0-9]+)?)\+? ?(c?m|ft)\b")
 _ROWS_JUDGED = 300
 
@@ -66,6 +67,8 @@ def count_like(table: Table) -> list[Column]:
         is_other = _MEASURES.search(name) or (has_word(column.name, _LABELS) and not is_band) or may_be_an_id(column)
         is_whole = len(numbers) and (numbers % 1 == 0).mean() > 0.5 and numbers.min() >= 0
         says_so = is_about(column.name, "count") and (len(numbers) or not column.sample)
+        if says_so and not may_be_an_id(column) and numbers.min(initial=2) > 1:  # Counts may rise by one by chance.
+            is_serial = False
         may_count = says_so or (is_whole and np.ptp(numbers) and not is_other)
         names_them = is_whole and not is_other and names_trucks(column)
         if names_them or (may_count and not is_serial):
@@ -134,8 +137,10 @@ def _is_a_rival(other: Column, chosen: Column) -> bool:
     """Return whether a column counts more trucks beside `Trucks`, or any part of a `Volume`."""
     if other is chosen or not (len(chosen.sample_numbers) and len(other.sample_numbers)):
         return False
-    if names_trucks(other) or names_trucks(chosen):
-        return names_trucks(other)
+    if names_trucks(chosen):
+        return names_trucks(other) and not has_word(other.name, _PART_WORDS)
+    if names_trucks(other):
+        return True
     return bool(other.sample_numbers.mean() < chosen.sample_numbers.mean() and len(set(other.sample)) > 2)
 
 

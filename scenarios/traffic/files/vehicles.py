@@ -94,6 +94,8 @@ def _filters(column: Column, values: list[str]) -> list[Choice]:
     numbers, name = column.sample_numbers, plain(column.name)
     if not _CLASS.search(name) and (unit := _unit_of_lengths(column)):
         least = {"min": _TRUCK_M * _UNITS_A_METRE[unit]}
+        if numbers.max() < least["min"]:
+            return [setting("If it is the trip's kilometres", {"distance_km": column.name})]
         return [where(f"For {_TRUCK_M} m and more, if these are lengths in {unit}", column, least)]
     if len(numbers) and re.search("axles|achsen|essieux", name):
         return [where("For three axles and more", column, {"min": 3.0})]

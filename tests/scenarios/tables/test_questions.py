@@ -38,6 +38,7 @@ def roads(tmp_path):
         "truck,arrival,type,destination,distance_km,saving,carrier,charge_min\na,06:00,ET,Ulm,1,0.05,Ash,20",
         "date,time,truck,origin,destination,distance\n2024-03-14,06:00,a,Bonn,Ulm,300\n2024-03-14,06:00,b,Bonn,Ulm,300",
         "time,count\n06:00,4\n07:00,9\n08:00,4",
+        "time,count\n06:00,4\n07:00,5\n08:00,6\n09:00,7",
         "date,time,trucks\n2024-03-14,06:00,4\n2024-03-14,07:00,9",
         "hour,weight\n" + "\n".join(f"{hour},{1 + hour % 5}" for hour in range(24)),
     ],

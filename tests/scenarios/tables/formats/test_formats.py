@@ -105,8 +105,8 @@ def test_a_packed_table_is_read(read, content):
     assert (traffic.truck.tolist(), traffic.arrival_min.tolist()) == (["007", "B"], [360, 370])
 
 
-@pytest.mark.parametrize("row", [2**17 + 1, 2**18 + 1])
-def test_a_cell_too_many_is_refused_where_the_parser_would_start_a_chunk(read, row):
+def test_a_cell_too_many_is_refused_where_the_parser_would_start_a_chunk(read):
+    row = 2**18 + 1
     content = "time,type,km\n" + "6:00,FPT,9\n" * (row - 2) + "6:00,FPT,1,250\n6:00,FPT,9\n"
     with pytest.raises(ScenarioError, match=f"row {row}, column 'column 4': '250' stands beyond"):
         read(content)

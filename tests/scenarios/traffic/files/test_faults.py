@@ -106,6 +106,7 @@ def test_bare_columns_of_hours_do_not_show_trucks(look, label, header, is_shown)
         hours("time,Heavy,Rigid,Artic,Cars,Total", "{t},{n},{s},{l},{c},{a}"),
         hours("Zeit;Kfz;Lkw;Sattelzug;Schwerverkehr", "{t};{a};{s};{l};{n}"),
         hours("time,Single-unit trucks,Combination trucks,Trucks in all classes", "{t},{s},{l},{n}"),
+        hours("Zeit;SV;davon Sattelzüge", "{t};{n};{l}"),
         hours("time,pkw,lkw,sz", "{t},{c},{s},{l}"),
         hours("time,Volume,Rigids,Artics", "{t},{a},{s},{l}"),
         hours("Date,Time,Cycles,Cars,3-axle bus,3 Axle Single,5+ axles", "{t:%m/%d/%Y,%I:%M %p},1,{c},{s},{s},{l}"),
