@@ -60,8 +60,9 @@ def search_block(day: Day, block: Block, net_eur: Floats) -> Iterator[DealsOfSiz
         tail_eur = np.maximum(saving_eur, lowest_eur[:, :1])
         if lowest_eur.shape[1] > 1:
             np.minimum(tail_eur, lowest_eur[:, 1:2], out=tail_eur)
-        lost_eur: Floats = day.game.leader_loss * leader_eur + day.game.tail_loss * tail_eur
-        return total_eur + outside_eur - lost_eur
+        lost_eur = day.game.leader_loss * leader_eur + day.game.tail_loss * tail_eur
+        surplus_eur: Floats = total_eur + outside_eur - lost_eur
+        return surplus_eur
 
     members = (brings_eur - day.game.leader_loss * saving_eur).argmax(axis=1, keepdims=True)
     brought_eur = brings_eur[rows, members]
