@@ -4,6 +4,7 @@ import pytest
 
 from platoonhub.agents import Truck
 from platoonhub.sim.hub import HubModel
+from platoonhub.sim.report import page
 
 PLUGIN = """
 from __future__ import annotations
@@ -103,6 +104,11 @@ HubModel.truck_class = Aloof
 Truck.waiting_cost_eur = dearer
 register_metric("long_waits", lower_is_better=True)(lambda results: (results.trucks["wait_min"] > 5).mean())
 """
+
+
+@pytest.fixture(autouse=True)
+def _blank_figures(monkeypatch):
+    monkeypatch.setattr(page, "figure_bytes", lambda figure, kind: b"")
 
 
 @pytest.fixture
