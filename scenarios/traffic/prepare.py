@@ -17,7 +17,7 @@ def prepare_arrivals(scenario: Scenario) -> Process:
         warn("network.hubs has no effect without network.roads.")
     if scenario.arrivals.resample:
         if scenario.arrivals.reads_file and isinstance(process, Listed | Counted):
-            return resample(process, getattr(scenario.arrivals, "resample_days", None))
+            return resample(process, scenario.arrivals.resample_days)
         warn(
             "arrivals.resample has no effect: it draws the days of a log or of counts, and arrivals.kind is "
             f"'{scenario.arrivals.kind}'."

@@ -48,6 +48,7 @@ _NEEDS: dict[str, tuple[str, Callable[[Scenario], bool]]] = {
     **dict.fromkeys(("release.policy", "fleet.electric_share", "charging.share"), ("arrivals.kind", _waits)),
     **dict.fromkeys(("fleet.max_wait_min", "fleet.max_delay_share"), ("arrivals.kind", _could_wait)),
     **{f"network.{name}": _ON_ROADS for name in _OF_ROADS.split()},
+    "arrivals.resample_days": ("arrivals.resample", attrgetter("arrivals.resample")),
     "arrivals.flow_period": ("arrivals.kind", _is_kind("flows")),
     "side_deals.notable_eur": ("side_deals.enabled", attrgetter("side_deals.are_measured")),
     "route.distance_km": ("network.roads", lambda scenario: not scenario.network.roads),
