@@ -38,7 +38,7 @@ def served(*arguments, temporary=None):
 
     def open_page(query="", stranger=False):
         """A stranger has cookies of its own. Other pages share the browser's cache, and so open sooner."""
-        if stranger or not browser.contexts:
+        while len(browser.contexts) < (2 if stranger else 1):
             browser.new_context(viewport={"width": 1280, "height": 720})
         page = browser.contexts[-1 if stranger else 0].new_page()
         page.set_default_timeout(45_000)

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario
@@ -66,11 +67,14 @@ class Progress(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """The first screen as HTML, the whole report, and the recommended keys, which are None if advice is withheld."""
+    """The first screen as HTML, the whole report, and the keys to watch, which are None if advice is withheld.
+
+    They are the recommended choice with each guess at its middle, so that the run is like those behind the answer.
+    """
 
     first_screen: str
     report: bytes
-    choice: dict[str, Any] | None
+    to_watch: dict[str, Any] | None
 
 
 class Failure(NamedTuple):
@@ -172,4 +176,7 @@ def _find_answer(question: Question, progress: Callable[[int, int], None]) -> An
         folder = Path(parent, question.title)  # The report takes its title from it.
         write_results(result, folder)
         report = (folder / "report.html").read_bytes()
-    return Answer(comparison_html(result), report, result.verdict["choice"])
+    choice, assumed = result.verdict["choice"], result.verdict["assumed"]
+    guessed = [key for key in load_bundled("advice").compare.uncertain if isinstance(assumed.get(key), list)]
+    middles = {key: fmean(assumed[key]) for key in guessed}
+    return Answer(comparison_html(result), report, None if choice is None else middles | choice)

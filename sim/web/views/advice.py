@@ -40,7 +40,7 @@ def Advice(
                     set_news((request, item))
 
     def watch_choice() -> None:
-        draft.type_advice(question.scenario_under(news.choice))
+        draft.type_advice(question.scenario_under(news.to_watch))
         reset()
 
     solara.use_thread(follow_work, [request], intrusive_cancel=False)
@@ -57,7 +57,7 @@ def Advice(
         below.append(text("p", f"There is no answer: {draft.hide_folder(news.reason)}", "sentence broke failure"))
     elif isinstance(news, Answer):
         watch = solara.Button(
-            "Watch the recommended choice", watch_choice, outlined=True, disabled=is_stale or not news.choice
+            "Watch the recommended choice", watch_choice, outlined=True, disabled=is_stale or not news.to_watch
         )
         buttons += [watch.key("watch"), Download("The report", "report.html", lambda: news.report).key("report")]
         below.append(panel(news.first_screen, "advice"))

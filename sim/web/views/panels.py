@@ -17,7 +17,7 @@ from ...game.rules import RULES
 from ...hub.records.metrics import METRICS
 from ...report.allocation import describe, introduce
 from ...report.run import answer
-from ...report.words import eur, in_currency, percent
+from ...report.words import eur, in_currency, joined, percent
 from ..state.advising import Question
 from ..state.draft import Draft
 from ..state.session import Session
@@ -206,7 +206,7 @@ def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, scenario
 def traffic_panel(draft: Draft) -> str:
     """Return how the draft's files were read, with a button for each way to settle a doubt."""
     scenario = draft.scenario
-    name = Path(scenario.arrivals.file or scenario.network.roads or "").name
+    name = joined([Path(file).name for file in (scenario.network.roads, scenario.arrivals.file) if file])
     told = draft.found or (draft.arrivals.reading if draft.arrivals else Reading())
     html = _render(
         "traffic",

@@ -145,4 +145,4 @@ def slider(caption: str, value: float, low: float, high: float, step: float, on_
 def progress_bar(share: float | None, caption: str, classes: str = "") -> Any:
     """Return a bar under its caption. With None for the share that is done, it only moves."""
     bar = v.ProgressLinear(value=100 * (share or 0), indeterminate=share is None, height=8, rounded=True)
-    return box(f"progress {classes}", text("div", caption), bar)
+    return box(f"working {classes}", text("div", caption), bar)

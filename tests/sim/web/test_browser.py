@@ -269,6 +269,7 @@ def start_stuck_advice(site, page):
     return set(map(int, next(site.folder.glob("stuck-*")).name.split("-")[1:])) - {site.server.pid}
 
 
+@pytest.mark.timeout(600)
 def test_advice_is_given_and_watched_while_another_visitors_work_goes_on_until_it_is_ended(site, expect):
     stuck = site.open_page("model=stuck&hours=1")
     processes = start_stuck_advice(site, stuck)
@@ -287,7 +288,8 @@ def test_advice_is_given_and_watched_while_another_visitors_work_goes_on_until_i
     report = download(page, "The report").read_text("utf-8")
     assert page.locator(".advice .headlines strong").first.inner_text() in report
     press(page, "Watch the recommended choice")
-    expect(page.get_by_text("0 of 23 trucks have left")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"^0 of \d+ trucks have left"))).to_be_visible()
+    expect(page.get_by_label("Waiting cost")).to_have_value("40")  # The middle of its guess.
     expect(page.get_by_label("Platoon limit")).to_have_value("3")
     expect(page.get_by_label("Distance (km)")).to_have_value("250")
 

@@ -6,19 +6,23 @@
 module.exports = {
   watch: {
     html() {
-      if (this.reveal) this.$nextTick(() => this.$el.parentElement.scrollIntoView({ block: "nearest" }));
+      this.unseen = this.reveal && this.html;
     },
   },
   mounted() {
-    if (this.measured) {
-      this.observer = new ResizeObserver(() => this.$el.clientWidth && this.event_width(this.$el.clientWidth));
-      this.observer.observe(this.$el);
-    }
+    this.observer = new ResizeObserver(this.resized);
+    this.observer.observe(this.$el);
   },
   destroyed() {
-    this.observer?.disconnect();
+    this.observer.disconnect();
   },
   methods: {
+    resized() {
+      if (!this.$el.clientWidth) return;
+      if (this.measured) this.event_width(this.$el.clientWidth);
+      if (this.unseen) this.$el.parentElement.scrollIntoView({ block: "nearest" });
+      this.unseen = false;
+    },
     clicked(event) {
       const target = event.target.closest("[data-act]");
       if (target) {
