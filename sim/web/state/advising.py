@@ -8,7 +8,7 @@ import multiprocessing
 import signal
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -115,7 +115,7 @@ def _flatten(scenario: Scenario) -> dict[str, Any]:
 
 def ask(
     question: Question, load_plugins: Callable[[], None] | None, cancel: threading.Event
-) -> Iterator[Progress | Answer | Failure]:
+) -> Generator[Progress | Answer | Failure, None, None]:
     """Yield the progress of the advice, and last its answer or failure. Setting `cancel` ends it and its workers."""
     context = multiprocessing.get_context("spawn")
     line, its_line = context.Pipe()

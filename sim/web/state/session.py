@@ -44,6 +44,7 @@ class Session:
     picked: int | None
     move: int | None
     message: str
+    finals: list[Results]
 
     def __init__(self, start: StartingPoint) -> None:
         self.lock = threading.RLock()
@@ -233,7 +234,7 @@ class Session:
         elif self.hub not in arrivals.network.hubs:
             self.hub = None
         self.pick_negotiation(None)
-        self.finals: list[Results] = []
+        self.finals = []
         self.message = ""
 
     def _take_steps(self) -> Iterator[None]:

@@ -77,7 +77,7 @@ class Upload:
     def sort_files(self, earlier: "Upload | None") -> None:
         """Find each file's role, and take over the earlier files of other roles. New roads start a new network."""
         for name in self._sizes:
-            role = file_role(self.folder / name)
+            role: str = file_role(self.folder / name)
             if role == "roads" and role in self.paths:  # Flows and distances can look alike.
                 role = "traffic"
             if role in self.paths:

@@ -165,7 +165,7 @@ def headline(number: int, story: Story, clock: str) -> str:
 
 def name_places(story: Story) -> dict[int, str]:
     """Return each truck's place in words, in the order in which they drove off."""
-    names = {}
+    names: dict[int, str] = {}
     for part in story.parts:
         names |= dict.fromkeys(part, "middle") | {part[-1]: "last"}
         names[part[0]] = "leads" if len(part) > 1 else "alone"

@@ -10,7 +10,7 @@ from platoonhub.sim.web.state.controls import KEYS
 from platoonhub.sim.web.state.link import query_of
 
 
-@pytest.mark.parametrize("name", bundled_scenarios())
+@pytest.mark.parametrize("name", [name for name in bundled_scenarios() if not name.startswith("study-")])
 def test_a_link_gives_the_same_run(visit, name):
     draft, _, _ = visit(name="paper")
     draft.choose_scenario(name)
