@@ -65,6 +65,8 @@ def rests_on(key: str, cell: Cell) -> bool:
     """Return whether the cell's runs read this key, and its traffic file does not give what the key would."""
     if not may_use(key, cell.scenario) or key in overruled(cell.scenario, cell.arrivals):
         return False
+    if key == "arrivals.per_hour":
+        return cell.scenario.arrivals.kind != "flows" or cell.scenario.arrivals.flow_period is None
     types = cell.arrivals.known.get("type", np.array([np.nan]))
     some_are_drawn = bool(np.isnan(types).any())
     if key == "fleet.electric_share":

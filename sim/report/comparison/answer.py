@@ -58,7 +58,7 @@ def _worth(view: View) -> str:
     figure = f"a trip nets {eur(net.mean)} after the cost of waiting"
     if net.mean < NOTHING_EUR:
         under = "Under the recommended choice" if view.has_rivals else "With these settings"
-        return f"Platooning does not pay here. {under} {figure}, which is no better than driving on alone."
+        return f"{_what_loses(view)} does not pay here. {under} {figure}, which is no better than driving on alone."
     if net.low <= 0:
         return f"Platooning may not pay here: {figure}, which these runs cannot tell from nothing."
     if net.mean < _LITTLE_EUR:
@@ -72,13 +72,24 @@ def _worth_by_circumstance(view: View) -> str:
         return "No truck arrived in any run."
     least, most = (eur(view.net(cell).mean) for cell in (picks[0], picks[-1]))
     amount = least if least == most else f"from {least} to {most}"
-    text = f"After the cost of waiting, a trip nets {amount}."
+    where = " where there is a result" if len(picks) < len(view.contests) else ""
+    text = f"After the cost of waiting, a trip nets {amount}{where}."
     losing = [cell for cell in picks if view.net(cell).mean < NOTHING_EUR]
     if len(losing) == len(view.contests):
-        return f"Platooning does not pay in any of these circumstances. {text}"
+        return f"{_what_loses(view)} does not pay in any of these circumstances. {text}"
     if losing:
-        return f"Platooning does not pay with {some_of(f'“{view.circumstance(cell)}”' for cell in losing)}. {text}"
+        names = some_of(f"“{view.circumstance(cell)}”" for cell in losing)
+        return f"{_what_loses(view)} does not pay with {names}. {text}"
     return text
+
+
+def _what_loses(view: View) -> str:
+    """Return what to blame where a pick nets nothing: platooning itself only if no other choice pays there."""
+    for contest in view.contests:
+        pays = {cell: view.mean(cell, NET).mean >= NOTHING_EUR for cell in contest.cells}
+        if any(pays.values()) and not pays[view.findings.pick(contest)]:
+            return "The recommendation"
+    return "Platooning"
 
 
 def _advice(view: View) -> list[str]:

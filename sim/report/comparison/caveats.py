@@ -134,11 +134,13 @@ def _without_effect(view: View) -> list[str]:
     outcomes = np.stack([view.values(metric) for metric in metrics], axis=-1).reshape(
         *map(len, design.grid.values()), len(design.seeds), -1
     )
-    axes = [(term_of(key).noun, values) for key, values in design.grid.items()]
+    axes = list(design.grid.items())
     if design.guesses:
         axes.append(("guesses", design.seeds))
     return [
-        f"The {noun} changed nothing in any run. This kind of arrivals, policy or rule may have no use for that."
-        for axis, (noun, values) in enumerate(axes)
-        if len(values) > 1 and np.allclose(outcomes, outcomes.take([0], axis), rtol=0, atol=0, equal_nan=True)
+        f"The {term_of(key).noun} changed nothing in any run. This kind of arrivals, policy or rule may have no use for that."
+        for axis, (key, values) in enumerate(axes)
+        if len(values) > 1
+        and not key.startswith("report.")
+        and np.allclose(outcomes, outcomes.take([0], axis), rtol=0, atol=0, equal_nan=True)
     ]

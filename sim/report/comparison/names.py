@@ -42,6 +42,7 @@ _TERMS = {
     "energy.carbon_eur_per_tonne": Term("price of carbon", "money", " a tonne"),
     POLICY: Term("way to send trucks off"),
     "release.every_min": Term("departure interval", unit=" min"),
+    "release.partners": Term("range of partners"),
     "release.quorum": Term("quorum", unit=" trucks"),
     "release.notice_min": Term("notice", unit=" min"),
     "release.notice_error_min": Term("error in announced times", unit=" min"),
@@ -109,7 +110,9 @@ def show_setting(key: str, value: Any) -> str:
     if key == "network.stops":
         named = {"all": "all hubs", "origins": "all origins"}
         return f"stops at {named.get(str(value)) or show_value(key, value)}" if value else "no stops"
-    if key == "arrivals.per_hour" or (isinstance(value, str) and key != "release.partners"):
+    if key == "release.partners":
+        return "partners of any carrier" if value == "any" else "partners of the same carrier only"
+    if key == "arrivals.per_hour" or isinstance(value, str):
         return show_value(key, value)
     return f"{term_of(key).noun} {show_value(key, value)}"
 

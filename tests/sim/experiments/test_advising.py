@@ -6,6 +6,8 @@ from platoonhub.scenarios import load_scenario
 from platoonhub.scenarios.settings.loading import with_overrides
 from platoonhub.sim.experiments import advise
 from platoonhub.sim.experiments.advising import plan_advice
+from platoonhub.sim.experiments.design.assumptions import assumed
+from platoonhub.sim.experiments.design.planning import plan
 from support.running import file_settings, log_of, simulate
 
 EXACT = {"compare.uncertain": {}, "arrivals.resample": False, "fleet.electric_share": 0}
@@ -46,6 +48,13 @@ def test_a_network_has_its_own_distances_and_no_side_deals(caplog):
     result = advise(roads.arrivals.file, settings, replications=2, workers=1)
     assert {"route.distance_km", "arrivals.columns.destination"}.isdisjoint(result.verdict["assumed"])
     assert ("side deals are not measured" in result._repr_html_(), caplog.messages) == (True, [])
+
+
+def test_a_rate_is_no_assumption_where_the_flows_set_it():
+    for period, is_assumed in ((None, True), ("year", False)):
+        assert (
+            "arrivals.per_hour" in assumed(plan(load_scenario("network", {"arrivals.flow_period": period})))
+        ) == is_assumed
 
 
 def test_a_policy_that_is_set_drops_what_only_others_use():

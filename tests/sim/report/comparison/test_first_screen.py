@@ -99,6 +99,11 @@ def test_whether_platooning_pays_comes_first(nets, opening):
     assert told(invented({"release.every_min": [10, 20]}, net_per_truck_eur=nets)).startswith(opening)
 
 
+def test_platooning_is_not_blamed_where_another_metric_picks_a_choice_that_loses():
+    result = invented(RULES, {"rank_by": "mean_wait_min"}, mean_wait_min=[7, 3, 5], net_per_truck_eur=[5, -1, 5])
+    assert told(result).startswith("The recommendation does not pay here.")
+
+
 def test_a_circumstance_in_which_it_does_not_pay_is_named_first():
     vary = {"release.every_min": [10, 20], "arrivals.per_hour": [1, 30]}
     text = told(invented(vary, net_per_truck_eur=[-1, 9, -2, 8]))
