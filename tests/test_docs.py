@@ -102,6 +102,8 @@ def test_the_reference_has_every_column():
 def test_the_reference_has_every_command_option_and_public_name():
     for name, command in get_command(app).commands.items():
         usage = re.search(rf"^platoonhub {name} .*(\n {{4,}}.*)*", REFERENCE, re.MULTILINE)[0]
+        if "the options of compare" in usage:
+            usage = re.search(r"^platoonhub compare .*(\n {4,}.*)*", REFERENCE, re.MULTILINE)[0]
         assert set(re.findall(r"--[\w-]+", usage)) == {
             flag for option in command.params for flag in option.opts if flag.startswith("--")
         }
