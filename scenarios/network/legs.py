@@ -16,6 +16,8 @@ from .joins import join_ends
 from .paths import END, Paths, reached
 from .roads import Ends, Road, RoadNetwork, Route
 
+_STEPS_AT_A_TIME = 1_000_000
+
 
 @dataclass(frozen=True)
 class Routes:
@@ -35,8 +37,13 @@ class Routes:
 
     def measure(self) -> tuple[Floats, Floats]:
         """Return each route's kilometres and number of legs."""
-        km = np.array([leg.km if leg else 0.0 for leg in self.legs])
-        return self.paths.add_up(km, self.firsts), self.paths.add_up(np.sign(km), self.firsts)
+        km_by_road = np.array([leg.km if leg else 0.0 for leg in self.legs])
+        km, legs = np.zeros(len(self.firsts)), np.zeros(len(self.firsts))
+        for going, roads in self.paths.walk(self.firsts):
+            leg_km = km_by_road.take(roads)
+            km[going] += leg_km
+            legs[going] += leg_km > 0
+        return km, legs
 
     def spell_out(self, which: Ints) -> list[Route]:
         """Return the routes with these numbers."""
@@ -73,9 +80,10 @@ def make_legs(
     """
     roads = network.roads
     if any(road.km == 0 for road in roads):
-        driven = set(paths.road[reached(paths.onward, firsts)].tolist())
+        driven = set(pd.unique(paths.road[reached(paths.onward, firsts)]).tolist())
         roads, places = join_ends(roads, driven, {*trip_ends, *(stops or ())})
-        paths, firsts = paths.without(np.array([road.hub == road.next_hub for road in roads]), firsts)
+        is_joined = np.array([road.hub == road.next_hub for road in roads])
+        paths, firsts = Paths(paths.road, paths.skip(is_joined, paths.onward)), paths.skip(is_joined, firsts)
         stops = None if stops is None else {places[hub] for hub in stops}
     if stops is not None:
         roads = [Road(*road[:4], stop=road.hub in stops) for road in roads]
@@ -97,10 +105,13 @@ def make_legs(
 
 def _turns(paths: Paths, firsts: Ints) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
     """Return, for each road that is driven, the roads that routes take before it and after it; END for none."""
-    steps = np.flatnonzero(reached(paths.onward, firsts))
-    next_road = np.append(paths.road, END)[paths.onward[steps]]
-    width = int(paths.road.max(initial=0)) + 2
-    roads, next_roads = np.divmod(pd.unique(paths.road[steps].astype(np.int64) * width + next_road + 1), width)
+    is_taken, width = reached(paths.onward, firsts), int(paths.road.max(initial=0)) + 2
+    turns = [np.zeros(0, np.int64)]
+    for start in range(0, len(is_taken), _STEPS_AT_A_TIME):
+        steps = start + np.flatnonzero(is_taken[start : start + _STEPS_AT_A_TIME])
+        next_road = np.where(paths.onward[steps] == END, END, paths.road[paths.onward[steps]])
+        turns.append(pd.unique(paths.road[steps].astype(np.int64) * width + next_road + 1))
+    roads, next_roads = np.divmod(pd.unique(np.concatenate(turns)), width)
     before, after = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
     for road, following in zip(roads.tolist(), (next_roads - 1).tolist(), strict=True):
         after[road].add(following)

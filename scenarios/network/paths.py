@@ -1,11 +1,12 @@
 """Many routes in little memory: as chains of steps, which routes to one destination share."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..clock import Flags, Floats, Ints
+from ..clock import Flags, Ints
 
 END = -1
 """In place of a step: the route is over, or there is none."""
@@ -17,8 +18,8 @@ class Paths(NamedTuple):
     A route is known by its first step.
     """
 
-    road: Ints
-    onward: Ints
+    road: NDArray[np.signedinteger[Any]]
+    onward: NDArray[np.signedinteger[Any]]
 
     def walk(self, firsts: Ints) -> Iterator[tuple[Ints, Ints]]:
         """Yield, step by step, the positions in `firsts` of the routes that still go on, and the road of each."""
@@ -30,21 +31,14 @@ class Paths(NamedTuple):
             goes_on = steps != END
             going, steps = going[goes_on], steps[goes_on]
 
-    def add_up(self, by_road: Floats, firsts: Ints) -> Floats:
-        """Return the sum of an amount over the roads of each route. Each round doubles the steps that are summed."""
-        sums, onward = np.append(by_road[self.road], 0), np.append(self.onward, np.int32(END))
-        while (onward != END).any():
-            sums += sums.take(onward)
-            onward = onward.take(onward)
-        return sums[firsts]
-
-    def without(self, is_dropped: Flags, firsts: Ints) -> tuple["Paths", Ints]:
-        """Return these paths, and these first steps, with the roads that are dropped passed over."""
-        # The last entry stands for END, which as an index is -1.
-        instead = np.append(np.where(is_dropped[self.road], self.onward, np.arange(len(self.road))), END)
-        while (instead != instead[instead]).any():
-            instead = instead[instead]
-        return Paths(self.road, instead[self.onward]), instead[firsts]
+    def skip(self, is_dropped: Flags, steps: Ints) -> Ints:
+        """Return for each step itself or, if its road is dropped, the next on its route that is not; or END."""
+        is_passed = np.append(is_dropped[self.road], False)  # The last entry stands for END, which is -1.
+        steps, moving = steps.copy(), np.flatnonzero(is_passed[steps])
+        while len(moving):
+            steps[moving] = self.onward[steps[moving]]
+            moving = moving[is_passed[steps[moving]]]
+        return steps
 
 
 def reached(onward: Ints, firsts: Ints) -> Flags:

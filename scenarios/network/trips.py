@@ -55,15 +55,15 @@ def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Netw
         table.reading.notes.append(f"{which} take the route of fewest kilometres.")
         shortest, own_firsts = router.find_shortest(origins[unrouted], destinations[unrouted], table.name)
         firsts[unrouted] = shifted(own_firsts, len(paths.road))
-        paths = one_after_another([paths, shortest])
+        paths = one_after_another([paths, shortest]) if len(paths.road) else shortest
         stranded = (firsts == END) & table.kept
         problem = f"cannot be reached from '{router.network.hubs[origins[stranded.argmax()]]}' by network.roads"
         if router.network.one_way:
             problem += f", of which {len(router.network.one_way):,} are one-way"
         table.reject(stranded, columns[1], problem, "Add the missing road")
-    km = np.array([road.km for road in router.network.roads])
-    if not km.all():
-        table.leave_out(paths.add_up(km, firsts) == 0, "with a trip of no length")
+    has_no_length = np.array([road.km == 0 for road in router.network.roads])
+    if has_no_length.any():
+        table.leave_out(paths.skip(has_no_length, firsts) == END, "with a trip of no length")
 
     origins, destinations = origins[table.kept], destinations[table.kept]
     codes, firsts = pd.factorize(firsts[table.kept])

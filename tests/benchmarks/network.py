@@ -1,6 +1,12 @@
 """The model's time and memory on a network."""
 
-from support.networks import sweden
+import pandas as pd
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
+
+from platoonhub.scenarios import load_scenario
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
+from support.networks import published, sweden
 from support.reference import reference_folder
 from support.running import simulate
 
@@ -40,4 +46,23 @@ def flows():
     yield Figure("peak memory for a million legs of sweden_flows / 1 GB", float(peak) / 1000, at_most=1)
 
 
-BENCHMARKS = [legs, flows]
+def chicago():
+    if reference_folder() is None:
+        raise Skipped("PLATOONHUB_REFERENCE_DATA is not set")
+    settings = {key: str(value) for key, value in published(reference_folder(), "chicago").items()}
+    scenario, folder = load_scenario("day", settings), reference_folder() / "network/chicago_sketch"
+
+    def by_libraries():
+        links, nodes, _ = (pd.read_csv(folder / f"{name}.csv") for name in ("link", "node", "demand"))
+        graph = csr_matrix((links["length"], (links["from_node_id"], links["to_node_id"])))
+        dijkstra(graph, indices=nodes.loc[nodes["zone_id"] > 0, "node_id"], return_predecessors=True)
+
+    times = ratio(lambda: prepare_arrivals(scenario), by_libraries, 7, (1, 3))
+    yield Figure("reading and routing Chicago's flows / pandas and Dijkstra", times, at_most=3)
+    peak = python(
+        f"{PRELUDE}\nassert len(run(**{settings | {'arrivals.per_hour': 500}}).trips) > 1e4\nprint(peak_mb())"
+    )
+    yield Figure("peak memory for 12,000 trips on Chicago / 1 GB", float(peak) / 1000, at_most=1)
+
+
+BENCHMARKS = [legs, flows, chicago]

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from array import array
 from collections.abc import Iterator
 
 import pandas as pd
@@ -61,7 +62,7 @@ def read_nodes(text: str) -> Source:
 def read_trips(text: str, name: str) -> Source:
     """Return a row for each `destination : flow` under each `Origin`."""
     check_size(text.count(":"), MAX_FLOWS, "flows", name, KEEP_A_PART)
-    origins, destinations, flows, rows = [], [], [], []
+    origins, destinations, flows, rows = [], [], [], array("q")
     origin = ""
     for number, line in _lines(text):
         heading = _ORIGIN.match(line)
