@@ -95,9 +95,11 @@ def read_one_way(table: Table, source: Source, settings: Network) -> Flags:
         return one_way
     says_yes = column.each(lambda text: flag(text) in YES_WORDS and "-" not in text)
     says_no = column.each(lambda text: flag(text) in NO_WORDS)
-    table.reject(~(says_yes | says_no | column.blank), column, "is neither yes nor no", "Write true or false")
+    is_stated = says_yes | says_no
+    if source.format != OSMNX:  # It writes [False, True] for merged roads, and lists each direction anyway.
+        table.reject(~is_stated & ~column.blank, column, "is neither yes nor no", "Write true or false")
     stated = says_no if plain(column.name) in _TWO_WAY_HEADERS else says_yes
-    return np.where(column.blank, one_way, stated)
+    return np.where(is_stated, stated, one_way)
 
 
 def read_times(table: Table, source: Source, km: Floats, settings: Network, speed_unit_kmh: float) -> Floats:

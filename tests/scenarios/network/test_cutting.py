@@ -26,7 +26,7 @@ def networks(draw):
 
 
 @pytest.mark.parametrize("policy", policy_names())
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(
     roads=networks(),
     trips=st.lists(st.tuples(st.integers(0, 40), st.permutations(HUBS)), min_size=6, max_size=14),

@@ -110,7 +110,7 @@ def test_coordinates_show_the_unit_that_gmns_leaves_out_or_gets_wrong(read):
 
 def test_osmnx_is_in_metres_and_seconds_as_a_table_and_as_graphml(read):
     edges = [(1, 2, True, 3000, 100), (1, 2, True, 2500, 120), (2, 3, False, 1000, 60), (3, 3, False, 50, 9)]
-    edges += [(3, 1, True, 8000, 300)]
+    edges += [(3, 1, "[False True]", 8000, 300)]
     table = "u,v,oneway,length,travel_time,highway\n" + "".join(f"{','.join(map(str, e))},trunk\n" for e in edges)
     graph = nx.MultiDiGraph()
     for u, v, *values in edges:

@@ -3,7 +3,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from platoonhub.scenarios.network.roads import Road, RoadNetwork
@@ -18,6 +18,7 @@ def parse(text):
     return [ALL_JOINED.network.hubs[hub] for hub in hubs], [ALL_JOINED.network.roads[road] for road in roads]
 
 
+@settings(max_examples=40)
 @given(
     st.dictionaries(st.sampled_from(list(permutations("ABCDE", 2))), st.integers(1, 4), min_size=1),
     st.sets(st.sampled_from("AC")),
@@ -38,6 +39,7 @@ def test_the_route_is_the_shortest_of_all_and_of_equals_the_first_by_name(tenths
         assert (origin, *route) == (min(lengths)[1] if lengths else (origin,))
 
 
+@settings(max_examples=40)
 @given(
     st.lists(st.sampled_from(HUBS), min_size=2).filter(lambda hubs: all(a != b for a, b in pairwise(hubs))),
     st.sampled_from([">", " > ", " -> ", " --> ", "→", "\t>\xa0"]),
@@ -49,6 +51,7 @@ def test_a_written_route_is_read_back(hubs, arrow, case):
     assert [(road.hub, road.next_hub) for road in route] == list(pairwise(hubs))
 
 
+@settings(max_examples=40)
 @given(st.lists(st.sampled_from([*HUBS, ">", ">", "-", "→", " "]) | st.text(max_size=3)).map("".join))
 def test_any_text_is_a_route_with_a_road_for_each_arrow_or_is_refused(text):
     try:

@@ -89,7 +89,7 @@ def test_a_networks_files_are_told_apart_and_counted(cli):
     Path("od.csv").write_text("from,to,trucks\n1,3,5")
     refused = cli("inspect", "link.csv")
     assert (refused.code, "--set network.length_unit=km" in refused.err) == (2, True)
-    for files in (["link.csv"], ["node.csv"], ["od.csv", "--set", "network.roads=link.csv"]):
+    for files in (["link.csv"], ["node.csv"], ["od.csv", "link.csv"], ["od.csv", "--set", "network.roads=link.csv"]):
         shown = " ".join(cli("inspect", *files, "--set", "network.length_unit=km").out.split())
         assert "3 hubs and 2 roads, 1 of them one-way. That is 3 directed links between 3 nodes, of 55.0 km" in shown
     assert "720 trips expected, of 42.5 km" in shown
