@@ -92,7 +92,7 @@ def effects_on_value(points: Floats, value: Floats) -> list[Effect]:
     def parts(root: int) -> Floats:
         """Return what each guess adds to the root in each run."""
         at_points = [np.interp(along, _ALONG, each.curve) for along, each in zip(points.T, fits[root], strict=True)]
-        return np.array(at_points) - np.mean((value - floor) ** (1 / root))
+        return np.array(at_points, np.float64) - float(np.mean((value - floor) ** (1 / root)))
 
     def error(root: int) -> float:
         fitted = np.mean((value - floor) ** (1 / root)) + parts(root).sum(axis=0)

@@ -138,7 +138,7 @@ def _without_effect(view: View) -> list[str]:
     if design.guesses:
         axes.append(("guesses", design.seeds))
     return [
-        f"The {term_of(key).noun} changed nothing in any run. This kind of arrivals, policy or rule may have no use for that."
+        f"The {term_of(key).noun} changed nothing in any run. This traffic, policy or rule may have no use for that."
         for axis, (key, values) in enumerate(axes)
         if len(values) > 1
         and not key.startswith("report.")

@@ -48,7 +48,7 @@ def platoon_block(view: View) -> Iterator[Section]:
     saved = np.round(game.saved(savings), 2)
     transfers = np.round(payoffs - saved, 2)
     transfers[0] -= transfers.sum()  # The leader takes the rounding, so that the table adds up.
-    rows = []
+    rows: list[list[str]] = []
     for index in np.argsort(game.places(len(trucks))):
         truck, net = trucks[index], saved[index] + transfers[index] - trucks[index].waited_eur
         place = {0: "Leader", len(trucks) - 1: "Last"}.get(len(rows), "Middle")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from platoonhub.scenarios import ScenarioError
 from platoonhub.sim.experiments import Comparison
+from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS
 from platoonhub.sim.hub.records.summary import FORMAT
 
 from ..tables import unmarked
@@ -63,6 +64,9 @@ def _read_table(path: Path, grid: dict[str, list[Any]], required: str) -> pd.Dat
             columns[name] = [spelled.get(text, text) for text in texts]
         else:
             columns[name] = list(map(_as_figure, texts))
+            words = [cell for cell in columns[name] if isinstance(cell, str)]
+            if words and (name in BUNDLED_METRICS or required != "seed"):  # A user's model may add text to its runs.
+                raise ValueError(f"{name} has {words[0][:40]!r}, which is no number")
     table = pd.DataFrame(columns)
     return table.astype({"place": "Int64"}) if required == "place" else table
 
@@ -72,4 +76,4 @@ def _as_figure(text: str) -> object:
     for kind in (int, float):
         with suppress(ValueError):
             return kind(text)
-    return {"": nan, "True": True, "False": False}.get(text, text)
+    return {"": nan, "true": True, "false": False}.get(text.lower(), text)

@@ -33,7 +33,9 @@ def test_a_folder_without_a_verdict_opens_and_a_damaged_one_is_refused(written, 
     (folder / "verdict.json").unlink()
     assert load_results(folder).verdict == {}
     whole = (folder / "runs.csv").read_text()
-    for text, message in ((whole.rsplit("\n", 2)[0], "15 rows"), ("a;b\n1;2", "not as platoonhub"), ("", "not as")):
+    damaged = {whole.rsplit("\n", 2)[0]: "15 rows", "a;b\n1;2": "not as platoonhub", "": "not as platoonhub"}
+    damaged[whole.replace(",0.0,", ",#REF!,", 1)] = "'#REF!', which is no number"
+    for text, message in damaged.items():
         (folder / "runs.csv").write_text(text)
         with pytest.raises(ScenarioError, match=message):
             load_results(folder)
