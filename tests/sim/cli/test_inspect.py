@@ -10,9 +10,14 @@ import pytest
 
 from platoonhub.scenarios import load_scenario
 from support.files import inspected
+from support.running import simulate
 
 COUNTS = "Zeit;Pkw;Lkw\n14.03.2024 06:00;210;12\n14.03.2024 07:00;305;24\n14.03.2024 08:00;280;6\n"
 VEHICLES = "Date,Time,Class\n03/04/2024,06:00,2\n03/04/2024,06:07,9\n03/04/2024,06:09,3\n"
+
+
+def trucks_of(scenario):
+    return simulate(scenario=scenario).summary["trucks"]
 
 
 def trucks_in(folder):
@@ -29,7 +34,7 @@ def test_it_shows_columns_trucks_hours_and_a_scenario_that_runs(cli):
     assert "2024-03-14 06:00:00 to 2024-03-14 09:00:00" in shown.out
     assert list(Path().iterdir()) == [Path("c.csv")]
     Path("my.toml").write_text(shown.out[shown.out.index("# A scenario") :])
-    assert (cli("run", "my.toml", "--out", "o").code, trucks_in("o")) == (0, 42)
+    assert trucks_of("my.toml") == 42
 
 
 def test_a_file_that_cannot_be_read_yet_shows_its_columns_and_doubts_before_the_error(cli):
@@ -40,7 +45,7 @@ def test_a_file_that_cannot_be_read_yet_shows_its_columns_and_doubts_before_the_
     assert "--set 'arrivals.where.Class={min=5,max=13}'" in shown.out
     assert "--set arrivals.date_order=mdy" in shown.err
     Path("my.toml").write_text(re.sub(r"#   (.*(mdy|min|max))", r"\1", shown.out[shown.out.index("# A scenario") :]))
-    assert (cli("run", "my.toml", "--out", "o").code, trucks_in("o")) == (0, 1)
+    assert trucks_of("my.toml") == 1
     assert (cli("inspect", "none.csv").code, cli("inspect", "v.csv", "--set", "arrivals.date_order=mdy").code) == (2, 0)
 
 
@@ -56,8 +61,7 @@ def test_a_range_and_a_list_of_headers_survive_a_runs_scenario(cli):
     Path("v.csv").write_text(VEHICLES)
     keys = ["date_order=dmy", "where.Class={min=3}", 'columns.time=["Date","Time"]']
     cli("run", "--arrivals", "v.csv", "--out", "o", *(f"--set=arrivals.{key}" for key in keys))
-    cli("run", "o/scenario.toml", "--out", "again")
-    assert trucks_in("o") == trucks_in("again") == 2
+    assert trucks_in("o") == trucks_of("o/scenario.toml") == 2
 
 
 def test_a_count_column_makes_counts_in_python_too():
@@ -80,7 +84,7 @@ def test_the_scenario_to_start_from_runs_for_a_file_named_in_latin_1(cli):
     Path("z\udce4hlung.csv").write_text(COUNTS)
     shown = cli("inspect", "z\udce4hlung.csv").out
     Path("my.toml").write_text(shown[shown.index("# A scenario") :])
-    assert (cli("run", "my.toml", "--out", "o").code, trucks_in("o")) == (0, 42)
+    assert trucks_of("my.toml") == 42
 
 
 def test_a_networks_files_are_told_apart_and_counted(cli):
