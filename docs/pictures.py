@@ -67,13 +67,13 @@ def _save_gif(frames: list[Image.Image], durations: list[int], path: Path) -> No
 
 
 def picture_answer(page: Page) -> Path:
-    """Save the first screen of what `platoonhub advise` reports on the bundled traffic."""
+    """Save the top of what `platoonhub advise` reports on the bundled traffic, down to its second table."""
     with tempfile.TemporaryDirectory() as parent:
-        folder = Path(parent, "advice")
+        folder = Path(parent, "example traffic")  # The report takes its title from it.
         write_results(advise(), folder)
         page.set_viewport_size({"width": 1024, "height": 600})
         page.set_content((folder / "report.html").read_text("utf-8"))
-    box = page.locator(".platoonhub").first.bounding_box()
+    box = page.locator(".platoonhub > section").nth(1).bounding_box()
     path = DOCS / "answer.png"
     clip = {"x": 0, "y": 0, "width": 1024, "height": box["y"] + box["height"] + 10}
     page.screenshot(path=path, full_page=True, clip=clip)
