@@ -167,6 +167,7 @@ class Dispatcher:
         for listener in self.listeners:
             listener(departure)
         time_factors = departure.find_time_factors(self._model.traffic)
+        ended = []
         for k, truck in enumerate(departure.trucks):
             if truck.carrier and truck.took_part:
                 truck.tell_carrier(departure.time_min, departure.payoff_eur[k], departure.prediction.shapley_eur[k])
@@ -175,5 +176,6 @@ class Dispatcher:
                 self._expect_truck(truck)
             else:
                 truck.has_left = True
-                self._ledger.totals.trucks += 1
-                truck.remove()
+                ended.append(truck)
+        self._ledger.totals.trucks += len(ended)
+        self._model.remove_trucks(ended)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..departures import Departure
 from .rows import Rows
 
-_LEGS_A_BLOCK = 256
+_LEGS_A_BLOCK = 1024
 
 
 class Leg(NamedTuple):

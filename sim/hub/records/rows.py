@@ -1,8 +1,8 @@
 """A table of named records that grows quickly and stays small."""
 
 from collections.abc import Iterable
-from itertools import chain
-from operator import attrgetter
+from functools import reduce
+from operator import attrgetter, iadd
 from typing import Any, Generic, TypeVar, get_args, get_type_hints
 
 import numpy as np
@@ -14,36 +14,40 @@ Record = TypeVar("Record", bound=tuple[Any, ...])
 class Rows(Generic[Record]):
     """Records of one named tuple. `pack` turns them into NumPy columns, which take a third of the memory.
 
-    A record whose fields are all sequences stands for as many rows as those are long.
+    Until then their values wait in one list, row after row, which leaves the garbage collector nothing to track.
     """
 
     def __init__(self, kind: type[Record]) -> None:
         hints = get_type_hints(kind)
-        self._are_sequences = all(map(get_args, hints.values()))
-        dtypes = {name: get_args(hint)[0] if self._are_sequences else hint for name, hint in hints.items()}
-        self._blocks = {name: [np.empty(0, dtype)] for name, dtype in dtypes.items()}
+        self._blocks = {name: [np.empty(0, (get_args(hint) or [hint])[0])] for name, hint in hints.items()}
+        self._holds_sequences = all(map(get_args, hints.values()))
         self._read_fields = attrgetter(*hints)
-        self._unpacked: list[tuple[Any, ...]] = []
+        self._cells: list[Any] = []
 
     def add(self, record: Record) -> None:
-        self._unpacked.append(record)
+        """Add one row or, if the record's fields are sequences, a row for each of their entries."""
+        self._cells += record
 
     def add_copies(self, sources: Iterable[object]) -> None:
-        """Add a record for each source, from its attributes of the same names."""
-        self._unpacked += map(self._read_fields, sources)
+        """Add a row for each source, from its attributes of the same names."""
+        for source in sources:
+            self._cells += self._read_fields(source)
 
     def pack(self) -> None:
-        """Move the records that were added since the last time into the columns."""
-        for blocks, cells in zip(self._blocks.values(), zip(*self._unpacked, strict=True), strict=False):
-            values = list(chain.from_iterable(cells)) if self._are_sequences else cells
+        """Move the rows that were added since the last time into the columns."""
+        width = len(self._blocks)
+        for k, blocks in enumerate(self._blocks.values()):
+            values = self._cells[k::width]
+            if self._holds_sequences:
+                values = reduce(iadd, values, [])
             blocks.append(np.fromiter(values, blocks[0].dtype, len(values)))
             # Small blocks that are all freed at the end would leave holes in the memory that nothing fills.
             if len(blocks) > 8 and 8 * len(blocks) * len(blocks[-1]) > len(blocks[0]):
                 blocks[:] = [np.concatenate(blocks)]
-        self._unpacked.clear()
+        self._cells.clear()
 
     def columns(self) -> Columns:
-        """Return all records so far, with a column for each field."""
+        """Return all rows so far, with a column for each field."""
         self.pack()
         for blocks in self._blocks.values():
             blocks[:] = [np.concatenate(blocks)]

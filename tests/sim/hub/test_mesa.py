@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from platoonhub.agents import Truck
 from platoonhub.scenarios import ScenarioError
 from platoonhub.sim.game import register_rule
 from platoonhub.sim.hub import HubModel, policy_names, register_policy
@@ -27,6 +28,18 @@ def test_a_seed_and_dotted_keys_change_the_scenario(seed):
 
 def test_the_signature_shows_the_real_arguments():
     assert list(inspect.signature(HubModel).parameters) == ["scenario", "rng", "kwargs"]
+
+
+def test_mesas_sets_have_the_trucks_that_are_there_whenever_they_are_first_asked_for():
+    model = HubModel(hours=2)
+    model.advance_to(40)
+    agents = model.agents
+    assert list(agents) == list(model.agents_by_type[Truck]) == model.pools["D"].trucks != []
+    model.advance_to(55)
+    assert list(agents) == model.pools["D"].trucks != []
+    unasked = HubModel(hours=2)
+    unasked.run_model()
+    assert (len(unasked.agents_by_type[Truck]), unasked.agent_types) == (0, [Truck])
 
 
 def test_a_generator_gives_a_seed_that_the_results_name():
