@@ -16,10 +16,10 @@ serve: $(VENV)/viz.$(FILES)
 	$(BIN)/platoonhub serve $(ARGS)
 
 test: $(VENV)/dev.$(FILES)
-	$(BIN)/pytest -n auto --maxprocesses 4 -m 'not slow' $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m 'not slow' $(ARGS)
 
 test-slow: $(VENV)/dev.$(FILES)
-	$(BIN)/pytest -n auto --maxprocesses 4 -m slow $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m slow $(ARGS)
 
 lint: $(VENV)/dev.$(FILES)
 	$(BIN)/ruff check .
