@@ -48,7 +48,9 @@ class Registry(Generic[Function]):
             raise self.error(f'a {noun} is registered under a name, as in @register_{noun}("my-{noun}")')
         if self.is_bundled(name):
             raise self.error(f"'{name}' is a bundled {noun}; give yours another name")
-        declared = None if keys is None else frozenset([keys] if isinstance(keys, str) else keys)
+        if isinstance(keys, str):
+            keys = [keys]
+        declared = None if keys is None else frozenset(keys)
 
         def add(function: Function) -> Function:
             if not callable(function):

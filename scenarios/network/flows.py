@@ -25,9 +25,9 @@ from ..traffic.processes import Poisson, Process
 from .files import NetworkFiles
 from .formats.opening import open_source
 from .headers import ZONE_WORDS, find_ends
-from .legs import Routes
 from .limits import KEEP_A_PART, MAX_FLOWS, MAX_LEGS, check_size
-from .routes import Router
+from .routing.legs import Routes
+from .routing.routes import Router
 from .trips import Trips, read_trips
 
 _HOURS = {"hour": 1, "day": 24, "year": 365 * 24}

@@ -16,7 +16,7 @@ from ..traffic.processes import Process
 from .files import NetworkFiles, read_network
 from .flows import read_flows
 from .limits import MAX_LEGS, check_size
-from .routes import Router
+from .routing.routes import Router
 from .trips import Trips, read_trips
 
 _MOST_CHECKED = 20

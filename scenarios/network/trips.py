@@ -15,9 +15,9 @@ from ..tables.vocabulary import has_word, name_key
 from .files import NetworkFiles
 from .formats.source import GMNS
 from .headers import ZONE_WORDS, find_ends
-from .legs import Routes, make_legs
-from .paths import END, Paths, chained, one_after_another, shifted
-from .routes import RouteError, Router
+from .routing.legs import Routes, make_legs
+from .routing.paths import END, Paths, chained, one_after_another, shifted
+from .routing.routes import RouteError, Router
 
 _WRITE_A_ROUTE = "Write every hub on the way, as A > B > C; for the shortest route, leave the cell empty"
 _NO_HUB = -1

@@ -35,7 +35,7 @@ class Section(BaseModel):
 
 
 def dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The values of nested tables, each under its dotted key."""
+    """Yield the values of nested tables, each under its dotted key."""
     for key, value in table.items():
         if isinstance(value, Mapping) and value:
             yield from dotted(value, f"{prefix}{key}.")

@@ -26,7 +26,7 @@ _DEEPEST = 12
 
 
 def known_keys(section: type[Section] = Scenario, prefix: str = "") -> Iterator[str]:
-    """Every scenario key, dotted."""
+    """Yield every scenario key, dotted."""
     for name, field in section.model_fields.items():
         kinds = (field.annotation, *get_args(field.annotation))
         inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)), None)
@@ -34,13 +34,13 @@ def known_keys(section: type[Section] = Scenario, prefix: str = "") -> Iterator[
 
 
 def split_key(key: str) -> list[str]:
-    """The parts of a dotted key. The last may be a file's header, with dots of its own."""
+    """Return the parts of a dotted key. The last may be a file's header, with dots of its own."""
     parts = key.strip().split(".", 2 if key.strip().startswith(_OPEN_TABLES) else -1)
     return [re.sub(r"""^(["'])(.*)\1$""", r"\2", part.strip()) for part in parts]
 
 
 def parse_value(text: str) -> Any:
-    """A TOML value, Python's True or False, or else the bare string."""
+    """Return the text as a TOML value, as Python's True or False, or else the bare string."""
     try:
         return tomllib.loads(f"value = {text.lower() if text.strip() in ('True', 'False') else text}")["value"]
     except (ValueError, RecursionError):
@@ -64,7 +64,7 @@ def check_value(key: str, value: Any, depth: int = 0) -> None:
 
 
 def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
-    """The two sides of KEY=VALUE."""
+    """Return the two sides of KEY=VALUE."""
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise ScenarioError(f"{flag} {text}: write KEY=VALUE, as in {flag} {example}")
@@ -72,7 +72,7 @@ def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
 
 
 def explain(error: ErrorDetails) -> str:
-    """One of pydantic's findings, as the key, what is wrong and what would do."""
+    """Return one of pydantic's findings, as the key, what is wrong and what would do."""
     key = ".".join(part for part in error["loc"] if isinstance(part, str))
     given = error["input"]
     if error["type"] == "extra_forbidden":
@@ -90,7 +90,7 @@ def explain(error: ErrorDetails) -> str:
 
 
 def _nearest(key: str) -> str:
-    """A right name in the wrong section is nearer than any misspelling."""
+    """Return the nearest known key. A right name in the wrong section is nearer than any misspelling."""
     section, _, rest = key.partition(".")
     if rest and get_close_matches(section.lower(), ["own"]):
         return f"own.{rest}"

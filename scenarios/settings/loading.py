@@ -54,12 +54,12 @@ def require_scenario(given: object) -> None:
 
 
 def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
-    """A checked copy with some keys changed. None puts a key back to its default."""
+    """Return a checked copy with some keys changed. None puts a key back to its default."""
     return _checked(scenario.model_dump(exclude_unset=True), overrides, "")
 
 
 def settings_as_used(scenario: Scenario) -> dict[str, Any]:
-    """Every setting, less those that would change the run if they were written out."""
+    """Return every setting, less those that would change the run if they were written out."""
     settings = scenario.model_dump(exclude_none=True)
     if scenario.energy is not None:
         del settings["fleet"]["fpt_saving"], settings["fleet"]["et_saving"]
@@ -72,25 +72,25 @@ def settings_as_used(scenario: Scenario) -> dict[str, Any]:
 
 
 def to_toml(scenario: Scenario) -> str:
-    """A scenario file that gives the same results."""
+    """Return a scenario file that gives the same results."""
     settings = settings_as_used(scenario)
     change_paths(settings, portable)
     return _dumps(settings)
 
 
 def input_files(scenario: Scenario) -> list[str]:
-    """The files that the scenario names, which no results may replace."""
+    """Return the files that the scenario names, which no results may replace."""
     return [file for key in FILE_KEYS if (file := attrgetter(key)(scenario))]
 
 
 def bundled_scenarios() -> dict[str, str]:
-    """Each bundled scenario's name, and the comment that opens it."""
+    """Return each bundled scenario's name, and the comment that opens it."""
     paths = sorted(_BUNDLED.glob("*.toml"), key=lambda path: (path.stem != "day", path.stem))
     return {path.stem: path.read_text("utf-8").partition("\n")[0].removeprefix("# ") for path in paths}
 
 
 def bundled_text(name: str) -> str:
-    """A bundled scenario as a file that runs from any folder."""
+    """Return a bundled scenario as a file that runs from any folder."""
     if name not in bundled_scenarios():
         raise ScenarioError(f"there is no bundled scenario '{name}'.{_choices(name)}")
     return re.sub(
@@ -101,7 +101,7 @@ def bundled_text(name: str) -> str:
 
 
 def _dumps(settings: dict[str, Any]) -> str:
-    """A no-break space is written as an escape, since reading takes a bare one for a slip of a word processor."""
+    """Return TOML in which a no-break space is an escape, since reading takes a bare one for a slip."""
     return tomli_w.dumps(settings).replace("\xa0", "\\u00a0")
 
 
@@ -140,7 +140,7 @@ def _checked(settings: dict[str, Any], overrides: Mapping[str, Any], origin: str
 
 
 def as_toml_value(value: Any) -> Any:
-    """A Python caller's value as TOML would have given it."""
+    """Return a Python caller's value as TOML would have given it."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, Mapping):

@@ -48,12 +48,12 @@ def anchor_paths(settings: dict[str, Any], folder: Path) -> None:
 
 
 def portable(path: str) -> str:
-    """TOML holds only Unicode, so any other name is written as a URI, which `anchor_paths` reads."""
+    """Return a path that TOML can hold. A name that is not Unicode becomes a URI, which `anchor_paths` reads."""
     return Path(path).as_uri() if RAW_BYTE.search(path) else path
 
 
 def _meant(given: str, folder: Path) -> Path:
-    """The path as it stands or, if there is no such file, as from Windows or with no-break spaces."""
+    """Return the path as it stands or, if there is no such file, as from Windows or with no-break spaces."""
     if given.startswith(f"{_URI}/"):
         given = os.fsdecode(unquote_to_bytes(given.removeprefix(_URI)))
     if b"\0" in os.fsencode(given):
@@ -68,5 +68,5 @@ def _meant(given: str, folder: Path) -> Path:
 
 
 def _absolute(path: Path) -> str:
-    """`..` leads out of the folder that a link points to, not out of the one that holds the link."""
+    """Return the absolute path. `..` leads out of the folder that a link points to, not of the one that holds it."""
     return os.path.abspath(Path(os.path.realpath(path.parent), path.name) if ".." in path.parts else path)

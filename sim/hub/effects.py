@@ -67,6 +67,9 @@ _NEEDS: dict[str, tuple[str, Callable[[Scenario], bool]]] = {
     "hindsight.time_limit_s": ("hindsight.enabled", lambda scenario: scenario.hindsight.enabled),
 }
 """For a key that only some scenarios use: the key that decides, and the test."""
+_FOR_SETTLE = ["arrivals.solo_ids"] + [
+    f"arrivals.columns.{name}" for name in ("platoon", "role", "place", "saving_eur", "wait_min", "waiting_cost_eur")
+]
 _BY_DECLARATION = {
     "negotiation.xi": "negotiation.rule",
     **{f"release.{name}": "release.policy" for name in ("every_min", "quorum", "notice_min", "notice_error_min")},
@@ -141,6 +144,9 @@ def idle_settings(scenario: Scenario, arrivals: Process | None = None) -> list[s
     for key, reason in overruled(scenario, arrivals).items() if arrivals else ():
         if _is_changed(key, scenario) and uses(key, scenario):
             sentences.append(f"{key} has no effect, since {reason}.")
+    sentences += [
+        f"{key} has no effect on a run: only `settle` reads it." for key in _FOR_SETTLE if _is_changed(key, scenario)
+    ]
     return sentences + point_out_own_waiting_cost(scenario, MODELS[scenario.model].truck_class)
 
 

@@ -17,9 +17,10 @@ class Delegation:
 
     def __init__(self, group: Sequence[Truck]) -> None:
         first: dict[str, Truck] = {}
-        self._speaker_of = {
-            truck: first.setdefault(truck.carrier_name, truck) if truck.carrier_name else truck for truck in group
-        }
+        self._speaker_of = {truck: truck for truck in group}
+        for truck in group:
+            if truck.carrier_name:
+                self._speaker_of[truck] = first.setdefault(truck.carrier_name, truck)
         self.speakers = [truck for truck, speaker in self._speaker_of.items() if truck is speaker]
 
     def deal(self, speakers: Sequence[Truck], amounts: Sequence[float]) -> Deal:

@@ -119,20 +119,20 @@ def _list_plans(truck: Truck, pool: OwnPlanPool) -> list[_Plan]:
             time_min = others[0].time_min
             delay_min = time_min - unhindered_min
             best, best_eur = None, -inf
-            for plan in _worth_trying(plans, delay_min - limit_min, delay_min):
+            for plan in _pick_plans(plans, delay_min - limit_min, delay_min):
                 if best is None or pool.offers.rule.sees_trucks:
-                    gain_eur = gains.of_joining(others, ahead, saving_eur, max(0.0, delay_min - plan.delay_min))
+                    gain_eur = gains.weigh_joining(others, ahead, saving_eur, max(0.0, delay_min - plan.delay_min))
                 if plan.gain_eur + gain_eur > best_eur + _EQUAL_EUR:
                     best, best_eur = plan, plan.gain_eur + gain_eur
             if best:
                 joining.append(_Plan(delay_min, best_eur, (*best.departures, (ahead, time_min))))
         if joining:  # A plan that gets here just as others leave has no choice but to go with them.
-            plans = sorted(joining + [p for p in plans if not _worth_trying(joining, p.delay_min, p.delay_min)])
+            plans = sorted(joining + [p for p in plans if not _pick_plans(joining, p.delay_min, p.delay_min)])
         unhindered_min += road.minutes
     return plans
 
 
-def _worth_trying(plans: list[_Plan], least_min: float, most_min: float) -> list[_Plan]:
+def _pick_plans(plans: list[_Plan], least_min: float, most_min: float) -> list[_Plan]:
     """Return, of the plans with such a delay, each that has gained more than all the quicker ones."""
     found, most_eur = [], -inf
     first, end = bisect_left(plans, (least_min - SAME_INSTANT_MIN,)), bisect_left(plans, (most_min + SAME_INSTANT_MIN,))
@@ -170,26 +170,27 @@ class _Gains:
         self._prospects = Prospects(truck.model) if needs_trucks else None
         self._known: dict[tuple[Any, ...], float] = {}
 
-    def of_joining(self, others: Sequence[Any], legs_ahead: int, saving_eur: float, wait_min: float) -> float:
+    def weigh_joining(self, others: Sequence[Any], legs_ahead: int, saving_eur: float, wait_min: float) -> float:
+        """Return the gain from leaving with these others, so many legs ahead and after this wait."""
         truck, time_min = self._truck, others[0].time_min
         if self._prospects:
             with self._prospects.explaining():
                 own = self._prospects.planner(truck, truck.leg + legs_ahead, time_min, wait_min)
-                return self._gain_eur(list(map(self._prospects.announced, others)), own)
+                return self._find_gain(list(map(self._prospects.announced, others)), own)
         number, carrier, waited_eur = truck.number, truck.carrier_name, truck.waiting_cost / 60 * wait_min
         if len(others) > 1 or self._offers.rule.sees_trucks:
-            return self._gain_eur(others, _Planner(number, carrier, saving_eur, waited_eur))
+            return self._find_gain(others, _Planner(number, carrier, saving_eur, waited_eur))
         # Most departures are of one truck, and few of those differ.
         pair = saving_eur, others[0].saving_eur, others[0].number < number, others[0].carrier_name == carrier
         if pair not in self._known:
-            self._known[pair] = self._gain_eur(others, _Planner(number, carrier, saving_eur, waited_eur))
+            self._known[pair] = self._find_gain(others, _Planner(number, carrier, saving_eur, waited_eur))
         return self._known[pair]
 
-    def _gain_eur(self, others: Sequence[Any], own: Any) -> float:
+    def _find_gain(self, others: Sequence[Any], own: Any) -> float:
         colleagues = own.carrier_name and own.carrier_name in [other.carrier_name for other in others]
-        return self._paid_eur([*others, own], own) - (self._paid_eur(others, own) if colleagues else 0.0)
+        return self._sum_payoffs([*others, own], own) - (self._sum_payoffs(others, own) if colleagues else 0.0)
 
-    def _paid_eur(self, group: Sequence[Any], own: Any) -> float:
+    def _sum_payoffs(self, group: Sequence[Any], own: Any) -> float:
         group, carrier = sorted(group, key=_BY_SAVING), own.carrier_name
         if self._by_carrier:
             delegation = Delegation(group)

@@ -7,7 +7,8 @@ import pytest
 from scipy.stats import chisquare
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.network import files, flows, routes, tidying, traffic
+from platoonhub.scenarios.network import files, flows, tidying, traffic
+from platoonhub.scenarios.network.routing import routes
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from support.networks import LINE, network_settings, sweden
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..clock import Flags, Ints
+from ...clock import Flags, Ints
 
 END = -1
 """In place of a step: the route is over, or there is none."""

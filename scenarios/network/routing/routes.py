@@ -8,12 +8,12 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ..clock import Ints
-from ..errors import did_you_mean
-from ..tables.names import name_key
-from .limits import MAX_SEARCHED, MAX_STEPS, check_size
+from ...clock import Ints
+from ...errors import did_you_mean
+from ...tables.names import name_key
+from ..limits import MAX_SEARCHED, MAX_STEPS, check_size
+from ..roads import RoadNetwork
 from .paths import END, Paths, one_after_another, reached, shifted
-from .roads import RoadNetwork
 
 _ARROW = re.compile("[>→]")
 _CELLS_AT_A_TIME = 200_000

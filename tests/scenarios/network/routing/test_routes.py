@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from platoonhub.scenarios.network.roads import Road, RoadNetwork
-from platoonhub.scenarios.network.routes import RouteError, Router
+from platoonhub.scenarios.network.routing.routes import RouteError, Router
 
 HUBS = ["Köln", "Baden-Baden", "St. Gallen", "007", "Nord-", "東京"]
 ALL_JOINED = Router(RoadNetwork([Road(a, b, 1, 1) for a, b in permutations(sorted(HUBS), 2)]))

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from platoonhub.scenarios.network.legs import make_legs
-from platoonhub.scenarios.network.paths import chained
 from platoonhub.scenarios.network.roads import Road, RoadNetwork, point_out_needless_stops
+from platoonhub.scenarios.network.routing.legs import make_legs
+from platoonhub.scenarios.network.routing.paths import chained
 
 
 def legs_of(ways, stops, km=None):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from .roads import Road
+from ..roads import Road
 
 _SHORTEST_KM = 1e-6
 

@@ -11,10 +11,10 @@ from math import fsum
 import numpy as np
 import pandas as pd
 
-from ..clock import Floats, Ints
+from ...clock import Floats, Ints
+from ..roads import Ends, Road, RoadNetwork, Route
 from .joins import join_ends
 from .paths import END, Paths, reached
-from .roads import Ends, Road, RoadNetwork, Route
 
 _STEPS_AT_A_TIME = 1_000_000
 

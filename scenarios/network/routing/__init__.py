@@ -1,0 +1,1 @@
+"""Finding routes over the roads, and cutting them into legs."""
