@@ -34,7 +34,8 @@ class Rows:
         self._beyond_header: list[Column] = []
         for number, cells in enumerate(grid.columns):
             header = "".join(grid.header.names[number : number + 1])
-            column = Column(header or f"column {number + 1}", np.fromiter(map(str.strip, cells), object, rows))
+            texts = cells if grid.is_stripped else np.fromiter(map(str.strip, cells), object, rows)
+            column = Column(header or f"column {number + 1}", texts)
             if header or any(column.texts):
                 self.columns.append(column)
                 if self.has_header and number >= len(grid.header.names):
@@ -49,10 +50,10 @@ class Rows:
 
     def rows_equal_to(self, texts: list[str]) -> Flags:
         """Return the rows that have these texts, one for each column."""
-        rows = np.arange(len(self.row_numbers))
+        equal = np.ones(len(self.row_numbers), bool)
         for column, text in zip(self.columns, texts, strict=True):
-            rows = rows[column.texts[rows] == text]
-        return self.flags(rows)
+            np.equal(column.texts, text, out=equal, where=equal)
+        return equal
 
     def numbers_of(self, rows: Flags) -> str:
         """Return 'row 7', or 'rows 7, 8, 20 to 35'."""
@@ -108,7 +109,10 @@ class Rows:
         With `within`, a number for each row such as its time, only rows of one number are compared.
         """
         rows = np.flatnonzero(self.kept)
-        groups = np.zeros(len(rows), np.int64) if within is None else pd.factorize(within[rows])[0]
+        groups = np.zeros(len(rows), np.int64)
+        if within is not None:  # Most files are in this order already, so sorting is quicker than hashing.
+            rows = rows[np.argsort(within[rows], kind="stable")]
+            groups[1:] = np.cumsum(np.diff(within[rows]) != 0)
         for column in columns or self.columns:
             shared = np.bincount(groups)[groups] > 1
             rows = rows[shared]

@@ -1,6 +1,7 @@
 """In what unit? Lengths, durations and money, in the unit that a key, a header, a cell or a column of units shows."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -149,8 +150,8 @@ def _read_in_units(
 
 def _sizes_in_cells(column: Column, units: tuple[Unit, ...]) -> Floats:
     """Return the size of the unit that each cell names, or NaN."""
-    words = column.respelled(lambda text: text.strip("0123456789.,+- "))
-    return words.each(lambda word: getattr(unit_in(word, units), "size", np.nan), float)
+    size_of = cache(lambda word: getattr(unit_in(word, units), "size", np.nan))
+    return column.each(lambda text: size_of(text.strip("0123456789.,+- ")), float)
 
 
 def _column_of_units(table: Table, column: Column, units: tuple[Unit, ...], must_adjoin: bool) -> Column | None:

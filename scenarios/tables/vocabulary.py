@@ -27,7 +27,9 @@ def name_key(name: str) -> str:
         # Turkish writes the capital of i as İ, which folds to an i with a second dot.
         folded = "".join(char for char in folded.replace("i\u0307", "i") if unicodedata.category(char) != "Cf")
     folded = "".join(folded.split()).rstrip(".。,;、")
-    return _ZERO_DECIMALS.sub("", folded) or name.strip()
+    if "." in folded or "," in folded:
+        folded = _ZERO_DECIMALS.sub("", folded)
+    return folded or name.strip()
 
 
 @lru_cache(4096)

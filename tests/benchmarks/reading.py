@@ -41,7 +41,7 @@ def log():
             rows.to_csv(path, index=False, date_format=spelling)
             np.testing.assert_allclose(read().arrival_min, (times - times[0].normalize()).total_seconds() / 60)
             share = ratio(read, partial(_told, path, spelling), 3)
-            yield Figure(f"a million rows, {name} / read_csv and to_datetime", share, at_most=10)
+            yield Figure(f"a million rows, {name} / read_csv and to_datetime", share, at_most=3)
         table[:20_000].to_csv(path, index=False)
         scenario = load_scenario("day", {"arrivals.kind": "log", "arrivals.file": path})
         yield Figure(

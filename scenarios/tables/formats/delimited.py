@@ -19,6 +19,7 @@ from .grid import Grid
 from .header import ROWS_SEARCHED, Header, find_header
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_ROWS_JUDGED = 10_000
 
 
 class _Trial(NamedTuple):
@@ -60,7 +61,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
         form += f" with {_SEPARATORS.get(best.separator, repr(best.separator))}"
     decimal = "." if best.separator == "," and best.width > 1 else None
     body = [column[best.header.first_data_row :] for column in columns]
-    return Grid(best.header, body, form, decimal, encoding if guessed else None, tuple(warnings))
+    return Grid(best.header, body, form, decimal, encoding if guessed else None, tuple(warnings), is_stripped=True)
 
 
 def _first_lines(text: str) -> list[str]:
@@ -92,25 +93,37 @@ def _try_separator(text: str, separator: str, asked_for: Collection[str]) -> _Tr
 def _split(data: bytes, separator: str, width: int, name: str) -> list[Texts]:
     """Return the columns, which are more than `width` if a late row is wider than the first ones."""
     for _ in range(2):
+        # A first row of words keeps every column text. Told so by `dtype`, pandas 3 takes several times as long.
+        words = separator.join(['"text"'] * width) + "\n"
         try:
             frame = pd.read_csv(
-                io.BytesIO(data),
+                io.BytesIO(words.encode() + data),
                 sep=separator,
                 header=None,
                 names=range(width),
-                dtype=object,
                 na_filter=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 low_memory=False,  # In chunks, the first row of each loses its extra cells without an error.
             )
-            return [frame[number].to_numpy() for number in range(width)]
+            return [_strip_cells(frame[number])[1:] for number in range(width)]
         except pd.errors.ParserError as error:
             if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
                 raise ScenarioError(
-                    f"{name}, row {int(unclosed[1]) + 1}: a quotation mark opens here and never closes. Remove it."
+                    f"{name}, row {unclosed[1]}: a quotation mark opens here and never closes. Remove it."
                 ) from None
             failure, lines = str(error).strip(), data.split(b"\n")
             width = max(width, 1 + max(line.count(separator.encode()) for line in lines))
             check_cells(len(lines), width, name)
     raise ScenarioError(f"{name} cannot be split into columns ({failure}). Save it again as CSV.")
+
+
+def _strip_cells(cells: pd.Series) -> Texts:
+    """Return the cells without padding. Where they repeat, equal ones share a string, which saves time and room."""
+    first = cells.iloc[:_ROWS_JUDGED]
+    if first.nunique() > 0.9 * len(first):
+        texts: Texts = cells.str.strip().to_numpy(object, copy=True)
+    else:
+        codes, different = cells.factorize()
+        texts = different.str.strip().to_numpy(object)[codes]
+    return texts

@@ -10,7 +10,7 @@ class Grid(NamedTuple):
     """The columns below the header, with every row of the file, empty or not.
 
     `form` says how the file was saved, and `decimal` is the decimal mark where the format settles it.
-    Without `row_numbers`, the rows follow the header one by one.
+    Without `row_numbers`, the rows follow the header one by one. Cells may have padding, unless it `is_stripped`.
     """
 
     header: Header
@@ -20,3 +20,4 @@ class Grid(NamedTuple):
     guessed_encoding: str | None = None
     warnings: tuple[str, ...] = ()
     row_numbers: Ints | None = None
+    is_stripped: bool = False

@@ -5,6 +5,7 @@ digits share a shape. One cell of each shape is matched, and the digits of all a
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -53,6 +54,7 @@ _FIELDS = ["year", "month", "day", "hour", "minute", "second", "fraction"]
 _FIELDS += ["zone_hour", "zone_minute", "end_hour", "end_minute"]
 _LONGEST = 80
 _SAME_DIGIT = bytes.maketrans(b"123456789", b"000000000")
+_Rows = Ints | slice
 
 
 class Stamps:
@@ -94,26 +96,36 @@ def read_stamps(texts: Texts) -> Stamps:
     stamps = Stamps(len(texts))
     if not len(texts):
         return stamps
-    joined = "\0".join(texts).encode(errors="replace")
+    joined = "\0".join(texts.tolist()).encode(errors="replace")
     characters = np.frombuffer(joined, np.uint8)
     starts = np.append(0, np.flatnonzero(characters == 0) + 1)
-    shapes = pd.factorize(np.array(joined.translate(_SAME_DIGIT).split(b"\0"), object))[0]
-    for rows in np.split(np.argsort(shapes, kind="stable"), np.cumsum(np.bincount(shapes))[:-1]):
-        sample = texts[rows[0]]
+    for rows in _group_by_shape(joined):
+        sample = texts[rows][0]
         if sample.strip().casefold() in NO_VALUE:
             stamps.blank[rows] = True
         elif match := _match(sample[:_LONGEST]):
             found, digits = match.groupdict(), {}
             for name in filter(found.get, _FIELDS):
                 places = starts[rows] + len(sample[: match.start(name)].encode())
-                digits[name] = np.zeros(len(rows), np.int64)
+                digits[name] = np.zeros(len(places), np.int64)
                 for place in range(len(found[name])):
-                    digits[name] = 10 * digits[name] + characters[place:][places] - ord("0")
+                    digits[name] *= 10
+                    digits[name] += characters[place:].take(places) - ord("0")
             valid = _fill_clock(stamps, rows, sample.strip(), found, digits) if "hour" in digits else True
             if "year" in digits:
                 _fill_date(stamps, rows, found, digits)
                 stamps.dated[rows] = valid
     return stamps
+
+
+def _group_by_shape(joined: bytes) -> Sequence[_Rows]:
+    """Return the rows of each shape, of cells that are joined by zero bytes. Most columns have only one."""
+    shapes = joined.translate(_SAME_DIGIT) + b"\0"
+    first = shapes[: shapes.index(0) + 1]
+    if shapes == first * (len(shapes) // len(first)):
+        return [slice(None)]
+    codes = pd.factorize(np.array(shapes.split(b"\0")[:-1], object))[0]
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
 
 
 def read_by_format(texts: Texts, time_format: str) -> Stamps:
@@ -152,10 +164,10 @@ def _match(text: str) -> re.Match[str] | None:
     return None
 
 
-def _fill_clock(stamps: Stamps, rows: Ints, text: str, found: dict[str, str], digits: dict[str, Ints]) -> Flags:
+def _fill_clock(stamps: Stamps, rows: _Rows, text: str, found: dict[str, str], digits: dict[str, Ints]) -> Flags:
     """Fill in the clock times, offsets and ends of cells of one shape, and return which are valid."""
     hour, minute, second = digits["hour"], digits.get("minute", 0), digits.get("second", 0)
-    valid = np.ones(len(rows), bool)
+    valid = np.ones(len(hour), bool)
     if half := found.get("half"):
         valid &= (hour <= 12) | (half.lower() == "p")
         hour = np.where(hour <= 12, hour % 12 + 12 * (half.lower() == "p"), hour)
@@ -183,7 +195,7 @@ def _fill_clock(stamps: Stamps, rows: Ints, text: str, found: dict[str, str], di
     return valid
 
 
-def _fill_date(stamps: Stamps, rows: Ints, found: dict[str, str], digits: dict[str, Ints]) -> None:
+def _fill_date(stamps: Stamps, rows: _Rows, found: dict[str, str], digits: dict[str, Ints]) -> None:
     short = len(found["year"]) == 2
     stamps.year[rows] = _full_year(digits["year"]) if short else digits["year"]
     stamps.month[rows] = digits["month"] if "month" in digits else month_number(found["name"])
