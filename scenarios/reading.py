@@ -4,7 +4,7 @@ import json
 import logging
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -26,10 +26,10 @@ class Choice(NamedTuple):
         return f"{self.meaning}: {self.flags}"
 
 
-def setting(meaning: str, columns: dict[str, Any] | None = None, **keys: Any) -> Choice:
-    """Return a choice of keys under `arrivals`, and of headers under `arrivals.columns`."""
+def setting(meaning: str, columns: Mapping[str, Any] | None = None, section: str = "arrivals", **keys: Any) -> Choice:
+    """Return a choice of keys under a section, and of headers under its `columns`."""
     keys |= {f"columns.{role}": header for role, header in (columns or {}).items()}
-    return Choice(meaning, {f"arrivals.{key}": value for key, value in keys.items()})
+    return Choice(meaning, {f"{section}.{key}": value for key, value in keys.items()})
 
 
 class Doubt(NamedTuple):

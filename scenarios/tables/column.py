@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from ..clock import Flags, Floats, Ints, Texts
 from .times.stamps import Stamps, read_by_format, read_stamps
@@ -19,6 +20,7 @@ Content = Literal["date", "clock", "date and clock", "number", "other"]
 LAST_EPOCH_YEAR = 1904
 """Spreadsheets show a clock time alone as a moment of 1899, 1900 or 1904."""
 
+_ROWS_JUDGED = 10_000
 _SPELLINGS = {
     mark: re.compile(
         rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d+|(?=[{mark}]\d))(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII
@@ -87,6 +89,11 @@ class Column:
     def has_clock_times(self) -> bool:
         return self.content in ("clock", "date and clock")
 
+    def clear(self, rows: Flags) -> None:
+        """Empty the cells of these rows, before the column is judged."""
+        self.texts[rows] = ""
+        vars(self).pop("distinct", None)
+
     def values(self, rows: Flags) -> list[str]:
         """Return the different texts of these rows, in the order in which the file has them."""
         codes, texts = self.distinct
@@ -106,6 +113,20 @@ class Column:
     def respelled(self, spell: Callable[[str], str]) -> "Column":
         """Return a column of this name with each text spelled anew."""
         return Column(self.name, self.each(spell, object), (self,))
+
+
+def column_of(name: str, texts: Texts | ExtensionArray) -> Column:
+    """Return a column of a file's cells, without their padding. Where they repeat, each text is handled only once."""
+    cells = pd.Series(texts, dtype=texts.dtype)
+    first = cells.iloc[:_ROWS_JUDGED]
+    if first.nunique() > 0.9 * len(first):
+        return Column(name, cells.str.strip().to_numpy(object, copy=True))
+    padded_codes, padded = cells.factorize()
+    codes, different = pd.factorize(np.array([text.strip() for text in padded.tolist()], object))
+    codes = codes[padded_codes]
+    column = Column(name, different[codes])
+    column.distinct = codes, different.tolist()
+    return column
 
 
 def number_in(text: str, mark: str) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..reading import Choice
+from ..reading import Choice, setting
 from ..settings.arrivals import Arrivals
 from .vocabulary import HEADERS
 
@@ -33,8 +33,7 @@ class Keys(NamedTuple):
 
     def choice(self, meaning: str, columns: Mapping[str, Any] | None = None, **keys: Any) -> Choice:
         """Return a choice of this section's keys, and of headers under its `columns`."""
-        keys |= {f"columns.{role}": header for role, header in (columns or {}).items()}
-        return Choice(meaning, {f"{self.section}.{key}": value for key, value in keys.items()})
+        return setting(meaning, columns, self.section, **keys)
 
 
 def keys_of(settings: Arrivals, more_headers: Mapping[str, Sequence[str]] | None = None) -> Keys:

@@ -9,7 +9,7 @@ from ..clock import Flags, Ints
 from ..errors import ScenarioError
 from ..reading import Choice, Doubt, Reading, UnsettledError, counted, listed, setting
 from ..settings.arrivals import Arrivals
-from .column import Column
+from .column import Column, column_of
 from .formats.grid import Grid
 from .keys import Keys
 from .vocabulary import name_key
@@ -34,8 +34,7 @@ class Rows:
         self._beyond_header: list[Column] = []
         for number, cells in enumerate(grid.columns):
             header = "".join(grid.header.names[number : number + 1])
-            texts = cells if grid.is_stripped else np.fromiter(map(str.strip, cells), object, rows)
-            column = Column(header or f"column {number + 1}", texts)
+            column = column_of(header or f"column {number + 1}", cells)
             if header or any(column.texts):
                 self.columns.append(column)
                 if self.has_header and number >= len(grid.header.names):
@@ -96,12 +95,11 @@ class Rows:
             self.leave_out(rows, f"with a value in '{column.name}' that cannot be read")
         elif len(bad := np.flatnonzero(rows & self.kept)):
             others = f" The same goes for {counted(len(bad) - 1, 'later row')}." if len(bad) > 1 else ""
-            raise self.ask(
-                f"{self.cell(column, bad[0])} {problem}.{others}",
-                f"{remedy}, or set arrivals.skip_bad_rows = true.",
-                [*choices, setting("To leave such rows out", skip_bad_rows=True)],
-                otherwise=f"{remedy}.",
-            )
+            text = f"{self.cell(column, bad[0])} {problem}.{others}"
+            if len(bad) == self.kept.sum() > 1:  # Skipping them would leave nothing.
+                raise self.ask(text, f"{remedy}.", choices, otherwise=f"{remedy}.")
+            skip = setting("To leave such rows out", skip_bad_rows=True)
+            raise self.ask(text, f"{remedy}, or set arrivals.skip_bad_rows = true.", [*choices, skip], f"{remedy}.")
 
     def repeats(self, columns: Sequence[Column] | None = None, within: Ints | None = None) -> Flags:
         """Return the kept rows that equal an earlier one in these columns, or in all, however names are spelled.

@@ -22,8 +22,9 @@ def leave_out_other_rows(table: Rows) -> None:
     _take_units(table)
     table.leave_out(_footer(table), "of totals or notes at the end")
     table.leave_out(_totals(table), "of totals")
-    for column in table.columns:
-        column.texts[before & ~table.kept] = ""
+    left_out = before & ~table.kept
+    for column in table.columns if left_out.any() else ():
+        column.clear(left_out)
 
 
 def _take_units(table: Rows) -> None:

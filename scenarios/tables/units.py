@@ -12,10 +12,12 @@ from .column import Column
 from .filters import where
 from .numbers import read_numbers
 from .table import Table
-from .vocabulary import CURRENCIES, has_word, header_words, plain
+from .vocabulary import CURRENCIES, NO_MONEY_WORDS, has_word, header_words, plain
 
 LONG_KM = 5000
 _SHORT_KM = 2
+_FARTHEST_KM = 20_000
+"""Half way round the earth."""
 _UNIT_HEADERS = ("unit", "units", "uom", "einheit", "unite", "unidad", "eenheid", "enhet")
 
 
@@ -64,13 +66,17 @@ def read_kilometres(
     if table.keys.length_unit or not len(lengths):
         return km
     # The manual says that a traffic file's `distance`, and the column named as `distance_km`, are in kilometres.
-    says_km = unit_in(column.heading, LENGTHS) == LENGTHS[0] or (unshown and table.is_settled("distance_km"))
+    is_named = table.is_settled("distance_km") and not re.search(r"[(\[]", column.heading)  # Brackets hold a unit.
+    says_km = unit_in(column.heading, LENGTHS) == LENGTHS[0] or (unshown and is_named)
     choices = [table.keys.choice(f"If it is in {unit.name}", length_unit=unit.key) for unit in LENGTHS]
     if unshown and not (says_km or (table.is_traffic and plain(column.heading) == "distance")):
         table.doubt(f"'{column.name}' shows no unit, and was read as kilometres.", *choices)
+    elif table.is_traffic and np.median(lengths) <= LONG_KM and lengths.max() > _FARTHEST_KM:
+        far = table.numbers_of(table.kept & (km > _FARTHEST_KM))
+        table.doubt(f"'{column.name}' is over {_FARTHEST_KM:,} km in {far}. Correct it.", choices[0])
     elif np.median(lengths) > LONG_KM or (table.is_traffic and lengths.max() <= _SHORT_KM and not (unshown or says_km)):
         text = f"'{column.name}' was read as lengths of about {np.median(lengths):,.6g} km, which is unlikely."
-        if says_km:
+        if says_km and lengths.max() <= _FARTHEST_KM:
             table.warn(text)
         else:
             table.doubt(text, *choices)
@@ -95,9 +101,11 @@ def read_money(table: Table, column: Column, currency: str, *, zero: bool = True
     if beside:
         shown |= set(map(_currency_in, table.use(beside, "currency").values(table.kept)))
     found = sorted(shown - {""})
-    if len(found) > 1:
+    unread = table.keys.choice("To leave it unread", {table.role_of(column): ""})
+    if has_word(column.heading, NO_MONEY_WORDS):
+        table.doubt(f"'{column.heading}' was read as money in {currency}, but names another unit. Convert it.", unread)
+    elif len(found) > 1:
         rows = [where(f"For the rows in {v}", beside, [v]) for v in beside.values(table.kept)] if beside else []
-        unread = table.keys.choice("To leave it unread", {table.role_of(column): ""})
         table.doubt(f"'{column.name}' mixes the currencies {listed(found)}, which were not converted.", *rows, unread)
     elif found and found[0] != (_currency_in(currency) or currency):
         table.doubt(

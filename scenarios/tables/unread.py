@@ -6,17 +6,17 @@ from collections.abc import Collection
 from ..reading import UNREAD, listed
 from .column import Column
 from .rows import Rows
-from .vocabulary import DIRECTION_WORDS, FUEL_NAMES, plain
+from .vocabulary import DIRECTION_WORDS, ELECTRIC_FLAG, FUEL_NAMES, NO_MONEY_WORDS, has_word, plain
 
 _MENTIONS = {
     "destination": f"dest(?!r)|ziel|bestemming|deliver(y|ed)?to|shipto|目的地|^channel$|^({'|'.join(DIRECTION_WORDS)})",
-    "type": "^(is)?(electric|b?ev|elektro|elektrisch|electrique)(truck|flag|yn)?$",
+    "type": ELECTRIC_FLAG,
     "distance_km": "^(?!.*(odo|speed|stand|sav|per)).*(distan|entfernung|afstand|(trip|route)length|km$|miles$|距)",
     "carrier": "carrier|owner|fleet|haulier|operator|company|firma",
-    "role": "lead|order|rank|^pos|sequence",
+    "role": "lead(?!.*(truck|vehicle|plate|id))|seq|order|rank|^pos",
     "truck": "tractor|plate|^vin$",
-    "saving": "saving(?!.*(\\d|kwh|ct|cent|litre|liter|l(per)?km)).*km",
-    "saving_eur": "(saving|saved|ersparnis)(?!.*(km|mile|kwh|lit|cent))",
+    "saving": "saving(?!.*\\d).*km",
+    "saving_eur": "(saving|saved|ersparnis)(?!.*km)",
     "wait_min": "wait|warte",
 }
 _NUMERIC = ("distance_km", "saving", "saving_eur", "wait_min")
@@ -47,6 +47,7 @@ def _likely_role(column: Column, open_roles: Collection[str]) -> str:
         return "type"
     for role, mention in _MENTIONS.items():
         fits = column.content == "number" or (column.content == "other" and role not in _NUMERIC)
+        fits &= not (role.startswith("saving") and has_word(column.name, NO_MONEY_WORDS))
         if role in open_roles and fits and re.search(mention, plain(column.name)):
             return role
     return ""

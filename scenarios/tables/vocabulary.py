@@ -32,6 +32,11 @@ def name_key(name: str) -> str:
     return folded or name.strip()
 
 
+def strip_marks(key: str) -> str:
+    """Return a `name_key` without punctuation, except between digits: the same for `ab-1` and `ab1`."""
+    return key if key.isalnum() else re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", key) or key
+
+
 @lru_cache(4096)
 def header_words(header: str) -> tuple[str, ...]:
     """Return the plain words of `Trip_Distance (km)` or `tripDistanceKm`."""
@@ -131,7 +136,9 @@ CAR_WORDS = _words(
     "lieferwagen, voiture, vl, moto, coche, turismo, ligero, auto, personenauto, personbil, osobowy, легковой, 小型車,"
     "乗用車, 小客车, 轿车, 승용차, motorcycles, bikes, bicycles, cycles, vans, lgvs, buses, coach, coaches, short"
 )
-MILE_WORDS, METRE_WORDS = _words("mi, mile, miles"), _words("m, metre, metres, meter, meters")
+NO_MONEY_WORDS = _words("l, litre, litres, liter, liters, gal, kwh, kg, ct, cent, cents, percent, mi, mile, 100, 100km")
+ELECTRIC_FLAG = "^(is)?(electric|b?ev|elektro|elektrisch|electrique)(truck|flag|yn)?$"
+"""The plain headers under which a yes means an ET."""
 WEIGHT_WORDS = _words(
     "weight, fraction, share, percent, pct, percentage, proportion, factor, probability, anteil, faktor, andel,"
     "aandeel, pourcentage, porcentaje, 構成比, 比率, 比例, 비율"
@@ -150,9 +157,9 @@ SITE_WORDS = _words(
     "site, station, location, counter, point, road, plaza, terminal, year, scenario, zst, zählstelle, stelle, standort,"
     "jahr, poste, année, estación, postazione, locatie, meetpunt, 地点, 站点, 지점"
 )
-NO_VISIT_WORDS = _words(
-    "out, gate out, out gate, outbound, outgoing, exit, departure, check out, cancelled, canceled, no show, missed,"
-    "void, rejected, ausfahrt, storniert, sortie, annulé, salida, cancelado, uscita, uit, geannuleerd, 出場, 出场"
+LEAVING_WORDS = _words(
+    "out, gate out, out gate, outbound, outgoing, exit, departure, check out, ausfahrt, sortie, salida, uscita, uit,"
+    "出場, 出场"
 )
 _PLACE = "location, place, city, town, hub, site, terminal, depot, port, name, id, code, final, trip, of, de, ort"
 _IN_OTHER_WORDS = {

@@ -16,7 +16,7 @@ from ..hub.records.driven import goes_by_waiting, pay
 from ..hub.records.settlement import settlement_of
 from ..hub.registries import check_names
 from ..report.folder import OutputFolder
-from ..report.settlement import DOUBTED, answer
+from ..report.settlement import DOUBTED, answer, mark_doubted
 from ..report.statements import statements_of
 from ..report.tables import unmarked, write_csv
 from ..report.words import in_currency
@@ -40,7 +40,7 @@ def settle(file: str, rule: str | None, assignments: Sequence[str], plugins: Seq
     check_names(scenario)
     trucks, reading = read_platoons(scenario)
     for name in ("truck", "carrier", "platoon"):  # The file may be one that platoonhub wrote.
-        trucks[name] = trucks[name].map(unmarked)
+        trucks[name] = list(map(unmarked, trucks[name].tolist()))
     driven = pay(trucks, scenario)
     settlement = settlement_of(driven.trucks)
     assert settlement is not None
@@ -49,7 +49,7 @@ def settle(file: str, rule: str | None, assignments: Sequence[str], plugins: Seq
     path = out or Path("outputs", f"{Path(file).stem}-settle")
     with OutputFolder(path, "settle", tables, input_files(scenario)).writing() as staging:
         for name, table in tables.items():
-            write_csv(table, staging / name)
+            write_csv(mark_doubted(table, reading.doubts), staging / name)
 
     say_reading(reading, _find_idle_settings(scenario))
     if reading.doubts:

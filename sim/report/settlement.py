@@ -1,16 +1,18 @@
 """What `settle` found, in plain sentences."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.reading import counted
+from platoonhub.scenarios.reading import Doubt, counted
 
 from ..hub.game_of import game_of
 from ..hub.records.driven import PAID_BY_PLACE, Driven, goes_by_waiting
 from .run.sharing import changing_hands, rule_in_words
 from .words import eur
 
-DOUBTED = "The file may have been misread: look into the warnings above before you send a bill."
+DOUBTED = "The file may have been misread: look into the warnings above. The bills are marked as provisional."
 _MOST_CARRIERS = 20
 
 
@@ -38,6 +40,16 @@ def answer(driven: Driven, settlement: pd.DataFrame, scenario: Scenario) -> list
     if (trucks["carrier"] == "").all():
         return [*sentences, "The file names no carriers. In trucks.csv, transfer_eur is what each truck receives."]
     return [*sentences, changing_hands(settlement), *_list_accounts(settlement)]
+
+
+def mark_doubted(table: pd.DataFrame, doubts: Sequence[Doubt]) -> pd.DataFrame:
+    """Return a table whose rows say that they are provisional, and whose first says why. Without doubts, as it is."""
+    if not doubts:
+        return table
+    marks = ["Provisional"] * len(table)
+    if marks:
+        marks[0] = " ".join(["Provisional: the file may have been misread.", *(doubt.text for doubt in doubts)])
+    return table.assign(doubt=marks)
 
 
 def _tell_loss(platoons: int, lost_eur: float, scenario: Scenario) -> str:

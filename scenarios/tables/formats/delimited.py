@@ -9,17 +9,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...clock import Texts
 from ...errors import ScenarioError
 from ...limits import check_cells
 from ...reading import counted
 from ...text_files import decode
 from ..times.stamps import looks_like_time
-from .grid import Grid
+from .grid import Cells, Grid
 from .header import ROWS_SEARCHED, Header, find_header
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_ROWS_JUDGED = 10_000
 
 
 class _Trial(NamedTuple):
@@ -61,7 +59,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
         form += f" with {_SEPARATORS.get(best.separator, repr(best.separator))}"
     decimal = "." if best.separator == "," and best.width > 1 else None
     body = [column[best.header.first_data_row :] for column in columns]
-    return Grid(best.header, body, form, decimal, encoding if guessed else None, tuple(warnings), is_stripped=True)
+    return Grid(best.header, body, form, decimal, encoding if guessed else None, tuple(warnings))
 
 
 def _first_lines(text: str) -> list[str]:
@@ -90,7 +88,7 @@ def _try_separator(text: str, separator: str, asked_for: Collection[str]) -> _Tr
     return _Trial(header.known, split, widths[usual], usual, max([1, *map(len, rows)]), header, separator)
 
 
-def _split(data: bytes, separator: str, width: int, name: str) -> list[Texts]:
+def _split(data: bytes, separator: str, width: int, name: str) -> list[Cells]:
     """Return the columns, which are more than `width` if a late row is wider than the first ones."""
     for _ in range(2):
         # A first row of words keeps every column text. Told so by `dtype`, pandas 3 takes several times as long.
@@ -106,7 +104,7 @@ def _split(data: bytes, separator: str, width: int, name: str) -> list[Texts]:
                 skipinitialspace=True,
                 low_memory=False,  # In chunks, the first row of each loses its extra cells without an error.
             )
-            return [_strip_cells(frame[number])[1:] for number in range(width)]
+            return [frame[number].array[1:] for number in range(width)]
         except pd.errors.ParserError as error:
             if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
                 raise ScenarioError(
@@ -116,14 +114,3 @@ def _split(data: bytes, separator: str, width: int, name: str) -> list[Texts]:
             width = max(width, 1 + max(line.count(separator.encode()) for line in lines))
             check_cells(len(lines), width, name)
     raise ScenarioError(f"{name} cannot be split into columns ({failure}). Save it again as CSV.")
-
-
-def _strip_cells(cells: pd.Series) -> Texts:
-    """Return the cells without padding. Where they repeat, equal ones share a string, which saves time and room."""
-    first = cells.iloc[:_ROWS_JUDGED]
-    if first.nunique() > 0.9 * len(first):
-        texts: Texts = cells.str.strip().to_numpy(object, copy=True)
-    else:
-        codes, different = cells.factorize()
-        texts = different.str.strip().to_numpy(object)[codes]
-    return texts

@@ -4,15 +4,50 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ...clock import DAY_US, Flags, Ints
 from ...reading import setting
 from ..column import Column
+from ..numbers import read_numbers
 from ..table import Table
-from ..vocabulary import PART_HEADERS, weekday_numbers
+from ..vocabulary import PART_HEADERS, header_words, month_number, weekday_numbers
 from .stamps import Stamps
 
+EXCEL_DAY_OF_1970 = 25569
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_DAY_WORD = re.compile("(day|date|datum|[^n]tag|dag)$|^(dt|tag|jour|journee|dia|giorno|fecha|shift|schicht)$")
+_WITHOUT_A_YEAR = re.compile(r"[0-3]?\d(\.[01]?\d\.|[-/][0-3]?\d|月[0-3]?\d日)")
+_PACKED_DAY = re.compile(r"[0-3]\d\.(0[1-9]|1[0-2])|[0-3]?\d(0[1-9]|1[0-2])(20)?[0-3]\d|[01]?\d[0-3]\d(20)?[12]\d")
+
+
+def may_hold_days(column: Column) -> bool:
+    """Return whether a column's header speaks of days, or all its values could be dates of an unusual spelling."""
+    values = set(column.sample)
+    if column.content in ("clock", "date and clock") or not values:
+        return False
+    if column.content == "date" or all(map(_WITHOUT_A_YEAR.fullmatch, values)) or all(map(_names_a_day, values)):
+        return True
+    if 2 * len(values) > len(column.sample):  # A day stands for many rows, where an id or a measure does not.
+        return False
+    if any(map(_DAY_WORD.search, header_words(column.name))):
+        return all(re.search(r"\d", value) for value in values)
+    if _holds_serial_days(column):
+        return bool(np.ptp(column.sample_numbers) < 366)  # Gross weights lie further apart.
+    return all(map(_PACKED_DAY.fullmatch, values))
+
+
+def _holds_serial_days(column: Column) -> bool:
+    """Return whether numbers are a spreadsheet's days of 2013 to 2036, which cannot be a packed day, month and year."""
+    numbers = column.sample_numbers
+    return bool(len(numbers) and ((numbers >= 41_300) & (numbers < 50_000)).all())
+
+
+def _names_a_day(text: str) -> bool:
+    """Return whether a text has a day's number beside a month's name or a year."""
+    numbers, words = re.findall("[0-9]+", text), re.findall(r"[^\W\d_]{3,}", text)
+    has_year = any(re.fullmatch(r"20\d\d", number) for number in numbers) and not re.fullmatch(r"\S*", text)
+    return any(len(number) < 3 for number in numbers) and (has_year or any(map(month_number, words)))
 
 
 def read_date_column(table: Table, column: Column, clock_us: Ints) -> tuple[Ints, bool]:
@@ -21,9 +56,18 @@ def read_date_column(table: Table, column: Column, clock_us: Ints) -> tuple[Ints
     if not column.time_format and column.content != "date":
         if (days := _counted_days(table, column, clock_us)) is not None:
             return days, False
+        if _holds_serial_days(column):
+            serials = read_numbers(table, column, least=1, most=1e6)
+            table.reading.notes.append(f"'{column.name}' was read as a spreadsheet's serial days.")
+            return np.nan_to_num(serials).astype(np.int64) - EXCEL_DAY_OF_1970, True
         if column.content == "number" and any(len(text) > 5 for text in column.sample):
             column = column.respelled(_with_marks)
     stamps = column.stamps()
+    if table.given("date") and not (column.time_format or stamps.dated.any()) and table.kept.any():
+        table.warn(f"'{column.name}' has no dates that can be read, so its values are days, in the order they come.")
+        days = np.zeros(len(table.kept), np.int64)
+        days[table.kept] = pd.factorize(column.texts[table.kept])[0]
+        return days, False
     remedy = 'Give its arrivals.time_format, set arrivals.columns.date = "" if all rows are of one day'
     return read_days(table, column, stamps, clock_us, remedy), True
 

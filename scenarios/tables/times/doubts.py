@@ -3,12 +3,14 @@
 import numpy as np
 
 from ...clock import DAY_US, MINUTE_US, Flags, Floats, Ints
-from ...reading import setting
+from ...reading import listed, setting
 from ..table import Column, Table
 from ..vocabulary import HEADERS, HOUR_HEADERS, LANE_WORDS, has_word, plain
 from .columns import unit_of
+from .dates import may_hold_days
 
 _SORTED_BY = (*HEADERS["truck"], *HEADERS["carrier"], *HEADERS["destination"], *LANE_WORDS, "no", "nr", "unit")
+_ONE_DAY = setting("If all are of one day", {"date": ""})
 
 
 def point_out_strays(table: Table, local_us: Ints, columns: list[Column]) -> None:
@@ -32,7 +34,22 @@ def far_from_the_rest(minutes: Floats) -> Flags:
     return far
 
 
-def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: Column) -> None:
+def point_out_merged_days(table: Table, local_us: Ints, dated: bool, time: Column) -> None:
+    """Point out several days that may have been read as one, by an unread column or else by the clock."""
+    if not (dated or table.is_settled("date") or local_us[table.kept].max(initial=0) > DAY_US):
+        for column in table.unused():
+            days = [day for day in column.values(table.kept) if day] if may_hold_days(column) else []
+            if len(days) > 1:
+                table.doubt(
+                    f"all rows were taken to be of one day, but '{column.name}' may hold days ({listed(days, 3)}).",
+                    setting("If it does", {"date": column.name}),
+                    _ONE_DAY,
+                )
+                return
+    _point_out_passing_midnight(table, local_us, dated, time)
+
+
+def _point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: Column) -> None:
     """Point out a clock that jumps against the file's order within one date, since that is usually a new day."""
     rows, times = np.flatnonzero(table.kept), local_us[table.kept]
     steps = np.diff(times)
@@ -62,7 +79,7 @@ def point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: 
         if dated:
             table.warn(text)
         else:
-            table.doubt_unless_settled("date", text, setting("If all are of one day", {"date": ""}))
+            table.doubt_unless_settled("date", text, _ONE_DAY)
 
 
 def counts_from_one(table: Table, hours: Floats, last: int) -> bool:

@@ -11,7 +11,7 @@ from ..numbers import read_numbers
 from ..table import Table
 from ..vocabulary import TOTAL_WORDS, plain
 from .columns import choose_time_columns, unit_of
-from .dates import read_date_column, read_days
+from .dates import EXCEL_DAY_OF_1970, read_date_column, read_days
 from .doubts import counts_from_one, point_out_strays
 from .period import inside_period
 from .stamps import MAX_OFFSET_MIN, Stamps
@@ -24,7 +24,6 @@ _UNIT_US = {
     "unix": 10**6,
     "excel": DAY_US,
 }
-_EXCEL_DAY_OF_1970 = 25569
 
 
 @dataclass
@@ -108,7 +107,7 @@ def _from_numbers(table: Table, column: Column, alone: bool, of_intervals: bool)
         numbers = np.maximum(numbers - 1, 0)
     if unit == "excel":
         dated = bool(numbers.max() >= 2)
-        milliseconds = np.rint((numbers - dated * _EXCEL_DAY_OF_1970) * (DAY_US // 1000))
+        milliseconds = np.rint((numbers - dated * EXCEL_DAY_OF_1970) * (DAY_US // 1000))
         return Times(milliseconds.astype(np.int64) * 1000, dated)
     local = np.rint(numbers * _UNIT_US[unit]).astype(np.int64)
     if unit == "unix":

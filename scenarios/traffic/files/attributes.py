@@ -10,9 +10,11 @@ from ...tables.names import read_names
 from ...tables.table import Column, Table
 from ...tables.units import read_kilometres, read_minutes, read_money
 from ...tables.vocabulary import (
+    ELECTRIC_FLAG,
     ELECTRIC_WORDS,
     FUEL_NAMES,
     FUEL_WORDS,
+    NO_MONEY_WORDS,
     NO_VALUE,
     NO_WORDS,
     YES_WORDS,
@@ -21,7 +23,6 @@ from ...tables.vocabulary import (
     plain,
 )
 
-_NO_MONEY_A_KM = ("l", "litres", "liters", "gal", "kwh", "ct", "cent", "cents", "percent", "mi", "mile", "100", "100km")
 _ANY_KIND_OF_TYPE = ("type", "trucktype", "vehicletype", "typ")
 
 
@@ -42,9 +43,9 @@ def read_attributes(
                 "Set arrivals.columns.destination.",
                 [setting("To read no destinations", {"destination": ""})],
             )
-        known["destination"] = read_names(table, column)
+        known["destination"] = read_names(table, column, "destination")
     if column := table.find("carrier"):
-        known["carrier"] = read_names(table, column)
+        known["carrier"] = read_names(table, column, "carrier")
     if column := type_column(table):
         known["type"] = read_types(table, column, draws)
     if column := table.find("distance_km"):
@@ -70,14 +71,10 @@ def type_column(table: Table) -> Column | None:
     return column
 
 
-def _asks_if_electric(column: Column) -> bool:
-    return bool(re.fullmatch("(is)?(electric|b?ev|elektro|elektrisch|electrique)(truck|flag|yn)?", plain(column.name)))
-
-
 def read_types(table: Table, column: Column, draws: bool) -> Floats:
     """Return 1 for an ET, 0 for an FPT, and NaN where the cell is empty."""
     electric, fuel = ELECTRIC_WORDS, FUEL_WORDS
-    if _asks_if_electric(column):
+    if re.search(ELECTRIC_FLAG, plain(column.name)):
         electric, fuel = electric + YES_WORDS, fuel + NO_WORDS
     usual = dict.fromkeys(electric, 1.0) | dict.fromkeys(fuel, 0.0)
     own = {word.strip().casefold(): float(kind == "ET") for word, kind in table.settings.types.items()}
@@ -105,12 +102,10 @@ def _read_distances(table: Table, column: Column) -> Floats:
 
 
 def _read_savings(table: Table, column: Column, currency: str, draws: bool) -> Floats:
-    """Return the money saved a kilometre, and doubt a header or numbers that suggest something else."""
+    """Return the money saved a kilometre, and doubt numbers that suggest something else."""
     savings = read_money(table, column, currency, zero=False)
-    by_type = setting("To go by the types", {"saving": ""})
-    if has_word(column.heading, _NO_MONEY_A_KM):
-        table.doubt(f"'{column.heading}' was read as money a kilometre, but names another unit. Convert it.", by_type)
-    elif (large := (savings > 1) & table.kept).any():
+    large = (savings > 1) & table.kept
+    if large.any() and not has_word(column.heading, NO_MONEY_WORDS):
         for_the_trip = {"saving": ""} if draws else {"saving_eur": column.name, "saving": ""}
         table.doubt_unless_settled(
             "saving",

@@ -12,7 +12,7 @@ from ...settings.arrivals import Arrivals
 from ...tables.filters import where
 from ...tables.numbers import read_numbers
 from ...tables.table import Column, Table
-from ...tables.times.doubts import point_out_passing_midnight
+from ...tables.times.doubts import point_out_merged_days
 from ...tables.times.instants import keep_period, read_times
 from ...tables.vocabulary import has_word
 from ..processes import Counted
@@ -34,7 +34,7 @@ def read_counts(settings: Arrivals) -> Counted:
         times = read_times(table, of_intervals=True)
         at_ends = move_ends_to_starts(table, times)
         if not times.dated:
-            point_out_passing_midnight(table, times.local_us, False, times.columns[-1])
+            point_out_merged_days(table, times.local_us, False, times.columns[-1])
         keep_period(table, times)
         columns = choose_count_columns(table, unfolded)
         point_out_other_vehicles(table, np.unique(times.local_us, return_counts=True)[1].max())

@@ -11,7 +11,7 @@ from ...reading import counted
 from ...settings.arrivals import Arrivals
 from ...tables.names import same_names
 from ...tables.table import Table
-from ...tables.times.doubts import point_out_passing_midnight
+from ...tables.times.doubts import point_out_merged_days
 from ...tables.times.instants import keep_period, read_times
 from ...tables.vocabulary import name_key
 from ..processes import Listed
@@ -39,7 +39,7 @@ def read_log(settings: Arrivals, routing: Routing | None = None, currency: str =
     with Table(settings).accounting() as table:
         try:
             times = read_times(table)
-            point_out_passing_midnight(table, times.local_us, times.dated, times.columns[-1])
+            point_out_merged_days(table, times.local_us, times.dated, times.columns[-1])
             keep_period(table, times)
             check_trucks(int(table.kept.sum()), table.name, PICK_FEWER)
             known = read_attributes(table, with_destination=routing is None, currency=currency)

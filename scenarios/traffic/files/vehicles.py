@@ -7,7 +7,17 @@ import numpy as np
 from ...reading import Choice, listed, setting
 from ...tables.filters import where
 from ...tables.table import Column, Table
-from ...tables.vocabulary import CAR_WORDS, SITE_WORDS, TRUCK_WORDS, has_word, plain
+from ...tables.vocabulary import (
+    CAR_WORDS,
+    NO_WORDS,
+    SITE_WORDS,
+    TRAILER_WORDS,
+    TRUCK_WORDS,
+    YES_WORDS,
+    flag,
+    has_word,
+    plain,
+)
 
 _LENGTH = re.compile(
     "length|^(veh)?len(c?m|ft)?$|^l[ae]+nge|zeugl[ae]+nge|lengte|langd|lengde|longueur|longitud(?!e)|lunghezza|dlugo|車長|车长"
@@ -66,13 +76,28 @@ def tells_vehicles_apart(column: Column) -> bool:
         return False
     if _CLASS.search(name) or _unit_of_lengths(column):
         return True
+    if _is_a_truck_flag(column):
+        return True
     if len(numbers):
         is_fhwa = set(numbers) <= set(range(1, 16)) and (numbers == 2).mean() > 0.4 and {3, 9} <= set(numbers)
         return bool(is_fhwa or (_TYPE.search(name) and numbers.min() <= 2))
     values = set(column.sample)
     has_cars = any(has_word(value, CAR_WORDS) and len(value.split()) < 3 for value in values)
     beside_trucks = any(has_word(value, TRUCK_WORDS) for value in values)
-    return bool(_LENGTH.search(name) or (has_cars and len(values) < 20 and (beside_trucks or _TYPE.search(name))))
+    some_trucks = any(plain(value) in TRUCK_WORDS and len(value) > 2 for value in values) and not all(
+        has_word(value, TRUCK_WORDS + TRAILER_WORDS) for value in values
+    )
+    is_mixed = some_trucks or (has_cars and (beside_trucks or _TYPE.search(name)))
+    return bool(_LENGTH.search(name) or (is_mixed and len(values) < 20))
+
+
+def _is_a_truck_flag(column: Column) -> bool:
+    """Return whether a column says yes or no under a header such as `is_truck`."""
+    name = plain(column.name)
+    is_asked = re.sub("^is|(flag|yn)$", "", name)
+    if is_asked not in TRUCK_WORDS or (is_asked == name and column.content == "number"):
+        return False
+    return bool(column.sample) and set(map(flag, column.sample)) <= {*YES_WORDS, *NO_WORDS}
 
 
 def _unit_of_lengths(column: Column) -> str:
@@ -92,6 +117,8 @@ def _unit_of_lengths(column: Column) -> str:
 def _filters(column: Column, values: list[str]) -> list[Choice]:
     """Return the filters that may keep the trucks."""
     numbers, name = column.sample_numbers, plain(column.name)
+    if _is_a_truck_flag(column):
+        return [where("For the trucks", column, [value for value in values if flag(value) in YES_WORDS])]
     if not _CLASS.search(name) and (unit := _unit_of_lengths(column)):
         least = {"min": _TRUCK_M * _UNITS_A_METRE[unit]}
         if numbers.max() < least["min"]:
@@ -104,6 +131,8 @@ def _filters(column: Column, values: list[str]) -> list[Choice]:
     if len(numbers) and numbers.max() <= 15:
         return [where("For trucks, if these are FHWA classes", column, {"min": 5.0, "max": 13.0})]
     others = [value for value in values if not has_word(value, CAR_WORDS)]
+    if len(others) == len(values):
+        others = [value for value in values if has_word(value, TRUCK_WORDS + TRAILER_WORDS)]
     if 0 < len(others) < len(values):
         return [where(f"For {listed(others)}", column, others)]
     return [where(f"For {value} alone", column, [value]) for value in values[-4:]]

@@ -1,5 +1,8 @@
 """Is anything there twice? A tracker, a booking system or a roster may have several rows for one arrival."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -9,11 +12,17 @@ from ...tables.column import any_number_in
 from ...tables.filters import where
 from ...tables.table import Column, Table
 from ...tables.times.instants import Times
-from ...tables.vocabulary import NO_VISIT_WORDS, plain
+from ...tables.vocabulary import LEAVING_WORDS, NO_VALUE, NO_WORDS, flag, plain
 from .vehicles import tells_vehicles_apart
 
 _ROWS_JUDGED = 2000
 _SOON_MIN = 30
+_FEW_STATES = 12
+_UNDONE = re.compile(
+    "cancel|^void|stor(no|nier)|ann?ul[le]|abort|delet|reject|noshow|notdriven|^fail|^(missed|planned)$"
+)
+_DONE = re.compile("(is|was|has)?(complete|completed|done|driven|arrived|valid|confirmed)")
+_STATUS = re.compile("(trip|visit|booking|platoon|tour)?(status|statut|estado|stato|outcome)")
 
 
 def doubt_other_rows(table: Table, times: Times) -> None:
@@ -21,7 +30,7 @@ def doubt_other_rows(table: Table, times: Times) -> None:
     truck = table.column_for("truck")
     if truck and tells_vehicles_apart(truck):
         truck = None
-    if doubt_other_events(table) or _doubt_spells(table, times, truck):
+    if doubt_other_events(table, of_a_gate=True) or _doubt_spells(table, times, truck):
         return
     if not truck:
         table.doubt_repeats(_pasted_again(table, times.local_us))
@@ -32,20 +41,53 @@ def doubt_other_rows(table: Table, times: Times) -> None:
         table.doubt_repeats(table.repeats([truck], times.local_us) & (truck.texts != ""), "a truck of the same time")
 
 
-def doubt_other_events(table: Table) -> bool:
-    """Doubt a column of a few words, of which some say that a truck left or never came. Return whether there is one."""
+def doubt_other_events(table: Table, *, of_a_gate: bool = False) -> bool:
+    """Doubt an unread column by which some rows do not count, and return whether there is one.
+
+    It says that a truck never came or drove or, in the log `of_a_gate`, that it left.
+    """
     for column in table.unseen():
-        if len(set(column.sample)) <= 10:
-            values = sorted(column.values(table.kept))
-            others = [value for value in values if plain(value) in NO_VISIT_WORDS]
-            if 0 < len(others) < len(values):
-                table.doubt(
-                    f"every row was counted, but '{column.name}' has {listed(list(map(repr, others)))}.",
-                    where("To leave those rows out", column, [value for value in values if value not in others]),
-                    where("If all of them count", column, values),
-                )
-                return True
+        if len(set(column.sample)) > _FEW_STATES:
+            continue
+        values = sorted(column.values(table.kept))
+        others = _find_undone(column, values)
+        if of_a_gate:
+            leaving = [value for value in values if plain(value) in LEAVING_WORDS]
+            others = others + leaving or _find_second_event(table, column)
+        if not others and _STATUS.fullmatch(plain(column.name)):  # In any language, the usual status is the good one.
+            usual = Counter(column.texts[table.kept][:_ROWS_JUDGED]).most_common(1)
+            others = [value for value in values if value != usual[0][0]]
+        if others and (len(set(others)) < len(values) or not of_a_gate):
+            table.doubt(
+                f"every row was counted, but '{column.name}' has {listed(list(map(repr, dict.fromkeys(others))))}.",
+                where("To leave those rows out", column, [value for value in values if value not in others]),
+                where("If all of them count", column, values),
+            )
+            return True
     return False
+
+
+def _find_undone(column: Column, values: list[str]) -> list[str]:
+    """Return the values that say that a row did not happen: in words, or by a yes or a no under its header."""
+    name = plain(column.name)
+    if _UNDONE.search(name):
+        return [value for value in values if value.casefold() not in NO_VALUE and flag(value) not in NO_WORDS]
+    if _DONE.fullmatch(name):
+        return [value for value in values if flag(value) in NO_WORDS]
+    return [value for value in values if _UNDONE.search(plain(value))]
+
+
+def _find_second_event(table: Table, column: Column) -> list[str]:
+    """Return the later of a column's two values if nearly every truck has both, as for coming and going."""
+    truck, rows = table.column_for("truck"), np.flatnonzero(table.kept)[:_ROWS_JUDGED]
+    if not truck or len(set(column.sample)) != 2:
+        return []
+    events = pd.Series(column.texts[rows]).groupby(truck.texts[rows])
+    sizes, kinds = events.size(), events.nunique()
+    if len(sizes) < 5 or (kinds == 2).mean() < 0.8 or ((sizes % 2 == 0) & (sizes < 10)).mean() < 0.8:
+        return []
+    last = events.last().value_counts(normalize=True)
+    return [last.index[0]] if last.iloc[0] > 0.8 else []
 
 
 def _pasted_again(table: Table, times_us: Ints) -> Flags:

@@ -1,8 +1,10 @@
 """Platoons that really drove, paid by a rule. Nothing is drawn, and nobody negotiates."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import fsum
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,7 +35,6 @@ class Driven(NamedTuple):
 class _Member:
     """A truck in its platoon. It has a `carrier_name` only where carriers are the players."""
 
-    row: int
     place: int
     carrier_name: str
     saving_eur: float
@@ -49,13 +50,13 @@ def pay(trucks: pd.DataFrame, scenario: Scenario) -> Driven:
     places, savings = trucks["place"].fillna(0).tolist(), trucks["saving_eur"].tolist()
     waited = trucks.get("waiting_cost_eur", pd.Series(0.0, trucks.index)).fillna(0.0).tolist()
     carriers = trucks["carrier"].tolist() if scenario.negotiation.players == "carriers" else [""] * len(trucks)
-    amounts, platoons = np.zeros((len(trucks), len(_AMOUNTS))), []
-    for rows in trucks.groupby("platoon", sort=False).indices.values():
-        if places[rows[0]]:
-            members = [_Member(row, places[row], carriers[row], savings[row], waited[row]) for row in rows]
-            platoons.append(_pay_platoon(members, rule, scenario.negotiation.xi))
-            amounts[rows] = [(member.shapley_eur, member.payoff_eur, member.saved_eur) for member in members]
-    shapley_eur, payoff_eur, saved_eur = amounts.T
+    members = list(map(_Member, places, carriers, savings, waited))
+    groups = defaultdict(list)
+    for platoon, member in zip(trucks["platoon"].tolist(), members, strict=True):
+        if member.place:
+            groups[platoon].append(member)
+    platoons = [_pay_platoon(group, rule, scenario.negotiation.xi) for group in groups.values()]
+    shapley_eur, payoff_eur, saved_eur = (np.array(list(map(attrgetter(name), members)), float) for name in _AMOUNTS)
     paid = trucks.loc[:, :"saving_eur"].assign(
         shapley_eur=shapley_eur,
         payoff_eur=payoff_eur,

@@ -7,6 +7,7 @@ from platoonhub.scenarios.reading import may_be_misread
 from platoonhub.scenarios.tables.table import Keys, open_table
 from platoonhub.scenarios.tables.units import read_kilometres
 from platoonhub.scenarios.tables.vocabulary import name_key
+from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from support.files import flags_for, inspected, sure
 from support.running import file_settings, traffic_of
 
@@ -104,7 +105,7 @@ def test_each_row_may_have_its_own_unit_but_not_an_unknown_one(roads):
         ("time,saving\n06:00,$0.05\n06:05,$0.08", "in USD", 2),
         ("time,saving,Währung\n06:00,0.05,EUR\n06:05,0.8,sek", "rows in EUR", 1),
         ("time,saving\n06:00,0.05 €\n06:05,0.8 SEK", "unread", 2),
-        ("time,saving\n,l/km\n06:00,0.03\n06:05,0.02", "by the types", 2),
+        ("time,saving\n,l/km\n06:00,0.03\n06:05,0.02", "unread", 2),
         ("time,saving\n06:00,21\n06:05,14", "whole trip", 2),
     ],
 )
@@ -191,3 +192,74 @@ def test_names_that_differ_only_in_their_typing_are_one():
     ]
     keys = [{name_key(name) for name in names} for names in alike]
     assert len(set.union(*keys)) == sum(map(len, keys)) == len(alike)
+
+
+@pytest.mark.parametrize(
+    ("header", "day"),
+    [
+        ("Workday", "{} Mar"),
+        ("Dt", "{}.03."),
+        ("When", "3/{}"),
+        ("Termin", "{} marca 2024"),
+        ("Schicht", "D{}"),
+        ("Run", "453{}"),
+        ("Run", "{}.03"),
+    ],
+)
+def test_days_in_an_unread_column_withhold_advice_until_they_are_read(look, header, day):
+    lines = [f"{header},time", *(f"{day.format(14 + n % 3)},06:{n * n // 3:02}" for n in range(12))]
+    assert may_be_misread(look(lines, "arrivals.ignore=true").doubts)
+    apart = prepare_arrivals(look(lines, flags_for(look(lines), "If it does")).scenario)
+    assert (apart.arrival_min // 1440).tolist() == [0] * 4 + [1] * 4 + [2] * 4
+    assert sure(look(lines, flags_for(look(lines), "one day"))) == (12, "06:00", "06:40")
+
+
+def test_dates_beside_minutes_of_one_day_are_not_passed_over(look):
+    lines = "date,arrival_min\n2024-03-14,360\n2024-03-15,365"
+    assert sure(look(lines, flags_for(look(lines), "If it does"))) == (2, "2024-03-14 06:00", "2024-03-15 06:05")
+
+
+def test_a_spreadsheets_serial_days_are_dates(look):
+    assert sure(look("date,time\n45365,06:00\n45367,06:05")) == (2, "2024-03-14 06:00", "2024-03-16 06:05")
+
+
+@pytest.mark.parametrize(
+    ("header", "good", "other"),
+    [
+        ("Cancelled", "N", "Y"),
+        ("Arrived?", "yes", "no"),
+        ("Remark", "", "Cancelled by carrier"),
+        ("Status", "klar", "inställd"),
+        ("is_truck", "1", "0"),
+        ("Veh", "HGV", "PC"),
+    ],
+)
+def test_rows_that_a_label_sets_apart_are_a_doubt_whose_first_hint_leaves_them_out(look, header, good, other):
+    lines = [f"time,{header}", *(f"06:{n:02},{other if n % 4 == 3 else good}" for n in range(12))]
+    assert sure(look(lines, look(lines).doubts[0].choices[0].flags))[0] == 9
+
+
+def test_a_row_for_coming_and_one_for_going_are_seen_in_any_language(look):
+    rows = [f"{6 + 2 * late:02}:{n:02},P{n},{'TL'[late]}" for late in (0, 1) for n in range(6)]
+    lines = ["time,plate,tapahtuma", *rows]
+    assert sure(look(lines, flags_for(look(lines), "leave those"))) == (6, "06:00", "06:05")
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "cause"),
+    [
+        ("time,Trip (mls)\n06:00,100", "'arrivals.columns.distance_km=Trip (mls)'", "shows no unit"),
+        ("time,distance_km\n06:00,300000", "", "unlikely"),
+        ("time,distance_km\n06:00,300\n06:01,30000\n06:02,300", "", "row 3"),
+        ('time,carrier\n06:00,Elm Ltd.\n06:01,"Elm, Ltd"', "", "different carriers"),
+    ],
+)
+def test_unknown_units_impossible_lengths_and_like_names_are_doubts_that_a_hint_ends(look, content, flags, cause):
+    (doubt,) = look(content, flags).doubts
+    assert cause in doubt.text
+    assert not look(content, f"{flags} {doubt.choices[0].flags}").doubts
+
+
+def test_skipping_rows_is_not_offered_where_it_would_leave_none(look):
+    assert "skip_bad_rows" not in str(look("time,charge_min\n06:00,long\n06:01,short").error)
+    assert "skip_bad_rows" in str(look("time,charge_min\n06:00,long\n06:01,20").error)

@@ -89,3 +89,15 @@ def test_a_doubt_is_told_before_any_amount(cli):
 def test_an_unknown_fuel_is_offered_only_what_settle_can_do(cli):
     told = settle(cli, "1,LNG", "1,ET", header="platoon,type").err
     assert ("arrivals.types.LNG=FPT" in told, "draw" in told) == (True, False)
+
+
+def test_a_doubt_stands_in_every_file_until_it_is_ended(cli):
+    rows = "0,a,Elm,ET,", "0,b,Oak,FPT,", "0,c,Oak,FPT,"
+    settle(cli, *rows)
+    for name in ("trucks", "settlement", "statement-Elm", "statement-Oak"):
+        first, *others = written(name, "doubt")
+        assert (first.startswith("Provisional"), "the id '0'" in first) == (True, True)
+        assert set(others) <= {"Provisional"}
+    assert "'doubt'" in cli("settle", "o/trucks.csv", "--out", "again", "--set", "arrivals.solo_ids=[]").err
+    settle(cli, *rows, options=["--set", "arrivals.solo_ids=[]"])
+    assert not any("doubt" in file.read_text() for file in Path("o").glob("*.csv"))

@@ -6,22 +6,17 @@ import pandas as pd
 
 from ....limits import MAX_PLATOON
 from ....reading import Choice, listed, setting
-from ....tables.filters import where
 from ....tables.names import read_names
 from ....tables.table import Column, Table
-from ....tables.vocabulary import NO_VALUE, NO_WORDS, flag, has_word, name_key, plain
+from ....tables.vocabulary import NO_VALUE, has_word, name_key
 from .rows import flag_rows, refuse, warn
 from .starts import Starts
 
 _NO_PLATOON = {*NO_VALUE, "-1", "−1", "no", "solo", "alone", "single", "noplatoon", "noconvoy", "notinplatoon"}
 _MAY_BE_NO_PLATOON = re.compile(r"\D{0,8}0+|-\d+|[\W_]+")
 _DENIALS = """no not none non without false unassigned unknown unpaired uncoupled solo alone lone single individual
-    kein keiner ohne einzeln ingen geen sans seul"""
+    kein keiner ohne einzeln ingen geen sans seul aucun ninguno nessuno tbd"""
 _DITTO = ('"', "''", "〃", "„", "ditto", "dito", "same", "asabove")
-_UNDRIVEN = re.compile("cancel|^void|stor(no|nier)|ann?ul[le]|abort|delet|reject|noshow|notdriven|^fail|^planned$")
-_FEW_STATES = 12
-_MANY_PLATOONS = 900
-"""Among this many, 999 is a number like any other."""
 _FASTEST_KM_A_MIN = 2
 
 
@@ -29,9 +24,8 @@ def read_ids(table: Table, column: Column, roles: pd.Series) -> pd.Series:
     """Return each row's platoon in one spelling, and "" for a truck that drove alone. `roles` are as the file says."""
     said = table.settings.solo_ids
     solo = _NO_PLATOON | set(map(name_key, said or ()))
-    ids = pd.Series(
-        read_names(table, column.respelled(lambda text: "" if name_key(text) in solo else text)), dtype=object
-    )
+    named = column.respelled(lambda text: "" if name_key(text) in solo else text)
+    ids = pd.Series(read_names(table, named, "platoon"), dtype=object)
     kept = ids[table.kept]
     ditto = [name for name in kept.unique() if name_key(name) in _DITTO]
     refuse(table, kept.isin(ditto), "the platoon's id is a ditto mark. Write the id in every row.")
@@ -39,7 +33,6 @@ def read_ids(table: Table, column: Column, roles: pd.Series) -> pd.Series:
         _refuse_ids_written_once(table, ids, column, roles)
     if said is None:
         _doubt_placeholders(table, kept, roles[table.kept])
-    _warn_of_like_ids(table, kept)
     return ids
 
 
@@ -57,13 +50,14 @@ def _refuse_ids_written_once(table: Table, ids: pd.Series, column: Column, roles
 
 def _doubt_placeholders(table: Table, ids: pd.Series, roles: pd.Series) -> None:
     """Doubt ids that may mean no platoon, such as 0 or a word among numbers, unless roles show a platoon."""
-    names = [name for name in ids.unique() if name]
+    names = [name for name in ids.unique().tolist() if name]
     words = {name for name in names if not re.search(r"\d", name)}
     if 2 * len(words) > len(names):
         words = {name for name in words if has_word(name, _DENIALS.split())}
-    odd = words | {name for name in names if _MAY_BE_NO_PLATOON.fullmatch(name_key(name))}
-    if len(names) < _MANY_PLATOONS:
-        odd |= {name for name in names if re.fullmatch("9{3,}", name_key(name))}
+    keys = {name: name_key(name) for name in names}
+    odd = words | {name for name, key in keys.items() if _MAY_BE_NO_PLATOON.fullmatch(key)}
+    # Among nearly as many platoons, 99 or 999 is a number like any other.
+    odd |= {name for name, key in keys.items() if re.fullmatch("9{2,18}", key) and len(names) < 0.9 * int(key)}
     followed = set(ids[roles.isin(["follower", "middle", "tail"])])
     if doubted := sorted((odd - followed) & set(ids[ids.duplicated()])):
         table.doubt(
@@ -73,39 +67,10 @@ def _doubt_placeholders(table: Table, ids: pd.Series, roles: pd.Series) -> None:
         )
 
 
-def _warn_of_like_ids(table: Table, ids: pd.Series) -> None:
-    """Warn of ids with the same letters and numbers, such as P-01 and P1."""
-    spellings: dict[tuple[str, ...], list[str]] = {}
-    for name in filter(None, ids.unique()):
-        parts = re.findall(r"\d+|[^\W\d_]+", name_key(name))
-        spellings.setdefault(tuple(part.lstrip("0") for part in parts), []).append(name)
-    if alike := [" and ".join(map(repr, names)) for names in spellings.values() if len(names) > 1]:
-        table.warn(
-            f"these ids were taken for different platoons. If they are one, spell them alike: {listed(alike, 5)}."
-        )
-
-
-def doubt_cancelled(table: Table) -> None:
-    """Doubt rows of which an unread column says that they never drove: in a cell, or by a yes under its header."""
-    for column in table.unused():
-        if len(set(column.sample)) > _FEW_STATES:
-            continue
-        values = column.values(table.kept)
-        undriven = [value for value in values if _UNDRIVEN.search(plain(value))]
-        if _UNDRIVEN.search(plain(column.name)):
-            undriven = [value for value in values if value.casefold() not in NO_VALUE and flag(value) not in NO_WORDS]
-        if undriven:
-            table.doubt(
-                f"every row was billed, but '{column.name}' has {listed(list(map(repr, undriven)))}.",
-                where("To leave those rows out", column, [value for value in values if value not in undriven]),
-                where("If all drove", column, values),
-            )
-
-
 def doubt_repeats(table: Table, trucks: pd.DataFrame, starts: Starts) -> None:
     """Doubt rows that are there twice, and a truck that is in two platoons at once. They may be left out of `table`."""
     together = trucks[trucks["platoon"] != ""]
-    together = together.assign(truck=together["truck"].map(name_key))
+    together = together.assign(truck=together["truck_key"])
     named, unnamed = together[together["truck"] != ""], together[together["truck"] == ""]
     copies = named.drop(columns="row").duplicated()
     table.doubt_repeats(flag_rows(table, copies) | flag_rows(table, _find_unnamed_copies(table, unnamed)))
@@ -146,7 +111,7 @@ def check_members(table: Table, trucks: pd.DataFrame, max_platoon: int) -> None:
     """Refuse a platoon that cannot have driven, and point out one that is odd."""
     together = trucks[trucks["platoon"] != ""]
     named = together[together["truck"] != ""]
-    pairs = named.assign(truck=named["truck"].map(name_key))[["truck", "platoon"]]
+    pairs = named[["truck_key", "platoon"]]
     for row in pairs.index[pairs.duplicated()][:1]:
         refuse(
             table,
@@ -173,6 +138,6 @@ def check_members(table: Table, trucks: pd.DataFrame, max_platoon: int) -> None:
 
 def _ways_to_tell_apart(trucks: pd.DataFrame) -> list[Choice]:
     """Return the settings under which a truck that is twice in a platoon would be there once."""
-    if trucks.drop(columns="row").duplicated().any():
+    if trucks.drop(columns=["row", "truck"]).duplicated().any():
         return [setting("To count a repeated row once", repeated_rows="drop")]
     return [setting("If different trucks share an id", {"truck": ""})]

@@ -56,7 +56,8 @@ def _read_roles(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
     keys = [text if text.startswith("-") or "." in text.rstrip("0.") else flag(text) for text in texts]
     roles = np.array([words.get(key, "?") for key in keys], object)
     roles[[text.casefold() in NO_VALUE for text in texts]] = ""
-    unnamed = setting("To let the lowest savers lead", {"role": ""})
+    unread = ["role", "place"] if plain(column.name) == "position" else ["role"]
+    unnamed = setting("To let the lowest savers lead", dict.fromkeys(unread, ""))
     table.reject(roles[codes] == "?", column, "is not a role", "Write leader or follower, or the place from 1", unnamed)
     return roles[codes], np.array([numbers.get(key, np.nan) for key in keys])[codes]
 

@@ -9,6 +9,7 @@ import pandas as pd
 from ....clock import MINUTE_US, Floats, Texts
 from ....reading import setting
 from ....tables.table import Column, Table
+from ....tables.times.dates import may_hold_days
 from ....tables.units import DURATIONS, read_minutes, unit_in
 from .rows import flag_rows, refuse
 
@@ -54,6 +55,7 @@ def _find_column(table: Table, role: str, content: str, fits: Callable[[Column],
     else:
         found = list(filter(fits, table.candidates(role)))
         found += [column for column in table.unused() if column.content == content]
+        found += filter(may_hold_days, table.unused() if role == "date" else [])
     return table.use(found[0], role) if found else None
 
 

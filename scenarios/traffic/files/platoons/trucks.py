@@ -10,9 +10,10 @@ from ....reading import Reading, counted, setting
 from ....settings.schema import Scenario
 from ....tables.table import Table, keys_of
 from ....tables.units import read_minutes, read_money
-from ....tables.vocabulary import HEADERS, TOTAL_WORDS, plain
+from ....tables.vocabulary import HEADERS, TOTAL_WORDS, name_key, strip_marks
 from ..attributes import read_attributes
-from .members import check_members, doubt_cancelled, doubt_repeats, read_ids
+from ..visits import doubt_other_events
+from .members import check_members, doubt_repeats, read_ids
 from .places import assign_places, doubt_other_shares, read_places
 from .rows import flag_rows, refuse
 from .starts import read_starts, split_reused_ids
@@ -43,12 +44,14 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
     table = Table(scenario.arrivals, keys_of(scenario.arrivals, _HEADERS))
     check_trucks(int(table.kept.sum()), table.name, "Split the file.")
     table.expect(_WRITTEN_BY_PLATOONHUB.split())
-    ids, starts = table.require("platoon"), read_starts(table)
-    cells = _read_cells(table, scenario) | read_places(table) | starts.cells
-    doubt_cancelled(table)
+    ids = table.require("platoon")
+    cells = _read_cells(table, scenario) | read_places(table)
+    starts = read_starts(table)
+    doubt_other_events(table)
 
-    trucks = pd.DataFrame(cells)
-    _leave_out_totals(table, trucks)
+    trucks = pd.DataFrame(cells | starts.cells)
+    # A platoon's sum may stand under its id, in place of a truck.
+    table.leave_out(flag_rows(table, trucks["truck_key"].isin(TOTAL_WORDS) & (trucks["carrier"] == "")), "of totals")
     trucks["platoon"] = read_ids(table, ids, trucks["role"])
     trucks = split_reused_ids(table, trucks[table.kept], starts)
     doubt_repeats(table, trucks, starts)
@@ -95,17 +98,12 @@ def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
     electric = known.get("type", missing)
     return cells | {
         "truck": known.get("truck", blank),
+        "truck_key": np.array([strip_marks(name_key(name)) for name in known.get("truck", blank)], object),
         "type": np.select([electric == 1, electric == 0], ["ET", "FPT"], "").astype(object),
         "carrier": known.get("carrier", blank),
         "distance_km": known.get("distance_km", missing),
         "saving_per_km": known.get("saving", missing),
     }
-
-
-def _leave_out_totals(table: Table, trucks: pd.DataFrame) -> None:
-    """Leave out a row that is called a total in place of a truck, as a platoon's sum may stand under its id."""
-    without_carrier = trucks["truck"][trucks["carrier"] == ""]
-    table.leave_out(flag_rows(table, without_carrier.map(plain).isin(TOTAL_WORDS)), "of totals")
 
 
 def _fill_distances(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:

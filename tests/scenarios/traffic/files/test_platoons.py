@@ -38,7 +38,7 @@ def test_trucks_without_a_platoon_drove_alone(read, none):
     assert (saved(trucks), reading.warnings) == (21, [])
 
 
-@pytest.mark.parametrize("none", ["0", "0.0", "000", "P0", "-99", "9999", "?", "ensam", "not coupled"])
+@pytest.mark.parametrize("none", ["0", "0.0", "000", "P0", "-99", "99", "9999", "?", "ensam", "not coupled"])
 def test_an_id_that_may_mean_none_is_a_doubt_that_either_hint_ends(read, none):
     rows = f"{PAIR}|{none},m,Oak,FPT,300|{none},n,Ash,FPT,300"
     (doubt,) = read(rows)[1].doubts
@@ -242,7 +242,7 @@ def test_roles_and_places_that_do_not_fit_are_refused_with_their_rows(read, rows
     ("rows", "told"),
     [
         ("7,Elm,ET,300,1|7,Oak,FPT,300,3", "row 3: a place is beyond"),
-        ("P1,Elm,ET,90,|P-01,Elm,ET,90,|P1,Oak,ET,90,|P-01,Oak,ET,90,", "'P1' and 'P-01'"),
+        ("P1,Elm,ET,90,|P-01,Elm,ET,90,|P1,Oak,ET,90,|P-01,Oak,ET,90,", "'P-01' and 'P1'"),
         ("A,Elm,ET,90,|A,Oak,ET,90,|Individual,Elm,ET,90,|Individual,Oak,ET,90,", "It may mean none"),
         (
             "7,Elm,ET,90,|7,Oak,ET,90,|8,Elm,ET,90,|8,Oak,ET,90,|7,Ash,ET,90,|7,Fir,ET,90,",
@@ -273,3 +273,23 @@ def test_what_trucks_saved_by_other_places_than_the_scenarios_is_a_doubt_that_of
 def test_legs_belong_to_trips(read, header, cells):
     rows = [f"{1 + n // 2},{'kl'[n % 2]},FPT,{cell}" for n, cell in enumerate(cells.split("|"))]
     assert read("|".join(rows), header=f"platoon,truck,type,{header}")[0]["trip"].tolist() == [1, 2, 1, 2, 3, 4]
+
+
+def test_a_plate_typed_in_two_ways_is_not_billed_twice(read):
+    rows = "7,AB-1,Elm,FPT,300|7,l,Oak,ET,300|7,ab 1,Elm,FPT,300"
+    with pytest.raises(ScenarioError, match="twice in platoon") as refused:
+        read(rows)
+    assert saved(read(rows, hints(refused.value)[0])[0]) == 21
+
+
+def test_an_id_used_again_is_seen_by_days_of_an_unusual_spelling(read):
+    rows, header = "14.03.,1,ET|14.03.,1,FPT|15.03.,1,ET|15.03.,1,FPT", "Tour,platoon,type"
+    with pytest.raises(ScenarioError, match="different dates") as refused:
+        read(rows, header=header)
+    assert saved(read(rows, hints(refused.value)[0], header)[0]) == 42
+
+
+def test_litres_are_neither_offered_nor_taken_for_money(read):
+    rows, header = "7,ET,9|7,FPT,15", "platoon,type,Fuel saved (l)"
+    assert "saving_eur" not in str(read(rows, header=header)[1].doubts[0])
+    assert "another unit" in read(rows, {"arrivals.columns.saving_eur": "Fuel saved (l)"}, header)[1].doubts[0].text
