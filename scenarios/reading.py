@@ -86,7 +86,8 @@ class Reading:
     def log_warnings(self) -> None:
         """Log the warnings for a caller from Python, to whom no command prints the reading."""
         for warning in self.warnings:
-            logging.getLogger("platoonhub").warning(warning)
+            # A log file could not hold a file's name that is not UTF-8.
+            logging.getLogger("platoonhub").warning(warning.encode(errors="backslashreplace").decode())
 
 
 def joined(readings: Iterable[Reading]) -> Reading:
