@@ -1,6 +1,6 @@
 """`arrivals.resample`: a bootstrap whose unit is the day, so that a day's rush hours and bunches stay whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,11 @@ from ..reading import counted
 from .processes import DAY_MIN, Counted, Listed, Process
 
 MOST_SHIFT_MIN = 60
+_SHIFT = "all trucks come up to an hour later, and the results have no dates"
+ONE_DAY = (
+    f"arrivals.resample has only one day of traffic to draw from. For each seed {_SHIFT}: that tries a timetable at "
+    "other minutes, but says nothing of how days differ."
+)
 
 
 @dataclass
@@ -24,10 +29,10 @@ class Resampled(Process):
     first_day: int
     cycle_days: int
     drawn_days: int
+    whole_days: float
 
-    def count_days(self) -> float | None:
-        whole = self.source.count_days()
-        return whole and whole * self.drawn_days / len(self.days)
+    def count_days(self) -> float:
+        return self.whole_days * self.drawn_days / len(self.days)
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         return self.draw(rng)[0]
@@ -35,17 +40,37 @@ class Resampled(Process):
     def draw(self, rng: np.random.Generator) -> tuple[Floats, dict[str, np.ndarray]]:
         (own,) = rng.spawn(1)
         shift_min = own.uniform(0, MOST_SHIFT_MIN)
-        minutes, known = self.source.draw(rng)
         if len(self.days) == 1:
+            minutes, known = self.source.draw(rng)
             return minutes + shift_min, known
-        day, time_of_day = np.divmod(minutes, DAY_MIN)
-        day = (day - self.first_day) % self.cycle_days
-        order = np.lexsort((time_of_day, day))
         drawn = own.choice(self.days, self.drawn_days)
-        starts, ends = np.searchsorted(day[order], [drawn, drawn + 1])
-        rows = np.concatenate([order[start:end] for start, end in zip(starts, ends, strict=True)])
-        midnights = np.repeat((self.first_day + self.days[: self.drawn_days]) * DAY_MIN, ends - starts)
-        return midnights + time_of_day[rows] + shift_min, {role: values[rows] for role, values in known.items()}
+        minutes, known = self._narrow_source(drawn).draw(rng)
+        of_days = [self._find_rows(minutes, day) for day in drawn]
+        rows = np.concatenate(of_days)
+        midnights = np.repeat((self.first_day + self.days[: self.drawn_days]) * DAY_MIN, list(map(len, of_days)))
+        return midnights + minutes[rows] % DAY_MIN + shift_min, {role: values[rows] for role, values in known.items()}
+
+    def _narrow_source(self, drawn: Ints) -> Process:
+        """Return counts without the intervals that touch no drawn day, if only some days are drawn."""
+        source = self.source
+        if not isinstance(source, Counted) or self.drawn_days == len(self.days):
+            return source
+        midnights = np.concatenate([self._list_midnights(day) for day in drawn])[:, None]
+        touch = (source.start_min < midnights + DAY_MIN) & (source.start_min + source.length_min > midnights)
+        kept = touch.any(axis=0)
+        return replace(
+            source, start_min=source.start_min[kept], length_min=source.length_min[kept], counts=source.counts[kept]
+        )
+
+    def _find_rows(self, minutes: Floats, day: int) -> Ints:
+        """Return which of these ascending minutes fall on a day, by their time of day."""
+        spans = (np.searchsorted(minutes, [start, start + DAY_MIN]) for start in self._list_midnights(day))
+        rows: Ints = np.concatenate([np.arange(*span) for span in spans])
+        return rows[np.argsort(minutes[rows] % DAY_MIN, kind="stable")]
+
+    def _list_midnights(self, day: int) -> Ints:
+        """Return the minute at which a day begins, and that at which it comes round again."""
+        return (self.first_day + day + np.array([0, self.cycle_days])) * DAY_MIN
 
 
 def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
@@ -61,16 +86,12 @@ def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
     drawn_days = min(most_days or len(days), len(days))
 
     reading = source.reading
-    shift = "all trucks come up to an hour later, and the results have no dates"
     if len(days) == 1:
-        reading.warnings.append(
-            f"arrivals.resample has only one day of traffic to draw from. For each seed {shift}: that tries a "
-            "timetable at other minutes, but says nothing of how days differ."
-        )
+        reading.warnings.append(ONE_DAY)
     else:
         sentences = [
             f"Resampled: each seed draws {counted(drawn_days, 'day')}, with replacement, from the file's {len(days):,} "
-            f"with trucks; {shift}."
+            f"with trucks; {_SHIFT}."
         ]
         if len(days) < len(dates):
             sentences.append("The first and last dates are parts of a day, and count as one.")
@@ -83,6 +104,7 @@ def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
         first_day,
         cycle_days,
         drawn_days,
+        source.count_days(),
         reading=reading,
         digest=source.digest,
         known=source.known,

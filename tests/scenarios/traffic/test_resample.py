@@ -80,6 +80,14 @@ def test_counts_are_drawn_by_the_day(tmp_path, rows, totals):
     assert {len(minutes) for minutes, _ in draws(process, 50)} == totals
 
 
+def test_one_day_of_many_has_all_its_counts_though_intervals_cross_midnight(tmp_path):
+    rows = "2024-03-04 12:00,100\n2024-03-05 12:00,300\n2024-03-06 12:00,900"
+    process = prepared(file_settings(tmp_path, f"time,count\n{rows}", "counts") | {"arrivals.resample_days": 1})
+    sizes = np.array([len(minutes) for minutes, _ in draws(process)])
+    days = [sizes[(low <= sizes) & (sizes < high)].mean() for low, high in ((0, 350), (350, 550), (550, 999))]
+    assert days == pytest.approx([(100 + 300) / 2, (900 + 100) / 2, (300 + 900) / 2], rel=0.02)
+
+
 def test_an_interval_longer_than_a_day_loses_none_of_its_days(tmp_path):
     process = prepared(file_settings(tmp_path, "date,count\n2024-03-04,700\n2024-03-11,70", "counts"))
     assert len(process.days) == 14
