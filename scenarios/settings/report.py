@@ -15,7 +15,7 @@ def _as_list(given: object) -> object:
 class Report(Section):
     """The currency's label, the figures behind a yearly amount, and the kinds of file in which figures are saved."""
 
-    currency: Text = Field(default="EUR", min_length=1, max_length=12)
-    days_a_year: float = Field(default=250.0, gt=0, le=366)
-    equipment_eur_a_year: Positive | None = None
+    currency: Text = Field(default="EUR", min_length=1, max_length=12, title="Currency")
+    days_a_year: float = Field(default=250.0, gt=0, le=366, title="Days a year")
+    equipment_eur_a_year: Positive | None = Field(default=None, title="Equipment (€ a year)")
     figure_formats: Annotated[list[Literal["png", "svg", "pdf"]], BeforeValidator(_as_list)] = ["png"]
