@@ -13,6 +13,7 @@ class Compare(Section):
     rank_by: str = "net_per_truck_eur"
     margin: Amount = 0.0
     uncertain: dict[str, Any] = {}
+    guess_seed: int | None = Field(default=None, ge=0)
 
     @field_validator("vary", "uncertain")
     @classmethod

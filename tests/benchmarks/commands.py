@@ -77,7 +77,7 @@ def advise():
     width = mean(verdict["high_eur"] - verdict["low_eur"] for verdict in verdicts)
     for name in ("net_per_truck_eur", "low_eur", "high_eur"):
         spread = stdev(verdict[name] for verdict in verdicts) / width
-        yield Figure(f"the standard deviation of its {name} / the width of its range", spread, at_most=0.15)
+        yield Figure(f"the standard deviation of its {name} / the width of its range", spread, at_most=0.1)
 
 
 def short_runs():

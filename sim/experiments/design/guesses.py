@@ -29,13 +29,15 @@ class Guess(NamedTuple):
         return self.low + scaled * (self.high - self.low)
 
 
-def draw_guesses(scenario: Scenario, ranges: Mapping[str, list[float]], replications: int) -> dict[str, Guess]:
+def draw_guesses(
+    scenario: Scenario, ranges: Mapping[str, list[float]], replications: int, seed: int
+) -> dict[str, Guess]:
     """Return uniform values from a scrambled Sobol sequence, which more replications extend."""
     if not ranges:
         return {}
     from scipy.stats import qmc  # It takes half a second to import.
 
-    sequence = qmc.Sobol(len(ranges), seed=np.random.default_rng(scenario.seed))
+    sequence = qmc.Sobol(len(ranges), seed=np.random.default_rng(seed))
     points = sequence.random_base2(ceil(log2(replications)))[:replications]
     guesses = {}
     for (key, (low, high)), along in zip(ranges.items(), points.T, strict=True):

@@ -55,7 +55,8 @@ def plan(
     _require_metric(asked.rank_by, cells)
     reading = joined([cell.arrivals.reading for cell in cells])
     reading.warnings += _unused_settings(scenario, cells)
-    guesses = draw_guesses(cells[0].scenario, asked.uncertain, asked.replications)
+    guess_seed = scenario.seed if asked.guess_seed is None else asked.guess_seed
+    guesses = draw_guesses(cells[0].scenario, asked.uncertain, asked.replications, guess_seed)
     return Design(scenario, cells, planner.seeds[: asked.replications], guesses, sign, list(METRICS.entries), reading)
 
 
