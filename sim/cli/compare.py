@@ -64,7 +64,8 @@ def compare(
             more = count_carrier_cells(design) * runs.total // len(design.cells)
             with _running(more, "runs for the carriers") as update:
                 result = add_carriers(result, path / JOURNAL, workers, scheduler, update)
-        say(*terminal_answer(result, _MOST_LINES - _FRAME_LINES - len(design.reading.notes)))
+        said = "\n".join([*design.reading.notes, *design.reading.warnings]).splitlines()
+        say(*terminal_answer(result, _MOST_LINES - _FRAME_LINES - len(said)))
         with folder.writing() as staging:
             write_comparison(result, _name_traffic(inputs, design), staging)
     say("", f"Report: {path / 'report.html'}")

@@ -12,7 +12,7 @@ from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.settings.loading import with_overrides
 from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.processes import Process
-from platoonhub.scenarios.traffic.resample import Resampled
+from platoonhub.scenarios.traffic.resample import ONE_DAY, Resampled
 
 from .carriers import add_carriers, count_carrier_cells
 from .comparison import Comparison
@@ -84,10 +84,14 @@ def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | N
 
     A file's days are resampled, and guesses and choices that no run would use are dropped.
     """
-    if scenario.arrivals.kind in ("log", "counts") and "arrivals.resample" not in known:
+    resamples_unasked = scenario.arrivals.kind in ("log", "counts") and "arrivals.resample" not in known
+    if resamples_unasked:
         scenario = with_overrides(scenario, {"arrivals.resample": True})
     traffic: dict[str, Process] = {}
-    cells = plan(with_overrides(scenario, {"compare.uncertain": {}}), vary, 1, traffic=traffic).cells
+    probe: dict[str, Any] = {"compare.uncertain": {}}
+    if scenario.arrivals.resample and scenario.arrivals.resample_days is None:
+        probe["arrivals.resample_days"] = 1  # Planning draws the traffic for each cell, which is slow for a whole year.
+    cells = plan(with_overrides(scenario, probe), vary, 1, traffic=traffic).cells
     stored = scenario.compare
     fitted: dict[str, Any] = {
         "compare.uncertain": {k: ends for k, ends in stored.uncertain.items() if any(rests_on(k, c) for c in cells)},
@@ -95,7 +99,10 @@ def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | N
     }
     if scenario.arrivals.resample_days is None:
         fitted["arrivals.resample_days"] = _count_days_to_draw(cells[0].arrivals)
-    return plan(with_overrides(scenario, fitted), vary, traffic=traffic, **asked)
+    design = plan(with_overrides(scenario, fitted), vary, traffic=traffic, **asked)
+    if resamples_unasked and ONE_DAY in design.reading.warnings:
+        design.reading.warnings.remove(ONE_DAY)  # The answer states it as an assumption.
+    return design
 
 
 def _count_days_to_draw(arrivals: Process) -> int | None:

@@ -43,7 +43,7 @@ class Findings:
 
     design: Design
     runs: pd.DataFrame
-    _effects: dict[tuple[int, bool], dict[str, Effect]] = field(default_factory=dict)
+    _effects: dict[int, dict[str, Effect]] = field(default_factory=dict)
 
     @cached_property
     def scores(self) -> Floats:
@@ -86,14 +86,13 @@ class Findings:
         recommended = [cell for cell in contest.cells if cell in self.recommended]
         return (recommended or contest.ranked or contest.cells)[0]
 
-    def value_effects(self, contest: Contest, yearly: bool = False) -> dict[str, Effect]:
-        """Return what each guess does under the contest's pick: to the metric that ranks, or else to a year."""
+    def value_effects(self, contest: Contest) -> dict[str, Effect]:
+        """Return what each guess does to the metric that ranks, under the contest's pick."""
         pick = self.pick(contest)
-        if (pick, yearly) not in self._effects:
-            value = self.yearly[pick] if yearly else self.design.sign * self.scores[pick]
-            effects = effects_on_value(self.design.points, value)
-            self._effects[pick, yearly] = dict(zip(self.design.guesses, effects, strict=True))
-        return self._effects[pick, yearly]
+        if pick not in self._effects:
+            effects = effects_on_value(self.design.points, self.design.sign * self.scores[pick])
+            self._effects[pick] = dict(zip(self.design.guesses, effects, strict=True))
+        return self._effects[pick]
 
     def intervals(self, metric: str) -> list[Interval]:
         """Return each cell's mean of a metric, with its 95% interval."""

@@ -19,6 +19,8 @@ NET = "net_per_truck_eur"
 NOTHING_EUR = 0.005
 """A trip that nets less than this gains nothing."""
 PAYS = "pays"
+_MOST_GIVEN_UP = 0.1
+"""The share of the best mean that a tie-break may cost, where that is more than the margin."""
 TYPE_GAP = "type_gap_eur"
 BEST_MEAN = ""
 """Stands for the metric that ranks."""
@@ -89,7 +91,7 @@ def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advic
         return None
     drawn = any(contest.drawn for contest in contests)
     leading = []
-    pays = np.array([t_interval(nets.ravel()).mean >= NOTHING_EUR for nets in design.by_cell(runs, NET)[left]])
+    pays = _pay_enough(design, design.by_cell(runs, NET)[left])
     if design.rank_by == NET and pays.any() and not pays.all():  # Few runs leave even a clear loser among the best.
         left = left[pays]
         leading.append((PAYS, left.tolist()))
@@ -104,6 +106,14 @@ def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advic
     reasons = [Reason(name, chosen in leaders) for name, leaders in leading]
     reasons = [reason for reason, _ in groupby(reasons)]
     return Advice(contests, chosen, among.tolist(), reasons, len(left))
+
+
+def _pay_enough(design: Design, nets: Floats) -> np.ndarray:
+    """Return which choices have a mean near the best one, and make money if that does."""
+    means = np.array([t_interval(of_choice.ravel()).mean for of_choice in nets])
+    best = np.fmax.reduce(means)
+    least = best - max(design.margin, _MOST_GIVEN_UP * abs(best))
+    return np.asarray(means >= (max(least, NOTHING_EUR) if best >= NOTHING_EUR else least))
 
 
 def _steps(design: Design, runs: pd.DataFrame, drawn: bool) -> list[tuple[str, float, bool]]:

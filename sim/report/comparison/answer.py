@@ -3,6 +3,7 @@
 from math import ceil, isnan
 
 from platoonhub.scenarios.reading import counted
+from platoonhub.sim.experiments.findings import Spread
 from platoonhub.sim.experiments.statistics.choosing import NET, NOTHING_EUR, is_doubted, is_withheld
 
 from ..page import FirstScreen, Headline, Section, Table
@@ -16,15 +17,14 @@ from .view import View, metric_of, show_yearly
 
 _LITTLE_EUR = 0.1
 _MOST_CIRCUMSTANCES = 10
+_FEWEST_FOR_TENTHS = 10
 
 
 def title(view: View, name: str) -> str:
     """Return the report's title, for traffic or a scenario of this name."""
     if len(view.contests) > 1:
         return f"Platooning on {name}, by {_varied_circumstances(view)}"
-    if view.has_rivals:
-        return f"Platooning on {name}: what it is worth, and what to choose"
-    return f"Platooning on {name}: what it is worth"
+    return f"What platooning is worth on {name}"
 
 
 def first_screen(view: View) -> FirstScreen:
@@ -45,8 +45,8 @@ def first_screen(view: View) -> FirstScreen:
     if is_withheld(view.design):
         lead = ["One replication gives no interval, so these figures may be chance, and nothing is recommended."]
     else:
-        lead = [_worth(view), *_advice(view), *what_to_check(view)]
-    return FirstScreen(lead, headlines, blocks, warnings)
+        lead = [_worth(view), *_advice(view)]
+    return FirstScreen([*lead, *what_to_check(view)], headlines, blocks, warnings)
 
 
 def _worth(view: View) -> str:
@@ -56,14 +56,14 @@ def _worth(view: View) -> str:
     (pick,) = view.picks
     net = view.mean(pick, NET)
     figure = f"a trip nets {eur(net.mean)} after the cost of waiting"
+    if net.low <= 0 and net.high >= NOTHING_EUR:
+        return f"Platooning may not pay here: {figure}, which these runs cannot tell from nothing."
     if net.mean < NOTHING_EUR:
         under = "Under the recommended choice" if view.has_rivals else "With these settings"
         return f"{_what_loses(view)} does not pay here. {under} {figure}, which is no better than driving on alone."
-    if net.low <= 0:
-        return f"Platooning may not pay here: {figure}, which these runs cannot tell from nothing."
     if net.mean < _LITTLE_EUR:
         return f"Platooning hardly pays here: {figure}."
-    return f"On average, a trip gains {eur(net.mean)} from platooning, after waiting and before the cost of equipment."
+    return f"On average, a trip gains {eur(net.mean)}, after waiting and before equipment costs."
 
 
 def _worth_by_circumstance(view: View) -> str:
@@ -112,13 +112,12 @@ def _headlines(view: View) -> list[Headline]:
     (pick,) = view.picks
     net, year, report = view.net(pick), view.yearly(pick), view.design.typical(pick).scenario.report
     varies = net.low != net.high
-    note = f"{eur(net.low)} to {eur(net.high)} in 8 of 10 simulations" if varies else ""
-    headlines = [Headline(eur(net.mean), "a trip", note)]
+    headlines = [Headline(eur(net.mean), "a trip", f"{_show_range(net)} {_range_in_words(view)}" if varies else "")]
     if not isnan(year.mean):
-        note = f"{show_yearly(year.low)} to {show_yearly(year.high)}, " if varies else ""
-        headlines.append(
-            Headline(show_yearly(year.mean), "a year, for all trucks", f"{note}over {_year_in_words(view)}")
-        )
+        note = f"{show_yearly(year.low, year.high)} to {show_yearly(year.high, year.low)}, " if varies else ""
+        trips_a_day = view.trips_a_day(pick)
+        note += f"over {_year_in_words(view, f' of about {round(trips_a_day, 1 if trips_a_day < 10 else 0):,g} trips')}"
+        headlines.append(Headline(show_yearly(year.mean), "a year, for all equipped trucks", note))
     if report.equipment_eur_a_year:
         equipment = f"equipment at {eur(report.equipment_eur_a_year, 0)} a year"
         if net.mean < NOTHING_EUR:
@@ -130,11 +129,19 @@ def _headlines(view: View) -> list[Headline]:
     return headlines
 
 
-def _year_in_words(view: View) -> str:
+def _show_range(net: Spread) -> str:
+    return "–" if isnan(net.low) else f"{eur(round(net.low, 2))} to {eur(round(net.high, 2))}"
+
+
+def _range_in_words(view: View) -> str:
+    """Return what a range holds. Too few runs have no tenths to count."""
+    runs = len(view.design.seeds)
+    return "in 8 of 10 simulations" if runs >= _FEWEST_FOR_TENTHS else f"in only {runs} simulations, roughly"
+
+
+def _year_in_words(view: View, of_trips: str = "") -> str:
     cells = list(map(view.design.typical, view.picks[:_MOST_CIRCUMSTANCES]))
-    text = (
-        joined(list(dict.fromkeys(counted(cell.scenario.report.days_a_year, "day") for cell in cells))) + " like these"
-    )
+    text = joined(list(dict.fromkeys(counted(cell.scenario.report.days_a_year, "day") for cell in cells))) + of_trips
     is_short = any((cell.arrivals.count_days() or 1) < 1 - 1e-9 for cell in cells)
     return f"{text}, counting a period of under 24 hours as a whole day" if is_short else text
 
@@ -150,9 +157,7 @@ def _circumstances_block(view: View) -> Section:
         columns[metric_of(metric).title] = [view.show_mean(cell, metric) for cell in picks]
     nets, paragraphs, notes = list(map(view.net, picks)), choices.without_notice(view), []
     if any(net.low < net.high for net in nets):
-        columns["In 8 of 10 simulations"] = [
-            f"{eur(net.low)} to {eur(net.high)}" if net.low <= net.high else "–" for net in nets
-        ]
+        columns[_range_in_words(view).capitalize()] = list(map(_show_range, nets))
     if not isnan(view.yearly(*picks).mean):
         columns["A year, all trucks"] = [show_yearly(view.yearly(cell).mean) for cell in picks]
         notes.append(f"A year is {_year_in_words(view)}.")

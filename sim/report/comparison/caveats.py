@@ -2,14 +2,17 @@
 
 import numpy as np
 
+from platoonhub.scenarios import Scenario, load_scenario
 from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.traffic.resample import Resampled
+from platoonhub.sim.experiments.advising import ADVICE
 from platoonhub.sim.experiments.design.grid import Cell
+from platoonhub.sim.experiments.design.guesses import setting
 from platoonhub.sim.experiments.statistics.choosing import NET
 from platoonhub.sim.experiments.statistics.intervals import gaps
 from platoonhub.sim.experiments.statistics.ranking import Contest
 
-from ..words import percent, some_of
+from ..words import joined, percent, some_of
 from .certainty import close_call
 from .names import term_of
 from .view import METRICS, View
@@ -20,7 +23,7 @@ _UNCALIBRATED = "How carriers learn to take part is assumed, and not calibrated.
 
 def checks(view: View) -> list[str]:
     """Return what stands beside the answer, since it could overturn it."""
-    notes = _only_these_arrivals(view)
+    notes = [*_unconverted(view), *_only_these_arrivals(view)]
     if any(cell.scenario.carriers.enabled for cell in view.design.cells):
         notes.append(_UNCALIBRATED)
     notes += [*_heavy_end(view), *_undefined(view), *_without_effect(view)]
@@ -45,6 +48,11 @@ def scope(view: View) -> list[str]:
     if design.guesses:
         notes.append("Each simulation takes one value from each guess's range, and all values are equally likely.")
     notes.append("Figures for a trip are means over the equipped trucks, with those that found no partner.")
+    if design.guesses:
+        notes.append(
+            "A year is the mean of the simulations' own years. That is not quite the mean trip times the mean number "
+            "of trips, since a trip gains more where there are more."
+        )
     days = min(filter(None, map(_days_drawn, design.cells)), default=0)
     if days:
         notes.append(f"This is for days like the {days:,} in the file, from which each simulation draws its own.")
@@ -61,6 +69,22 @@ def scope(view: View) -> list[str]:
     return notes
 
 
+def _unconverted(view: View) -> list[str]:
+    """Warn of bundled amounts of money under another currency's label, which would pass for amounts in it."""
+    currency, defaults = view.design.scenario.report.currency, Scenario.model_validate({"energy": {}})
+    if currency == defaults.report.currency:
+        return []
+    ranges = load_scenario(ADVICE).compare.uncertain
+    nouns = [
+        term_of(key).noun
+        for key, value in view.result.verdict["assumed"].items()
+        if term_of(key).kind == "money" and value and value in (setting(defaults, key), ranges.get(key))
+    ]
+    if not nouns:
+        return []
+    return [f"Give the {joined(nouns)} in {currency}. The defaults are in another currency, and were not converted."]
+
+
 def _only_these_arrivals(view: View) -> list[str]:
     cells = view.design.cells
     drawn = any(cell.drawn for cell in cells)
@@ -69,7 +93,7 @@ def _only_these_arrivals(view: View) -> list[str]:
     if not remedy:
         return [] if drawn else [f"On these arrivals only. {once}"]
     if all(cell.scenario.arrivals.resample for cell in cells):
-        return []  # The reading warns of a file of one day.
+        return []  # A file of one day is among the assumptions.
     covered = "Ranges cover only what is drawn, such as types that it does not give." if drawn else once
     return [f"On this log only: a few minutes later, or on other days, the answer may differ. {covered} {remedy}"]
 

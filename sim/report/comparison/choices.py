@@ -1,7 +1,6 @@
 """What to choose in one circumstance: when to send trucks off, and by which rule to share."""
 
 from collections.abc import Iterator
-from math import isnan
 
 import numpy as np
 
@@ -20,15 +19,15 @@ from platoonhub.sim.experiments.statistics.ranking import contests
 from platoonhub.sim.hub.effects import uses
 
 from ..page import Section, Table
-from ..words import eur, joined
+from ..words import eur
 from .names import POLICY, RULE, meaning_of
-from .view import View, metric_of, show_yearly
+from .view import View, metric_of
 
 WHAT_IT_DOES = "What it does"
 _MOST_ROWS = 8
 _PICKED_FOR = {
-    PAYS: "making money",
-    SIDE_DEAL: "the smallest gain from side deals",
+    PAYS: "netting the most, or nearly",
+    SIDE_DEAL: "the smallest side deals",
     "worse_off_share": "the fewest trucks left worse off than alone",
     "shapley_deviation": "paying nearest to what each truck adds",
     TYPE_GAP: "the most equal results for electric and diesel trucks",
@@ -44,10 +43,10 @@ def recommendation(view: View) -> list[str]:
     timing, sharing = _timing_keys(view), design.sharing_keys
     text = _explained(view, cells, design.choice_keys)
     if POLICY in timing and RULE in sharing:
-        text = f"{_explained(view, cells, timing)} to send trucks off, and {_explained(view, cells, sharing)} to share"
+        text = f"{_explained(view, cells, timing)}, and share savings by {_explained(view, cells, sharing)}"
     opening = "Choose"
     if all(view.net(cell).mean < NOTHING_EUR for cell in cells):
-        opening = "If trucks are to platoon all the same, choose"
+        opening = "If you go ahead all the same, choose"
     elif not any(contest.drawn for contest in advice.contests):
         opening = "For exactly these arrivals, choose"
     sentences = [f"{opening} {text}."]
@@ -58,7 +57,7 @@ def recommendation(view: View) -> list[str]:
     if len(view.contests) > 1:
         sentences += ["It is among the best in every circumstance that has a result.", *tie_break(view, advice)]
     elif design.rank_by == NET and _timing_makes_the_money(view):
-        sentences.append("The timing of departures makes the money, and the sharing rule decides who gets it.")
+        sentences.append("Timing makes the money; sharing decides who gets it.")
     return [" ".join(sentences)]
 
 
@@ -97,7 +96,7 @@ def rule_block(view: View) -> Iterator[Section]:
     table = _choices_table(view, rivals, view.design.sharing_keys, RULE, metrics)
     notes = _more(len(rivals) - len(table.rows))
     if view.has(SIDE_DEAL):
-        notes.append("A side deal is what the average truck could gain by arranging its own platoon instead.")
+        notes.append("Side deal: trucks arrange their own platoon.")
     else:
         notes.append("A fair share is what the truck adds to its platoon, on average over all orders of joining.")
     paragraphs = tie_break(view, view.findings.advice[0]) if view.findings.advice else []
@@ -128,7 +127,7 @@ def tie_break(view: View, advice: Advice) -> list[str]:
 def _how_close(view: View, advice: Advice) -> str:
     behind, margin = max(_furthest_behind(advice, cells) for cells in advice.among), view.design.margin
     if not behind:
-        return "tie for the best"
+        return "net the same" if view.design.rank_by == NET else "tie for the best"
     return f"are within {view.goal.show_gap(margin)} of the best" if behind <= margin else "may be the best or near it"
 
 
@@ -145,7 +144,7 @@ def without_notice(view: View) -> list[str]:
     picks = sorted(view.findings.recommended)
     if not needs[picks].any():
         return []
-    text = "The recommendation needs trucks to announce their arrival."
+    text = "The recommendation needs announced arrivals."
     rest = [found for found in contests(design, np.where(needs[:, None], np.nan, view.scores)) if found.ranked]
     instead = choose(design, view.result.runs, rest) if rest else None
     if instead:
@@ -156,9 +155,9 @@ def without_notice(view: View) -> list[str]:
         other = f"“{view.choice(*instead.cells, keys=keys)}”, at {view.goal.show(mean)}"
         other += " on average" if len(rest) > 1 else ""
         if design.rank_by == NET and len(rest) == 1 and mean < NOTHING_EUR:
-            text += " Without that, no choice that was tried pays."
+            text += " Without them, no choice that was tried pays."
         else:
-            text += f" Without that, choose {other}."
+            text += f" Without them, choose {other}."
     return [text]
 
 
@@ -194,13 +193,10 @@ def _gain_over_timetable(view: View, rivals: list[int]) -> list[str]:
     if not timetables or pick in timetables or not view.findings.advice or view.net(pick).mean < NOTHING_EUR:
         return []
     best = max(timetables, key=lambda cell: view.net(cell).mean)
-    gain, a_year = view.net(pick).mean - view.net(best).mean, view.yearly(pick).mean - view.yearly(best).mean
-    amounts = [f"{eur(abs(gain))} a trip"]
-    if not isnan(a_year) and a_year * gain > 0:
-        amounts.append(f"{show_yearly(abs(a_year))} a year")
-    name = view.choice(pick, keys=_timing_keys(view))
+    gain = view.net(pick).mean - view.net(best).mean
+    name, more = view.choice(pick, keys=_timing_keys(view)), "more" if gain >= 0 else "less"
     timetable = "the best timetable tried" + (", which loses money" if view.net(best).mean < -NOTHING_EUR else "")
-    return [f"Against {timetable}, “{name}” {'gains' if gain >= 0 else 'loses'} {joined(amounts)}."]
+    return [f"“{name}” nets {eur(abs(gain))} a trip {more} than {timetable}."]
 
 
 def _choices_table(view: View, cells: list[int], keys: list[str], named_by: str, metrics: list[str]) -> Table:
@@ -217,6 +213,8 @@ def _choices_table(view: View, cells: list[int], keys: list[str], named_by: str,
     labels = len(columns)
     for metric in filter(view.has, [view.design.rank_by, NET, *metrics]):
         columns[metric_of(metric).title] = [view.show_mean(cell, metric) for cell in cells]
+    if named_by == RULE and len(set(columns.get(metric_of(NET).title, ()))) == 1 and view.findings.advice:
+        del columns[metric_of(NET).title]  # The headline has it.
     marked = [cells.index(pick)] if view.findings.advice else []
     return Table(list(columns), list(zip(*columns.values(), strict=True)), labels, marked)
 

@@ -18,12 +18,14 @@ from ..plotting import house_style
 from ..tables import write_csv
 from ..words import in_currency
 from .answer import first_screen, title
+from .assumptions import every_assumption
 from .choices import WHAT_IT_DOES
 from .details import details
 from .view import View
 
 _TABLES = ("runs", "comparison", "ranking", "sensitivity", "carriers")
 _FIGURES = ("assumptions", "circumstances", "ranking", "sensitivity", "differences", "tradeoff", "lines", "heatmaps")
+_TABLES_IN_A_TERMINAL = ("circumstances", "assumptions", "timing", "sharing", "carriers", "example")
 _GUESSES_IN_A_TERMINAL = 4
 _ROWS_OF_A_LOADED_RANKING = 12
 
@@ -69,10 +71,12 @@ def comparison_html(result: Comparison) -> str:
 def terminal_answer(result: Comparison, most_lines: int) -> list[str]:
     """Return the first screen's sentences, and as much of its tables as fits: the assumptions, then the choices."""
     with _viewing(result) as view:
-        screen = first_screen(view)
+        screen, with_figures = first_screen(view), every_assumption(view).table
     tables = {block.name: _without_meanings(block.table) for block in screen.blocks if block.table}
+    if with_figures and "assumptions" in tables:  # A terminal has no chart.
+        tables["assumptions"] = with_figures
     shown: dict[str, Table] = {}
-    for name in filter(tables.__contains__, ("circumstances", "assumptions", "timing", "sharing", "example")):
+    for name in filter(tables.__contains__, _TABLES_IN_A_TERMINAL):
         rows = tables[name].rows
         most = _GUESSES_IN_A_TERMINAL if name == "assumptions" else len(rows)
         for count in range(most, min(len(rows), 2) - 1, -1):

@@ -14,10 +14,10 @@ from platoonhub.sim.game.rules import RULES
 from platoonhub.sim.hub.game_of import game_of, rule_of
 
 from ..page import Section, Table
-from ..words import eur, percent
+from ..words import eur
 from .view import View, show_yearly
 
-_MOST_CARRIERS = 6
+_MOST_CARRIERS = 5
 
 
 class ExampleTruck(NamedTuple):
@@ -25,7 +25,6 @@ class ExampleTruck(NamedTuple):
 
     kind: str
     saving_eur: float
-    waited_min: int
     waited_eur: float
 
 
@@ -52,14 +51,14 @@ def platoon_block(view: View) -> Iterator[Section]:
     for index in np.argsort(game.places(len(trucks))):
         truck, net = trucks[index], saved[index] + transfers[index] - trucks[index].waited_eur
         place = {0: "Leader", len(trucks) - 1: "Last"}.get(len(rows), "Middle")
-        waiting = f"{eur(truck.waited_eur)} ({truck.waited_min} min)"
+        waiting = eur(truck.waited_eur)
         rows.append([f"{place}, {truck.kind}", eur(saved[index]), _transfer(transfers[index]), waiting, eur(net)])
     notes = []
     if not game.in_core(savings, payoffs):
         notes.append("Some of these trucks would gain by walking out on this offer.")
     road = " on one road" if cell.arrivals.network else ""
-    table = Table(["Truck", "Saves", "Payment", "Cost of waiting", "Nets"], rows)
-    yield Section("example", f"Who pays whom: an example{road} under {negotiation.rule}", table=table, notes=notes)
+    table = Table(["Truck", "Saves", "Payment", "Waiting costs", "Nets"], rows)
+    yield Section("example", f"Who pays whom under {negotiation.rule}: one example{road}", table=table, notes=notes)
 
 
 def _example_trucks(cell: Cell, mean_wait_min: float) -> list[ExampleTruck]:
@@ -73,7 +72,7 @@ def _example_trucks(cell: Cell, mean_wait_min: float) -> list[ExampleTruck]:
     longest_min = min(2 * mean_wait_min, cell.scenario.fleet.max_wait_min)
     waits = np.linspace(longest_min, 0, len(members)).astype(int).tolist()
     return [
-        ExampleTruck(kind, saving, wait, round(wait * cell.scenario.fleet.waiting_cost / 60, 2))
+        ExampleTruck(kind, saving, round(wait * cell.scenario.fleet.waiting_cost / 60, 2))
         for (saving, kind), wait in zip(members, waits, strict=True)
     ]
 
@@ -90,25 +89,30 @@ def carriers_block(view: View) -> Iterator[Section]:
     if carriers is None or carriers.empty:
         return
     (pick,) = view.picks
-    cell = view.design.typical(pick)
     period, runs = "a run", 1.0
     if not isnan(view.yearly(pick).mean):
-        period, runs = "a year", cell.scenario.report.days_a_year / max(cell.arrivals.count_days() or 1, 1)
-    largest = carriers.sort_values("trucks", ascending=False, kind="stable").head(_MOST_CARRIERS)
-    rows = []
-    for carrier, trucks, together, alone in largest.itertuples(index=False):
-        share = percent(trucks / carriers["trucks"].sum())
-        rows.append([carrier or "(none given)", share, show_yearly(runs * alone), show_yearly(runs * together)])
-    all_alone, all_together = (show_yearly(runs * carriers[name].sum()) for name in ("own_net_eur", "net_eur"))
+        period, runs = "a year", _count_runs_a_year(view, pick)
+    largest = carriers.sort_values("trucks", ascending=False, kind="stable")
+    amounts = runs * largest[["own_net_eur", "net_eur"]].to_numpy()
+    names = [carrier or "(none given)" for carrier in largest["carrier"]]
+    shown = list(zip(names, amounts, strict=True))
+    if len(shown) > _MOST_CARRIERS + 1:
+        shown[_MOST_CARRIERS:] = [(f"{len(shown) - _MOST_CARRIERS:,} others", amounts[_MOST_CARRIERS:].sum(axis=0))]
+    rows = [[name, *map(show_yearly, nets)] for name, nets in [*shown, ("All", amounts.sum(axis=0))]]
+    header = ["Carrier", "Own trucks only", "Together"]
     named = carriers[carriers["carrier"] != ""]
     gaining = int((named["net_eur"] > named["own_net_eur"] + NOTHING_EUR).sum())
-    text = (
-        f"Platooning only their own trucks, they would net {all_alone} {period} in all, against {all_together}. "
-        f"Together is better for {gaining:,} of {counted(len(named), 'carrier')}."
-    )
-    notes = [f"These are the {len(rows)} largest. carriers.csv has all."] if len(rows) < len(carriers) else []
-    table = Table(["Carrier", "Share of trips", f"Alone, {period}", f"Together, {period}"], rows)
-    if cell.scenario.release.partners == "own":
+    text = f"Together is better for {gaining:,} of {counted(len(named), 'carrier')}."
+    if view.design.cells[pick].scenario.release.partners == "own":
         text = "Carriers were set to platoon only their own trucks, so nothing here says what they would gain together."
-        table = Table(table.header[:-1], [row[:-1] for row in rows])
-    yield Section("carriers", "Each carrier, alone and together", [text], table=table, notes=notes)
+        header, rows = header[:-1], [[name, as_recommended] for name, _, as_recommended in rows]
+    yield Section("carriers", f"What each carrier nets {period}", [text], table=Table(header, rows, 1, [len(rows) - 1]))
+
+
+def _count_runs_a_year(view: View, pick: int) -> float:
+    """Return the mean runs that make the headline's year, so that the carriers add up to it under any guesses."""
+    a_run = view.mean(pick, "net_eur").mean
+    if abs(a_run) >= NOTHING_EUR:
+        return view.yearly(pick).mean / a_run
+    cell = view.design.typical(pick)
+    return cell.scenario.report.days_a_year / max(cell.arrivals.count_days() or 1, 1)

@@ -57,7 +57,7 @@ METRICS = {
     "net_eur": _money("Net in all"),
     "lost_eur": _money("Lost to walk-outs"),
     "hindsight_net_eur": _money("Hindsight optimum"),
-    "side_deal_per_truck_eur": _money("Gain from a side deal"),
+    "side_deal_per_truck_eur": _money("Side-deal gain"),
     "pooled_side_deal_eur": _money("Side deal after pooling"),
     "subsidy_eur": _money("Subsidy to end side deals"),
     "broken_share": _share("Groups broken up"),
@@ -87,14 +87,11 @@ def _plain(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
 
 
-def _rounded(number: float) -> float:
-    """Return the number to three figures, but no finer than a whole one."""
-    return round(number, min(0, 2 - floor(log10(max(abs(number), 1)))))
-
-
-def show_yearly(amount: float) -> str:
-    """Return a year's money, rounded, or a dash where there is none."""
-    return "–" if isnan(amount) else eur(_rounded(amount), 0)
+def show_yearly(amount: float, beside: float = 0) -> str:
+    """Return a year's money to three figures, or as roughly as a larger amount `beside` it. A dash stands for none."""
+    if isnan(amount):
+        return "–"
+    return eur(round(amount, min(0, 2 - floor(log10(max(abs(amount), abs(beside), 1))))), 0)
 
 
 class View:
@@ -158,6 +155,10 @@ class View:
     def net(self, *cells: int) -> Spread:
         """Return what a trip nets over the runs of these cells."""
         return spread_of(self.values(NET)[list(cells)])
+
+    def trips_a_day(self, cell: int) -> float:
+        """Return the equipped trucks that a day of a cell's mean run has."""
+        return self.mean(cell, "trucks").mean / max(self.design.cells[cell].arrivals.count_days() or 1, 1)
 
     def yearly(self, *cells: int) -> Spread:
         """Return what all trucks net in a year over the runs of these cells."""

@@ -27,7 +27,7 @@ def first_screen(results: Results) -> FirstScreen:
         return FirstScreen(lead, warnings=results.warnings)
     with in_currency(results.scenario.report.currency):
         trucks, platoons = counted(summary["trucks"], "truck"), counted(summary["platoons"], "platoon")
-        lead.append(f"{trucks} formed {platoons} and saved {eur(summary['realised_eur'])} in all.")
+        lead.append(f"{trucks} formed {platoons} and saved {eur(summary['realised_eur'])} in all, before waiting.")
         advice = [] if misread else [sharing.debts(results), *release.advice(results)]
         more = [_odd_units(results), *advice, hindsight(results), participation(results), _own_metrics(results)]
         blocks = [

@@ -36,7 +36,10 @@ def each_group_alone(results: Results) -> str:
     """Return the caveat that goes with "in the core", unless all trucks were in one group."""
     if results.trucks["negotiation"].nunique(dropna=False) == 1:
         return ""
-    return " The core is about each group alone: trucks of different groups might still gain by leaving together."
+    return (
+        " The core (offers that no trucks gain by walking out on) is about each group alone: trucks of different "
+        "groups might still gain by leaving together."
+    )
 
 
 def _averted(negotiations: pd.DataFrame) -> pd.Series:

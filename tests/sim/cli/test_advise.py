@@ -36,13 +36,15 @@ def test_without_a_file_it_warns_of_nothing_and_the_verdict_agrees_with_the_runs
     assert all(f"€{figure:.2f}" in report and f"€{figure:.2f}" in ended.out for figure in figures)
     guessed = [key for key, value in verdict["assumed"].items() if isinstance(value, list)]
     assert (len(guessed), all(f"--set {key}=" in report for key in guessed)) == (8, True)
+    assert len(report.split()) < 470
     assert not re.search(r"[a-z][._][a-z]", re.sub(r"--set \S+", "", report))
 
 
 def test_carriers_are_written_and_a_report_key_reruns_nothing_and_leaves_no_euro(cli, gate):
     told = cli("advise", gate, *NARROW).out
-    year = re.search(r"(€\S+) a year, for all trucks", told)[1]
-    assert f"against {year}. Together is better for 3 of 3 carriers" in told
+    year = re.search(r"(€\S+) a year, for all equipped trucks", told)[1]
+    assert "Together is better for 3 of 3 carriers" in told
+    assert re.search(rf" All €\S+ {year} ", unfolded_text(Path("o/report.html")))
     first = load_results("o")
     assert first.carriers["carrier"].tolist() == ["<b>C", "=1+1", "NA"]
     chosen = first.runs[first.runs["negotiation.rule"] == first.verdict["choice"]["negotiation.rule"]]

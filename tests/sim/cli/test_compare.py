@@ -25,7 +25,7 @@ def test_of_the_rules_that_tie_it_recommends_the_kindest_to_the_trucks(cli):
         "compare", *QUICK, "--set", "hours=24", "--vary", "negotiation.rule=even,keep-own,nucleolus,closest-core"
     ).out
     report = unfolded_text(Path("o/report.html"))
-    reason = "3 choices tie for the best. “closest-core” was picked for the fewest trucks left worse off"
+    reason = "3 choices net the same. “closest-core” was picked for the fewest trucks left worse off"
     assert all(part in told and part in report for part in ("Choose “closest-core”", reason))
     runs = pd.read_csv("o/runs.csv")
     worse_off = runs.groupby("negotiation.rule")["worse_off_share"].mean()["keep-own"]
@@ -60,7 +60,7 @@ def test_guesses_are_written_and_repeated_from_the_saved_scenario(cli):
         (
             "--vary negotiation.rule=even,shapley --vary fleet.electric_share=0:1:0.5",
             "circumstances lines differences tradeoff",
-            "share of electric trucks 50%   shapley",
+            "electric share 50%   shapley",
         ),
         (
             "--vary release.every_min=5,15 --vary arrivals.per_hour=0,30",

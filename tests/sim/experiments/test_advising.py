@@ -31,11 +31,24 @@ def test_the_ranges_hold_the_trials_on_public_roads():
     assert least < 0.005 < 0.041 < most
 
 
+def test_another_seed_changes_the_traffic_and_the_guesses_only_without_a_seed_of_their_own():
+    for own, same in (({}, True), ({"compare.guess_seed": None}, False)):
+        one, other = (plan(load_scenario("advice", own | {"seed": seed}), replications=4) for seed in (1, 2))
+        assert (one.seeds == other.seeds, one.guesses == other.guesses) == (False, same)
+
+
 def test_a_guess_that_the_file_gives_is_dropped(tmp_path):
     design = planned(log_of(tmp_path, [0, 5, 1500], type=["FPT"] * 3, distance_km=[80] * 3))
     dropped = load_scenario("advice").compare.uncertain.keys() - design.guesses.keys()
     assert dropped == {"route.distance_km", "fleet.electric_share", "fleet.et_saving"}
     assert (design.scenario.arrivals.resample, design.reading.warnings) == (True, [])
+
+
+def test_a_file_of_one_day_is_an_assumption_and_a_warning_only_if_the_user_asked_to_resample(tmp_path, caplog):
+    log = log_of(tmp_path, [0, 5, 9]) | {"release.policy": "adaptive"}
+    result = advise(overrides=log, replications=2, workers=1)
+    assert ("every day was taken to be like it" in result._repr_html_(), caplog.messages) == (True, [])
+    assert "only one day" in planned(log | {"arrivals.resample": True}).reading.warnings[0]
 
 
 def test_a_guess_stays_where_the_file_gives_it_for_only_some_trucks(tmp_path):

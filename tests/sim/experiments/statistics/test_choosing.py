@@ -16,7 +16,7 @@ from support.comparisons import NOISE, RULES, TRAFFIC, invented, recommended, to
         (
             {"side_deal_per_truck_eur": [2, 1, 0], "worse_off_share": [0, 0.2, 0]},
             "shapley",
-            "the smallest gain from side",
+            "the smallest side deals",
         ),
         ({"worse_off_share": [0.13, 0.01, 0]}, "shapley", "the fewest trucks left worse off"),
         ({"worse_off_share": [0, 0.005, 0], "shapley_deviation": [0.2, 0.1, 0]}, "shapley", "paying nearest"),
@@ -33,6 +33,11 @@ def test_among_the_best_it_chooses_for_the_trucks_and_never_one_that_is_behind(f
 
 def test_a_choice_that_loses_money_never_wins_a_tie_with_one_that_makes_some():
     result = invented(RULES, net_per_truck_eur=[1, -1 + 9 * NOISE, -9], worse_off_share=[0.2, 0, 0])
+    assert (result.ranking["among_best"].sum(), recommended(result)) == (2, ["even"])
+
+
+def test_a_tie_break_never_gives_up_much_of_the_best_mean():
+    result = invented(RULES, net_per_truck_eur=[9.95, 3.46 + 9 * NOISE, -9], worse_off_share=[0.2, 0, 0])
     assert (result.ranking["among_best"].sum(), recommended(result)) == (2, ["even"])
 
 

@@ -13,6 +13,7 @@ from platoonhub.sim.experiments.design.planning import plan
 from platoonhub.sim.experiments.statistics.best import replications_to_settle
 from platoonhub.sim.hub import register_policy
 from platoonhub.sim.report import figures
+from platoonhub.sim.report.comparison.assumptions import every_assumption
 from platoonhub.sim.report.comparison.certainty import guesses_section, ranking_section
 from platoonhub.sim.report.comparison.figures import tradeoff
 from platoonhub.sim.report.comparison.view import View
@@ -25,11 +26,24 @@ BOTH = {"release.policy": ["timetable", "quorum", "look-ahead"], "negotiation.ru
 
 def test_it_opens_on_a_trip_a_year_and_the_trips_that_pay_for_the_equipment():
     scenario = load_scenario("day", {"report.equipment_eur_a_year": 1010, "report.days_a_year": 200})
-    metrics = {"net_per_truck_eur": [TRAFFIC], "net_per_day_eur": [50 * TRAFFIC]}
+    metrics = {"net_per_truck_eur": [TRAFFIC], "net_per_day_eur": [50 * TRAFFIC], "trucks": [50]}
     text = told(invented({"negotiation.rule": ["even"]}, {}, scenario, **metrics))
-    assert "€25.00 a trip €13.00 to €37.00 in 8 of 10 simulations" in text
-    assert "€250,000 a year, for all trucks €130,000 to €370,000, over 200 days like these\n" in text
+    assert "€25.00 a trip €13.00 to €37.00 in only 4 simulations, roughly" in text
+    assert "€250,000 a year, for all equipped trucks €130,000 to €370,000, over 200 days of about 50 trips\n" in text
     assert "41 trips a year to pay for equipment at €1,010 a year" in text
+
+
+def test_a_range_has_no_digits_that_are_lost_beside_its_other_end():
+    nets = np.array([0.002] * 5 + [8] * 5)
+    text = told(invented(RULES, {"replications": 10}, net_per_truck_eur=[nets] * 3, net_per_day_eur=[99 * nets] * 3))
+    assert ("€0.00 to €8.00 in 8 of 10 simulations" in text, "€0 to €198,000" in text) == (True, True)
+
+
+def test_default_amounts_under_another_currency_are_pointed_out_until_they_are_given():
+    given = {"report.currency": "SEK", "fleet.fpt_saving": 0.8, "fleet.et_saving": 0.5}
+    assert "Give the cost of waiting in SEK." in told(invented(RULES, {}, load_scenario("day", given)))
+    for settings in (given | {"fleet.waiting_cost": 300}, {}):
+        assert "not converted" not in told(invented(RULES, {}, load_scenario("day", settings)))
 
 
 def test_a_short_period_is_said_to_count_as_a_day_and_batches_have_no_year():
@@ -42,29 +56,29 @@ def test_a_short_period_is_said_to_count_as_a_day_and_batches_have_no_year():
 def test_it_says_what_timing_gains_what_it_needs_and_what_to_do_without():
     nets = np.array([4, 4, 5, 5, 9, 9])
     text = told(invented(BOTH, net_per_truck_eur=nets, net_per_day_eur=10 * nets, worse_off_share=[0.2, 0.03] * 3))
-    assert "The timing of departures makes the money, and the sharing rule decides who gets it." in text
-    assert "Against the best timetable tried, “look-ahead” gains €5.00 a trip and €12,500 a year." in text
-    assert "needs trucks to announce their arrival. Without that, choose “quorum”, at €5.00." in text
-    assert "needs trucks" not in told(invented(BOTH | {"release.notice_min": [0]}, net_per_truck_eur=nets))
+    assert "Timing makes the money; sharing decides who gets it." in text
+    assert "“look-ahead” nets €5.00 a trip more than the best timetable tried." in text
+    assert "needs announced arrivals. Without them, choose “quorum”, at €5.00." in text
+    assert "needs announced" not in told(invented(BOTH | {"release.notice_min": [0]}, net_per_truck_eur=nets))
 
 
 def test_timing_is_not_said_to_make_the_money_where_the_rule_does_too():
     text = told(invented(BOTH, net_per_truck_eur=[4, 1, 5, 2, 6, 9]))
-    assert ("makes the money" in text, "Without that, choose “quorum, keep-own”, at €5.00" in text) == (False, True)
+    assert ("makes the money" in text, "Without them, choose “quorum, keep-own”, at €5.00" in text) == (False, True)
 
 
 def test_a_timetable_that_loses_and_a_fallback_that_loses_are_said_to():
     text = told(invented(BOTH, net_per_truck_eur=[-1, -1, -2, -2, 3, 3]))
-    assert "tried, which loses money, “look-ahead” gains €4.00 a trip" in text
-    assert "Without that, no choice that was tried pays." in text
+    assert "€4.00 a trip more than the best timetable tried, which loses money" in text
+    assert "Without them, no choice that was tried pays." in text
 
 
 def test_the_worked_platoon_has_the_known_shares_of_an_electric_and_two_diesels():
     by_place = load_scenario("day", {"places.leader": 0.4, "places.tail": 0.85})
     text = told(invented({"negotiation.rule": ["nucleolus"]}, {}, by_place, mean_wait_min=[5]))
-    assert "Leader, electric | €5.76 | receives €7.35 | €4.00 (10 min) | €9.11" in text
-    assert "Middle, diesel | €21.00 | pays €5.25 | €0.00 (0 min) | €15.75" in text
-    assert "Last, diesel | €17.85 | pays €2.10 | €2.00 (5 min) | €13.75" in text
+    assert "Leader, electric | €5.76 | receives €7.35 | €4.00 | €9.11" in text
+    assert "Middle, diesel | €21.00 | pays €5.25 | €0.00 | €15.75" in text
+    assert "Last, diesel | €17.85 | pays €2.10 | €2.00 | €13.75" in text
 
 
 def test_it_says_how_far_each_guess_moves_the_value_and_which_to_check_first():
@@ -74,8 +88,10 @@ def test_it_says_how_far_each_guess_moves_the_value_and_which_to_check_first():
 
     ranges = {"route.distance_km": (100, 300), "fleet.waiting_cost": (10, 60), "fleet.loyal_share": (0, 1)}
     result = invented({"negotiation.rule": ["even"]}, {"uncertain": ranges, "replications": 32}, net_per_truck_eur=nets)
-    assert "Check the distance together first: alone it moves a trip from €6.50 to €26.50." in told(result)
-    assert "Cost of waiting | €10 to €60 an hour | --set fleet.waiting_cost=35 | €19.00 to €14.00" in told(result)
+    assert "Check the distance together first: depending on that guess, a trip nets €6.50 to €26.50." in told(result)
+    row = "Cost of waiting | €10 to €60 an hour | --set fleet.waiting_cost=35"
+    assert row in told(result)
+    assert f"{row} | €19.00 to €14.00" in text_of([every_assumption(View(result))])
     assert result.sensitivity["value_influence"].tolist() == pytest.approx([16 / 17, 1 / 17, 0], abs=0.005)
     assert result.sensitivity["influence"].isna().all()
 
@@ -91,6 +107,7 @@ def test_one_destination_is_an_assumption_unless_the_traffic_has_its_own():
         ([-1, -2], "Platooning does not pay here. Under the recommended choice a trip nets −€1.00"),
         ([0, -2], "Platooning does not pay here."),
         ([0.5 + NOISE, -9], "Platooning may not pay here"),
+        ([-0.5 + NOISE, -9], "Platooning may not pay here"),
         ([0.04, -2], "Platooning hardly pays here"),
         ([0.5, -2], "On average, a trip gains €0.50"),
     ],
@@ -147,7 +164,7 @@ def test_where_nothing_is_drawn_a_cell_runs_once_without_an_interval():
     assert result.comparison.filter(like="ci_").isna().all(axis=None)
     assert result.ranking.filter(like="ci_").isna().all(axis=None)
     assert re.search("(?s)For exactly these arrivals, choose.*On this log only.*arrivals.resample=true\n", told(result))
-    assert "8 of 10" not in told(result)
+    assert "simulations" not in told(result)
 
 
 def test_one_random_run_gives_no_advice():
