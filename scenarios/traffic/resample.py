@@ -70,7 +70,7 @@ class Resampled(Process):
 
     def _list_midnights(self, day: int) -> Ints:
         """Return the minute at which a day begins, and that at which it comes round again."""
-        return (self.first_day + day + np.array([0, self.cycle_days])) * DAY_MIN
+        return np.array([day, day + self.cycle_days], np.int64) * DAY_MIN + self.first_day * DAY_MIN
 
 
 def resample(source: Listed | Counted, most_days: int | None = None) -> Process:

@@ -14,6 +14,8 @@ from scipy.special import fdtrc
 from platoonhub.scenarios.clock import Floats
 
 _MOST_DEGREE = 6
+_MOST_DEGREE_OF_A_VALUE = 3
+"""A report quotes these curves' ends, where higher degrees swing wildly."""
 _RUNS_A_TERM = 3
 _ROOTS = (2, 4, 8)
 _ALONG = np.linspace(0, 1, 201)
@@ -49,7 +51,7 @@ def fewest_replications(guesses: int) -> int:
     return 2 * guesses + 4
 
 
-def effects(points: Floats, outcome: Floats) -> list[Effect]:
+def effects(points: Floats, outcome: Floats, most_degree: int = _MOST_DEGREE) -> list[Effect]:
     """Return each guess's effect. `points` has a row a replication and a column a guess, scaled from 0 to 1."""
     points, outcome = points[~np.isnan(outcome)], outcome[~np.isnan(outcome)]
     n, guesses = points.shape
@@ -59,7 +61,7 @@ def effects(points: Floats, outcome: Floats) -> list[Effect]:
     if total <= 1e-20 * np.sum(outcome**2):
         return [Effect(0.0, np.full_like(_ALONG, outcome.mean()), False)] * guesses
 
-    degrees = _degrees(points, outcome)
+    degrees = _degrees(points, outcome, most_degree)
     fit = _fit(points, outcome, degrees)
     freedom = n - len(fit.weights)
     noise = float(np.sum(fit.residuals**2)) / freedom
@@ -83,11 +85,11 @@ def effects_on_value(points: Floats, value: Floats) -> list[Effect]:
     better. A curve is then the mean of all runs with that one guess moved, and never falls below 0 or the worst run.
     """
     points, value = points[~np.isnan(value)], value[~np.isnan(value)]
-    plain = effects(points, value)
+    plain = effects(points, value, _MOST_DEGREE_OF_A_VALUE)
     if plain[0] is UNKNOWN or not any(effect.influence for effect in plain):
         return plain
     floor = min(0.0, value.min())
-    fits = {1: effects(points, value - floor)} | {n: effects(points, (value - floor) ** (1 / n)) for n in _ROOTS}
+    fits = {n: effects(points, (value - floor) ** (1 / n), _MOST_DEGREE_OF_A_VALUE) for n in (1, *_ROOTS)}
 
     def parts(root: int) -> Floats:
         """Return what each guess adds to the root in each run."""
@@ -131,7 +133,7 @@ def flip(along: Floats, leads: list[Floats], fitted: list[Effect]) -> Flip | Non
     return None
 
 
-def _degrees(points: Floats, outcome: Floats) -> list[int]:
+def _degrees(points: Floats, outcome: Floats, most_degree: int) -> list[int]:
     """Return each guess's degree, raised from 1 one guess at a time while the Bayesian information criterion gains."""
     n, guesses = points.shape
     floor = 1e-16 * np.sum((outcome - outcome.mean()) ** 2)
@@ -146,7 +148,7 @@ def _degrees(points: Floats, outcome: Floats) -> list[int]:
         raised = [
             [*degrees[:guess], degree, *degrees[guess + 1 :]]
             for guess in range(guesses)
-            for degree in range(degrees[guess] + 1, min(_MOST_DEGREE, len(set(points[:, guess])) - 1) + 1)
+            for degree in range(degrees[guess] + 1, min(most_degree, len(set(points[:, guess])) - 1) + 1)
         ]
         best = min([degrees, *(tried for tried in raised if sum(tried) * _RUNS_A_TERM <= n)], key=criterion)
         if best is degrees:

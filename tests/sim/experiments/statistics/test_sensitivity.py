@@ -7,7 +7,8 @@ import pytest
 from scipy.stats import qmc
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.sim.experiments import compare
+from platoonhub.sim.experiments import advise, compare
+from platoonhub.sim.experiments.comparison import findings_of
 from platoonhub.sim.experiments.design.planning import plan
 from platoonhub.sim.experiments.statistics.sensitivity import effects, effects_on_value, flip
 from platoonhub.sim.hub import register_metric
@@ -57,6 +58,14 @@ def test_guesses_that_multiply_get_the_shares_and_the_ends_that_brute_force_give
         ends = np.array([effect.curve[[0, -1]] for effect in found[:5]])
         assert np.abs(ends - truth[:, [0, -1]]).mean() < 0.05 * truth.max()
         assert ends[:3, 0] == pytest.approx(truth[:3, 0], abs=0.15)
+
+
+def test_the_ends_of_a_rising_guess_lie_either_side_of_the_mean_on_the_bundled_traffic():
+    one = {"release.policy": "look-ahead", "negotiation.rule": "even-net", "side_deals.enabled": False}
+    result = advise(overrides=one, workers=1)
+    nets = result.runs["net_per_truck_eur"].to_numpy()
+    for effect in effects_on_value(findings_of(result).design.points, nets)[:3]:
+        assert effect.curve[0] < 0.7 * nets.mean() < 1.3 * nets.mean() < effect.curve[-1]
 
 
 def test_a_rival_that_never_leads_never_takes_over():
