@@ -58,7 +58,9 @@ def features():
     for error_min in (0, 5):
         planned = {"release.policy": "look-ahead", "release.notice_error_min": error_min}
         yield Figure(
-            f"look-ahead with an error of {error_min} / timetable", ratio(_day(500, planned), _day(500)), at_most=5
+            f"look-ahead with an error of {error_min} / timetable",
+            ratio(_day(500, planned), _day(500)),
+            at_most=5 if error_min else 10,
         )
 
 

@@ -19,7 +19,7 @@ Search = Callable[[Game, Deal], Sequence[int] | None]
 def exact_search(game: Game, deal: Deal) -> Sequence[int] | None:
     """Return the subgroup with the largest surplus over its members' thresholds; if some refuse, the best without."""
     has_surplus = _find_objection(game, deal.savings, deal.payoffs) is not None
-    if not has_surplus and min([truck.min_gain_eur for truck in deal.trucks]) >= 0:
+    if not has_surplus and not [truck for truck in deal.trucks if truck.min_gain_eur < 0.0]:
         return None
     willing = [i for i, truck in enumerate(deal.trucks) if not truck.loyal]
     while willing:

@@ -1,4 +1,7 @@
-"""Side deals across platoons, and the pooled settlement that closes them. docs/side-deals.md derives both."""
+"""Side deals across platoons, and the pooled settlement that leaves least to gain by them.
+
+docs/side-deals.md derives both.
+"""
 
 from .measure import SUMMARY_KEYS, SideDeals, check_size, measure_side_deals
 from .progress import reporting_progress

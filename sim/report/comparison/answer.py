@@ -112,12 +112,12 @@ def _headlines(view: View) -> list[Headline]:
     (pick,) = view.picks
     net, year, report = view.net(pick), view.yearly(pick), view.design.typical(pick).scenario.report
     varies = net.low != net.high
-    headlines = [Headline(eur(net.mean), "a trip", f"{_show_range(net)} {_range_in_words(view)}" if varies else "")]
+    headlines = [Headline(eur(net.mean), "per trip", f"{_show_range(net)} {_range_in_words(view)}" if varies else "")]
     if not isnan(year.mean):
         note = f"{show_yearly(year.low, year.high)} to {show_yearly(year.high, year.low)}, " if varies else ""
         trips_a_day = view.trips_a_day(pick)
         note += f"over {_year_in_words(view, f' of about {round(trips_a_day, 1 if trips_a_day < 10 else 0):,g} trips')}"
-        headlines.append(Headline(show_yearly(year.mean), "a year, for all equipped trucks", note))
+        headlines.append(Headline(show_yearly(year.mean), "per year, for all equipped trucks", note))
     if report.equipment_eur_a_year:
         equipment = f"equipment at {eur(report.equipment_eur_a_year, 0)} a year"
         if net.mean < NOTHING_EUR:
@@ -159,7 +159,7 @@ def _circumstances_block(view: View) -> Section:
     if any(net.low < net.high for net in nets):
         columns[_range_in_words(view).capitalize()] = list(map(_show_range, nets))
     if not isnan(view.yearly(*picks).mean):
-        columns["A year, all trucks"] = [show_yearly(view.yearly(cell).mean) for cell in picks]
+        columns["Per year, all trucks"] = [show_yearly(view.yearly(cell).mean) for cell in picks]
         notes.append(f"A year is {_year_in_words(view)}.")
     if len(view.findings.advice) == 1:
         notes.append(

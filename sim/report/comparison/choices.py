@@ -196,7 +196,7 @@ def _gain_over_timetable(view: View, rivals: list[int]) -> list[str]:
     gain = view.net(pick).mean - view.net(best).mean
     name, more = view.choice(pick, keys=_timing_keys(view)), "more" if gain >= 0 else "less"
     timetable = "the best timetable tried" + (", which loses money" if view.net(best).mean < -NOTHING_EUR else "")
-    return [f"“{name}” nets {eur(abs(gain))} a trip {more} than {timetable}."]
+    return [f"“{name}” nets {eur(abs(gain))} per trip {more} than {timetable}."]
 
 
 def _choices_table(view: View, cells: list[int], keys: list[str], named_by: str, metrics: list[str]) -> Table:

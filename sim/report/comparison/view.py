@@ -51,7 +51,7 @@ def _share(title: str) -> Metric:
 
 
 METRICS = {
-    NET: _money("Net a trip"),
+    NET: _money("Net per trip"),
     "net_per_et_eur": _money("Net, electric"),
     "net_per_fpt_eur": _money("Net, diesel"),
     "net_eur": _money("Net in all"),

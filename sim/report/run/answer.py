@@ -41,11 +41,11 @@ def first_screen(results: Results) -> FirstScreen:
 
 def _headlines(results: Results) -> list[Headline]:
     summary = results.summary
-    size = f"of {summary['mean_platoon_size']:.1f} trucks on average" if summary["platoons"] else ""
+    size = f"(mean size {summary['mean_platoon_size']:.1f})" if summary["platoons"] else ""
     return [
-        Headline(eur(summary["net_per_truck_eur"]), "a truck", "after the cost of waiting"),
+        Headline(eur(summary["net_per_truck_eur"]), "per truck", "after the cost of waiting"),
         Headline(percent(summary["platooned_share"]), "drove in a platoon", size),
-        Headline(f"{summary['mean_wait_min']:.1f} min", "of waiting", "for a truck, on average"),
+        Headline(f"{summary['mean_wait_min']:.1f} min", "of waiting", "per truck, on average"),
         Headline(percent(summary["worse_off_share"]), "ended worse off", "than by driving on alone"),
     ]
 
@@ -59,7 +59,7 @@ def _money(results: Results) -> Table:
     amounts["Cost of waiting"] = -summary["waiting_cost_eur"]
     amounts["Net benefit"] = summary["net_eur"]
     rows = [[label, eur(amount), eur(amount / summary["trucks"])] for label, amount in amounts.items()]
-    return Table(["", "In all", "A truck"], rows, marked=[len(rows) - 1])
+    return Table(["", "In all", "Per truck"], rows, marked=[len(rows) - 1])
 
 
 def _assumptions(results: Results) -> str:

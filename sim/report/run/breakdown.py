@@ -57,7 +57,7 @@ def breakdown(results: Results, column: str) -> Table:
         "Mean wait": means["wait_min"].map("{:.1f} min".format),
         **money,
         "Against first offers, in all": sums["change_eur"].map(eur),
-        "Net a truck": means["net_eur"].map(eur),
+        "Net per truck": means["net_eur"].map(eur),
         "Worse off": means["worse_off"].map(percent),
     }
     return Table(list(columns), list(zip(*columns.values(), strict=True)))

@@ -31,7 +31,7 @@ def side_deal_sentence(results: Results) -> str:
     gain_eur, notable_eur = results.trucks["side_deal_eur"], results.scenario.side_deals.notable_eur
     tempted_eur = gain_eur[gain_eur > notable_eur]
     with in_currency(results.scenario.report.currency):
-        deal = f"more than {eur(notable_eur)} by a side deal: leaving alone, or with freely chosen partners"
+        deal = f"more than {eur(notable_eur)} by a side deal, with freely chosen partners or none"
         told = f"No truck could have gained {deal}."
         if len(tempted_eur):
             told = (
@@ -156,7 +156,7 @@ def _describe_pooling(results: Results) -> Section | None:
     if summary.get("subsidy_eur") is None:
         return None
     subsidy = f"Closing every side deal would take {eur(summary['subsidy_eur'])} from outside"
-    subsidy += f", or {eur(summary['subsidy_eur'] / len(trucks))} a truck."
+    subsidy += f", or {eur(summary['subsidy_eur'] / len(trucks))} per truck."
     if summary["pooled_side_deal_eur"] is None:
         text = "There is none, because the trucks' waiting cost more than their platoons saved."
         return Section("pooled", "A pooled settlement", [text, subsidy])

@@ -28,8 +28,8 @@ def test_it_opens_on_a_trip_a_year_and_the_trips_that_pay_for_the_equipment():
     scenario = load_scenario("day", {"report.equipment_eur_a_year": 1010, "report.days_a_year": 200})
     metrics = {"net_per_truck_eur": [TRAFFIC], "net_per_day_eur": [50 * TRAFFIC], "trucks": [50]}
     text = told(invented({"negotiation.rule": ["even"]}, {}, scenario, **metrics))
-    assert "€25.00 a trip €13.00 to €37.00 in only 4 simulations, roughly" in text
-    assert "€250,000 a year, for all equipped trucks €130,000 to €370,000, over 200 days of about 50 trips\n" in text
+    assert "€25.00 per trip €13.00 to €37.00 in only 4 simulations, roughly" in text
+    assert "€250,000 per year, for all equipped trucks €130,000 to €370,000, over 200 days of about 50 trips\n" in text
     assert "41 trips a year to pay for equipment at €1,010 a year" in text
 
 
@@ -57,7 +57,7 @@ def test_it_says_what_timing_gains_what_it_needs_and_what_to_do_without():
     nets = np.array([4, 4, 5, 5, 9, 9])
     text = told(invented(BOTH, net_per_truck_eur=nets, net_per_day_eur=10 * nets, worse_off_share=[0.2, 0.03] * 3))
     assert "Timing makes the money; sharing decides who gets it." in text
-    assert "“look-ahead” nets €5.00 a trip more than the best timetable tried." in text
+    assert "“look-ahead” nets €5.00 per trip more than the best timetable tried." in text
     assert "needs announced arrivals. Without them, choose “quorum”, at €5.00." in text
     assert "needs announced" not in told(invented(BOTH | {"release.notice_min": [0]}, net_per_truck_eur=nets))
 
@@ -69,7 +69,7 @@ def test_timing_is_not_said_to_make_the_money_where_the_rule_does_too():
 
 def test_a_timetable_that_loses_and_a_fallback_that_loses_are_said_to():
     text = told(invented(BOTH, net_per_truck_eur=[-1, -1, -2, -2, 3, 3]))
-    assert "€4.00 a trip more than the best timetable tried, which loses money" in text
+    assert "€4.00 per trip more than the best timetable tried, which loses money" in text
     assert "Without them, no choice that was tried pays." in text
 
 

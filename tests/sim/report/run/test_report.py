@@ -47,7 +47,7 @@ def test_a_total_stands_beside_its_amount_for_each():
     """Under `even`, 1 ET and 3 FPTs leave for 63 − 4 × 15.48 euros."""
     money, sharing = first_screen(simulate({"negotiation.rule": "even"}, "paper")).blocks
     assert list(column(money.table, "In all").values()) == ["€77.40", "−€14.40", "€63.00", "€0.00", "€63.00"]
-    assert column(money.table, "A truck")["Net benefit"] == "€12.60"
+    assert column(money.table, "Per truck")["Net benefit"] == "€12.60"
     assert column(sharing.table, "In all")["Trucks that gained"] == "€1.08"
     assert column(sharing.table, "Each, on average")["Trucks that gained"] == "€0.27"
     assert "gained €0.27 each" in sharing.notes[0]
