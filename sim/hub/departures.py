@@ -55,6 +55,13 @@ class Departure:
     stable: Sequence[bool]
     """Whether each of its platoons ended in its own core."""
     game: Game
+    waiting_cost_eur: Sequence[float] = ()
+    realised_eur: float = 0.0
+    """What each truck's waiting cost, and what its platoons save. The ledger fills both in as it leaves."""
+
+    @property
+    def size(self) -> int:
+        return len(self.trucks)
 
     @property
     def place(self) -> list[int]:
@@ -96,14 +103,17 @@ class Negotiator:
     def settle_group(self, group: list[Truck], pool: PoolKey, released_by: str, now: float) -> Departure:
         """Return in which platoons a group leaves, on what payoffs, and when. Only at a stop do rounds delay it."""
         stable: Sequence[bool]
+        payoffs: Sequence[float]
+        platoons: Sequence[int]
         if len(group) == 1:
             alone = Deal(group, (group[0].saving_eur,), (0.0,))
             number, outcome, prediction, stable = NONE, Outcome(alone, (), (alone,), 0), _ALONE, ()
+            payoffs, platoons = alone.payoffs, (NONE,)
         else:
             self._negotiations += 1
             number = self._negotiations
             outcome, prediction, stable = self._hold_negotiation(group)
-        payoffs, platoons = self._number_platoons(group, outcome.departures)
+            payoffs, platoons = self._number_platoons(group, outcome.departures)
         return Departure(
             pool=pool,
             road=group[0].route[group[0].leg - 1],
@@ -137,7 +147,7 @@ class Negotiator:
 
     def _number_platoons(self, group: list[Truck], deals: Sequence[Deal]) -> tuple[Sequence[float], Sequence[int]]:
         """Return each truck's payoff and platoon."""
-        if len(deals) == 1 and len(group) > 1:
+        if len(deals) == 1:
             self._platoons += 1
             return deals[0].payoffs, [self._platoons] * len(group)
         payoffs, platoons = dict.fromkeys(group, 0.0), dict.fromkeys(group, NONE)

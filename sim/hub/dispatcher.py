@@ -177,5 +177,6 @@ class Dispatcher:
             else:
                 truck.has_left = True
                 ended.append(truck)
-        self._ledger.totals.trucks += len(ended)
-        self._model.remove_trucks(ended)
+        if ended:
+            self._ledger.totals.trucks += len(ended)
+            self._model.remove_trucks(ended)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from ..departures import Departure
 from .rows import Rows
@@ -29,33 +29,33 @@ class Leg(NamedTuple):
 
 
 class Accounts(NamedTuple):
-    """The platoon and the money of each leg of one group."""
+    """The platoon and the money of each leg of one group. Each field is found in its `Departure`."""
 
     platoon: Sequence[int]
-    saving_eur: Sequence[float]
-    offered_eur: Sequence[float]
-    shapley_eur: Sequence[float]
-    core_min_eur: Sequence[float]
-    core_max_eur: Sequence[float]
     payoff_eur: Sequence[float]
+    saving_eur: Annotated[Sequence[float], "outcome.first_offer.savings"]
+    offered_eur: Annotated[Sequence[float], "outcome.first_offer.payoffs"]
+    shapley_eur: Annotated[Sequence[float], "prediction.shapley_eur"]
+    core_min_eur: Annotated[Sequence[float], "prediction.core_min_eur"]
+    core_max_eur: Annotated[Sequence[float], "prediction.core_max_eur"]
     waiting_cost_eur: Sequence[float]
 
 
 class Group(NamedTuple):
-    """A released group, whose legs are the next `size`."""
+    """A released group, whose legs are the next `size`. Each field is found in its `Departure`."""
 
     size: int
     negotiation: int
-    hub: object
-    next_hub: object
+    hub: Annotated[object, "road.hub"]
+    next_hub: Annotated[object, "road.next_hub"]
     released_by: object
     released_min: float
-    departure_min: float
-    rounds: int
-    value_eur: float
+    departure_min: Annotated[float, "time_min"]
+    rounds: Annotated[int, "outcome.rounds"]
+    value_eur: Annotated[float, "prediction.value_eur"]
     realised_eur: float
-    in_core: bool
-    stability_probability: float
+    in_core: Annotated[bool, "prediction.in_core"]
+    stability_probability: Annotated[float, "prediction.stability_probability"]
 
 
 class Platoon(NamedTuple):
@@ -103,36 +103,13 @@ class Ledger:
     def enter(self, departure: Departure) -> None:
         """Write down a group as it leaves."""
         totals, trucks = self.totals, departure.trucks
-        first_offer, prediction = departure.outcome.first_offer, departure.prediction
-        waiting_cost_eur = [truck.waiting_cost_eur(departure.time_min) for truck in trucks]
-        accounts = Accounts(
-            platoon=departure.platoon,
-            saving_eur=first_offer.savings,
-            offered_eur=first_offer.payoffs,
-            shapley_eur=prediction.shapley_eur,
-            core_min_eur=prediction.core_min_eur,
-            core_max_eur=prediction.core_max_eur,
-            payoff_eur=departure.payoff_eur,
-            waiting_cost_eur=waiting_cost_eur,
-        )
-        group = Group(
-            size=len(trucks),
-            negotiation=departure.negotiation,
-            hub=departure.road.hub,
-            next_hub=departure.road.next_hub,
-            released_by=departure.released_by,
-            released_min=departure.released_min,
-            departure_min=departure.time_min,
-            rounds=departure.outcome.rounds,
-            value_eur=prediction.value_eur,
-            realised_eur=self._enter_negotiation(departure) if departure.negotiation else 0.0,
-            in_core=prediction.in_core,
-            stability_probability=prediction.stability_probability,
-        )
+        departure.waiting_cost_eur = [truck.waiting_cost_eur(departure.time_min) for truck in trucks]
+        if departure.negotiation:
+            departure.realised_eur = self._enter_negotiation(departure)
         self.legs.add_copies(trucks)
-        self.accounts.add(accounts)
-        self.groups.add(group)
-        totals.waiting_cost_eur = sum(waiting_cost_eur, totals.waiting_cost_eur)
+        self.accounts.add_copies([departure])
+        self.groups.add_copies([departure])
+        totals.waiting_cost_eur = sum(departure.waiting_cost_eur, totals.waiting_cost_eur)
         totals.legs += len(trucks)
         if totals.legs >= self._packed_legs + _LEGS_A_BLOCK:
             self._packed_legs = totals.legs

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterable
 from functools import reduce
 from operator import attrgetter, iadd
-from typing import Any, Generic, TypeVar, get_args, get_type_hints
+from typing import Annotated, Any, Generic, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -15,22 +15,25 @@ Record = TypeVar("Record", bound=tuple[Any, ...])
 class Rows(Generic[Record]):
     """Records of one named tuple. `pack` turns them into NumPy columns, which take a third of the memory.
 
-    Until then their values wait in one list, row after row, which leaves the garbage collector nothing to track.
+    A record whose fields are all sequences stands for a row for each of their entries. Until they are packed,
+    their values wait in one list, row after row, which leaves the garbage collector nothing to track.
     """
 
     def __init__(self, kind: type[Record]) -> None:
         hints = get_type_hints(kind)
         self._blocks = {name: [np.empty(0, (get_args(hint) or [hint])[0])] for name, hint in hints.items()}
         self._holds_sequences = all(map(get_args, hints.values()))
-        self._read_fields = attrgetter(*hints)
+        marked = get_type_hints(kind, include_extras=True).items()
+        paths = [hint.__metadata__[0] if get_origin(hint) is Annotated else name for name, hint in marked]
+        self._read_fields = attrgetter(*paths)
         self._cells: list[Any] = []
 
     def add(self, record: Record) -> None:
-        """Add one row or, if the record's fields are sequences, a row for each of their entries."""
+        """Add one row."""
         self._cells += record
 
     def add_copies(self, sources: Iterable[object]) -> None:
-        """Add a row for each source, from its attributes of the same names."""
+        """Add a row for each source, from its attributes of the same names or by a field's annotated path."""
         for source in sources:
             self._cells += self._read_fields(source)
 

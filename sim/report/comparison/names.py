@@ -25,7 +25,7 @@ _TERMS = {
     "network.stops": Term("stops"),
     "network.time_spread": Term("spread of driving times", "share"),
     "route.distance_km": Term("distance together", unit=" km"),
-    "route.coupled_share": Term("part of the way in formation", "share"),
+    "route.coupled_share": Term("share of the distance in formation", "share"),
     "route.max_platoon": Term("largest platoon", unit=" trucks"),
     "places.leader": Term("leader's saving", "share", " of the middle's"),
     "places.tail": Term("last truck's saving", "share", " of the middle's"),
