@@ -31,7 +31,8 @@ class Metric(NamedTuple):
     @property
     def label(self) -> str:
         """The title with the unit, for an axis."""
-        return f"{self.title} ({money_unit() if self.unit == MONEY else self.unit})" if self.unit else self.title
+        unit = money_unit() if self.unit == MONEY else self.unit
+        return f"{self.title} ({unit})" if unit else self.title
 
     def show(self, value: float) -> str:
         """Return a value with its unit, or a dash where it is undefined."""
