@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, reduce
 from operator import attrgetter, iadd
 from typing import Annotated, Any, Generic, TypeVar, get_args, get_origin, get_type_hints
 
@@ -10,6 +10,7 @@ import numpy as np
 
 Columns = dict[str, np.ndarray]
 Record = TypeVar("Record", bound=tuple[Any, ...])
+_read_hints = cache(get_type_hints)  # Every run makes its tables anew, and reading annotations is slow.
 
 
 class Rows(Generic[Record]):
@@ -20,10 +21,10 @@ class Rows(Generic[Record]):
     """
 
     def __init__(self, kind: type[Record]) -> None:
-        hints = get_type_hints(kind)
+        hints = _read_hints(kind)
         self._blocks = {name: [np.empty(0, (get_args(hint) or [hint])[0])] for name, hint in hints.items()}
         self._holds_sequences = all(map(get_args, hints.values()))
-        marked = get_type_hints(kind, include_extras=True).items()
+        marked = _read_hints(kind, include_extras=True).items()
         paths = [hint.__metadata__[0] if get_origin(hint) is Annotated else name for name, hint in marked]
         self._read_fields = attrgetter(*paths)
         self._cells: list[Any] = []
