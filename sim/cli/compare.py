@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from platoonhub.scenarios import ScenarioError
 from platoonhub.scenarios.reading import counted
-from platoonhub.scenarios.settings.keys import split_assignment, split_key
+from platoonhub.scenarios.settings.keys import split_assignment
 
 from ..experiments import WorkerError
 from ..experiments.advising import ADVICE, plan_advice, switched_off
-from ..experiments.carriers import add_carriers, count_carrier_cells
+from ..experiments.carriers import add_carriers, count_carrier_runs
 from ..experiments.design.grid import Design
 from ..experiments.design.guesses import setting
 from ..experiments.design.planning import plan, settle_keys
@@ -61,7 +61,7 @@ def compare(
             with _running(runs.total, "runs") as update:
                 result = runs.make(workers, scheduler, update)
         if inputs.source == ADVICE:
-            more = count_carrier_cells(design) * runs.total // len(design.cells)
+            more = count_carrier_runs(design, runs)
             with _running(more, "runs for the carriers") as update:
                 result = add_carriers(result, path / JOURNAL, workers, scheduler, update)
         said = "\n".join([*design.reading.notes, *design.reading.warnings]).splitlines()
@@ -91,7 +91,7 @@ def _plan(inputs: Inputs, question: Question) -> Design:
         "rank_by": question.rank_by,
         "margin": question.margin,
     }
-    known = {".".join(split_key(text.partition("=")[0])) for text in inputs.assignments}
+    known = inputs.given_keys
     if inputs.source == ADVICE:
         inputs = inputs._replace(assignments=[*(f"{key}=false" for key in switched_off(known)), *inputs.assignments])
     scenario = inputs.load()

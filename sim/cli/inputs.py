@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario, load_scenario
-from platoonhub.scenarios.settings.keys import parse_value, split_assignment
+from platoonhub.scenarios.settings.keys import parse_value, split_assignment, split_key
 
 from .plugins import load_plugins
 
@@ -23,6 +23,11 @@ class Inputs(NamedTuple):
     def name(self) -> str:
         """The name of the results: the traffic file's name, or else the scenario's."""
         return Path(self.arrivals or self.source).stem
+
+    @property
+    def given_keys(self) -> set[str]:
+        """The dotted keys that `--set` names."""
+        return {".".join(split_key(text.partition("=")[0])) for text in self.assignments}
 
     def load(self) -> Scenario:
         """Return the scenario, and run the plugins."""

@@ -3,7 +3,6 @@
 import webbrowser
 from functools import partial
 
-from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from ..hub.registries import check_names
@@ -32,7 +31,7 @@ def serve(inputs: Inputs, host: str, port: int, open_browser: bool) -> None:
         name=f"{inputs.name}, as given" if inputs.assignments else inputs.name,
         scenario=scenario,
         arrivals=arrivals,
-        given_keys=frozenset(".".join(split_key(text.partition("=")[0])) for text in inputs.assignments),
+        given_keys=frozenset(inputs.given_keys),
         load_plugins=partial(load_plugins, inputs.plugins, scenario.seed),
     )
     server.serve(start, host, port, on_ready)

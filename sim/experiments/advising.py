@@ -14,7 +14,7 @@ from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.processes import Process
 from platoonhub.scenarios.traffic.resample import ONE_DAY, Resampled
 
-from .carriers import add_carriers, count_carrier_cells
+from .carriers import add_carriers, count_carrier_runs
 from .comparison import Comparison
 from .design.assumptions import rests_on
 from .design.grid import Design
@@ -69,7 +69,7 @@ def advise(
     tell = progress or (lambda finished, total: None)
     with open_journal(path) as journal:
         runs = Runs(design, journal)
-        total = runs.total + count_carrier_cells(design) * runs.total // len(design.cells)
+        total = runs.total + count_carrier_runs(design, runs)
         result = runs.make(workers, scheduler, lambda finished: tell(finished, total))
     return add_carriers(result, path, workers, scheduler, lambda finished: tell(runs.total + finished, total))
 

@@ -30,6 +30,11 @@ def count_carrier_cells(design: Design) -> int:
     return 1 + len(design.alike(0, design.sharing_keys))
 
 
+def count_carrier_runs(design: Design, runs: Runs) -> int:
+    """Return how many runs `add_carriers` adds to these."""
+    return count_carrier_cells(design) * runs.total // len(design.cells)
+
+
 def add_carriers(
     result: Comparison,
     checkpoint: Path | None,
