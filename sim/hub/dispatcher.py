@@ -36,6 +36,7 @@ class Dispatcher:
         self._joined: dict[PoolKey, Pool] = {}
         self._policy = policy_of(model.settings)
         self._negotiator = Negotiator(model.settings)
+        self._first_ready_min = inf
         self._chargers_free_min: dict[str, list[float]] = {}
 
     def next_min(self) -> float:
@@ -125,6 +126,7 @@ class Dispatcher:
         pool = self.pools.get(key)
         if pool is None:
             pool = self.pools[key] = open_pool(key, self._model.settings, self.board, road)
+            pool.watched_from_min = self._first_ready_min = min(self._first_ready_min, truck.ready_min)
         if pool.join(truck):
             self._joined[key] = pool
 

@@ -29,7 +29,7 @@ class Seen(NamedTuple):
 
 def adaptive(pool: Pool) -> float | None:
     """Hold while one more truck is expected to bring more than the waiting of those present costs."""
-    return hold_until(pool, traffic_seen(pool.joined_min, pool.now_min))
+    return hold_until(pool, traffic_seen(pool.joined_min, pool.now_min, pool.watched_from_min))
 
 
 def hold_until(pool: Pool, seen: Seen) -> float | None:
@@ -55,21 +55,25 @@ def _find_stake(pool: Pool) -> float:
     return max(game.pair_share, trio_share) * savings[0]
 
 
-def traffic_seen(joined: list[float], now: float) -> Seen:
-    """Return what trucks that joined at these times show of the rate. The first ever only starts the clock."""
+def traffic_seen(joined: list[float], now: float, start_min: float) -> Seen:
+    """Return what trucks that joined at these times show of the rate, on a clock that runs from `start_min`.
+
+    The first of them does not count, since nobody would be asking if it had not come.
+    """
+    watched_min = now - start_min
     if len(joined) < 2:
-        return Seen(0.0, now - joined[0] if joined else 0.0)
+        return Seen(0.0, watched_min)
     recent_trucks = len(joined) - bisect_right(joined, now - RECENT_MIN, lo=1)
-    usual_trucks, usual_min = _count_usual(joined, now)
-    return Seen(recent_trucks + usual_trucks, min(RECENT_MIN, now - joined[0]) + usual_min)
+    usual_trucks, usual_min = _count_usual(joined, now, start_min)
+    return Seen(recent_trucks + usual_trucks, min(RECENT_MIN, watched_min) + usual_min)
 
 
-def _count_usual(joined: list[float], now: float) -> tuple[float, float]:
+def _count_usual(joined: list[float], now: float, start_min: float) -> tuple[float, float]:
     """Return the trucks and minutes about this time on earlier days, plus one truck at the overall rate."""
-    trucks, minutes = 1, (now - joined[0]) / (len(joined) - 1)
+    trucks, minutes = 1, (now - start_min) / (len(joined) - 1)
     for day in range(1, DAYS + 1):
         start = now - 1440 * day - SAME_TIME_OF_DAY_MIN
-        if start < joined[0]:
+        if start < start_min:
             break
         trucks += bisect_right(joined, start + 2 * SAME_TIME_OF_DAY_MIN) - bisect_right(joined, start)
         minutes += 2 * SAME_TIME_OF_DAY_MIN

@@ -89,7 +89,7 @@ def look_ahead(pool: PlanningPool) -> float | None:
         settings.release.notice_min,
         settings.release.notice_error_min,
     )
-    seen = traffic_seen(pool.started_min, now)
+    seen = traffic_seen(pool.started_min, now, pool.watched_from_min)
     per_min = _estimate_starts_per_min(pool, seen, listed)
     saving_eur = pool.expect_saving(pool.trucks[0])
     if error_min or settings.network.time_spread:

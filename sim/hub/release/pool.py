@@ -40,6 +40,7 @@ class Pool:
         trucks: They wait at `hub` to drive to `destination`, in the order of joining.
         now_min: The time.
         joined_min: When each truck joined, those that have left included.
+        watched_from_min: When the run's first truck joined any pool. This one has been empty, or not, since then.
         deadline_min: When the first wait limit is reached.
 
     >>> from platoonhub.sim.hub import HubModel
@@ -64,7 +65,7 @@ class Pool:
         self.trucks: list[Truck] = []
         self.joined_min: list[float] = []
         self.waits_for: list[Announcement] = []
-        self.now_min = 0.0
+        self.now_min = self.watched_from_min = 0.0
         self.deadline_min = self.due_min = inf
         self.listens = False
         self.reason = BY_POLICY

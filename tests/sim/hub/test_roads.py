@@ -60,8 +60,12 @@ def test_carriers_that_keep_to_themselves_do_as_if_each_had_the_hub_alone(tmp_pa
     trucks = finish(model).trucks
     assert set(model.pools) == {("D", "Alder"), ("D", "Birch")}
     assert trucks.loc[carriers == "", ["wait_min", "payoff_eur"]].eq(0).all(axis=None)
+    first_min = minutes[carriers != ""][0]
     for name in ("Alder", "Birch"):
-        alone = simulate(log_of(tmp_path, minutes[carriers == name]) | shared).trucks
+        own = minutes[carriers == name]
+        # A truck for elsewhere starts the pools' clock when it started above.
+        log = log_of(tmp_path, [first_min, *own], destination=["elsewhere"] + ["D"] * len(own))
+        alone = simulate(log | shared).trucks.query("destination == 'D'")
         pd.testing.assert_series_equal(trucks.loc[carriers == name, "net_eur"], alone["net_eur"], check_index=False)
 
 

@@ -52,3 +52,30 @@ def test_on_the_roadside_counter_it_comes_near_the_hindsight_optimum(reference):
     assert summary["hindsight_optimal"]
     assert summary["hindsight_net_eur"] / 887 == pytest.approx(14.21, abs=0.005)
     assert summary["net_eur"] / summary["hindsight_net_eur"] >= 0.895
+
+
+def _net_per_trip(runs):
+    return sum(run.summary["net_eur"] for run in runs) / sum(run.summary["trucks"] for run in runs)
+
+
+@pytest.mark.parametrize("per_hour", [2, 5, 10])
+def test_on_a_thin_network_it_loses_little_against_never_waiting(per_hour):
+    thin = {"release.policy": "adaptive", "arrivals.per_hour": per_hour}
+    assert _net_per_trip([simulate(thin | {"seed": seed}, "network") for seed in range(10)]) > -0.5
+
+
+@pytest.mark.parametrize("policy", [{"release.policy": "adaptive"}, {"release.policy": "look-ahead"}])
+@pytest.mark.parametrize("per_hour", [2, 6])
+def test_on_a_thin_log_with_many_destinations_it_loses_little_without_notice(tmp_path, policy, per_hour):
+    runs, trucks = [], 24 * per_hour
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        minutes = rng.exponential(60 / per_hour, trucks).cumsum().round(1)
+        log = log_of(tmp_path, minutes, destination=rng.choice(list("ABCDEFGHIJKL"), trucks))
+        runs.append(simulate(policy | log | {"release.notice_min": 0}))
+    assert _net_per_trip(runs) > -0.5
+
+
+def test_a_pool_that_stood_empty_for_hours_does_not_hold_its_first_truck(tmp_path):
+    trucks = simulate(ADAPTIVE | log_of(tmp_path, [0, 300], destination=["A", "B"])).trucks
+    assert trucks["wait_min"].tolist() == [30, 0]
