@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from ..traffic.files.kind import time_columns
 from ..traffic.files.totals import point_out_added_rows
 from ..traffic.files.vehicles import point_out_other_vehicles
 from ..traffic.files.weights import read_weights, weight_column, weight_like
+from ..traffic.period import Period
 from ..traffic.processes import Poisson, Process
 from .files import NetworkFiles
 from .formats.opening import open_source
@@ -56,9 +58,10 @@ class Flows(Process):
         """Return the minutes at which trips start."""
         return self.starts.arrival_times(rng)
 
-    def count_days(self) -> float | None:
-        """Return the days over which trips start."""
-        return self.starts.count_days()
+    @cached_property
+    def period(self) -> Period:
+        """The days over which trips start."""
+        return self.starts.period
 
     def draw(self, rng: np.random.Generator) -> tuple[Floats, dict[str, np.ndarray]]:
         """Return one seed's trips. Flows have a stream of their own, so that a longer run starts with the same."""

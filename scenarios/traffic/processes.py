@@ -2,17 +2,15 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
-from ..clock import Clock, Floats, Ints
+from ..clock import Clock, Floats
 from ..network.roads import RoadNetwork
 from ..reading import Reading
-
-DAY_MIN = 1440
-_CLOSED_SHARE = 0.1
-"""Hours with less than this share of the mean rate are taken for hours at which the hub is closed."""
+from .period import DAY_MIN, Period, find_thin, measure_file, sum_days
 
 
 @dataclass(kw_only=True)
@@ -39,9 +37,14 @@ class Process(ABC):
         """Return one seed's arrival times, and what is known of those trucks."""
         return self.arrival_times(rng), self.known
 
-    def count_days(self) -> float | None:
-        """Return how many times 24 hours its period has, leaving out days without traffic."""
-        return None
+    @cached_property
+    @abstractmethod
+    def period(self) -> Period:
+        """The days of all its traffic."""
+
+    def count_days(self) -> float:
+        """Return how many days one seed's trucks stand for. A shorter period counts as one."""
+        return max(self.period.days, 1.0)
 
 
 @dataclass
@@ -54,15 +57,15 @@ class Listed(Process):
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         return self.arrival_min
 
-    def count_days(self) -> float:
-        minutes = self.arrival_min
-        if not len(minutes):
-            return 0.0
-        return _count_days(minutes[0], minutes[-1], self.list_busy_days(), minutes, np.ones(len(minutes)))
+    @cached_property
+    def period(self) -> Period:
+        if not len(self.arrival_min):
+            return Period(0.0)
+        return measure_file(self.arrival_min[0], self.arrival_min[-1], *self.list_trucks())
 
-    def list_busy_days(self) -> Ints:
-        """Return the days, from 0, on which a truck arrives."""
-        return np.unique(self.arrival_min // DAY_MIN).astype(np.int64)
+    def list_trucks(self) -> tuple[Floats, Floats]:
+        """Return the minutes at which trucks come, and how many come at each."""
+        return self.arrival_min, np.ones(len(self.arrival_min))
 
 
 @dataclass
@@ -79,19 +82,20 @@ class Counted(Process):
         starts, lengths = np.repeat(self.start_min, trucks), np.repeat(self.length_min, trucks)
         return np.sort(starts + lengths * rng.random(len(starts)))
 
-    def count_days(self) -> float:
+    @cached_property
+    def period(self) -> Period:
         if not self.counts.any():
-            return 0.0
-        start_min, end_min = self.start_min.min(), (self.start_min + self.length_min).max()
-        return _count_days(start_min, end_min, self.list_busy_days(), self.start_min + self.length_min / 2, self.counts)
+            return Period(0.0)
+        return measure_file(self.start_min.min(), (self.start_min + self.length_min).max(), *self.list_trucks())
 
-    def list_busy_days(self) -> Ints:
-        """Return the days, from 0, that an interval with trucks touches."""
-        starts, lengths = self.start_min[self.counts > 0], self.length_min[self.counts > 0]
-        first = (starts // DAY_MIN).astype(np.int64)
-        after = ((starts + lengths * (1 - 1e-6)) // DAY_MIN).astype(np.int64) + 1
-        open_intervals = (np.bincount(first, minlength=after.max() + 1) - np.bincount(after)).cumsum()
-        return np.flatnonzero(open_intervals)
+    def list_trucks(self) -> tuple[Floats, Floats]:
+        """Return the middle of each interval with trucks, and their number. Long ones are first cut into hours."""
+        busy = self.counts > 0
+        parts = np.ceil(self.length_min[busy] / 60).astype(np.int64)
+        place = np.arange(parts.sum()) - np.repeat(parts.cumsum() - parts, parts)
+        part_min = np.repeat(self.length_min[busy] / parts, parts)
+        middles = np.repeat(self.start_min[busy], parts) + (place + 0.5) * part_min
+        return middles, np.repeat(self.counts[busy] / parts, parts)
 
 
 @dataclass
@@ -108,10 +112,13 @@ class Poisson(Process):
         whole = int(hour)
         return float(cycles * self.per_hour.sum() + self.per_hour[:whole].sum() + (hour - whole) * self.per_hour[whole])
 
-    def count_days(self) -> float:
-        of_cycle = np.add.reduceat(self.per_hour, np.arange(0, len(self.per_hour), 24)) > 0
-        days = np.arange(int(self.start_min // DAY_MIN), int(self.end_min // DAY_MIN) + 1)
-        return _sum_days(self.start_min, self.end_min, days[of_cycle[days % len(of_cycle)]])
+    @cached_property
+    def period(self) -> Period:
+        if not self.per_hour.any():
+            return Period(0.0)
+        is_thin = find_thin(np.add.reduceat(self.per_hour, np.arange(0, len(self.per_hour), 24)))
+        dates = np.arange(int(self.start_min // DAY_MIN), int(self.end_min // DAY_MIN) + 1)
+        return Period(sum_days(self.start_min, self.end_min, dates[~is_thin[dates % len(is_thin)]]))
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         """Stretch a process of rate 1 through the expected count, so that a longer run starts with the same trucks."""
@@ -128,24 +135,3 @@ class Poisson(Process):
         hour = np.searchsorted(by_hour, rest, side="right") - 1
         minutes: Floats = 60 * (cycles * len(self.per_hour) + hour + (rest - by_hour[hour]) / self.per_hour[hour])
         return minutes
-
-
-def _count_days(start_min: float, end_min: float, busy_days: Ints, minutes: Floats, trucks: Floats) -> float:
-    """Return the days of a file's period, in which so many `trucks` come at these `minutes`.
-
-    A log from Monday morning to Friday evening has five days of traffic, although its first and last trucks are four
-    and a half apart. So the hours that would complete its last day count too, if hardly any truck ever comes in them.
-    """
-    days = _sum_days(start_min, end_min, busy_days)
-    missing_min = (start_min - end_min) % DAY_MIN
-    after_end_min = (minutes - end_min) % DAY_MIN
-    in_those_hours = trucks[(after_end_min > 0) & (after_end_min < missing_min)].sum()
-    if days >= 1 and in_those_hours < _CLOSED_SHARE * trucks.sum() * missing_min / DAY_MIN:
-        return float(np.ceil(days - 1e-9))
-    return days
-
-
-def _sum_days(start_min: float, end_min: float, days: Ints) -> float:
-    """Return how much of these days lies within a period."""
-    within_min = np.minimum((days + 1) * DAY_MIN, end_min) - np.maximum(days * DAY_MIN, start_min)
-    return float(np.maximum(within_min, 0).sum() / DAY_MIN)

@@ -1,12 +1,14 @@
 """`arrivals.resample`: a bootstrap whose unit is the day, so that a day's rush hours and bunches stay whole."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..clock import Floats, Ints
 from ..reading import counted
-from .processes import DAY_MIN, Counted, Listed, Process
+from .period import DAY_MIN, Period, find_thin, sum_by_date
+from .processes import Counted, Listed, Process
 
 MOST_SHIFT_MIN = 60
 _SHIFT = "all trucks come up to an hour later, and the results have no dates"
@@ -21,18 +23,23 @@ class Resampled(Process):
     """Each of `days`, those with trucks, gets the trucks of one of them at random. Then all come up to an hour later.
 
     Days are counted from `first_day` and round a cycle of `cycle_days`. One shift serves all, so that none overlap.
-    Only the first `drawn_days` of them get any, where a file is longer than a run need be.
+    Only the first `drawn_days` of them get any, where a file is longer than a run need be. Each of the
+    `thin_days` keeps its own trucks, or comes along as often as any other day is drawn.
     """
 
     source: Process
     days: Ints
+    thin_days: Ints
     first_day: int
     cycle_days: int
     drawn_days: int
-    whole_days: float
+
+    @cached_property
+    def period(self) -> Period:
+        return self.source.period
 
     def count_days(self) -> float:
-        return self.whole_days * self.drawn_days / len(self.days)
+        return self.source.count_days() * self.drawn_days / len(self.days)
 
     def arrival_times(self, rng: np.random.Generator) -> Floats:
         return self.draw(rng)[0]
@@ -44,10 +51,13 @@ class Resampled(Process):
             minutes, known = self.source.draw(rng)
             return minutes + shift_min, known
         drawn = own.choice(self.days, self.drawn_days)
+        thin = self.thin_days[own.random(len(self.thin_days)) < self.drawn_days / len(self.days)]
+        filled = np.concatenate([self.days[: self.drawn_days], thin])
+        drawn = np.concatenate([drawn, thin])[np.argsort(filled)]
         minutes, known = self._narrow_source(drawn).draw(rng)
         of_days = [self._find_rows(minutes, day) for day in drawn]
         rows = np.concatenate(of_days)
-        midnights = np.repeat((self.first_day + self.days[: self.drawn_days]) * DAY_MIN, list(map(len, of_days)))
+        midnights = np.repeat((self.first_day + np.sort(filled)) * DAY_MIN, list(map(len, of_days)))
         return midnights + minutes[rows] % DAY_MIN + shift_min, {role: values[rows] for role, values in known.items()}
 
     def _narrow_source(self, drawn: Ints) -> Process:
@@ -81,8 +91,10 @@ def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
     first_day = int(first_min.min() // DAY_MIN)
     # A last day that ends at an earlier hour than the first began comes round to fill that day's morning.
     cycle_days = int((last_min.max() - first_min.min()) // DAY_MIN) + 1
-    dates = source.list_busy_days()
-    days = np.unique((dates - first_day) % cycle_days)
+    dates, on_date = sum_by_date(*source.list_trucks())
+    with_trucks, day_of = np.unique((dates - first_day) % cycle_days, return_inverse=True)
+    is_thin = find_thin(np.bincount(day_of, on_date).astype(float))
+    days, thin_days = with_trucks[~is_thin], with_trucks[is_thin]
     drawn_days = min(most_days or len(days), len(days))
 
     reading = source.reading
@@ -93,18 +105,22 @@ def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
             f"Resampled: each seed draws {counted(drawn_days, 'day')}, with replacement, from the file's {len(days):,} "
             f"with trucks; {_SHIFT}."
         ]
-        if len(days) < len(dates):
+        if len(thin_days):
+            sentences.append(
+                f"That is without {counted(len(thin_days), 'thin day')}, whose trucks stay where they are."
+            )
+        if len(with_trucks) < len(dates):
             sentences.append("The first and last dates are parts of a day, and count as one.")
-        if len(days) < cycle_days:
-            sentences.append(f"{counted(cycle_days - len(days), 'day')} without trucks stayed empty.")
+        if len(with_trucks) < cycle_days:
+            sentences.append(f"{counted(cycle_days - len(with_trucks), 'day')} without trucks stayed empty.")
         reading.notes.append(" ".join(sentences))
     return Resampled(
-        source,
-        days,
-        first_day,
-        cycle_days,
-        drawn_days,
-        source.count_days(),
+        source=source,
+        days=days,
+        thin_days=thin_days,
+        first_day=first_day,
+        cycle_days=cycle_days,
+        drawn_days=drawn_days,
         reading=reading,
         digest=source.digest,
         known=source.known,

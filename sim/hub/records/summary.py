@@ -68,7 +68,7 @@ def summarise(scenario: Scenario, tables: Tables, days: float | None, hindsight:
         **_measure_release(tables.groups),
         "legs": len(km),
         "follower_km_share": float(km[legs["role"] == "follower"].sum() / km.sum()) if len(km) else None,
-        "net_per_day_eur": None if days is None else net_eur / max(days, 1.0),
+        "net_per_day_eur": None if days is None else net_eur / days,
     }
 
 

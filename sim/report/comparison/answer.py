@@ -142,7 +142,7 @@ def _range_in_words(view: View) -> str:
 def _year_in_words(view: View, of_trips: str = "") -> str:
     cells = list(map(view.design.typical, view.picks[:_MOST_CIRCUMSTANCES]))
     text = joined(list(dict.fromkeys(counted(cell.scenario.report.days_a_year, "day") for cell in cells))) + of_trips
-    is_short = any((cell.arrivals.count_days() or 1) < 1 - 1e-9 for cell in cells)
+    is_short = any(cell.arrivals.period.days < 1 - 1e-9 for cell in cells)
     return f"{text}, counting a period of under 24 hours as a whole day" if is_short else text
 
 

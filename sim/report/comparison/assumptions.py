@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from platoonhub.scenarios.reading import Choice
+from platoonhub.scenarios.reading import Choice, counted
 from platoonhub.scenarios.traffic.resample import Resampled
 from platoonhub.sim.experiments.design.assumptions import DESTINATION
 from platoonhub.sim.experiments.statistics.choosing import NET
@@ -65,6 +65,7 @@ def assumptions_block(view: View) -> Section:
     paragraphs = [f"{sentence_case('; '.join(fixed))}."] if fixed else []
     if all(isinstance(cell.arrivals, Resampled) and len(cell.arrivals.days) == 1 for cell in design.cells):
         paragraphs.append(_ONE_DAY)
+    paragraphs += _days_counted(view)
     if design.scenario.network.roads:
         paragraphs.append("On a network the roads give the distances, and side deals are not measured.")
     section = Section("assumptions", "What was assumed", paragraphs)
@@ -83,6 +84,18 @@ def assumptions_block(view: View) -> Section:
         which = "guesses without a bar" if moved else "any guess"
         section.notes = [f"{len(design.seeds):,} simulations were too few to measure {which}."]
     return section
+
+
+def _days_counted(view: View) -> list[str]:
+    """Return how many days a file of several was counted as, if all cells read the same."""
+    periods = {cell.arrivals.period for cell in view.design.cells}
+    period = periods.pop()
+    if periods or not view.design.cells[0].scenario.arrivals.reads_file or (period.days <= 1 and not period.thin_dates):
+        return []
+    text = f"The file counts as {round(period.days, 1):,g} {'day' if round(period.days, 1) == 1 else 'days'}."
+    if period.thin_dates:
+        text += f" The trucks of {counted(period.thin_dates, 'thin date')} are included, and add no day."
+    return [text]
 
 
 def every_assumption(view: View) -> Section:

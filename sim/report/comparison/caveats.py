@@ -23,7 +23,7 @@ _UNCALIBRATED = "How carriers learn to take part is assumed, and not calibrated.
 
 def checks(view: View) -> list[str]:
     """Return what stands beside the answer, since it could overturn it."""
-    notes = [*_unconverted(view), *_only_these_arrivals(view)]
+    notes = [*_unconverted(view), *_year_too_short(view), *_only_these_arrivals(view)]
     if any(cell.scenario.carriers.enabled for cell in view.design.cells):
         notes.append(_UNCALIBRATED)
     notes += [*_heavy_end(view), *_undefined(view), *_without_effect(view)]
@@ -83,6 +83,18 @@ def _unconverted(view: View) -> list[str]:
     if not nouns:
         return []
     return [f"Give the {joined(nouns)} in {currency}. The defaults are in another currency, and were not converted."]
+
+
+def _year_too_short(view: View) -> list[str]:
+    """Warn of a year of working days, where a file has traffic all week."""
+    cell = view.design.typical(0)
+    assumed, shown = cell.scenario.report.days_a_year, cell.arrivals.period.days_a_year
+    if not shown or shown <= assumed or assumed != Scenario().report.days_a_year:
+        return []
+    return [
+        f"The file is busy on all seven weekdays, so a year of {assumed:g} days is too few. For a year like the "
+        f"file, add --set report.days_a_year={shown}"
+    ]
 
 
 def _only_these_arrivals(view: View) -> list[str]:

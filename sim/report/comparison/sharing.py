@@ -115,4 +115,4 @@ def _count_runs_a_year(view: View, pick: int) -> float:
     if abs(a_run) >= NOTHING_EUR:
         return view.yearly(pick).mean / a_run
     cell = view.design.typical(pick)
-    return cell.scenario.report.days_a_year / max(cell.arrivals.count_days() or 1, 1)
+    return cell.scenario.report.days_a_year / cell.arrivals.count_days()

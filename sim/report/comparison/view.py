@@ -159,7 +159,7 @@ class View:
 
     def trips_a_day(self, cell: int) -> float:
         """Return the equipped trucks that a day of a cell's mean run has."""
-        return self.mean(cell, "trucks").mean / max(self.design.cells[cell].arrivals.count_days() or 1, 1)
+        return self.mean(cell, "trucks").mean / self.design.cells[cell].arrivals.count_days()
 
     def yearly(self, *cells: int) -> Spread:
         """Return what all trucks net in a year over the runs of these cells."""

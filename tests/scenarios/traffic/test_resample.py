@@ -71,8 +71,9 @@ def test_one_day_is_only_shifted_even_across_midnight(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "totals"),
     [
-        ("2024-03-04 00:00,1\n2024-03-04 12:00,2\n2024-03-05 00:00,10\n2024-03-05 12:00,20", {6, 33, 60}),
-        ("2024-03-04,3\n2024-03-05,0\n2024-03-06,30", {6, 33, 60}),
+        ("2024-03-04 00:00,4\n2024-03-04 12:00,5\n2024-03-05 00:00,10\n2024-03-05 12:00,20", {18, 39, 60}),
+        ("2024-03-04,9\n2024-03-05,0\n2024-03-06,30", {18, 39, 60}),
+        ("2024-03-04,20\n2024-03-05,1\n2024-03-06,30", {41, 51, 61}),
     ],
 )
 def test_counts_are_drawn_by_the_day(tmp_path, rows, totals):
@@ -89,7 +90,7 @@ def test_one_day_of_many_has_all_its_counts_though_intervals_cross_midnight(tmp_
 
 
 def test_an_interval_longer_than_a_day_loses_none_of_its_days(tmp_path):
-    process = prepared(file_settings(tmp_path, "date,count\n2024-03-04,700\n2024-03-11,70", "counts"))
+    process = prepared(file_settings(tmp_path, "date,count\n2024-03-04,570\n2024-03-11,200", "counts"))
     assert len(process.days) == 14
     assert np.mean([len(minutes) for minutes, _ in draws(process)]) == pytest.approx(770, rel=0.05)
 

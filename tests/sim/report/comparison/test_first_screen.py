@@ -53,6 +53,18 @@ def test_a_short_period_is_said_to_count_as_a_day_and_batches_have_no_year():
     assert (batches.verdict["net_per_year_eur"], "a year" in told(batches)) == (None, False)
 
 
+def test_it_says_how_many_days_a_file_counts_as_and_when_a_year_has_more(tmp_path):
+    def of_week(trucks_by_date, **settings):
+        minutes = [1440 * date + 400 + 9 * k for date, trucks in enumerate(trucks_by_date) for k in range(trucks)]
+        return told(invented(RULES, {}, load_scenario("day", log_of(tmp_path, minutes) | settings)))
+
+    working = of_week([60, 60, 60, 60, 20, 6], **{"arrivals.resample": True, "arrivals.resample_days": 1})
+    assert "The file counts as 5 days. The trucks of 1 thin date are included, and add no day." in working
+    assert ("under 24 hours" in working, "too few" in working) == (False, False)
+    assert re.search("a year of 250 days is too few.*report.days_a_year=365", of_week([60] * 7))
+    assert "too few" not in of_week([60] * 7, **{"report.days_a_year": 300})
+
+
 def test_it_says_what_timing_gains_what_it_needs_and_what_to_do_without():
     nets = np.array([4, 4, 5, 5, 9, 9])
     text = told(invented(BOTH, net_per_truck_eur=nets, net_per_day_eur=10 * nets, worse_off_share=[0.2, 0.03] * 3))
