@@ -1,14 +1,12 @@
 """The account of how a run's arrivals were read."""
 
-import json
 import logging
-import re
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from .errors import ScenarioError
+from .shell import as_flag
 
 
 class Choice(NamedTuple):
@@ -20,7 +18,7 @@ class Choice(NamedTuple):
     @property
     def flags(self) -> str:
         """The settings as they are typed in a shell."""
-        return " ".join(f"--set {_quoted(f'{key}={_as_typed(value)}')}" for key, value in self.settings.items())
+        return " ".join(as_flag(key, value) for key, value in self.settings.items())
 
     def __str__(self) -> str:
         return f"{self.meaning}: {self.flags}"
@@ -110,20 +108,3 @@ def listed(items: Sequence[object], most: int = 10) -> str:
     """Return the first few items, and how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
-
-
-def _as_typed(value: Any) -> str:
-    """Return a value in TOML, or bare where TOML would not take the text for anything else."""
-    if isinstance(value, dict):
-        return "{" + ",".join(f"{key}={_as_typed(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    if isinstance(value, list) and all(isinstance(item, float) for item in value):
-        return f"[{','.join(map(_as_typed, value))}]"
-    if isinstance(value, str) and re.fullmatch(r"(?!(?i:true|false|inf|nan)$)[^\W\d].*(?<!\s)", value):
-        return value
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-
-
-def _quoted(word: str) -> str:
-    return word if re.fullmatch(r"[\w.=]+", word) else shlex.quote(word)

@@ -59,7 +59,7 @@ def test_a_running_total_is_doubted(look):
 def test_directions_are_added_with_a_warning_that_offers_one(look):
     found = look(hourly("Time,Direction,Speed,Count", "{t},N,{n},{n}", "{t},S,80,70"))
     assert sure(found)[0] == sum(TRUCKS) + 24 * 70
-    assert """--set 'arrivals.where.Direction=["N"]'""" in found.warnings[0]
+    assert "--set \"arrivals.where.Direction=['N']\"" in found.warnings[0]
 
 
 @pytest.mark.parametrize(
