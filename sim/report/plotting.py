@@ -9,6 +9,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from .fonts import FigureInAnyScript
+
 # Okabe and Ito's palette, which survives colour blindness.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#222222", "#999999")
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, _, INK, GREY = PALETTE
@@ -44,7 +46,7 @@ def house_style() -> Iterator[None]:
 
 def new_figure(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
     """Return a figure as wide as the page, and its axes."""
-    figure = Figure(figsize=(10, height), layout="constrained")
+    figure = FigureInAnyScript(figsize=(10, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 

@@ -1,6 +1,5 @@
 """A statement for each carrier, whose lines add up to its row of settlement.csv."""
 
-import re
 import sys
 import unicodedata
 from collections.abc import Iterable
@@ -55,13 +54,24 @@ def statements_of(trucks: pd.DataFrame, settlement: pd.DataFrame, scenario: Scen
 def _file_names(carriers: Iterable[str]) -> list[str]:
     """Return a name of letters, digits and hyphens for each, and no two that a system blind to case takes for one."""
     names: dict[str, str] = {}
-    encoding = sys.getfilesystemencoding()
     for carrier in carriers:
-        writable = unicodedata.normalize("NFKC", carrier or "no carrier").encode(encoding, "ignore").decode(encoding)
-        words = re.findall(r"[^\W_]+", writable)
+        words = _words_in(carrier or "no carrier") or _words_in(_spell_out(carrier))
         stem = name = "-".join(["statement", *words])[:_LONGEST_NAME]
         numbers = count(2)
         while name.upper().casefold() in names:
             name = f"{stem}-{next(numbers)}"
         names[name.upper().casefold()] = f"{name}.csv"
     return list(names.values())
+
+
+def _words_in(name: str) -> list[str]:
+    """Return the runs of letters and digits that a file's name can hold, with their marks, such as Hindi's vowels."""
+    encoding = sys.getfilesystemencoding()
+    writable = unicodedata.normalize("NFKC", name).encode(encoding, "ignore").decode(encoding)
+    kept = "".join(sign if unicodedata.category(sign)[0] in "LNM" else " " for sign in writable)
+    return [word for word in kept.split() if any(map(str.isalnum, word))]
+
+
+def _spell_out(name: str) -> str:
+    """Return Unicode's names for the signs: 'ampersand' for &."""
+    return " ".join(unicodedata.name(sign, f"{ord(sign):x}") for sign in name).lower()

@@ -37,7 +37,7 @@ def draw_guesses(
         return {}
     from scipy.stats import qmc  # It takes half a second to import.
 
-    sequence = qmc.Sobol(len(ranges), seed=np.random.default_rng(seed))
+    sequence = qmc.Sobol(len(ranges), rng=np.random.default_rng(seed))
     points = sequence.random_base2(ceil(log2(replications)))[:replications]
     guesses = {}
     for (key, (low, high)), along in zip(ranges.items(), points.T, strict=True):

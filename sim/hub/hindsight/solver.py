@@ -89,18 +89,18 @@ def _end_idle_solvers() -> None:
 
 def _serve_programs() -> None:
     """Solve each program that comes in. The input ends when the parent does, however it ends, and then so does this."""
+    from scipy.optimize import milp  # On Windows, loading a library can hang while another thread reads the input.
+
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # HiGHS prints now and then.
     try:
         while True:
-            threading.Thread(target=_send_answer, args=(answers, *pickle.load(sys.stdin.buffer))).start()
+            threading.Thread(target=_send_answer, args=(milp, answers, *pickle.load(sys.stdin.buffer))).start()
     finally:
         os._exit(0)
 
 
-def _send_answer(answers: BinaryIO, until_s: float, worth: Any, program: dict[str, Any]) -> None:
-    from scipy.optimize import milp
-
+def _send_answer(milp: Any, answers: BinaryIO, until_s: float, worth: Any, program: dict[str, Any]) -> None:
     try:
         result = milp(-worth, **program, options={"time_limit": max(until_s - time.time(), 0), "mip_rel_gap": 0})
         if result.status == 0:

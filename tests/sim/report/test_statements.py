@@ -55,3 +55,11 @@ def test_a_letter_that_the_systems_file_names_cannot_hold_is_left_out(cli, monke
     monkeypatch.setattr("sys.getfilesystemencoding", lambda: "ascii")
     settle(cli, "1,a,Åkeri,ET,", "1,b,Oak,FPT,")
     assert lines_of(Path("o/statement-keri.csv"))[0]["carrier"] == "Åkeri"
+
+
+@pytest.mark.parametrize(
+    ("carrier", "file"), [("भारत परिवहन", "भारत-परिवहन"), ("&", "ampersand"), ("🚚", "delivery-truck")]
+)
+def test_a_files_name_tells_its_carrier_in_any_script_and_without_a_letter(cli, carrier, file):
+    settle(cli, f"1,a,{carrier},ET,", "1,b,Oak,FPT,")
+    assert lines_of(Path(f"o/statement-{file}.csv"))[0]["carrier"] == carrier

@@ -41,3 +41,19 @@ def test_a_solver_does_not_outlive_its_parents_pipe():
     with subprocess.Popen([sys.executable, "-P", solver.__file__], stdin=-1, stdout=-1) as orphan:
         assert orphan.communicate(pickle.dumps((1e12, np.ones(60), program)))[0] == b""
     assert orphan.returncode == 0
+
+
+def test_no_compiled_library_is_loaded_while_the_solver_waits_for_input():
+    """On Windows that can hang."""
+    watched = f"""
+import os, runpy, sys, threading
+def watch(event, arguments):
+    if event == "import" and arguments[1] and threading.current_thread() is not threading.main_thread():
+        os._exit(1)
+sys.addaudithook(watch)
+runpy.run_path({solver.__file__!r}, run_name="__main__")
+"""
+    with subprocess.Popen([sys.executable, "-c", watched], stdin=-1, stdout=-1) as child:
+        pickle.dump((1e12, np.ones(2), {"integrality": 1, "bounds": (0, 1.5)}), child.stdin)
+        child.stdin.flush()
+        assert pickle.load(child.stdout) == (2, 2)
