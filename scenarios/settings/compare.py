@@ -14,6 +14,7 @@ class Compare(Section):
     margin: Amount = 0.0
     uncertain: dict[str, Any] = {}
     guess_seed: int | None = Field(default=None, ge=0)
+    guess_order: list[str] | None = None
 
     @field_validator("vary", "uncertain")
     @classmethod

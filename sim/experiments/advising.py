@@ -18,6 +18,7 @@ from .carriers import add_carriers, count_carrier_runs
 from .comparison import Comparison
 from .design.assumptions import rests_on
 from .design.grid import Design
+from .design.guesses import without_guesses
 from .design.planning import plan, settle_keys
 from .running.journal import open_journal
 from .running.runs import Runs
@@ -93,13 +94,13 @@ def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | N
         probe["arrivals.resample_days"] = 1  # Planning draws the traffic for each cell, which is slow for a whole year.
     cells = plan(with_overrides(scenario, probe), vary, 1, traffic=traffic).cells
     stored = scenario.compare
+    unused = [key for key in stored.uncertain if not any(rests_on(key, cell) for cell in cells)]
     fitted: dict[str, Any] = {
-        "compare.uncertain": {k: ends for k, ends in stored.uncertain.items() if any(rests_on(k, c) for c in cells)},
         "compare.vary": {k: values for k, values in stored.vary.items() if any(k not in c.idle for c in cells)},
     }
     if scenario.arrivals.resample_days is None:
         fitted["arrivals.resample_days"] = _count_days_to_draw(cells[0].arrivals)
-    design = plan(with_overrides(scenario, fitted), vary, traffic=traffic, **asked)
+    design = plan(with_overrides(without_guesses(scenario, unused), fitted), vary, traffic=traffic, **asked)
     if resamples_unasked and ONE_DAY in design.reading.warnings:
         design.reading.warnings.remove(ONE_DAY)  # The answer states it as an assumption.
     return design

@@ -45,7 +45,7 @@ def add_carriers(
     """Return the comparison with its table of carriers, whose figures are means over the replications.
 
     Alone, the carriers get the best of the grid's ways to send trucks off, which need not be the best for all together.
-    These runs are saved beside the `checkpoint`.
+    A carrier of the file that had no truck in any run has no amounts. These runs are saved beside the `checkpoint`.
     """
     findings = findings_of(result)
     design = findings.design
@@ -62,6 +62,8 @@ def add_carriers(
     together, *alone = (summaries[start : start + each] for start in range(0, len(summaries), each))
     best_alone = max(alone, key=lambda runs: sum(run["net_per_truck_eur"] or 0 for run in runs))
     table = _average_by_carrier(together).join(_average_by_carrier(best_alone)["net_eur"].rename("own_net_eur"))
+    in_the_file = set(cells[0].arrivals.known.get("carrier", ()))
+    table = table.reindex(sorted(in_the_file | set(table.index))).fillna({"trucks": 0.0})
     return replace(result, carriers=table.rename_axis("carrier").reset_index())
 
 

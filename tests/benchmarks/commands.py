@@ -68,7 +68,8 @@ def advise():
             return seconds(lambda: process(COMMAND, *arguments, *log, "--out", Path(folder, name)))
 
         choosing = time_of("choose", "compare", "choose")
-        advising = median(time_of(str(seed), "advise", "--set", f"seed={seed}") for seed in range(1, 6))
+        seeds = [{"seed": seed, "compare.guess_seed": seed} for seed in range(1, 6)]
+        advising = median(time_of(str(both["seed"]), "advise", *flags(both)) for both in seeds)
         verdicts = [load_results(Path(folder, str(seed))).verdict for seed in range(1, 6)]
     yield Figure(
         f"`advise` ({advising:.0f} s) / `compare choose`, on the roadside log", advising / choosing, at_most=1 / 3

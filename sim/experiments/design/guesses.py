@@ -1,6 +1,6 @@
 """Uncertain keys: the value that each takes in each replication."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from math import ceil, log2
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
+from platoonhub.scenarios.settings.compare import Compare
 from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.settings.loading import with_overrides
 
@@ -29,22 +30,26 @@ class Guess(NamedTuple):
         return self.low + scaled * (self.high - self.low)
 
 
-def draw_guesses(
-    scenario: Scenario, ranges: Mapping[str, list[float]], replications: int, seed: int
-) -> dict[str, Guess]:
+def draw_guesses(scenario: Scenario, asked: Compare, seed: int) -> dict[str, Guess]:
     """Return uniform values from a scrambled Sobol sequence, which more replications extend."""
-    if not ranges:
-        return {}
-    from scipy.stats import qmc  # It takes half a second to import.
-
-    sequence = qmc.Sobol(len(ranges), rng=np.random.default_rng(seed))
-    points = sequence.random_base2(ceil(log2(replications)))[:replications]
     guesses = {}
-    for (key, (low, high)), along in zip(ranges.items(), points.T, strict=True):
-        whole = _takes_whole_numbers(scenario, key, low)
-        values = np.floor(low + along * (high + 1 - low)).astype(int) if whole else low + along * (high - low)
+    for key, (low, high) in asked.uncertain.items():
+        along = _draw_column(_list_columns(asked).index(key), asked.replications, seed)
+        if _takes_whole_numbers(scenario, key, low):
+            values = np.floor(low + along * (high + 1 - low)).astype(int)
+        else:
+            values = low + along * (high - low)
         guesses[key] = Guess(low, high, values.tolist())
     return guesses
+
+
+def without_guesses(scenario: Scenario, keys: Collection[str]) -> Scenario:
+    """Return the scenario with these keys no longer uncertain. The other guesses keep their columns, and so values."""
+    asked = scenario.compare
+    kept = {key: ends for key, ends in asked.uncertain.items() if key not in keys}
+    if len(kept) == len(asked.uncertain):
+        return scenario
+    return with_overrides(scenario, {"compare.uncertain": kept, "compare.guess_order": _list_columns(asked)})
 
 
 def setting(scenario: Scenario, key: str) -> object:
@@ -53,6 +58,20 @@ def setting(scenario: Scenario, key: str) -> object:
     for name in split_key(key):
         found = found.get(name) if isinstance(found, dict) else None
     return found
+
+
+def _list_columns(asked: Compare) -> list[str]:
+    """Return the key of each column of the sequence, with those that are no longer guesses."""
+    return list(dict.fromkeys([*(asked.guess_order or ()), *asked.uncertain]))
+
+
+def _draw_column(column: int, replications: int, seed: int) -> Floats:
+    """Return one column of the sequence. It is scrambled on its own, so that adding a column changes no other."""
+    from scipy.stats import qmc  # It takes half a second to import.
+
+    sequence = qmc.Sobol(column + 1, rng=np.random.default_rng([seed, column]))
+    points: Floats = sequence.random_base2(ceil(log2(replications)))
+    return points[:replications, column]
 
 
 def _takes_whole_numbers(scenario: Scenario, key: str, low: float) -> bool:

@@ -24,7 +24,7 @@ from ...hub.records.metrics import BUNDLED_METRICS, METRICS, lower_is_better
 from ...hub.registries import check_names
 from ..running.own_code import find_patches
 from .grid import Cell, Design, describe
-from .guesses import draw_guesses, setting
+from .guesses import draw_guesses, setting, without_guesses
 from .values import MAX_CELLS, plain_key, uncertain_range, varied_values
 
 MAX_RUNS = 200_000
@@ -56,7 +56,7 @@ def plan(
     reading = joined([cell.arrivals.reading for cell in cells])
     reading.warnings += _unused_settings(scenario, cells)
     guess_seed = scenario.seed if asked.guess_seed is None else asked.guess_seed
-    guesses = draw_guesses(cells[0].scenario, asked.uncertain, asked.replications, guess_seed)
+    guesses = draw_guesses(cells[0].scenario, asked, guess_seed)
     return Design(scenario, cells, planner.seeds[: asked.replications], guesses, sign, list(METRICS.entries), reading)
 
 
@@ -77,7 +77,9 @@ def _as_asked(
     stored = scenario.compare
     given = vary or stored.vary or {"negotiation.rule": rule_names()}
     grid = {plain_key(key): varied_values(key, values) for key, values in given.items()}
-    kept = {key: ends for key, ends in stored.uncertain.items() if not (vary and key in grid)}
+    if vary:
+        scenario = without_guesses(scenario, grid)
+    kept = scenario.compare.uncertain
     ranges = {plain_key(key): uncertain_range(key, ends) for key, ends in (kept | dict(uncertain)).items()}
     if both := sorted(grid.keys() & ranges.keys()):
         raise ScenarioError(f"{both[0]} is both varied and uncertain. Give it to --vary or to --uncertain.")
@@ -209,7 +211,6 @@ def settle_keys(scenario: Scenario, known: Collection[str]) -> Scenario:
     settled = set(known)
     if any(key.partition(".")[0] == "energy" for key in known):
         settled |= {"fleet.fpt_saving", "fleet.et_saving"}
-    asked = scenario.compare
-    guesses = {key: ends for key, ends in asked.uncertain.items() if key not in settled}
-    grid = {key: [setting(scenario, key)] if key in known else values for key, values in asked.vary.items()}
-    return with_overrides(scenario, {"compare.uncertain": guesses, "compare.vary": grid})
+    varied = scenario.compare.vary
+    grid = {key: [setting(scenario, key)] if key in known else values for key, values in varied.items()}
+    return with_overrides(without_guesses(scenario, settled), {"compare.vary": grid})

@@ -2,6 +2,8 @@
 
 from math import ceil, isnan
 
+import numpy as np
+
 from platoonhub.scenarios.reading import counted
 from platoonhub.sim.experiments.findings import Spread
 from platoonhub.sim.experiments.statistics.choosing import NET, NOTHING_EUR, is_doubted, is_withheld
@@ -57,7 +59,14 @@ def _worth(view: View) -> str:
     net = view.mean(pick, NET)
     figure = f"a trip nets {eur(net.mean)} after the cost of waiting"
     if net.low <= 0 and net.high >= NOTHING_EUR:
-        return f"Platooning may not pay here: {figure}, which these runs cannot tell from nothing."
+        if np.nanmin(view.values(NET)[pick]) < NOTHING_EUR:
+            return (
+                f"Platooning may not pay here: {figure}, which {net.n:,} simulations are too few to tell from nothing."
+            )
+        return (
+            f"On average, a trip gains {eur(net.mean)}, after waiting and before equipment costs. It gains in every "
+            f"simulation, but {net.n:,} are too few to say how much: add --replications."
+        )
     if net.mean < NOTHING_EUR:
         under = "Under the recommended choice" if view.has_rivals else "With these settings"
         return f"{_what_loses(view)} does not pay here. {under} {figure}, which is no better than driving on alone."

@@ -34,7 +34,7 @@ def swings(view: View) -> dict[str, Swing]:
 
     There are none over several circumstances. A curve can overshoot, so its ends are kept within what some run gave.
     """
-    if not view.design.guesses or len(view.contests) > 1:
+    if not view.design.guesses or not view.picks or len(view.contests) > 1:
         return {}
     runs = view.values(view.design.rank_by)[view.picks[0]]
     effects = view.findings.value_effects(view.contests[0])

@@ -26,7 +26,7 @@ def checks(view: View) -> list[str]:
     notes = [*_unconverted(view), *_year_too_short(view), *_only_these_arrivals(view)]
     if any(cell.scenario.carriers.enabled for cell in view.design.cells):
         notes.append(_UNCALIBRATED)
-    notes += [*_heavy_end(view), *_undefined(view), *_without_effect(view)]
+    notes += [*_heavy_end(view), *_undefined(view), *_carriers_not_drawn(view), *_without_effect(view)]
     if view.has(NET) and not view.values("platoons").any():
         notes.append("No platoon formed in any run. `platoonhub run` with the same settings says why.")
     elif view.picks and not view.values("platoons")[view.picks].any():
@@ -46,7 +46,10 @@ def scope(view: View) -> list[str]:
     else:
         notes.append("Every cell was simulated once, so no figure has a range or an interval.")
     if design.guesses:
-        notes.append("Each simulation takes one value from each guess's range, and all values are equally likely.")
+        notes.append(
+            "Each simulation takes one value from each guess's range, and all values are equally likely. They cover "
+            "the ranges more evenly than chance would, so the 95% intervals are cautious, and may be far too wide."
+        )
     notes.append("Figures for a trip are means over the equipped trucks, with those that found no partner.")
     if design.guesses:
         notes.append(
@@ -147,6 +150,18 @@ def _end_weight(view: View, contest: Contest) -> float:
             if weight >= _HEAVY_END and contest.standing[rival].behind < weight * abs(view.mean(first).mean):
                 return weight
     return 0.0
+
+
+def _carriers_not_drawn(view: View) -> list[str]:
+    """Warn of the file's carriers that no simulation happened to draw."""
+    carriers = view.result.carriers
+    if carriers is None or carriers["trucks"].all():
+        return []
+    names = [name or "(none given)" for name in carriers.loc[carriers["trucks"] == 0, "carrier"]]
+    return [
+        f"No simulation had an equipped truck of {some_of(names)}, so carriers.csv has no amounts for them, and the "
+        "others' may be too high. More --replications draw more of the file's trucks."
+    ]
 
 
 def _undefined(view: View) -> list[str]:

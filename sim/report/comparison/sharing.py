@@ -88,6 +88,7 @@ def carriers_block(view: View) -> Iterator[Section]:
     carriers = view.result.carriers
     if carriers is None or carriers.empty:
         return
+    carriers = carriers[carriers["trucks"] > 0]
     (pick,) = view.picks
     period, runs = "a run", 1.0
     if not isnan(view.yearly(pick).mean):

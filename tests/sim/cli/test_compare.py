@@ -188,3 +188,9 @@ def test_prices_settle_the_guesses_of_savings(cli):
     cli("compare", "choose", *flags(settings), "--replications", 1, "--workers", 1, "--out", "o")
     guessed = [key for key in pd.read_csv("o/runs.csv") if key.startswith("fleet.")]
     assert guessed == ["fleet.waiting_cost", "fleet.min_gain_eur", "fleet.electric_share"]
+
+
+def test_guesses_with_nothing_to_rank_say_so(cli):
+    no_trucks = ["--set", "hours=1", "--set", "arrivals.per_hour=0.0001", "--vary", "negotiation.rule=even,shapley"]
+    ended = cli("compare", *no_trucks, "--uncertain", "fleet.waiting_cost=10:70", "--workers", 1, "--replications", 4)
+    assert (ended.code, "No truck arrived in any run, so there is nothing to rank." in ended.out) == (0, True)

@@ -3,11 +3,13 @@
 import pytest
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.settings.loading import with_overrides
+from platoonhub.scenarios.settings.loading import to_toml, with_overrides
 from platoonhub.sim.experiments import advise
 from platoonhub.sim.experiments.advising import plan_advice
 from platoonhub.sim.experiments.design.assumptions import assumed
-from platoonhub.sim.experiments.design.planning import plan
+from platoonhub.sim.experiments.design.planning import plan, settle_keys
+from platoonhub.sim.report.words import joined
+from support.comparisons import told
 from support.running import file_settings, log_of, simulate
 
 EXACT = {"compare.uncertain": {}, "arrivals.resample": False, "fleet.electric_share": 0}
@@ -32,9 +34,40 @@ def test_the_ranges_hold_the_trials_on_public_roads():
 
 
 def test_another_seed_changes_the_traffic_and_the_guesses_only_without_a_seed_of_their_own():
-    for own, same in (({}, True), ({"compare.guess_seed": None}, False)):
+    for own, same in (({"compare.guess_seed": 1}, True), ({}, False)):
         one, other = (plan(load_scenario("advice", own | {"seed": seed}), replications=4) for seed in (1, 2))
         assert (one.seeds == other.seeds, one.guesses == other.guesses) == (False, same)
+
+
+def test_a_guess_keeps_its_values_whichever_others_are_fixed_dropped_varied_or_added(tmp_path):
+    advice, km = load_scenario("advice"), "route.distance_km"
+    all_open = plan(advice).guesses
+    for design in (
+        plan(settle_keys(advice, {km})),
+        planned(log_of(tmp_path, [0, 5, 1500], distance_km=[80] * 3)),
+        plan(advice, {km: [80, 90]}),
+        plan(settle_keys(advice, {km}), uncertain={"fleet.loyal_share": (0, 1)}),
+    ):
+        (tmp_path / "saved.toml").write_text(to_toml(design.scenario))
+        assert plan(load_scenario(tmp_path / "saved.toml")).guesses == design.guesses
+        assert {key for key, guess in all_open.items() if design.guesses.get(key) != guess} == {km}
+
+
+def test_two_guesses_cover_their_square_evenly():
+    points = plan(load_scenario("advice")).points
+    assert len({tuple(cell) for cell in (8 * points[:, :2]).astype(int).tolist()}) == 64
+    assert all(len(set((64 * column).astype(int))) == 64 for column in points.T)
+
+
+def test_a_carrier_whose_day_no_replication_drew_is_listed_and_pointed_out(tmp_path):
+    days = {1440 * day + minute: name for day, name in enumerate("ABCDE") for minute in range(400, 430)}
+    settings = {"arrivals.resample_days": 1, "release.policy": "adaptive", "negotiation.rule": "even"}
+    result = advise(overrides=log_of(tmp_path, days, carrier=days.values()) | settings, replications=2, workers=1)
+    table = result.carriers.set_index("carrier")
+    unseen = table.index[table["trucks"] == 0]
+    assert (list(table.index), len(unseen) >= 3) == (list("ABCDE"), True)
+    assert list(table.index[table["net_eur"].isna()]) == list(unseen)
+    assert f"No simulation had an equipped truck of {joined(list(unseen))}," in told(result)
 
 
 def test_a_guess_that_the_file_gives_is_dropped(tmp_path):
@@ -86,8 +119,8 @@ def test_carriers_get_what_runs_give_them_together_and_under_their_own_best_choi
     """A's trucks come in pairs 12 minutes apart, and B's lone truck between them."""
     minutes = [start + late for start in range(1, 600, 120) for late in (0, 6, 12)]
     log = log_of(tmp_path, minutes, carrier=["A", "B", "A"] * 5) | EXACT
-    told = []
-    result = advise(overrides=log, workers=1, progress=lambda *finished: told.append(finished))
+    counts = []
+    result = advise(overrides=log, workers=1, progress=lambda *finished: counts.append(finished))
 
     def nets(settings):
         return simulate(log | settings, "advice").trucks.groupby("carrier")["net_eur"].sum()
@@ -100,7 +133,7 @@ def test_carriers_get_what_runs_give_them_together_and_under_their_own_best_choi
     assert table["net_eur"].to_dict() == pytest.approx(nets(result.verdict["choice"]).to_dict())
     assert table["own_net_eur"].to_dict() == pytest.approx(max(alone, key=sum).to_dict())
     assert table["own_net_eur"].to_dict() == pytest.approx({"A": 5 * (21 * 1.25 - 12 * 0.4), "B": 0})
-    assert told[-1][0] == told[-1][1] > len(result.runs)
+    assert counts[-1][0] == counts[-1][1] > len(result.runs)
 
 
 def test_raising_from_progress_cancels():

@@ -100,10 +100,12 @@ def test_it_says_how_far_each_guess_moves_the_value_and_which_to_check_first():
 
     ranges = {"route.distance_km": (100, 300), "fleet.waiting_cost": (10, 60), "fleet.loyal_share": (0, 1)}
     result = invented({"negotiation.rule": ["even"]}, {"uncertain": ranges, "replications": 32}, net_per_truck_eur=nets)
-    assert "Check the distance together first: depending on that guess, a trip nets €6.50 to €26.50." in told(result)
+    km, cost = result.runs["route.distance_km"].mean(), result.runs["fleet.waiting_cost"].mean()
+    ends = f"{eur(10 - cost / 10)} to {eur(30 - cost / 10)}"
+    assert f"Check the distance together first: depending on that guess, a trip nets {ends}." in told(result)
     row = "Cost of waiting | €10 to €60 an hour | --set fleet.waiting_cost=35"
     assert row in told(result)
-    assert f"{row} | €19.00 to €14.00" in text_of([every_assumption(View(result))])
+    assert f"{row} | {eur(km / 10 - 1)} to {eur(km / 10 - 6)}" in text_of([every_assumption(View(result))])
     assert result.sensitivity["value_influence"].tolist() == pytest.approx([16 / 17, 1 / 17, 0], abs=0.005)
     assert result.sensitivity["influence"].isna().all()
 
@@ -120,6 +122,11 @@ def test_one_destination_is_an_assumption_unless_the_traffic_has_its_own():
         ([0, -2], "Platooning does not pay here."),
         ([0.5 + NOISE, -9], "Platooning may not pay here"),
         ([-0.5 + NOISE, -9], "Platooning may not pay here"),
+        (
+            [np.array([0.4, 1.4, 7, 12]), -9],
+            "On average, a trip gains €5.20, after waiting and before equipment costs. It gains in every "
+            "simulation, but 4 are too few",
+        ),
         ([0.04, -2], "Platooning hardly pays here"),
         ([0.5, -2], "On average, a trip gains €0.50"),
     ],
