@@ -101,7 +101,8 @@ def test_it_says_how_far_each_guess_moves_the_value_and_which_to_check_first():
     ranges = {"route.distance_km": (100, 300), "fleet.waiting_cost": (10, 60), "fleet.loyal_share": (0, 1)}
     result = invented({"negotiation.rule": ["even"]}, {"uncertain": ranges, "replications": 32}, net_per_truck_eur=nets)
     km, cost = result.runs["route.distance_km"].mean(), result.runs["fleet.waiting_cost"].mean()
-    ends = f"{eur(10 - cost / 10)} to {eur(30 - cost / 10)}"
+    seen = result.runs["net_per_truck_eur"]  # An end is kept within what some run gave.
+    ends = " to ".join(map(eur, np.clip([10 - cost / 10, 30 - cost / 10], seen.min(), seen.max())))
     assert f"Check the distance together first: depending on that guess, a trip nets {ends}." in told(result)
     row = "Cost of waiting | €10 to €60 an hour | --set fleet.waiting_cost=35"
     assert row in told(result)
