@@ -16,7 +16,7 @@ from ..hub.records.driven import goes_by_waiting, pay
 from ..hub.records.settlement import settlement_of
 from ..hub.registries import check_names
 from ..report.folder import OutputFolder
-from ..report.settlement import DOUBTED, answer, mark_doubted
+from ..report.settlement import DOUBTED, answer, mark_doubted, terms
 from ..report.statements import statements_of
 from ..report.tables import unmarked, write_csv
 from ..report.words import in_currency
@@ -24,7 +24,7 @@ from .inputs import Inputs
 from .terminal import say, say_reading
 
 _HOW_TO_READ = """file sheet encoding decimal date_order length_unit columns. where types ignore repeated_rows solo_ids
-    skip_bad_rows"""
+    skip_bad_rows time_unit time_format time_suffix"""
 _USED = (
     *("route.", "places.", "energy.", "own", "report.currency"),
     *(f"fleet.{name}" for name in ("et_saving", "fpt_saving", "waiting_cost")),
@@ -55,7 +55,7 @@ def settle(file: str, rule: str | None, assignments: Sequence[str], plugins: Seq
     if reading.doubts:
         say(DOUBTED)
     with in_currency(scenario.report.currency):
-        say(*answer(driven, settlement, scenario))
+        say(*answer(driven, settlement, scenario), "", *terms(trucks, scenario))
     say("", f"Settlement: {path / 'settlement.csv'}")
     if statements:
         say(f"{counted(len(statements), 'statement')}, one for each carrier: {path / 'statement-*.csv'}")

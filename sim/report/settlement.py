@@ -7,10 +7,12 @@ import pandas as pd
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import Doubt, counted
 
+from ..game.rules import RULES
 from ..hub.game_of import game_of
 from ..hub.records.driven import PAID_BY_PLACE, Driven, goes_by_waiting
+from .page import Table
 from .run.sharing import changing_hands, rule_in_words
-from .words import eur
+from .words import eur, percent
 
 DOUBTED = "The file may have been misread: look into the warnings above. The bills are marked as provisional."
 _MOST_CARRIERS = 20
@@ -40,6 +42,45 @@ def answer(driven: Driven, settlement: pd.DataFrame, scenario: Scenario) -> list
     if (trucks["carrier"] == "").all():
         return [*sentences, "The file names no carriers. In trucks.csv, transfer_eur is what each truck receives."]
     return [*sentences, changing_hands(settlement), *_list_accounts(settlement)]
+
+
+def terms(trucks: pd.DataFrame, scenario: Scenario) -> list[str]:
+    """Return the terms by which the trucks of `read_platoons` are billed, each with its key, as lines of a table."""
+    together = trucks[trucks["role"] != "solo"]
+    if together.empty:
+        return []
+    rows = [*_terms_of_sharing(scenario), *_terms_of_saving(together["saving_from"], scenario)]
+    table = Table(["Term", "Value", "From"], rows, labels=3)
+    return ["The bills rest on these terms. If yours differ, or those of your advice, use --set.", *table.as_lines()]
+
+
+def _terms_of_sharing(scenario: Scenario) -> list[list[str]]:
+    negotiation, places = scenario.negotiation, scenario.places
+    rows = [["Rule", negotiation.rule, "negotiation.rule"]]
+    if negotiation.players == "carriers":
+        rows.append(["Shared among", "carriers", "negotiation.players"])
+    if negotiation.xi is not None and "xi" in RULES.entry(negotiation.rule).options:
+        rows.append(["Share handed to the leader", percent(negotiation.xi), "negotiation.xi"])
+    if goes_by_waiting(negotiation.rule):
+        per_hour = f"{eur(scenario.fleet.waiting_cost)} an hour"
+        rows.append(["Waiting, where a row gives minutes", per_hour, "fleet.waiting_cost"])
+    rows.append(["The leader saves", f"{percent(places.leader)} of its saving in the middle", "places.leader"])
+    rows.append(["The last truck saves", f"{percent(places.tail)} of its saving in the middle", "places.tail"])
+    return rows
+
+
+def _terms_of_saving(saving_from: pd.Series, scenario: Scenario) -> list[list[str]]:
+    """Return the terms that gave the savings in the middle. A row's own amount already allows for the coupled share."""
+    rows = []
+    if own := saving_from.isin(["amount", "rate"]).sum():
+        rows.append(["Savings in the middle", f"as written in {counted(own, 'row')}", "the file"])
+    if (saving_from == "type").any():
+        keys = ["energy", "energy"] if scenario.energy else ["fleet.et_saving", "fleet.fpt_saving"]
+        for kind, rate, key in zip(("ET", "FPT"), scenario.savings_per_km, keys, strict=True):
+            rows.append([f"An {kind} saves in the middle", f"{rate:g} {scenario.report.currency} a km", key])
+    if (saving_from != "amount").any():
+        rows.append(["Distance in close formation", percent(scenario.route.coupled_share), "route.coupled_share"])
+    return rows
 
 
 def mark_doubted(table: pd.DataFrame, doubts: Sequence[Doubt]) -> pd.DataFrame:

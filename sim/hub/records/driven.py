@@ -15,6 +15,7 @@ from platoonhub.sim.game.rules import RULES, BoundRule, pay_the_leader
 
 from ..game_of import rule_of
 from ..negotiation.carriers import Delegation
+from .stretches import stretches_of
 
 PAID_BY_PLACE = ("keep-own", "leader-share")
 """The rules that go by what each truck really saved. The payoffs of any other are scaled to what its platoon did."""
@@ -24,11 +25,19 @@ _AMOUNTS = ("shapley_eur", "payoff_eur", "saved_eur")
 class Driven(NamedTuple):
     """`platoons` has each one's `value_eur` in the best order, its `lost_eur` in the real one, and `in_core`.
 
-    `in_core` is of the rule's offer for the best order.
+    `in_core` is of the rule's offer for the best order, on every stretch.
     """
 
     trucks: pd.DataFrame
     platoons: pd.DataFrame
+
+
+class _Worth(NamedTuple):
+    """A row of `Driven.platoons`."""
+
+    value_eur: float
+    lost_eur: float
+    in_core: bool
 
 
 @dataclass(eq=False, slots=True)
@@ -39,6 +48,7 @@ class _Member:
     carrier_name: str
     saving_eur: float
     waited_eur: float
+    distance_km: float
     saved_eur: float = 0.0
     shapley_eur: float = 0.0
     payoff_eur: float = 0.0
@@ -50,12 +60,13 @@ def pay(trucks: pd.DataFrame, scenario: Scenario) -> Driven:
     places, savings = trucks["place"].fillna(0).tolist(), trucks["saving_eur"].tolist()
     waited = trucks.get("waiting_cost_eur", pd.Series(0.0, trucks.index)).fillna(0.0).tolist()
     carriers = trucks["carrier"].tolist() if scenario.negotiation.players == "carriers" else [""] * len(trucks)
-    members = list(map(_Member, places, carriers, savings, waited))
+    distances = trucks["distance_km"].fillna(1.0).tolist()  # A platoon has all of its distances, or none.
+    members = list(map(_Member, places, carriers, savings, waited, distances))
     groups = defaultdict(list)
     for platoon, member in zip(trucks["platoon"].tolist(), members, strict=True):
         if member.place:
             groups[platoon].append(member)
-    platoons = [_pay_platoon(group, rule, scenario.negotiation.xi) for group in groups.values()]
+    platoons = [_pay_by_stretch(group, rule, scenario.negotiation.xi) for group in groups.values()]
     shapley_eur, payoff_eur, saved_eur = (np.array(list(map(attrgetter(name), members)), float) for name in _AMOUNTS)
     paid = trucks.loc[:, :"saving_eur"].assign(
         shapley_eur=shapley_eur,
@@ -64,8 +75,8 @@ def pay(trucks: pd.DataFrame, scenario: Scenario) -> Driven:
         place=trucks["place"],
         saved_eur=saved_eur,
     )
-    others = trucks.drop(columns=paid.columns, errors="ignore")
-    return Driven(paid.join(others), pd.DataFrame(platoons, columns=["value_eur", "lost_eur", "in_core"]))
+    others = trucks.drop(columns=[*paid.columns, "saving_from"], errors="ignore")
+    return Driven(paid.join(others), pd.DataFrame(platoons, columns=list(_Worth._fields)))
 
 
 def goes_by_waiting(rule: str) -> bool:
@@ -73,8 +84,42 @@ def goes_by_waiting(rule: str) -> bool:
     return RULES.is_bundled(rule) and "trucks" in RULES.entry(rule).options
 
 
-def _pay_platoon(members: list[_Member], rule: BoundRule, xi: float | None) -> tuple[float, float, bool]:
-    """Set the members' amounts, and return the platoon's row of `Driven.platoons`."""
+def _pay_by_stretch(members: list[_Member], rule: BoundRule, xi: float | None) -> _Worth:
+    """Pay each stretch as a platoon of its own, in which the trucks that are left keep their order."""
+    if len({member.distance_km for member in members}) == 1:
+        return _pay_platoon(members, rule, xi)
+    members = sorted(members, key=attrgetter("place"))
+    stretches = list(stretches_of([member.distance_km for member in members]))
+    shared_km = fsum(stretch.km for stretch in stretches)
+    worths = []
+    for km, trucks in stretches:
+        parts = [_part_of(members[truck], place, km, shared_km) for place, truck in enumerate(trucks, 1)]
+        worths.append(_pay_platoon(parts, rule, xi))
+        for truck, part in zip(trucks, parts, strict=True):
+            members[truck].saved_eur += part.saved_eur
+            members[truck].shapley_eur += part.shapley_eur
+            members[truck].payoff_eur += part.payoff_eur
+    return _Worth(
+        value_eur=fsum(worth.value_eur for worth in worths),
+        lost_eur=fsum(worth.lost_eur for worth in worths),
+        in_core=all(worth.in_core for worth in worths),
+    )
+
+
+def _part_of(member: _Member, place: int, km: float, shared_km: float) -> _Member:
+    """Return a truck on one stretch. Its waiting is spread over the road on which it has a partner."""
+    eur_per_km = float(f"{member.saving_eur / member.distance_km:.12g}")  # Rules tell equal savings from unequal ones.
+    return _Member(
+        place=place,
+        carrier_name=member.carrier_name,
+        saving_eur=eur_per_km * km,
+        waited_eur=member.waited_eur * km / min(member.distance_km, shared_km),
+        distance_km=km,
+    )
+
+
+def _pay_platoon(members: list[_Member], rule: BoundRule, xi: float | None) -> _Worth:
+    """Set the amounts of members that drive the same road."""
     game, size = rule.game, len(members)
     rank = {place: number for number, place in enumerate(game.places(size))}
     members = sorted(members, key=lambda member: (member.saving_eur, rank[member.place]))
@@ -98,7 +143,7 @@ def _pay_platoon(members: list[_Member], rule: BoundRule, xi: float | None) -> t
             member.payoff_eur = member.saved_eur
     if rule.name == "leader-share":
         _pay_real_leader(members, xi)
-    return value_eur, value_eur - saved_eur, game.in_core(savings, offers)
+    return _Worth(value_eur=value_eur, lost_eur=value_eur - saved_eur, in_core=game.in_core(savings, offers))
 
 
 def _pay_real_leader(members: list[_Member], xi: float | None) -> None:

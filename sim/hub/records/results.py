@@ -17,6 +17,7 @@ from .ledger import Ledger
 from .metrics import own_metrics
 from .rows import Columns
 from .settlement import settlement_of
+from .stretches import doubt_unshared_road
 from .summary import summarise
 from .tables import Tables, list_terms, tabulate
 
@@ -98,6 +99,7 @@ def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger, cautio
     if traffic.network:
         trips, legs = pd.DataFrame(tables.trips, copy=False), tables.trucks
         warnings += point_out_needless_stops(traffic.network, legs["hub"], legs["next_hub"], legs["wait_min"])
+    unshared = list(map(str, doubt_unshared_road(scenario, tables.trucks)))
     results = Results(
         scenario,
         trucks=frame_trucks(tables.trucks),
@@ -106,8 +108,8 @@ def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger, cautio
         defections=pd.DataFrame(tables.defections),
         summary=summary,
         notes=list(traffic.reading.notes),
-        warnings=[*traffic.reading.warnings, *cautions, *warnings],
-        doubts=list(map(str, traffic.reading.doubts)),
+        warnings=[*traffic.reading.warnings, *unshared, *cautions, *warnings],
+        doubts=[*map(str, traffic.reading.doubts), *unshared],
         trips=trips,
         network=traffic.network,
     )

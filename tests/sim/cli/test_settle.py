@@ -1,5 +1,7 @@
 """`platoonhub settle`: what it says and writes."""
 
+import json
+import shlex
 from pathlib import Path
 
 import pytest
@@ -101,3 +103,43 @@ def test_a_doubt_stands_in_every_file_until_it_is_ended(cli):
     assert "'doubt'" in cli("settle", "o/trucks.csv", "--out", "again", "--set", "arrivals.solo_ids=[]").err
     settle(cli, *rows, options=["--set", "arrivals.solo_ids=[]"])
     assert not any("doubt" in file.read_text() for file in Path("o").glob("*.csv"))
+
+
+def test_the_terms_are_stated_with_their_keys(cli):
+    terms = {"places.leader": 0.4, "places.tail": 0.85, "route.coupled_share": 0.6, "fleet.fpt_saving": 0.09}
+    told = settle(cli, "1,a,A,ET,", "1,b,B,FPT,", options=[*flags(terms), "--rule", "even"]).out
+    stated = {line.split()[-1]: line for line in told.partition("these terms")[2].splitlines() if line}
+    values = {"negotiation.rule": "even", "places.leader": "40%", "places.tail": "85%", "route.coupled_share": "60%"}
+    for key, value in (values | {"fleet.fpt_saving": "0.09 EUR a km", "fleet.et_saving": "0.048 EUR a km"}).items():
+        assert f" {value} " in stated[key]
+
+
+def test_terms_that_the_file_overrules_are_not_stated(cli):
+    told = settle(cli, "1,10", "1,20", ",", header="platoon,saving_eur").out
+    assert ("as written in 2 rows" in told, "fleet." in told, "coupled" in told) == (True, False, False)
+
+
+def test_its_own_trucks_settle_to_the_same_bills_after_stretches(cli):
+    rows = "1,a,Elm,ET,100,1", "1,b,Oak,FPT,300,2", "1,c,Ash,FPT,250,3"
+    options = flags({"places.leader": 0.4, "places.tail": 0.85})
+    settle(cli, *rows, header="platoon,truck,carrier,type,distance_km,place", options=options)
+    cli("settle", "o/trucks.csv", "--out", "again", *options)
+    assert Path("again/settlement.csv").read_text() == Path("o/settlement.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "follower_outlasts_leader",
+        "places_from_zero",
+        "lead_changes_by_leg",
+        "compact_departure_times",
+        "departure_over_midnight",
+    ],
+)
+def test_the_reference_bills_are_right(cli, reference, name):
+    folder = reference / "faults/readers"
+    (case,) = [case for case in json.loads((folder / "cases.json").read_text("utf-8")) if case["case"] == name]
+    command, file, *options = shlex.split(case["command"])
+    assert cli(command, str(folder / name / file), *options, "--out", "o").code == 0
+    assert sum(written("trucks", "saved_eur")) == pytest.approx(case["value"])

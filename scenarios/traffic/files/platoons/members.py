@@ -80,7 +80,7 @@ def doubt_repeats(table: Table, trucks: pd.DataFrame, starts: Starts) -> None:
         named = named.sort_values("start_min", kind="stable")
         before = named.groupby("truck")[["start_min", "distance_km", "leg"]].shift()
         least_min = before["distance_km"].fillna(0) / _FASTEST_KM_A_MIN
-        least_min[named["leg"] != before["leg"]] = 0  # The file itself says that it is the next leg.
+        least_min[named["leg"] != before["leg"]] = -1  # The file itself says that it is the next leg.
         at_once = flag_rows(table, named["start_min"] - before["start_min"] <= least_min)
     elif starts.columns or table.candidates("time"):
         but_the_id = [column for column in table.columns if table.role_of(column) != "platoon"]
@@ -130,7 +130,7 @@ def check_members(table: Table, trucks: pd.DataFrame, max_platoon: int) -> None:
             Choice("If they drove together", {"route.max_platoon": int(size.max())}),
         )
     warn(table, (size == 1) & (together["role"] != "solo"), "a platoon has only one truck, which saves nothing.")
-    problem = "a platoon's trucks have different distances. Each is taken to be in it for all of its own."
+    problem = "a platoon's trucks have different distances. Each is taken to be in it from the start, for its own."
     warn(table, platoons["distance_km"].transform("nunique") > 1, problem)
     if (trucks["carrier"] != "").any():
         warn(table, together["carrier"] == "", "the carrier is missing, so these trucks are in no carrier's bill.")

@@ -1,5 +1,7 @@
 """Who drove where in a platoon, from roles and numbered places."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from ....settings.schema import Scenario
 from ....tables.numbers import read_numbers
 from ....tables.table import Column, Table
 from ....tables.units import read_money
-from ....tables.vocabulary import NO_VALUE, NO_WORDS, YES_WORDS, flag, plain
+from ....tables.vocabulary import HEADERS, NO_VALUE, NO_WORDS, YES_WORDS, flag, plain
 from .rows import flag_rows, refuse, warn
 
 _ROLES = {
@@ -19,31 +21,42 @@ _ROLES = {
     **dict.fromkeys(("solo", "alone"), "solo"),
     "middle": "middle",
 }
-_FOLLOWS = ("follower", "middle", "tail")
+FOLLOWS = ("follower", "middle", "tail")
 _PLACES = {str(place): place for place in range(1, MAX_PLATOON + 1)}
 _ROUNDING_EUR = 0.011
 
 
-def read_places(table: Table) -> dict[str, np.ndarray]:
+def read_places(table: Table, ids: Column) -> dict[str, np.ndarray]:
     """Return each row's `role` and `place` as the file says them, with "" and NaN where it does not."""
     roles, places = np.full(len(table.kept), "", object), np.full(len(table.kept), np.nan)
     if column := table.find("role"):
-        roles, places = _read_roles(table, column)
+        roles, places = _read_roles(table, _counted_from_one(table, column, ids))
     column = table.find("place")
     if column and column.content != "number" and not table.is_settled("place"):
         table.pass_over(column)  # It holds towns.
     elif column:
-        numbers = read_numbers(table, column, least=-1e9)
+        numbers = read_numbers(table, _counted_from_one(table, column, ids), least=-1e9)
         no_place = ~np.isnan(numbers) & ~np.isin(numbers, list(_PLACES.values()))
         unread = setting("If it holds something else", {"place": ""})
         table.reject(no_place & (roles != "solo"), column, "is not a place", "Count from 1 for the leader", unread)
         numbers[no_place] = np.nan
         named = np.select([numbers == 1, numbers > 1], ["leader", "follower"], "")
-        follows = np.isin(roles, [*_FOLLOWS, "not leader"])
+        follows = np.isin(roles, [*FOLLOWS, "not leader"])
         differs = (follows & (numbers == 1)) | ((roles == "leader") & (numbers > 1)) | (abs(places - numbers) > 0)
         refuse(table, pd.Series(differs & table.kept), "the role and the place disagree. Correct one.", unread)
         roles, places = np.where(roles == "", named, roles), np.where(np.isnan(numbers), places, numbers)
     return {"role": roles, "place": places}
+
+
+def _counted_from_one(table: Table, column: Column, ids: Column) -> Column:
+    """Return the column with each place raised by one, if a platoon has both the places 0 and 1."""
+    places = column.each(lambda text: re.sub(r"\.0*$", "", text), object)
+    with_0, with_1, with_2 = (set(ids.texts[(places == place) & table.kept & ~ids.blank]) for place in "012")
+    may_be_flags = not with_2 and plain(column.name) not in (*HEADERS["place"], "position")
+    if not with_0 & with_1 or may_be_flags:
+        return column
+    table.reading.notes.append(f"The places in '{column.name}' count from 0, which is the leader's.")
+    return column.respelled(lambda text: re.sub(r"^\d{1,4}(?=(\.0*)?$)", lambda n: str(int(n[0]) + 1), text))
 
 
 def _read_roles(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
@@ -65,20 +78,43 @@ def _read_roles(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
 def assign_places(table: Table, trucks: pd.DataFrame, tail_share: float) -> pd.DataFrame:
     """Give each truck its `place` from 1, which is empty if it drove alone, and the `role` that goes with that.
 
-    Where the file does not say, the lowest saver led and the lowest-saving follower was last.
+    Where the file does not say, the lowest saver a kilometre led and the lowest-saving follower was last.
     """
     said, platoon = trucks["role"], trucks["platoon"]
     alone = (platoon == "") | ~platoon.duplicated(keep=False)
-    refuse(table, alone & said.isin(_FOLLOWS), "a follower is alone. Check its platoon.")
+    refuse(table, alone & said.isin(FOLLOWS), "a follower is alone. Check its platoon.")
     refuse(table, ~alone & (said == "solo"), "a truck that drove solo is in a platoon. Correct one.")
     together = trucks[~alone]
+    together = together.assign(rate=_rank_rates(together))
     leads = _find_leaders(table, together)
     followers = together[~leads]
     is_last = _find_tails(table, followers, matters=tail_share < 1)
-    order = followers.assign(is_last=is_last).sort_values(["is_last", "place", "saving_eur"], kind="stable")
+    order = followers.assign(is_last=is_last).sort_values(["is_last", "place", "rate"], kind="stable")
+    _doubt_next_leaders(table, together[leads], order)
     place = (order.groupby("platoon").cumcount() + 2).reindex(together.index, fill_value=1).reindex(trucks.index)
     role = np.select([place == 1, place > 1], ["leader", "follower"], "solo").astype(object)
     return trucks.assign(role=role, place=place.astype("Int64"))
+
+
+def _rank_rates(trucks: pd.DataFrame) -> pd.Series:
+    """Rank the trucks by what they save a kilometre. Rates that differ only by rounding are equal."""
+    rates = trucks["saving_eur"] / trucks["distance_km"].fillna(1)
+    return rates.map("{:.12g}".format).astype(float).rank(method="dense")
+
+
+def _doubt_next_leaders(table: Table, leaders: pd.DataFrame, followers: pd.DataFrame) -> None:
+    """Doubt a guess at who took the lead, where followers without a place drove further than their leader."""
+    led_km = followers["platoon"].map(leaders.set_index("platoon")["distance_km"])
+    went_on = followers[followers["place"].isna() & (followers["role"] != "tail") & (followers["distance_km"] > led_km)]
+    guessed = went_on.duplicated("platoon", keep=False)
+    if guessed.any():
+        table.doubt_unless_settled(
+            "place",
+            f"the trucks in {table.numbers_of(flag_rows(table, guessed))} drove further than their leader, and nothing "
+            "says which of them led then. They were put in order of saving, but with the lowest saver last. Number "
+            "the places in a column 'place'.",
+            setting("If that is so", {"place": ""}),
+        )
 
 
 def _find_leaders(table: Table, trucks: pd.DataFrame) -> pd.Series:
@@ -88,7 +124,7 @@ def _find_leaders(table: Table, trucks: pd.DataFrame) -> pd.Series:
     for twice in leaders[leaders.duplicated()][:1]:
         refuse(table, leaders == twice, f"platoon '{twice}' has more than one leader. Keep one.")
     able = trucks.assign(unnamed=said == "")[said.isin(["leader", ""])]
-    leads = able.sort_values(["unnamed", "saving_eur"], kind="stable").drop_duplicates("platoon")
+    leads = able.sort_values(["unnamed", "rate"], kind="stable").drop_duplicates("platoon")
     for without in platoon[~platoon.isin(leads["platoon"])][:1]:
         refuse(table, platoon == without, f"platoon '{without}' has no leader. Name one.")
     if leads["unnamed"].any():
@@ -121,7 +157,7 @@ def _find_tails(table: Table, followers: pd.DataFrame, matters: bool) -> pd.Seri
             "follower did. That place saves less (places.tail). Give the places from 1 in a column 'place'.",
             setting("If that is so", {"place": ""}),
         )
-    tails = able.sort_values("saving_eur", kind="stable").drop_duplicates("platoon")
+    tails = able.sort_values("rate", kind="stable").drop_duplicates("platoon")
     return pd.Series(followers.index.isin(tails.index), followers.index)
 
 
@@ -135,6 +171,9 @@ def doubt_other_shares(table: Table, trucks: pd.DataFrame, scenario: Scenario) -
     stated = pd.Series(read_money(table, columns[0], scenario.report.currency))[trucks.index]
     last = (trucks["place"] == trucks.groupby("platoon")["place"].transform("max")).astype(bool)
     leads = trucks["role"] == "leader"
+    # Only a truck that is among the first to drop out holds one place all the way.
+    moves = trucks["distance_km"] > trucks.groupby("platoon")["distance_km"].transform("min")
+    trucks, stated, last, leads = trucks[~moves], stated[~moves], last[~moves], leads[~moves]
 
     def misfits(leader: float, tail: float) -> pd.Series:
         return abs(np.select([leads, last], [leader, tail], 1.0) * trucks["saving_eur"] - stated) > _ROUNDING_EUR

@@ -1,17 +1,20 @@
 """When the trucks set out, which tells apart the platoons that share an id."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from copy import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ....clock import MINUTE_US, Floats, Texts
-from ....reading import setting
+from ....reading import Choice, Reading, UnsettledError, setting
 from ....tables.table import Column, Table
-from ....tables.times.dates import may_hold_days
+from ....tables.times.dates import may_hold_days, read_date_column
+from ....tables.times.instants import read_times
 from ....tables.units import DURATIONS, read_minutes, unit_in
-from .rows import flag_rows, refuse
+from .rows import flag_rows, refuse, warn
 
 _DAY_MIN = 1440
 _APART_MIN = 180
@@ -28,7 +31,7 @@ class Starts(NamedTuple):
     cells: dict[str, np.ndarray]
 
 
-def read_starts(table: Table) -> Starts:
+def read_starts(table: Table, ids: Texts) -> Starts:
     """Return the file's dates and clock times. They only tell platoons apart, so one that is unclear is no error."""
     columns = {}
     time = _find_column(table, "time", "date and clock", lambda column: column.has_clock_times or _is_duration(column))
@@ -40,9 +43,12 @@ def read_starts(table: Table) -> Starts:
         columns["time"] = time
     if not columns:
         return Starts({}, {"start_min": np.full(len(table.kept), np.nan)})
-    start_min = np.sum([_minutes_in(table, column) for column in columns.values()], axis=0)
     if "date" not in columns and _is_duration(columns["time"]):
+        start_min = read_minutes(table, columns["time"], most=1e9)
         return Starts(columns, {"start_min": start_min, "time_min": start_min})
+    start_min = _read_likeliest(table, columns, ids)
+    unread = np.isnan(start_min) & table.kept & ~np.any([column.blank for column in columns.values()], axis=0)
+    warn(table, pd.Series(unread), "the time cannot be read, so the truck is taken to have set out with its platoon.")
     return Starts(columns, {"start_min": start_min, "time": _join_texts(columns.values())})
 
 
@@ -68,21 +74,68 @@ def _is_duration(column: Column) -> bool:
     return column.content == "number" and unit_in(column.heading, DURATIONS) is not None
 
 
-def _minutes_in(table: Table, column: Column) -> Floats:
-    """Return a column's times in minutes. Dates that cannot be read, such as weekdays, are each a day of their own."""
-    if _is_duration(column):
-        return read_minutes(table, column, most=1e9)
-    if column.content in ("number", "other"):
-        return np.where(column.blank, np.nan, 2.0 * _DAY_MIN * column.distinct[0])
-    stamps = column.stamps()
-    orders = [table.settings.date_order] if table.settings.date_order else ["dmy", "mdy"]
-    days, exists = max(map(stamps.days, orders), key=lambda reading: reading[1].sum())
-    minutes = stamps.clock_us / MINUTE_US - stamps.offset_min
-    if column.content == "clock":
-        return np.where(stamps.timed, minutes, np.nan)
-    unread = ~exists & ~column.blank
-    days = np.where(unread, -2 * column.distinct[0], days)
-    return np.where(column.blank, np.nan, days * _DAY_MIN + minutes)
+def _read_likeliest(table: Table, columns: dict[str, Column], ids: Texts) -> Floats:
+    """Return the minutes. Of several ways to read them, take the one that splits the fewest platoons."""
+    ways: list[Choice] = []
+    try:
+        return _read_as_a_log(table, columns, ids, {})
+    except UnsettledError as open_question:
+        ways += open_question.doubt.choices
+    # Departures are more often clock times than a count of anything.
+    ways.sort(key=lambda way: "hhmm" not in way.settings.values())
+    readings = []
+    for way in ways:
+        with suppress(UnsettledError):
+            readings.append((way, _read_as_a_log(table, columns, ids, way.settings)))
+    if not readings:
+        return np.full(len(ids), np.nan)
+    outings = [_number_outings(pd.Series(ids), pd.Series(start_min)) for _, start_min in readings]
+    best = int(np.argmin([numbers.groupby(ids).max().sum() for numbers in outings]))
+    way, start_min = readings[best]
+    splits_ids = table.given("date") or table.given("time")
+    if splits_ids and not all(numbers.equals(outings[best]) for numbers in outings):
+        table.doubt(
+            f"the times in {' and '.join(repr(column.name) for column in columns.values())} can be read in several "
+            f"ways, which make different platoons. They were read in the way that splits the fewest: {way.flags}.",
+            *(way for way, _ in readings),
+        )
+    return start_min
+
+
+def _read_as_a_log(table: Table, columns: dict[str, Column], ids: Texts, answers: Mapping[str, Any]) -> Floats:
+    """Return the minutes that a log's reader finds with these further settings, and NaN where it finds none.
+
+    It works on a copy of the table, since a log leaves out a row without a time, and a bill must keep it.
+    """
+    named = {role: table.keys.named_for(role) or [column.name] for role, column in columns.items()}
+    settings = {key.removeprefix("arrivals."): value for key, value in answers.items()}
+    log = copy(table)
+    log.columns, log.reading, log._used, log._left_out = list(table.columns), Reading(), {}, []
+    log.settings = table.settings.model_copy(update=settings | {"skip_bad_rows": True})
+    log.keys = table.keys._replace(columns={"date": "", **named})
+    if "time" not in columns or columns["time"].content == "date":
+        date = columns.get("date") or columns["time"]
+        days, _ = read_date_column(log, date, np.zeros(len(ids), np.int64))
+        return np.where(log.kept, days * _DAY_MIN, np.nan)
+    times = read_times(log)
+    start_min = np.where(log.kept, times.local_us / MINUTE_US, np.nan)
+    if times.offset_min is not None:
+        start_min -= times.offset_min
+    if "date" not in columns and np.nanmax(start_min, initial=0) <= _DAY_MIN:
+        return _across_midnight(start_min, ids)
+    return start_min
+
+
+def _across_midnight(clock_min: Floats, ids: Texts) -> Floats:
+    """Put a clock time on the next day where it comes soon after one of its platoon that is before midnight."""
+    latest_min = pd.Series(clock_min).groupby(ids).transform("max").to_numpy()
+    return np.where(clock_min + _DAY_MIN - latest_min <= _APART_MIN, clock_min + _DAY_MIN, clock_min)
+
+
+def _number_outings(ids: pd.Series, start_min: pd.Series) -> pd.Series:
+    """Return for each truck which use of its id it belongs to, from 1. One without a time goes with the row above."""
+    start_min = start_min.groupby(ids).ffill().groupby(ids).bfill().sort_values(kind="stable")
+    return (start_min.groupby(ids).diff() > _APART_MIN).groupby(ids).cumsum().sort_index() + 1
 
 
 def split_reused_ids(table: Table, trucks: pd.DataFrame, starts: Starts) -> pd.DataFrame:
@@ -91,10 +144,8 @@ def split_reused_ids(table: Table, trucks: pd.DataFrame, starts: Starts) -> pd.D
     if not starts.columns:
         _doubt_ids_that_return(table, together["platoon"])
         return trucks
-    start_min = together.groupby("platoon")["start_min"].ffill().groupby(together["platoon"]).bfill()
-    start_min = start_min.sort_values(kind="stable")
-    ids = together["platoon"][start_min.index]
-    outing = (start_min.groupby(ids).diff() > _APART_MIN).groupby(ids).cumsum() + 1
+    ids = together["platoon"]
+    outing = _number_outings(ids, together["start_min"])
     reused = outing.groupby(ids).transform("max") > 1
     if not reused.any():
         return trucks

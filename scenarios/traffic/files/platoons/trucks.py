@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from ....limits import check_trucks
-from ....reading import Reading, counted, setting
+from ....reading import Reading, setting
 from ....settings.schema import Scenario
 from ....tables.table import Table, keys_of
 from ....tables.units import read_minutes, read_money
 from ....tables.vocabulary import HEADERS, TOTAL_WORDS, name_key, strip_marks
 from ..attributes import read_attributes
 from ..visits import doubt_other_events
+from .legs import split_legs
 from .members import check_members, doubt_repeats, read_ids
 from .places import assign_places, doubt_other_shares, read_places
-from .rows import flag_rows, refuse
+from .rows import flag_rows, refuse, warn
 from .starts import read_starts, split_reused_ids
 
 _HEADERS = {
@@ -38,26 +39,30 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
     """Return the trucks of `arrivals.file` in its order, and the account of how it was read.
 
     Each has `truck`, `type`, `carrier`, `platoon`, `role`, `distance_km`, `saving_eur`, `place` and `row`; and, where
-    the file gives them, `waiting_cost_eur`, `trip` and `time` or `time_min`. Money depends on every truck of a
-    platoon, so what does not fit together is refused, even with skip_bad_rows.
+    the file gives them, `waiting_cost_eur`, `trip` and `time` or `time_min`. `saving_from` says whether the
+    saving is the row's own "amount", by its own "rate" or by its "type". Money depends on every truck of a platoon,
+    so what does not fit together is refused, even with skip_bad_rows.
     """
     table = Table(scenario.arrivals, keys_of(scenario.arrivals, _HEADERS))
     check_trucks(int(table.kept.sum()), table.name, "Split the file.")
     table.expect(_WRITTEN_BY_PLATOONHUB.split())
     ids = table.require("platoon")
-    cells = _read_cells(table, scenario) | read_places(table)
-    starts = read_starts(table)
+    cells = _read_cells(table, scenario) | read_places(table, ids)
+    starts = read_starts(table, ids.each(name_key, object) + " " + cells["leg"])
     doubt_other_events(table)
 
     trucks = pd.DataFrame(cells | starts.cells)
     # A platoon's sum may stand under its id, in place of a truck.
     table.leave_out(flag_rows(table, trucks["truck_key"].isin(TOTAL_WORDS) & (trucks["carrier"] == "")), "of totals")
     trucks["platoon"] = read_ids(table, ids, trucks["role"])
-    trucks = split_reused_ids(table, trucks[table.kept], starts)
+    trucks = split_legs(table, trucks[table.kept])
+    trucks = split_reused_ids(table, trucks, starts)
     doubt_repeats(table, trucks, starts)
     trucks = trucks[table.kept[trucks.index]].copy()
     check_members(table, trucks, scenario.route.max_platoon)
     trucks["distance_km"] = _fill_distances(table, trucks, scenario)
+    given = [trucks["saving_eur"].notna(), trucks["saving_per_km"].notna()]
+    trucks["saving_from"] = np.select([*given, trucks["type"] != ""], ["amount", "rate", "type"], "")
     trucks["saving_eur"] = _fill_savings(table, trucks, scenario)
     trucks = assign_places(table, trucks, scenario.places.tail)
     doubt_other_shares(table, trucks, scenario)
@@ -70,7 +75,7 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
         columns.append("trip")
     columns += [name for name in ("time", "time_min") if name in trucks]
     trucks["truck"] = trucks["truck"].where(trucks["truck"] != "", "row " + trucks["row"].astype(str))
-    return trucks[[*columns, "row"]].reset_index(drop=True), table.close()
+    return trucks[[*columns, "row", "saving_from"]].reset_index(drop=True), table.close()
 
 
 def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
@@ -116,7 +121,9 @@ def _fill_distances(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> p
     problem = "the distance is missing. Write how far the truck drove in its platoon."
     refuse(table, needed & given.isna() & (trucks["platoon"] != ""), problem)
     _point_out_idle(table, scenario, ["route.distance_km"], "the file gives the distances or the savings")
-    return given
+    longest_km = given[trucks["platoon"] != ""].groupby(trucks["platoon"]).transform("max").reindex(trucks.index)
+    warn(table, given.isna() & longest_km.notna(), "the distance is missing, so it is the platoon's longest.")
+    return given.fillna(longest_km)
 
 
 def _fill_savings(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:
@@ -131,10 +138,6 @@ def _fill_savings(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.
 
     et_rate, fpt_rate = scenario.savings_per_km
     if by_type.any():
-        table.reading.notes.append(
-            f"The savings of {counted(by_type.sum(), 'truck')} go by type: {fpt_rate:g} {scenario.report.currency} a "
-            f"kilometre for an FPT, and {et_rate:g} for an ET."
-        )
         if scenario.report.currency != "EUR" and scenario.savings_per_km == Scenario().savings_per_km:
             table.reading.warnings.append(
                 f"The default savings are prices in EUR, and were not converted to {scenario.report.currency}. Set "

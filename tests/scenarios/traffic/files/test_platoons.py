@@ -199,6 +199,8 @@ def test_a_trips_own_saving_comes_before_its_rate_and_only_rates_are_scaled_by_t
     [
         ("place", "3|1|4|2", [3, 1, 4, 2]),
         ("position", "3.0|1.0|4.0|2.0", [3, 1, 4, 2]),
+        ("position", "2|0|3|1", [3, 1, 4, 2]),
+        ("role,place", "F,2.0|L,0.0|F,3.0|F,1.0", [3, 1, 4, 2]),
         ("role,position", "F,3|L,1|F,4|F,2", [3, 1, 4, 2]),
         ("role", "middle|Lead|tail|middle", [2, 1, 4, 3]),
         ("role", "follower|1|4|follower", [2, 1, 4, 3]),
@@ -228,7 +230,8 @@ def test_the_lowest_saving_follower_was_last_which_is_a_doubt_where_that_place_s
         ("1,ET,leader,|1,ET,solo,", "row 3: a truck that drove solo"),
         ("1,ET,0,|1,ET,1,", "row 2, column 'role': '0' is not a role"),
         ("1,ET,-1,|1,ET,2,", "row 2, column 'role': '-1' is not a role"),
-        ("1,ET,,0|1,ET,,1", "row 2, column 'place': '0' is not a place"),
+        ("1,ET,,0|1,ET,,2", "row 2, column 'place': '0' is not a place"),
+        ("1,ET,,0|1,ET,,1|2,ET,,1|2,ET,,2", "rows 4, 5: platoon '2' has no leader"),
         ("1,ET,follower,1|1,ET,leader,2", "rows 2, 3: the role and the place disagree"),
         ("1,ET,,1|1,ET,,2|1,FPT,,2", "rows 3, 4: two trucks of a platoon have the same place"),
     ],
@@ -293,3 +296,80 @@ def test_litres_are_neither_offered_nor_taken_for_money(read):
     rows, header = "7,ET,9|7,FPT,15", "platoon,type,Fuel saved (l)"
     assert "saving_eur" not in str(read(rows, header=header)[1].doubts[0])
     assert "another unit" in read(rows, {"arrivals.columns.saving_eur": "Fuel saved (l)"}, header)[1].doubts[0].text
+
+
+def test_a_place_of_0_for_trucks_that_drove_alone_does_not_shift_the_others(read):
+    trucks, reading = read("7,FPT,1|7,ET,2|,FPT,", header="platoon,type,place")
+    assert (saved(trucks), reading.warnings) == (14.4, [])
+    trucks, reading = read("7,FPT,leader,1|7,ET,follower,2|,FPT,solo,0", header="platoon,type,role,place")
+    assert (saved(trucks), reading.warnings) == (14.4, [])
+
+
+@pytest.mark.parametrize(
+    ("column", "first", "second"),
+    [
+        ("departure", "0605", "0606"),
+        ("departure", "959", "1001"),
+        ("departure", "2359", "0001"),
+        ("departure", "23:59", "00:01"),
+        ("departure", "11:59 PM", "12:01 AM"),
+        ("departure", "1746165900", "1746165960"),
+        ("departure", "03/04/2024 23:59", "03/05/2024 00:00"),
+        ("departure", "03/04/2024 23:59", "04/04/2024 00:00"),
+        ("departure", "2025-05-02T06:00+00:00", "2025-05-02T10:01+04:00"),
+        ("date,departure", "7/8/2024,2359", "7/9/2024,0000"),
+    ],
+)
+def test_trucks_that_set_out_within_minutes_are_one_platoon_however_times_are_written(read, column, first, second):
+    rows = f"7,k,Elm,FPT,300,{first}|7,l,Oak,FPT,300,{first}|7,m,Elm,FPT,300,{second}|7,n,Oak,FPT,300,{second}"
+    trucks, _ = read(rows, {"arrivals.columns.time": "departure"}, f"{HEADER},{column}")
+    assert (saved(trucks), trucks["platoon"].nunique()) == (63, 1)
+
+
+def test_times_whose_readings_make_different_platoons_are_a_doubt_that_each_hint_ends(read):
+    rows = "7,k,FPT,03/04/2024 23:59|7,l,FPT,03/04/2024 23:59|7,m,FPT,03/05/2024 00:00|7,n,FPT,03/05/2024 00:00"
+    header, named = "platoon,truck,type,departure", {"arrivals.columns.time": "departure"}
+    (doubt,) = read(rows, named, header)[1].doubts
+    followed = [read(rows, named | hint, header) for hint in hints("\n".join(map(str, doubt.choices)))]
+    assert [(saved(trucks), reading.doubts) for trucks, reading in followed] == [(42, []), (63, [])]
+
+
+def test_a_truck_without_a_readable_time_stays_in_its_platoon(read):
+    trucks, reading = read("|".join(["7,FPT,06:00"] * 9 + ["7,FPT,", "7,FPT,25:99"]), header="platoon,type,departure")
+    assert (saved(trucks), len(reading.warnings), "row 12: the time cannot" in reading.warnings[0]) == (210, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("truck,role", "k,leader|l,follower|l,leader|k,follower"),
+        ("truck,role,time", "k,leader,06:00|l,follower,06:00|l,leader,11:00|k,follower,11:00"),
+        ("truck,role,time", "k,leader,06:00|l,follower,06:00|l,leader,06:00|k,follower,06:00"),
+        ("trip,place", "A,1|B,2|B,1|A,2"),
+    ],
+)
+def test_each_leg_of_a_platoon_has_its_own_leader(read, header, rows):
+    legs = ["7,1,FPT,100", "7,1,ET,100", "7,2,ET,200", "7,2,FPT,200"]
+    rows = "|".join(map(",".join, zip(legs, rows.split("|"), strict=True)))
+    trucks, reading = read(rows, header=f"platoon,leg,type,distance_km,{header}")
+    assert (trucks["saved_eur"].tolist(), reading.warnings) == (pytest.approx([0, 4.8, 0, 14]), [])
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "eur"), [("trip", "A|B|C|D", 63), ("role", "L|F|F|F", 63), ("truck", "k|l|m|n", 42)]
+)
+def test_legs_are_each_trucks_own_where_they_cannot_be_the_platoons(read, header, cells, eur):
+    rows = [f"7,FPT,{1 + n // 2},{cell}" for n, cell in enumerate(cells.split("|"))]
+    assert saved(read("|".join(rows), header=f"platoon,type,leg,{header}")[0]) == eur
+
+
+def test_the_lowest_saver_is_the_one_that_saves_least_a_kilometre(read):
+    trucks, _ = read("7,k,Elm,FPT,100|7,l,Oak,ET,400")
+    assert (trucks["role"].tolist(), saved(trucks)) == (["follower", "leader"], 7)
+
+
+def test_a_guess_at_who_took_over_the_lead_is_a_doubt(read):
+    header, rows = "platoon,type,distance_km,role", "7,FPT,100,leader|7,ET,300,follower|7,FPT,300,follower"
+    (doubt,) = read(rows, header=header)[1].doubts
+    assert "rows 3, 4 drove further than their leader" in doubt.text
+    assert not read(rows, hints(doubt)[0], header)[1].doubts

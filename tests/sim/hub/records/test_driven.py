@@ -1,12 +1,16 @@
 """Paying platoons that really drove."""
 
 from itertools import permutations
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from platoonhub.sim.game import rule_names
+from platoonhub.sim.game.game import Game
+from platoonhub.sim.game.rules import BoundRule
 from platoonhub.sim.hub.records.settlement import settlement_of
 from platoonhub.sim.report.tables import write_csv
 from support import brute_force
@@ -106,3 +110,59 @@ def test_even_net_makes_up_for_the_waiting_in_the_file(tmp_path, header, waits):
 def test_a_platoon_that_saves_nothing_pays_nothing(tmp_path):
     trucks = pay(tmp_path, "platoon,type", ["1,ET", "1,FPT"], {"places.tail": 0})
     assert trucks["transfer_eur"].tolist() == [0, 0]
+
+
+def by_the_kilometre(trucks, rule, leader, tail):
+    """What each of the (saving a km, km, cost of waiting), in order of place, saves and is paid, a km at a time."""
+    saved, payoffs = np.zeros(len(trucks)), np.zeros(len(trucks))
+    road = [[n for n, (_, length, _) in enumerate(trucks) if length > km] for km in range(100)]
+    road = [present for present in road if len(present) > 1]
+    for present in road:
+        rates = [trucks[n][0] for n in present]
+        really = np.array([leader, *[1] * (len(present) - 2), tail]) * rates
+        saved[present] += really
+        if rule == "keep-own":
+            payoffs[present] += really
+        elif rule == "leader-share":
+            handed = min(max(min(rates) - really[0], 0), really[1:].sum())
+            payoffs[present] += [really[0] + handed, *(really[1:] * (1 - handed / really[1:].sum()))]
+        else:
+            ascending = sorted(present, key=lambda n: trucks[n][0])
+            waiting = [SimpleNamespace(waited_eur=trucks[n][2] / sum(n in km for km in road)) for n in ascending]
+            offers = BoundRule(rule, game=Game(leader, tail))(tuple(sorted(rates)), waiting)
+            best = brute_force.value(brute_force.Placed(rates, leader, tail))
+            payoffs[ascending] += np.array(offers) * really.sum() / best
+    return saved, payoffs
+
+
+@pytest.mark.parametrize("rule", rule_names())
+@pytest.mark.parametrize(("leader", "tail"), [(0, 1), (0.4, 0.85)])
+@settings(max_examples=8)
+@given(
+    st.lists(
+        st.tuples(st.integers(20, 200).map(lambda n: n / 1000), st.integers(1, 25), st.sampled_from([0, 0.3, 4])),
+        min_size=2,
+        max_size=5,
+        unique_by=lambda truck: truck[0],
+    )
+)
+def test_stretches_pay_what_each_kilometre_would(tmp_path_factory, rule, leader, tail, trucks):
+    rows = [f"1,{place},{rate},{km},{waiting}" for place, (rate, km, waiting) in enumerate(trucks, 1)][::-1]
+    terms = {"negotiation.rule": rule, "places.leader": leader, "places.tail": tail}
+    table = pay(tmp_path_factory.mktemp("p"), "platoon,place,saving,distance_km,waiting_cost_eur", rows, terms)[::-1]
+    saved, payoffs = by_the_kilometre(trucks, rule, leader, tail)
+    assert table["saved_eur"].tolist() == pytest.approx(saved, abs=1e-8)
+    assert table["payoff_eur"].tolist() == pytest.approx(payoffs, abs=1e-8)
+
+
+def test_nobody_saves_on_road_without_a_partner(tmp_path):
+    trucks = pay(tmp_path, "platoon,type,distance_km,role", ["1,FPT,20,leader", "1,FPT,400,follower"], {})
+    assert trucks["saved_eur"].tolist() == pytest.approx([0, 1.4])
+    assert trucks["payoff_eur"].tolist() == pytest.approx([0.7, 0.7])
+
+
+def test_carriers_as_players_share_each_stretch(tmp_path):
+    rows = ["1,FPT,100,1,Elm", "1,FPT,300,2,Oak", "1,FPT,300,3,Oak"]
+    trucks = pay(tmp_path, "platoon,type,distance_km,place,carrier", rows, {"negotiation.players": "carriers"})
+    # Elm adds 7 on the first 100 km, and gets half. Oak's two save 7 there and 14 further on without it.
+    assert trucks.groupby("carrier")["payoff_eur"].sum().tolist() == pytest.approx([3.5, 24.5])
