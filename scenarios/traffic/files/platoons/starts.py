@@ -75,14 +75,12 @@ def _is_duration(column: Column) -> bool:
 
 
 def _read_likeliest(table: Table, columns: dict[str, Column], ids: Texts) -> Floats:
-    """Return the minutes. Of several ways to read them, take the one that splits the fewest platoons."""
+    """Return the minutes. Of several ways to read them, take clock times, or else what splits the fewest platoons."""
     ways: list[Choice] = []
     try:
         return _read_as_a_log(table, columns, ids, {})
     except UnsettledError as open_question:
         ways += open_question.doubt.choices
-    # Departures are more often clock times than a count of anything.
-    ways.sort(key=lambda way: "hhmm" not in way.settings.values())
     readings = []
     for way in ways:
         with suppress(UnsettledError):
@@ -91,12 +89,13 @@ def _read_likeliest(table: Table, columns: dict[str, Column], ids: Texts) -> Flo
         return np.full(len(ids), np.nan)
     outings = [_number_outings(pd.Series(ids), pd.Series(start_min)) for _, start_min in readings]
     best = int(np.argmin([numbers.groupby(ids).max().sum() for numbers in outings]))
+    best = next((n for n, (way, _) in enumerate(readings) if "hhmm" in way.settings.values()), best)
     way, start_min = readings[best]
     splits_ids = table.given("date") or table.given("time")
     if splits_ids and not all(numbers.equals(outings[best]) for numbers in outings):
         table.doubt(
             f"the times in {' and '.join(repr(column.name) for column in columns.values())} can be read in several "
-            f"ways, which make different platoons. They were read in the way that splits the fewest: {way.flags}.",
+            f"ways, which make different platoons. They were read as with {way.flags}.",
             *(way for way, _ in readings),
         )
     return start_min
