@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import re
+import runpy
 import shlex
 from itertools import product
 from operator import attrgetter
@@ -12,7 +13,7 @@ import pytest
 from typer.main import get_command
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.settings.keys import known_keys, parse_value
+from platoonhub.scenarios.settings.keys import known_keys
 from platoonhub.sim.cli.app import app
 from platoonhub.sim.experiments import compare
 from platoonhub.sim.game import rule_names
@@ -76,16 +77,9 @@ def test_links_lead_somewhere(page):
             ]
 
 
-def test_the_reference_has_every_scenario_key_with_its_default():
+def test_the_reference_has_every_scenario_key_as_its_field_describes_it():
+    assert runpy.run_path(ROOT / "docs/keys.py")["table"]() + "\n" in REFERENCE, "Run python docs/keys.py"
     assert set(known_keys()) | set(policy_names()) <= named_under("Scenario keys")
-    defaults = load_scenario("day", {"energy": {}, "negotiation": {}})
-    listed = re.findall(
-        r"^\| `([\w.]+)` \| (\S+) \|", REFERENCE.split("## Scenario keys")[1].split("\n#")[0], re.MULTILINE
-    )
-    assert len(listed) > 40
-    for key, text in listed:
-        default = attrgetter(key)(defaults)
-        assert parse_value(text) == (round(default, 4) if isinstance(default, float) else default), key
 
 
 def test_the_reference_has_every_column():

@@ -3,8 +3,10 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, field_validator, model_validator
+from pydantic import BeforeValidator, StrictBool, field_validator, model_validator
 
+from .about import key, when
+from .conditions import A_FILE, BATCHES, GENERATED
 from .fields import Amount, Count, Positive, Section, Text, TruckType
 
 FILE_KINDS = ("log", "counts", "profile", "flows")
@@ -55,16 +57,20 @@ class Columns(Section):
     carrier: Text | None = None
     charge_min: Text | None = None
     count: Headers | None = None
+    """In counts; a list is added up. It makes the kind `counts`, unless one is given"""
+
     weight: Text | None = None
     origin: Text | None = None
     route: Text | None = None
-    platoon: Text | None = None
-    role: Text | None = None
+    platoon: Text | None = key(None, read_by="settle")
+    role: Text | None = key(None, read_by="settle")
     vehicle_class: Text | None = None
-    place: Text | None = None
-    saving_eur: Text | None = None
-    wait_min: Text | None = None
-    waiting_cost_eur: Text | None = None
+    """The column that tells trucks from cars, which is doubted until `where` filters it; `""` if all are trucks"""
+
+    place: Text | None = key(None, read_by="settle")
+    saving_eur: Text | None = key(None, read_by="settle")
+    wait_min: Text | None = key(None, read_by="settle")
+    waiting_cost_eur: Text | None = key(None, read_by="settle")
 
     def headers(self, role: str) -> list[str]:
         given = getattr(self, role, None) or []
@@ -75,35 +81,101 @@ class Arrivals(Section):
     """Where the trucks come from, and how their file is read."""
 
     kind: Literal["poisson", "batch", "log", "counts", "profile", "flows"] = "poisson"
-    per_hour: Amount = Field(default=30.0, title="Traffic (trucks an hour)")
-    et: Count = Field(default=2, title="ETs in a round")
-    fpt: Count = Field(default=3, title="FPTs in a round")
-    rounds: Count = 1
-    interval_min: Positive | None = None
-    weights: list[Amount] | None = None
+    """`poisson`, `batch`, `log`, `counts`, `profile` or `flows`"""
+
+    per_hour: Amount = key(
+        30.0, "traffic", "trucks an hour", group="Traffic", needs=GENERATED, stated="always", phrase="{}"
+    )
+    """The Poisson rate, a profile's mean, or all of the flows' trips"""
+
+    et: Count = key(2, "ETs in a round", group="Traffic", needs=BATCHES)
+    """ETs in a batch"""
+
+    fpt: Count = key(3, "FPTs in a round", group="Traffic", needs=BATCHES)
+    """FPTs in a batch"""
+
+    rounds: Count = key(1, "batches", needs=BATCHES)
+    """The number of batches"""
+
+    interval_min: Positive | None = key(
+        None, "interval", "min", needs=when("arrivals.kind", "batch", "log", "counts", "profile")
+    )
+    """The time between batches, by default 60, or the length of a count's interval, by default as the file shows"""
+
+    weights: list[Amount] | None = key(None, needs=when("arrivals.kind", "profile"))
+    """A profile's 24 or 168 weights"""
+
     start: Text | None = None
+    """The start of the [period](data.md#a-period). Not for batches"""
+
     end: Text | None = None
-    file: Text | None = None
-    sheet: Text | None = None
-    encoding: Text | None = None
-    decimal: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = None
-    time_format: Text | None = None
-    time_suffix: Literal["offset", "end"] | None = None
-    time_marks: Literal["start", "end"] | None = None
-    count_unit: Literal["per_interval", "per_hour"] | None = None
-    flow_period: Literal["hour", "day", "year"] | None = None
-    length_unit: Literal["km", "m", "mi", "ft"] | None = None
-    repeated_rows: Literal["keep", "drop"] | None = None
-    solo_ids: Annotated[list[Text], BeforeValidator(_filter)] | None = None
-    ignore: Ignored = False
-    skip_bad_rows: bool = False
+    """Its end. Without one, generated arrivals last for `hours`"""
+
+    file: Text | None = key(None, "traffic file")
+    """Relative to the scenario file; after `--set`, to the working folder. scenario.toml holds a name that is not
+    UTF-8 as a `file://` URI"""
+
+    sheet: Text | None = key(None, needs=A_FILE)
+    """A workbook's sheet, by name or by number from 1"""
+
+    encoding: Text | None = key(None, needs=A_FILE)
+    """Such as `cp1250`, for a text file without a byte-order mark"""
+
+    decimal: Literal[".", ","] | None = key(None, needs=A_FILE)
+    """`.` or `,`"""
+
+    date_order: Literal["dmy", "mdy", "ymd"] | None = key(None, needs=A_FILE)
+    """`dmy`, `mdy`, or `ymd` for years of two digits"""
+
+    time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = key(None, needs=A_FILE)
+    """Of bare numbers: `seconds`, `minutes`, `hours`, `hhmm` (0605 or 6.05), `unix` (seconds) or `excel` (days)"""
+
+    time_format: Text | None = key(None, needs=A_FILE)
+    """How the time or the date is spelled, as for `strptime`: `"%y %j %H %M %S"`"""
+
+    time_suffix: Literal["offset", "end"] | None = key(None, needs=A_FILE)
+    """What the `-07:00` of `06:00-07:00` is: `offset` or `end`. By default, as the column shows"""
+
+    time_marks: Literal["start", "end"] | None = key(None, needs=A_FILE)
+    """Whether a count's time is the `start` or the `end` of its interval. The start, unless the file shows otherwise"""
+
+    count_unit: Literal["per_interval", "per_hour"] | None = key(None, needs=A_FILE)
+    """`per_interval`, or `per_hour` for a rate. By default, as the header says"""
+
+    flow_period: Literal["hour", "day", "year"] | None = key(None, needs=when("arrivals.kind", "flows"))
+    """`hour`, `day` or `year`: the weights of flows are trips in that time, and set the rate"""
+
+    length_unit: Literal["km", "m", "mi", "ft"] | None = key(None, needs=A_FILE)
+    """`km`, `m`, `mi` or `ft`, for a column of distances. It overrules a header, but not a cell's own unit"""
+
+    repeated_rows: Literal["keep", "drop"] | None = key(None, needs=A_FILE)
+    """`drop` or `keep` rows that repeat another. Unset, they are kept, with a doubt"""
+
+    solo_ids: Annotated[list[Text], BeforeValidator(_filter)] | None = key(None, read_by="settle")
+    """For `settle`: more platoon ids that mean no platoon, as `["0"]`; `[]` if none does"""
+
+    ignore: Ignored = key(False, needs=A_FILE)
+    """Unread columns that you have seen, which settles their doubt: a list, or `true` for all"""
+
+    skip_bad_rows: bool = key(False, needs=A_FILE)
+    """Leave out rows with a value that cannot be read"""
+
     resample: bool = False
-    resample_days: int | None = Field(default=None, ge=1)
-    columns: Columns = Columns()
-    where: dict[str, Filter] = {}
-    types: dict[str, TruckType] = {}
+    """Each seed [draws the file's days](comparing.md#resampling) with replacement, and shifts them by up to an hour"""
+
+    resample_days: int | None = key(None, ge=1, needs=when("arrivals.resample"))
+    """How many days each seed draws. By default as many as the file has; `advise` lowers it for a long file"""
+
+    columns: Columns = key(Columns(), needs=A_FILE)
+    """The header of that column in a [traffic file](data.md) or for [`settle`](settlement.md); `""` for none. A time
+    or a date may have a list of headers to join"""
+
+    where: dict[str, Filter] = key({}, needs=A_FILE)
+    """Keeps rows by their values, `where.Class = [8, 9]`, or by a range that includes its ends,
+    `where.Length = {min = 8, max = 25}`. Either end may be absent"""
+
+    types: dict[str, TruckType] = key({}, needs=A_FILE)
+    """Maps a word of the file to `"FPT"` or `"ET"`: `types.LNG = "FPT"`"""
 
     @field_validator("weights")
     @classmethod

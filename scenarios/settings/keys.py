@@ -1,15 +1,18 @@
-"""Dotted keys and values, as typed after `--set`, and the wording of a mistake in them."""
+"""Dotted keys: what the schema says of each, their values as typed after `--set`, and the wording of a mistake."""
 
 import re
 import reprlib
 import tomllib
 from collections.abc import Iterator
 from difflib import get_close_matches
+from operator import attrgetter
 from typing import Any, get_args
 
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from ..errors import ScenarioError
+from .about import About
 from .fields import Section
 from .paths import FILE_KEYS, RAW_BYTE
 from .schema import Scenario
@@ -23,14 +26,47 @@ _OPEN_TABLES = (
     "compare.uncertain.",
 )
 _DEEPEST = 12
+_READ_FIRST = ("model", "arrivals", "hours", "route", "places", "energy", "negotiation", "fleet", "release", "network")
+"""The order of the page, the reference and lists of assumptions. The rest follow in the order of the schema."""
 
 
-def known_keys(section: type[Section] = Scenario, prefix: str = "") -> Iterator[str]:
-    """Yield every scenario key, dotted."""
+def _list_fields(section: type[Section], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     for name, field in section.model_fields.items():
-        kinds = (field.annotation, *get_args(field.annotation))
-        inner = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)), None)
-        yield from known_keys(inner, f"{prefix}{name}.") if inner else [prefix + name]
+        yield prefix + name, field
+        if inner := _section_in(field):
+            yield from _list_fields(inner, f"{prefix}{name}.")
+
+
+def _section_in(field: FieldInfo) -> type[Section] | None:
+    kinds = (field.annotation, *get_args(field.annotation))
+    return next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)), None)
+
+
+def _place_in_reading(found: tuple[str, FieldInfo]) -> int:
+    section = found[0].partition(".")[0]
+    return _READ_FIRST.index(section) if section in _READ_FIRST else len(_READ_FIRST)
+
+
+FIELDS = dict(sorted(_list_fields(Scenario), key=_place_in_reading))
+"""The field of every key, and of every section."""
+ABOUT = {key: found for key, field in FIELDS.items() for found in field.metadata if isinstance(found, About)}
+
+
+def known_keys() -> list[str]:
+    """Return every scenario key, dotted."""
+    return [key for key, field in FIELDS.items() if not _section_in(field)]
+
+
+def about(key: str) -> About:
+    """Return what the schema says of a key. A user's own key is taken for a choice."""
+    return ABOUT.get(key) or About(choice=key.startswith("own."))
+
+
+def is_changed(key: str, scenario: Scenario) -> bool:
+    """Return whether a key of the schema differs from its default."""
+    section, _, name = key.rpartition(".")
+    owner = attrgetter(section)(scenario) if section else scenario
+    return owner is not None and getattr(owner, name) != FIELDS[key].default
 
 
 def split_key(key: str) -> list[str]:
@@ -94,7 +130,7 @@ def _nearest(key: str) -> str:
     section, _, rest = key.partition(".")
     if rest and get_close_matches(section.lower(), ["own"]):
         return f"own.{rest}"
-    keys = list(known_keys())
+    keys = [known for known, field in _list_fields(Scenario) if not _section_in(field)]
     by_name = {known.rpartition(".")[2]: known for known in reversed(keys)}
     name = key.rpartition(".")[2].lower()
     near = get_close_matches(key.lower(), keys, 1, 0.85) or [

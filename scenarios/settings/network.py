@@ -2,10 +2,17 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, create_model
+from pydantic import BeforeValidator, create_model
 
+from .about import Condition, key
 from .arrivals import Ignored
+from .conditions import ROADS
 from .fields import Positive, Section, Text
+
+_DRIVING_TIME_COUNTS = Condition(
+    "network.roads", lambda scenario: bool(scenario.network.roads) or scenario.fleet.max_delay_share is not None
+)
+_STOPS = {"all": "stops at all hubs", "origins": "stops at all origins", "[]": "no stops"}
 
 
 def _check_stops(given: object) -> object:
@@ -18,6 +25,8 @@ def _check_stops(given: object) -> object:
 def _are_names(items: list[object]) -> bool:
     return all(type(item) in (str, int, float) for item in items)
 
+
+Stops = Annotated[Literal["all", "origins"] | list[Text], BeforeValidator(_check_stops)]
 
 # `from` is a keyword of Python, so a class body cannot declare it.
 _WithFrom = create_model("_WithFrom", __base__=Section, **{"from": (Text | None, None)})  # type: ignore[call-overload]
@@ -39,14 +48,35 @@ class Network(Section):
     """Without `roads` there is one hub. A key that is None is as the files show."""
 
     roads: Text | None = None
+    """A file of [roads](networks.md). Without it there is one hub"""
+
     hubs: Text | None = None
-    speed_kmh: Positive = 80.0
-    length_unit: Literal["km", "m", "mi", "ft"] | None = Field(default=None, title="Unit of the roads' lengths")
-    time_unit: Literal["minutes", "hours", "seconds"] | None = None
-    directed: bool | None = None
-    stops: Annotated[Literal["all", "origins"] | list[Text], BeforeValidator(_check_stops)] | None = Field(
-        default=None, title="Stops"
+    """A file of the hubs' coordinates, for the map"""
+
+    speed_kmh: Positive = key(80.0, "speed", "km/h", needs=_DRIVING_TIME_COUNTS)
+    """On a road that has no minutes"""
+
+    length_unit: Literal["km", "m", "mi", "ft"] | None = key(None, needs=ROADS)
+    """`km`, `m`, `mi` or `ft`. By default as the file shows"""
+
+    time_unit: Literal["minutes", "hours", "seconds"] | None = key(None, needs=ROADS)
+    """`minutes`, `hours` or `seconds`. Likewise"""
+
+    directed: bool | None = key(None, needs=ROADS)
+    """Whether every row is one way. By default [as the row or the format says](networks.md#roads-and-hubs)"""
+
+    stops: Stops | None = key(
+        None, "stops", group="Traffic", needs=ROADS, choice=True, phrase="stops at {}", phrases=_STOPS
     )
-    time_spread: float = Field(default=0.0, ge=0, le=1, title="Spread of driving times")
-    ignore: Ignored = False
-    columns: NetworkColumns = NetworkColumns()
+    """[Where trucks may wait](networks.md#stops-and-legs): `all`, `origins` or a list of hubs"""
+
+    time_spread: float = key(
+        0.0, "spread of driving times", "%", ge=0, le=1, group="Traffic", needs=ROADS, stated="if changed"
+    )
+    """The coefficient of variation of a leg's time"""
+
+    ignore: Ignored = key(False, needs=ROADS)
+    """As `arrivals.ignore`. In a square table of roads, the columns that are not hubs"""
+
+    columns: NetworkColumns = key(NetworkColumns(), needs=ROADS)
+    """Headers in the files of roads and hubs; `""` for none"""

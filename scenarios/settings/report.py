@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator
 
+from .about import key
 from .fields import Positive, Section, Text
 
 
@@ -15,7 +16,16 @@ def _as_list(given: object) -> object:
 class Report(Section):
     """The currency's label, the figures behind a yearly amount, and the kinds of file in which figures are saved."""
 
-    currency: Text = Field(default="EUR", min_length=1, max_length=12, title="Currency")
-    days_a_year: float = Field(default=250.0, gt=0, le=366, title="Days a year")
-    equipment_eur_a_year: Positive | None = Field(default=None, title="Equipment (€ a year)")
+    currency: Text = key("EUR", "currency", min_length=1, max_length=12, group="Reports")
+    """The label in sentences, figures and the page. Nothing is converted, and columns keep their names"""
+
+    days_a_year: float = key(250.0, "year", "days", gt=0, le=366, group="Reports", stated="always", read_by="compare")
+    """In a comparison's answer, a year is this many times `net_per_day_eur`"""
+
+    equipment_eur_a_year: Positive | None = key(
+        None, "equipment", "€ a year", group="Reports", stated="if changed", read_by="compare"
+    )
+    """If given, a comparison's answer says how many trips per year pay for a truck's equipment"""
+
     figure_formats: Annotated[list[Literal["png", "svg", "pdf"]], BeforeValidator(_as_list)] = ["png"]
+    """The files in which figures are saved: any of `png`, `svg` and `pdf`, as in `svg,pdf`"""

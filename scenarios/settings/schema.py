@@ -1,126 +1,22 @@
-"""Every scenario key, with its default and its range."""
+"""A scenario: its sections of keys, and the settings that cannot go together. See `about.py` for a key's field."""
 
 import json
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
 import tomli_w
-from pydantic import Field, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
-from ..limits import MAX_PLATOON, MAX_TRUCKS
+from .about import TOP, key
 from .arrivals import Arrivals
 from .compare import Compare
-from .fields import Amount, Positive, Section, Share
+from .conditions import GENERATED
+from .fields import Section
+from .fleet import Carriers, Charging, Energy, Fleet
+from .hub import Negotiation, Release
+from .measures import Hindsight, SideDeals
 from .network import Network
 from .report import Report
-
-
-class Route(Section):
-    distance_km: Positive = Field(default=300.0, title="Distance (km)")
-    max_platoon: int = Field(default=15, ge=1, le=MAX_PLATOON, title="Platoon limit (trucks)")
-    coupled_share: Annotated[Positive, Field(le=1)] = Field(default=1.0, title="Coupled share of the distance")
-
-
-class Places(Section):
-    """What a truck saves in the lead and in the last place, as shares of its saving in the middle."""
-
-    leader: Share = Field(default=0.0, title="The leader saves (share)")
-    tail: Share = Field(default=1.0, title="The last truck saves (share)")
-
-    @field_validator("leader", "tail", mode="before")
-    @classmethod
-    def _saves_most_in_the_middle(cls, share: Any) -> Any:
-        if isinstance(share, int | float) and not 0 <= share <= 1:
-            raise ValueError(
-                "should be from 0 to 1 (it is a share of the saving in the middle, and above 1 there may be no stable "
-                "way to share)"
-            )
-        return share
-
-    @model_validator(mode="after")
-    def _saves_least_in_the_lead(self) -> Self:
-        if self.leader > self.tail:
-            raise ValueError(
-                f"places.leader = {self.leader:g} is above places.tail = {self.tail:g}, but the game holds only where "
-                "a truck saves at least as much in the last place as in the lead"
-            )
-        return self
-
-
-class Fleet(Section):
-    electric_share: Share = Field(default=0.3, title="ET share")
-    fpt_saving: Positive = Field(default=0.07, title="FPT saving (€/km)")
-    et_saving: Positive = Field(default=0.048, title="ET saving (€/km)")
-    saving_spread: float = Field(default=0.0, ge=0, lt=1, title="Spread of savings")
-    waiting_cost: Amount = Field(default=24.0, title="Waiting cost (€/hour)")
-    max_wait_min: Amount = Field(default=30.0, title="Wait limit (minutes)")
-    loyal_share: Share = Field(default=0.0, title="Loyal share")
-    min_gain_eur: Amount = Field(default=0.0, title="Threshold to walk out (€)")
-    stubborn_share: Share = Field(default=0.0, title="Stubborn share")
-    max_delay_share: Amount | None = Field(default=None, title="Trip wait limit (share of driving)")
-    equipped_share: Share = Field(default=1.0, title="Equipped share")
-
-
-class Energy(Section):
-    """Savings from consumption and prices. The default prices are those that the paper's savings imply."""
-
-    fpt_litres_per_km: Positive = 0.4
-    et_kwh_per_km: Positive = 1.34
-    diesel_eur_per_litre: Positive = Field(default=1.75, title="Diesel (€/litre)")
-    electricity_eur_per_kwh: Positive = Field(default=0.048 / 0.134, title="Electricity (€/kWh)")
-    saved_share: Annotated[Positive, Field(le=1)] = 0.1
-    carbon_eur_per_tonne: Amount = Field(default=0.0, title="Carbon price (€/tonne)")
-    co2_kg_per_litre: Amount = 2.69
-
-
-class Release(Section):
-    policy: str = Field(default="timetable", title="Release policy")
-    every_min: Positive = Field(default=15.0, title="Departure every (minutes)")
-    quorum: int = Field(default=7, ge=1, le=MAX_TRUCKS, title="Quorum (trucks)")
-    notice_min: Amount = Field(default=60.0, title="Notice (minutes)")
-    notice_error_min: Amount = Field(default=0.0, title="Error of the notice (minutes)")
-    partners: Literal["any", "own"] = Field(default="any", title="Partners")
-
-
-class Negotiation(Section):
-    rule: str = Field(default="stable-fair", title="Rule")
-    xi: Share | None = Field(default=None, title="Leader's share ξ")
-    search: Literal["exact", "random"] = Field(default="exact", title="Search for objections")
-    tries: int = Field(default=1, ge=0, le=100_000, title="Subgroups drawn")
-    rounds: int = Field(default=0, ge=0, le=10_000, title="Rounds of counter-offers")
-    round_min: Amount = Field(default=0.0, title="A round takes (minutes)")
-    players: Literal["trucks", "carriers"] = Field(default="trucks", title="Players")
-
-
-class Charging(Section):
-    share: Share = Field(default=0.0, title="Share of ETs that charge")
-    mean_min: Positive = 45.0
-    distribution: Literal["exponential", "fixed"] = "exponential"
-    chargers: int = Field(default=4, ge=1, le=100_000, title="Chargers")
-
-
-class Carriers(Section):
-    enabled: bool = Field(default=False, title="Carriers learn")
-    count: int = Field(default=40, ge=2, le=100_000, title="Carriers")
-    learning_rate: Share = 0.1
-    fairness_weight: Amount = 1.0
-    scale_eur: Positive = 4.0
-    warm_up_hours: Amount = 0.0
-
-
-class Hindsight(Section):
-    enabled: bool = Field(default=False, title="Hindsight optimum")
-    time_limit_s: Amount = 60.0
-
-
-class SideDeals(Section):
-    enabled: bool = Field(default=False, title="Measure side deals")
-    notable_eur: Amount = Field(default=1.0, title="A notable side deal (€)")
-    pooled: bool = Field(default=False, title="Pooled settlement")
-
-    @property
-    def are_measured(self) -> bool:
-        """Whether a run works out each truck's best side deal, as the pooled settlement needs too."""
-        return self.enabled or self.pooled
+from .route import Places, Route
 
 
 class Scenario(Section):
@@ -130,12 +26,18 @@ class Scenario(Section):
     24.0
     """
 
-    seed: int = Field(default=1, ge=0, lt=2**63, title="Seed")
-    hours: float = Field(default=24.0, ge=0, le=1e6, title="Hours")
-    model: str = Field(default="hub", title="Model")
+    seed: int = key(1, "seed", ge=0, lt=2**63, group="Traffic")
+    """Fixes everything that is drawn"""
+
+    hours: float = key(24.0, "period", "hours", ge=0, le=1e6, group="Traffic", needs=GENERATED)
+    """How long Poisson arrivals and flows last. For a profile, by default its own day or week"""
+
+    model: str = key("hub", "model", group=TOP, choice=True)
+    """Or [your own](extending.md#a-model)"""
+
     route: Route = Route()
     fleet: Fleet = Fleet()
-    energy: Energy | None = None
+    energy: Energy | None = key(None, "savings from prices", group="Savings")
     arrivals: Arrivals = Arrivals()
     release: Release = Release()
     negotiation: Negotiation = Negotiation()
@@ -148,6 +50,7 @@ class Scenario(Section):
     side_deals: SideDeals = SideDeals()
     report: Report = Report()
     own: dict[str, Any] = {}
+    """[Your own keys](extending.md#keys-of-your-own), as `own.NAME`"""
 
     @field_validator("own")
     @classmethod
@@ -184,9 +87,9 @@ class Scenario(Section):
                 "network.time_spread = 0, or choose look-ahead"
             )
         if on_network and self.side_deals.are_measured:
-            key = "side_deals.pooled" if self.side_deals.pooled else "side_deals.enabled"
+            asked = "side_deals.pooled" if self.side_deals.pooled else "side_deals.enabled"
             raise ValueError(
-                f"{key} cannot be used with network.roads, since waiting for one leg may pay off further on: side "
+                f"{asked} cannot be used with network.roads, since waiting for one leg may pay off further on: side "
                 "deals are known for one hub only"
             )
         if self.negotiation.players == "carriers" and (self.places.leader, self.places.tail) != (0, 1):

@@ -4,41 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.settings.keys import ABOUT, is_changed
 
 from ...hub.effects import may_use, overruled
 from .grid import Cell, Design
 from .guesses import setting
 
 DESTINATION = "arrivals.columns.destination"
-_ALWAYS_STATED = (
-    "arrivals.per_hour",
-    "route.distance_km",
-    "route.coupled_share",
-    "route.max_platoon",
-    "places.leader",
-    "places.tail",
-    "fleet.equipped_share",
-    "fleet.electric_share",
-    "fleet.fpt_saving",
-    "fleet.et_saving",
-    "fleet.waiting_cost",
-    "fleet.max_wait_min",
-    "release.notice_min",
-    "release.notice_error_min",
-    "report.days_a_year",
-)
-_STATED_IF_CHANGED = (
-    "fleet.saving_spread",
-    "fleet.loyal_share",
-    "fleet.stubborn_share",
-    "fleet.min_gain_eur",
-    "fleet.max_delay_share",
-    "charging.share",
-    "network.time_spread",
-    "release.partners",
-    "report.equipment_eur_a_year",
-)
 _SAVINGS = {"fleet.et_saving": True, "fleet.fpt_saving": False}
 """Each key of a saving, and whether it is that of electric trucks."""
 
@@ -46,11 +18,10 @@ _SAVINGS = {"fleet.et_saving": True, "fleet.fpt_saving": False}
 def assumed(design: Design) -> dict[str, Any]:
     """Return each guess with its range, and then each fixed key that the answer rests on with its value."""
     scenario = design.scenario
-    keys = list(_ALWAYS_STATED)
-    keys += [key for key in _STATED_IF_CHANGED if setting(scenario, key) != setting(Scenario(), key)]
-    if scenario.energy is not None:
+    keys = [key for key, said in ABOUT.items() if said.stated == "always" and setting(scenario, key) is not None]
+    keys += [key for key, said in ABOUT.items() if said.stated == "if changed" and is_changed(key, scenario)]
+    if scenario.energy is not None:  # A user's model may read any key, but these cannot be given beside prices.
         keys = [key for key in keys if key not in _SAVINGS]
-        keys += [f"energy.{name}" for name in scenario.energy.model_dump()]
     found: dict[str, Any] = {key: [guess.low, guess.high] for key, guess in design.guesses.items()}
     typical = [design.typical(cell) for cell in range(len(design.cells))]
     for key in keys:

@@ -12,30 +12,11 @@ import pandas as pd
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
 from platoonhub.scenarios.reading import Reading
+from platoonhub.scenarios.settings.keys import about
 from platoonhub.scenarios.settings.loading import input_files, with_overrides
 from platoonhub.scenarios.traffic.processes import Process
 
 from .guesses import Guess
-
-_CHOICES = (
-    "model",
-    "own.",
-    "negotiation.rule",
-    "negotiation.xi",
-    "negotiation.rounds",
-    "negotiation.round_min",
-    "negotiation.players",
-    "release.policy",
-    "release.every_min",
-    "release.quorum",
-    "release.notice_min",
-    "route.max_platoon",
-    "fleet.max_wait_min",
-    "fleet.max_delay_share",
-    "charging.chargers",
-    "network.stops",
-)
-"""What a hub can choose. Any other key is a circumstance, and choices are ranked within each."""
 
 
 class Cell(NamedTuple):
@@ -82,7 +63,7 @@ class Design:
 
     @cached_property
     def choice_keys(self) -> list[str]:
-        return [key for key in self.grid if key.startswith(_CHOICES)]
+        return [key for key in self.grid if about(key).choice]
 
     @cached_property
     def circumstance_keys(self) -> list[str]:

@@ -3,11 +3,13 @@
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from platoonhub.scenarios.settings.keys import about
 from platoonhub.sim.hub.registries import CHOSEN_BY
 
 from ..words import eur, joined
 
 POLICY, RULE = "release.policy", "negotiation.rule"
+_KINDS = {"€": "money", "%": "share"}
 
 
 class Term(NamedTuple):
@@ -18,43 +20,6 @@ class Term(NamedTuple):
     unit: str = ""
 
 
-_TERMS = {
-    "hours": Term("period", unit=" hours"),
-    "arrivals.per_hour": Term("traffic", unit=" trucks an hour"),
-    "arrivals.file": Term("traffic file"),
-    "network.stops": Term("stops"),
-    "network.time_spread": Term("spread of driving times", "share"),
-    "route.distance_km": Term("distance together", unit=" km"),
-    "route.coupled_share": Term("share of the distance in formation", "share"),
-    "route.max_platoon": Term("largest platoon", unit=" trucks"),
-    "places.leader": Term("leader's saving", "share", " of the middle's"),
-    "places.tail": Term("last truck's saving", "share", " of the middle's"),
-    "fleet.equipped_share": Term("equipped share", "share"),
-    "fleet.electric_share": Term("electric share", "share"),
-    "fleet.fpt_saving": Term("diesel truck's saving", "money", " a km"),
-    "fleet.et_saving": Term("electric truck's saving", "money", " a km"),
-    "fleet.waiting_cost": Term("cost of waiting", "money", " an hour"),
-    "fleet.max_wait_min": Term("longest wait", unit=" min"),
-    "fleet.max_delay_share": Term("longest delay", "share", " of the drive"),
-    "fleet.min_gain_eur": Term("least gain to walk out for", "money"),
-    "energy.diesel_eur_per_litre": Term("price of diesel", "money", " a litre"),
-    "energy.electricity_eur_per_kwh": Term("price of electricity", "money", " a kWh"),
-    "energy.carbon_eur_per_tonne": Term("price of carbon", "money", " a tonne"),
-    POLICY: Term("way to send trucks off"),
-    "release.every_min": Term("departure interval", unit=" min"),
-    "release.partners": Term("range of partners"),
-    "release.quorum": Term("quorum", unit=" trucks"),
-    "release.notice_min": Term("arrival notice", unit=" min"),
-    "release.notice_error_min": Term("announcement error", unit=" min"),
-    RULE: Term("sharing rule"),
-    "negotiation.xi": Term("leader's share", "share"),
-    "negotiation.rounds": Term("rounds of bargaining"),
-    "negotiation.round_min": Term("length of a round", unit=" min"),
-    "charging.share": Term("share of electric trucks that charge", "share"),
-    "charging.chargers": Term("chargers"),
-    "report.days_a_year": Term("year", unit=" days"),
-    "report.equipment_eur_a_year": Term("equipment", "money", " a year"),
-}
 _MEANINGS = {
     (POLICY, "timetable"): "Leave at fixed times",
     (POLICY, "quorum"): "Leave when enough wait",
@@ -75,8 +40,12 @@ _MEANINGS = {
 
 def term_of(key: str) -> Term:
     """Return a key's words. One that has none goes by its own name, with spaces."""
-    words = key.removeprefix("own.").removeprefix("fleet.").replace(".", " ").replace("_", " ")
-    return _TERMS.get(key) or Term(words, "share" if key.endswith("share") and not key.startswith("own.") else "")
+    said = about(key)
+    noun = said.label or key.removeprefix("own.").replace(".", " ").replace("_", " ")
+    kind = _KINDS.get(said.unit[:1])
+    if kind:
+        return Term(noun, kind, said.unit[1:])
+    return Term(noun, unit=f" {said.unit}".rstrip())
 
 
 def sentence_case(text: str) -> str:
@@ -105,15 +74,13 @@ def show_value(key: str, value: Any) -> str:
 
 def show_setting(key: str, value: Any) -> str:
     """Return a setting as part of a label. Names speak for themselves, and numbers need their noun."""
-    if key == "release.every_min":
-        return f"every {show_value(key, value)}"
-    if key == "network.stops":
-        named = {"all": "all hubs", "origins": "all origins"}
-        return f"stops at {named.get(str(value)) or show_value(key, value)}" if value else "no stops"
-    if key == "release.partners":
-        return "partners of any carrier" if value == "any" else "partners of the same carrier only"
-    if key == "arrivals.per_hour" or isinstance(value, str):
-        return show_value(key, value)
+    said = about(key)
+    if str(value) in said.phrases:
+        return said.phrases[str(value)]
+    if said.phrase:
+        return said.phrase.format(show_value(key, value))
+    if isinstance(value, str):
+        return value
     return f"{term_of(key).noun} {show_value(key, value)}"
 
 

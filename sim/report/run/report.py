@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.reading import counted, listed
+from platoonhub.scenarios.settings.keys import ABOUT, is_changed
 from platoonhub.scenarios.traffic.processes import Process
 from platoonhub.sim.game import GameError
 from platoonhub.sim.hub import Results
@@ -36,8 +37,8 @@ def run_files(scenario: Scenario, *, carriers: bool) -> list[str]:
 
 def idle_in_a_run(scenario: Scenario, arrivals: Process | None = None) -> list[str]:
     """Point out the settings that change neither the run nor its report."""
-    changed = scenario.report.model_dump(include={"days_a_year", "equipment_eur_a_year"}, exclude_defaults=True)
-    told = [f"report.{key} has no effect: only advise and compare give a yearly figure." for key in changed]
+    changed = [key for key, said in ABOUT.items() if said.read_by == "compare" and is_changed(key, scenario)]
+    told = [f"{key} has no effect: only advise and compare give a yearly figure." for key in changed]
     return [*idle_settings(scenario, arrivals), *told]
 
 

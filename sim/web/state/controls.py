@@ -6,37 +6,23 @@ from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.settings.keys import parse_value
+from platoonhub.scenarios.settings.about import TOP
+from platoonhub.scenarios.settings.keys import ABOUT, parse_value
 
 from ...hub import effects
 from ...hub.registries import CHOSEN_BY
 from ...hub.release.policies import POLICIES
 from ...registry import REQUIRED
+from ...report.comparison.names import sentence_case, term_of
 from ...report.words import in_currency, money_unit
 
 PRICES = "energy"
 OWN = "Your code's keys"
 _LARGEST = 1e9
-_GROUPS = {
-    "": """model negotiation.rule negotiation.xi release.policy release.every_min release.quorum release.notice_min
-        release.notice_error_min""",
-    OWN: "",
-    "Traffic": """arrivals.per_hour hours arrivals.et arrivals.fpt fleet.electric_share fleet.equipped_share
-        network.stops network.time_spread seed""",
-    "Platoons": """route.max_platoon places.leader places.tail route.distance_km route.coupled_share
-        release.partners""",
-    "Savings": f"""{PRICES} fleet.et_saving fleet.fpt_saving energy.electricity_eur_per_kwh energy.diesel_eur_per_litre
-        energy.carbon_eur_per_tonne fleet.saving_spread""",
-    "Waiting": "fleet.waiting_cost fleet.max_wait_min fleet.max_delay_share",
-    "Bargaining": """negotiation.rounds negotiation.round_min fleet.stubborn_share fleet.min_gain_eur fleet.loyal_share
-        negotiation.players""",
-    "After the run": "side_deals.enabled side_deals.pooled side_deals.notable_eur hindsight.enabled",
-    "Reports": "report.currency report.days_a_year report.equipment_eur_a_year",
-    "More": "charging.share charging.chargers carriers.enabled carriers.count",
-}
-GROUPS = list(_GROUPS)
-KEYS = {key: group for group, keys in _GROUPS.items() for key in keys.split()}
-"""Each key, after those that decide whether it applies, with its heading."""
+KEYS = {key: said.group for key, said in ABOUT.items() if said.group is not None}
+"""Each key that has a control, after those that decide whether it applies, with its heading."""
+_FIRST_GROUPS = (TOP, OWN, "Traffic", "Platoons", "Savings", "Waiting", "Bargaining", "After the run", "Reports")
+GROUPS = list(dict.fromkeys([*_FIRST_GROUPS, *KEYS.values()]))
 _AS_THE_FILES_SHOW = "as the files show"
 
 
@@ -84,11 +70,10 @@ def schema_control(key: str, scenario: Scenario) -> Control | None:
     """Return the control for one of `KEYS`, or None if the key has no effect in this scenario."""
     if not _has_effect(key, scenario):
         return None
-    group = KEYS[key]
+    group, label = KEYS[key], _make_label(key)
     if key == PRICES:
-        return _make_switch(key, group, "Savings from prices", scenario.energy is not None)
+        return _make_switch(key, group, label, scenario.energy is not None)
     field, value = _schema_field(key), attrgetter(key)(scenario)
-    label = field["title"]
     if key == "network.stops":
         shown = "as listed" if isinstance(value, list) else value or _AS_THE_FILES_SHOW
         stops = tuple(dict.fromkeys([_AS_THE_FILES_SHOW, "all", "origins", shown]))
@@ -128,21 +113,23 @@ def own_controls(scenario: Scenario) -> list[Control]:
 
 
 def _has_effect(key: str, scenario: Scenario) -> bool:
-    if key.startswith("energy."):
-        return scenario.energy is not None
-    if key in ("fleet.et_saving", "fleet.fpt_saving"):
-        return scenario.energy is None
     if key == "model":
         return len(CHOSEN_BY[key].entries) > 1
-    if key.startswith(("hindsight.", "side_deals.")) and scenario.network.roads:
-        return False
-    if key.startswith("network.") and not scenario.network.roads:
+    if key.startswith(("hindsight.", "side_deals.")) and scenario.network.roads:  # A run would refuse them.
         return False
     if key == "hours" and scenario.arrivals.kind == "profile":  # Unless they are given, it runs for one cycle.
         return "hours" in scenario.model_fields_set
     if key.startswith("release.") and POLICIES.entry(scenario.release.policy).keys is None:  # It has not said.
         return effects.may_use(key, scenario)
     return effects.uses(key, scenario)
+
+
+def _make_label(key: str) -> str:
+    """Return the key's label with its unit. A share is typed as a number from 0 to 1, and not in percent."""
+    noun, unit = sentence_case(term_of(key).noun), ABOUT[key].unit
+    if unit in ("", "%"):
+        return noun
+    return f"{noun} ({unit.replace('%', 'share')})"
 
 
 def _make_switch(key: str, group: str, label: str, on: bool) -> Control:
@@ -163,6 +150,8 @@ def _schema_field(key: str) -> dict[str, Any]:
 def _describe_bounds(field: dict[str, Any]) -> str:
     """Return a number's range in words. An upper bound that only guards against absurd sizes is left out."""
     low, high = field.get("minimum"), field.get("maximum", field.get("exclusiveMaximum", _LARGEST))
+    if low is None and "exclusiveMinimum" not in field:
+        return ""
     if high >= 1e5:
         return f"above {field['exclusiveMinimum']:g}" if low is None else f"{low:g} or more"
     if low is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from platoonhub.scenarios.reading import counted
-from platoonhub.scenarios.settings.schema import Negotiation
+from platoonhub.scenarios.settings.hub import Negotiation
 
 from ...report.words import eur, joined, make_up
 from ..state.story import Story, Turn

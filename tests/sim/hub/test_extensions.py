@@ -146,8 +146,8 @@ def test_a_setting_without_effect_is_pointed_out(caplog):
     HubModel(**{"release.quorum": 5, "fleet.stubborn_share": 0.5, "own.fe": 1, "release.every_min": 10})
     assert [message.partition(":")[0] for message in caplog.messages] == [
         "own.fe has no effect",
-        "release.quorum has no effect with release.policy = timetable.",
         "fleet.stubborn_share has no effect with negotiation.rounds = 0.",
+        "release.quorum has no effect with release.policy = timetable.",
     ]
 
 

@@ -95,12 +95,12 @@ def cut_off(page, width):
 
 def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(site, expect, cli):
     page = site.open_page()
-    page.get_by_label("ET share").fill("<i>a</i>")
-    expect(page.locator(".v-input", has_text="ET share")).to_contain_text("a valid number, not '<i>a</i>'")
+    page.get_by_label("Electric share").fill("<i>a</i>")
+    expect(page.locator(".v-input", has_text="Electric share")).to_contain_text("a valid number, not '<i>a</i>'")
     expect(page.get_by_role("button", name="Reset")).to_be_disabled()
-    for label, typed in (("ET share", "0.4"), ("Hours", "6"), ("Waiting cost", "30")):
+    for label, typed in (("Electric share", "0.4"), ("Period (hours)", "6"), ("Cost of waiting", "30")):
         page.get_by_label(label).fill(typed)
-    pick(page, "Rule", "even")
+    pick(page, "Sharing rule", "even")
     expect(page.get_by_text("Without your changes")).to_be_visible()
     press(page, "Reset")
     expect(page.get_by_text("The run has these settings")).to_be_visible()
@@ -141,7 +141,7 @@ def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(si
     expect(part(page, "rule-even")).to_contain_text("1 ET and 3 FPTs would walk out")
     page.get_by_role("slider").first.press("ArrowLeft")
     expect(part(page, "rule-even")).to_contain_text("Stable")
-    page.get_by_label("FPT saving").fill("0.16")
+    page.get_by_label("Diesel truck's saving").fill("0.16")
     expect(page.locator(".sliders")).to_contain_text("FPT saving: 0.16 €/km")
     assert cut_off(page, 768) == []
     page.get_by_label("Currency").fill("SEK")
@@ -165,7 +165,7 @@ def test_bargaining_is_stepped_through_by_keyboard_and_a_plugin_takes_part(site,
     expect(part(page, "change")).to_have_text(["−€1.08", *["+€0.36"] * 3, "–"])
 
     pick(page, "Model", "loyal")
-    pick(page, "Rule", "to-first-named")
+    pick(page, "Sharing rule", "to-first-named")
     page.get_by_label("own.fee").fill("30")
     page.wait_for_url(re.compile("own.fee=30"))
     press(page, "Reset")
@@ -289,9 +289,9 @@ def test_advice_is_given_and_watched_while_another_visitors_work_goes_on_until_i
     assert page.locator(".advice .headlines strong").first.inner_text() in report
     press(page, "Watch the recommended choice")
     expect(page.get_by_text(re.compile(r"^0 of \d+ trucks have left"))).to_be_visible()
-    expect(page.get_by_label("Waiting cost")).to_have_value("40")  # The middle of its guess.
-    expect(page.get_by_label("Platoon limit")).to_have_value("3")
-    expect(page.get_by_label("Distance (km)")).to_have_value("250")
+    expect(page.get_by_label("Cost of waiting")).to_have_value("40")  # The middle of its guess.
+    expect(page.get_by_label("Largest platoon")).to_have_value("3")
+    expect(page.get_by_label("Distance together")).to_have_value("250")
 
     assert all(map(is_alive, processes))
     press_tab(stuck, "Advise")
