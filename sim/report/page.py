@@ -1,7 +1,7 @@
 """A self-contained HTML page: the answer on its first screen, and the details folded below. All text is escaped."""
 
 import base64
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -31,6 +31,11 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     labels: int = 1
     marked: Sequence[int] = ()
+
+    @classmethod
+    def of_columns(cls, columns: Mapping[str, Iterable[str]], labels: int = 1) -> "Table":
+        """Return the table that has these cells under each title."""
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), labels)
 
     def as_lines(self) -> list[str]:
         """Return the table as aligned, indented lines for a terminal."""

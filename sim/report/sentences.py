@@ -9,7 +9,7 @@ from jinja2 import Environment, StrictUndefined
 
 from platoonhub.scenarios.reading import counted
 
-from .words import eur, joined, make_up, percent, some_of, two_figures
+from .words import eur, joined, make_up, measured, part_of, percent, some_of, two_figures
 
 _ENVIRONMENT = Environment(undefined=StrictUndefined)
 _ENVIRONMENT.filters |= {
@@ -17,8 +17,12 @@ _ENVIRONMENT.filters |= {
     "eur": eur,
     "joined": joined,
     "make_up": make_up,
+    "measured": measured,
+    "part_of": part_of,
     "percent": percent,
+    "short": "{:g}".format,
     "some_of": some_of,
+    "tenths": "{:,.1f}".format,
     "two_figures": two_figures,
     "whole": "{:,.0f}".format,
 }

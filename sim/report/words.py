@@ -57,6 +57,22 @@ def percent(share: float) -> str:
     return "over 99.9%" if 0.9995 <= share < 1 - 1e-12 else f"{share:.1%}".replace(".0%", "%")
 
 
+def measured(number: float, unit: str) -> str:
+    """Return '1 minute' or '7.5 minutes'."""
+    return f"{number:g} {unit}" if number == 1 else f"{number:g} {unit}s"
+
+
+def part_of(part: int, whole: int, noun: str) -> str:
+    """Return '3 of 5 groups' or, as a writer would, 'none of the 5 groups', 'all 5 groups' or 'the only group'."""
+    if whole == 1:
+        return f"the only {noun}" if part else f"no {noun}"
+    if part == 0:
+        return f"none of the {counted(whole, noun)}"
+    if part == whole:
+        return f"both {noun}s" if whole == 2 else f"all {counted(whole, noun)}"
+    return f"{part:,} of {counted(whole, noun)}"
+
+
 def joined(items: Sequence[str]) -> str:
     """Return 'a, b and c'."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
