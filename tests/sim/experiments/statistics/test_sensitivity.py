@@ -50,14 +50,20 @@ def test_guesses_that_multiply_get_the_shares_and_the_ends_that_brute_force_give
     along = np.linspace(0, 1, 41)
     truth = np.array([[value(np.where(np.arange(5) == k, x, many)).mean() for x in along] for k in range(5)])
     shares = ((truth[:, 1:] + truth[:, :-1]) / 2).var(axis=1) / value(many).var()
-    for seed in range(3):
+    influences, ends = [], []
+    for seed in range(8):
         points = sobol(8, 64, seed)
         found = effects_on_value(points, value(points) * np.random.default_rng(seed).normal(1, 0.05, 64))
         assert [effect.sure for effect in found] == [True] * 5 + [False] * 3
-        assert [effect.influence for effect in found] == pytest.approx([*shares, 0, 0, 0], abs=0.1)
-        ends = np.array([effect.curve[[0, -1]] for effect in found[:5]])
-        assert np.abs(ends - truth[:, [0, -1]]).mean() < 0.05 * truth.max()
-        assert ends[:3, 0] == pytest.approx(truth[:3, 0], abs=0.15)
+        influences.append([effect.influence for effect in found])
+        ends.append([effect.curve[[0, -1]] for effect in found[:5]])
+    assert np.mean(influences, axis=0) == pytest.approx([*shares, 0, 0, 0], abs=0.06)
+    assert np.mean(ends, axis=0) == pytest.approx(truth[:, [0, -1]], abs=0.12 * truth.max())
+    assert np.min(ends) > 0
+    # The variance of 64 such runs is itself off by about 11%, so one sample's largest shares have a standard
+    # deviation of 0.035. The bound for a single sample is three times that.
+    assert np.abs(np.array(influences)[:, :5] - shares).max() < 0.1
+    assert np.abs(ends - truth[:, [0, -1]]).mean(axis=(1, 2)).max() < 0.05 * truth.max()
 
 
 def test_the_ends_of_a_rising_guess_lie_either_side_of_the_mean_on_the_bundled_traffic():

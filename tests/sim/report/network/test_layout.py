@@ -38,10 +38,11 @@ def test_hubs_without_coordinates_come_near_their_true_places():
     whole = prepare_arrivals(load_scenario("network")).network
     some = {hub: whole.places[hub] for hub in ("Hamburg", "Munich", "Cologne", "Berlin")}
     true, guessed = hub_positions(whole), hub_positions(RoadNetwork(whole.roads, some))
+    # Only the roads' lengths place a hub. Between the four known ones, a straight line is 0.79 of the road. To Berlin
+    # from Stuttgart it is 507 of 840 km, and Leipzig too is reached by detours, so these two are drawn too far out.
+    most_km = dict.fromkeys(whole.hubs, 50) | dict.fromkeys(some, 5) | {"Stuttgart": 75, "Leipzig": 75}
     for hub, other in product(whole.hubs, some):
-        assert dist(guessed[hub], guessed[other]) == pytest.approx(
-            dist(true[hub], true[other]), abs=5 if hub in some else 75
-        )
+        assert dist(guessed[hub], guessed[other]) == pytest.approx(dist(true[hub], true[other]), abs=most_km[hub])
 
 
 @pytest.mark.parametrize("places", [{}, {"O": (50, 8)}, {"O": (50, 8), "1": (50.9, 8)}])
