@@ -20,7 +20,7 @@ from ..experiments.design.planning import plan, settle_keys
 from ..experiments.running.job import raised_by_a_run
 from ..experiments.running.journal import open_journal
 from ..experiments.running.runs import Runs
-from ..report.comparison.report import comparison_files, terminal_answer, write_comparison
+from ..report.comparison.report import Report, comparison_files
 from ..report.folder import OutputFolder
 from .inputs import Inputs
 from .terminal import progress, say, say_reading
@@ -65,9 +65,10 @@ def compare(
             with _running(more, "runs for the carriers") as update:
                 result = add_carriers(result, path / JOURNAL, workers, scheduler, update)
         said = "\n".join([*design.reading.notes, *design.reading.warnings]).splitlines()
-        say(*terminal_answer(result, _MOST_LINES - _FRAME_LINES - len(said)))
+        report = Report(result)
+        say(*report.as_lines(_MOST_LINES - _FRAME_LINES - len(said)))
         with folder.writing() as staging:
-            write_comparison(result, _name_traffic(inputs, design), staging)
+            report.write(_name_traffic(inputs, design), staging)
     say("", f"Report: {path / 'report.html'}")
 
 

@@ -49,9 +49,9 @@ def add_carriers(
     """
     findings = findings_of(result)
     design = findings.design
-    if not count_carrier_cells(design) or not findings.contests[0].ranked:
+    if not count_carrier_cells(design) or not findings.picks:
         return result
-    pick = findings.pick(findings.contests[0])
+    (pick,) = findings.picks
     cells = [_changed(design.cells[pick], {})]
     cells += [
         _changed(design.cells[cell], {"release.partners": "own"}) for cell in design.alike(pick, design.sharing_keys)

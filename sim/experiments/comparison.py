@@ -4,12 +4,11 @@ from dataclasses import dataclass, field
 from math import nan
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from ..display import notebook_html
 from .design.grid import Design
 from .findings import Findings
-from .statistics.intervals import gaps, t_interval
 
 _FIGURES = ("floating", "integer", "mixed-integer-float", "boolean", "empty")
 
@@ -46,9 +45,7 @@ class Comparison:
         return f"<Comparison of {len(self.runs):,} runs>"
 
     def _repr_html_(self) -> str:
-        from ..report.comparison.report import comparison_html  # The one import upwards, made only for a notebook.
-
-        return comparison_html(self)
+        return notebook_html(self)
 
 
 def has_findings(result: Comparison) -> bool:
@@ -76,9 +73,14 @@ def tabulate(design: Design, summaries: pd.DataFrame) -> Comparison:
     runs = pd.concat([pd.DataFrame(labels), summaries], axis=1)
     runs = runs.assign(**{key: guess.values * len(design.cells) for key, guess in design.guesses.items()})
     findings = Findings(design, runs)
-    intervals = _tabulate_intervals(findings, metrics_in(summaries))
-    ranking, sensitivity = _tabulate_ranking(findings), _tabulate_sensitivity(findings)
-    return Comparison(runs, intervals, ranking, sensitivity, findings, findings.make_verdict())
+    return Comparison(
+        runs=runs,
+        comparison=_tabulate_intervals(findings, metrics_in(summaries)),
+        ranking=_tabulate_ranking(findings),
+        sensitivity=_tabulate_sensitivity(findings),
+        _findings=findings,
+        verdict=findings.make_verdict(),
+    )
 
 
 def metrics_in(summaries: pd.DataFrame) -> list[str]:
@@ -89,28 +91,27 @@ def metrics_in(summaries: pd.DataFrame) -> list[str]:
 
 def _tabulate_intervals(findings: Findings, names: list[str]) -> pd.DataFrame:
     design = findings.design
-    metrics = {name: design.by_cell(findings.runs, name) for name in names}
-    means = {name: findings.intervals(name) for name, values in metrics.items() if not np.isnan(values).all()}
+    differences = {name: findings.differences(name) for name in names if findings.has(name)}
     rows = []
     for index, cell in enumerate(design.cells):
-        baseline = design.baseline(index)
-        for name, intervals in means.items():
-            own, values = intervals[index], metrics[name]
-            paired = t_interval(gaps(values[index], values[baseline]), cell.drawn or design.cells[baseline].drawn)
-            rows.append([*cell.values.values(), name, *own[:3], *paired[:3], own.n, paired.n])
+        for name in differences:
+            own, paired = findings.means(name)[index], differences[name][index]
+            figures = [own.mean, own.low, own.high, paired.mean, paired.low, paired.high, own.n, paired.n]
+            rows.append([*cell.values.values(), name, *figures])
     columns = ["metric", "mean", "ci_low", "ci_high", "diff", "diff_ci_low", "diff_ci_high", "n", "diff_n"]
     return pd.DataFrame(rows, columns=[*design.grid, *columns])
 
 
 def _tabulate_ranking(findings: Findings) -> pd.DataFrame:
     design = findings.design
-    means = findings.intervals(design.rank_by)
     rows = []
     for contest in findings.contests:
-        standing = contest.standing
-        for cell in sorted(contest.cells, key=lambda cell: standing[cell].place if cell in standing else np.inf):
-            found = standing[cell][:5] if cell in standing else (None, False, nan, nan, nan)
-            rows.append([*design.cells[cell].values.values(), means[cell].mean, *found, cell in findings.recommended])
+        for cell in sorted(contest.cells, key=contest.place):
+            standing: list[Any] = [None, False, nan, nan, nan]
+            if found := contest.standing.get(cell):
+                standing = [found.place, found.among_best, found.behind, found.low, found.high]
+            values = design.cells[cell].values.values()
+            rows.append([*values, findings.mean(cell), *standing, cell in findings.recommended])
     columns = ["mean", "place", "among_best", "behind", "behind_ci_low", "behind_ci_high", "recommended"]
     return pd.DataFrame(rows, columns=[*design.grid, *columns]).astype({"place": "Int64"})
 
@@ -120,9 +121,7 @@ def _tabulate_sensitivity(findings: Findings) -> pd.DataFrame:
     rows = []
     for contest, of_contest in zip(findings.contests, findings.sensitivities, strict=True):
         circumstance = [design.cells[contest.cells[0]].values[key] for key in keys]
-        on_value = findings.value_effects(contest) if of_contest else {}
         for found in of_contest:
-            rows.append(
-                [found.key, found.effect.influence, found.flips_at, *circumstance, on_value[found.key].influence]
-            )
+            on_value = findings.value_effects[findings.pick(contest)][found.key]
+            rows.append([found.key, found.effect.influence, found.flips_at, *circumstance, on_value.influence])
     return pd.DataFrame(rows, columns=["key", "influence", "flips_at", *keys, "value_influence"])

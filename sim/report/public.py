@@ -10,7 +10,7 @@ from platoonhub.scenarios.settings.loading import input_files
 
 from ..experiments.comparison import Comparison, findings_of
 from ..hub import Results
-from .comparison.report import comparison_figures, write_comparison
+from .comparison.report import Report
 from .comparison.stored import load_comparison
 from .folder import OutputFolder
 from .run.report import sections, write_run
@@ -32,7 +32,7 @@ def figures(results: Results | Comparison) -> dict[str, Figure]:
     """
     _require_results(results)
     if isinstance(results, Comparison):
-        return comparison_figures(results)
+        return Report(results).figures()
     return {section.name: section.figure for section in sections(results) if section.figure}
 
 
@@ -53,7 +53,7 @@ def write_results(results: Results | Comparison, folder: str | os.PathLike[str])
     name = path.resolve().name
     if isinstance(results, Comparison):
         with OutputFolder(path, "compare", (), findings_of(results).design.input_files).writing() as staging:
-            write_comparison(results, name, staging)
+            Report(results).write(name, staging)
     else:
         write_run(results, name, OutputFolder(path, "run", (), input_files(results.scenario)))
 

@@ -20,6 +20,7 @@ _ENVIRONMENT.filters |= {
     "measured": measured,
     "part_of": part_of,
     "percent": percent,
+    "quoted": "“{}”".format,
     "short": "{:g}".format,
     "some_of": some_of,
     "tenths": "{:,.1f}".format,

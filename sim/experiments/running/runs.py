@@ -19,7 +19,7 @@ from ..comparison import Comparison, metrics_in, tabulate
 from ..design.grid import Design, describe
 from ..design.planning import plan
 from ..statistics.intervals import gaps
-from .job import BY_CARRIER, Job, Summary, can_matter, code_fingerprint, digest, fingerprint
+from .job import Job, Summary, can_matter, code_fingerprint, digest, fingerprint
 from .journal import Journal, RunKey, open_journal
 from .own_code import pack_for
 from .workers import run_jobs
@@ -89,7 +89,7 @@ class Runs:
     ) -> Comparison:
         """Make the missing runs, and return the comparison. `progress` is told how many are finished."""
         table = pd.DataFrame(self.summaries(workers, scheduler, progress))
-        return _tabulated(self._design, table.drop(columns=BY_CARRIER, errors="ignore"), self._may_draw)
+        return _tabulated(self._design, table, self._may_draw)
 
     def summaries(
         self, workers: int | None, scheduler: str | None, progress: Callable[[int], None] = lambda finished: None
@@ -148,10 +148,10 @@ def _tabulated(design: Design, table: pd.DataFrame, may_draw: list[bool]) -> Com
     """Return the comparison, with one run a cell if none drew. One replication cannot show that of a `may_draw`."""
     values = np.stack([design.by_cell(table, name) for name in metrics_in(table)])
     differs = (np.abs(gaps(values, values[..., :1])) > 0).sum(axis=(0, 2))
-    cells = [
-        cell._replace(drawn=bool(cell.drawn or differed or (len(design.seeds) == 1 and may)))
-        for cell, differed, may in zip(design.cells, differs, may_draw, strict=True)
-    ]
+    cells = []
+    for cell, differed, may in zip(design.cells, differs, may_draw, strict=True):
+        cannot_tell = may and len(design.seeds) == 1
+        cells.append(cell._replace(drawn=bool(cell.drawn or differed or cannot_tell)))
     if not any(cell.drawn for cell in cells):
         table, design = table[:: len(design.seeds)].reset_index(drop=True), replace(design, seeds=design.seeds[:1])
     return tabulate(replace(design, cells=cells), table)

@@ -48,8 +48,19 @@ def standings(scores: Floats, margin: float = 0.0, drawn: bool = True) -> list[S
         low, high = _bounds(scores[distinct])[:, position]
         # With undefined runs, a mean of pairs need not be the difference of the means.
         low, high = np.minimum(low, behind), np.where(np.isinf(high), nan, np.maximum(high, behind))
-    among = (gaps(behind, np.array(margin)) <= 0) | (drawn & ~(low > 0))
-    return list(map(Standing, *(column.tolist() for column in (places, among, behind, low, high, twins))))
+    within_margin = gaps(behind, np.array(margin)) <= 0
+    may_be_best = drawn & ~(low > 0)
+    return [
+        Standing(
+            place=int(places[row]),
+            among_best=bool(within_margin[row] or may_be_best[row]),
+            behind=float(behind[row]),
+            low=float(low[row]),
+            high=float(high[row]),
+            twin=int(twins[row]),
+        )
+        for row in range(len(scores))
+    ]
 
 
 def replications_to_settle(differences: Floats, rivals: int, margin: float) -> int | None:
@@ -71,13 +82,16 @@ def _places(scores: Floats, means: Floats) -> tuple[np.ndarray, np.ndarray]:
     order = np.argsort(-means, kind="stable")
     places, twins = np.zeros((2, len(scores)), int)
     place = 1
-    for level in np.split(order, 1 + np.flatnonzero(gaps(means[order[:-1]], means[order[1:]]))):
-        places[level], place = place, place + len(level)
+    steps_down = np.flatnonzero(gaps(means[order[:-1]], means[order[1:]]))
+    for level in np.split(order, steps_down + 1):
+        places[level] = place
+        place += len(level)
         left = np.sort(level)
         while len(left):
             rows, first = scores[left], scores[left[0]]
             same = ((gaps(rows, first) == 0) | (np.isnan(rows) & np.isnan(first))).all(axis=1)
-            twins[left[same]], left = left[0], left[~same]
+            twins[left[same]] = left[0]
+            left = left[~same]
     return places, twins
 
 

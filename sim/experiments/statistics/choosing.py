@@ -1,6 +1,5 @@
 """Which one of the best choices to recommend."""
 
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -35,24 +34,26 @@ FOR_THE_TRUCKS = {
 """What decides among the best, in order, and the difference in it that is too small to."""
 
 
-class Reason(NamedTuple):
-    """A metric that ruled some choices out. Unless it `holds`, the chosen one passed only as chance may excuse it."""
+class _Step(NamedTuple):
+    """What breaks a tie: a metric, its margin, and whether a difference must pass a test."""
 
     metric: str
-    holds: bool
+    margin: float
+    by_test: bool
 
 
 class Advice(NamedTuple):
     """One choice for some `contests`, in each of which it is one of `cells`.
 
-    `among` are the choices that are among the best in all of them, each with its cell in every contest. The `reasons`
-    left some `equals`, of which the chosen one is the first in the grid.
+    `among` are the choices that are among the best in all of them, each with its cell in every contest. The tie-break
+    left some `equals`, of which the chosen one is the first in the grid. The `reasons` are the metrics that ruled
+    others out, and in which the chosen one leads by its mean.
     """
 
     contests: list[Contest]
     cells: list[int]
     among: list[list[int]]
-    reasons: list[Reason]
+    reasons: list[str]
     equals: int
 
 
@@ -79,33 +80,39 @@ def recommend(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> li
 
 
 def choose(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> Advice | None:
-    """Return the pick of the choices that are among the best in all the contests, if any is.
-
-    A choice has the same position among the cells of every contest.
-    """
-    cells = np.array([contest.cells for contest in contests]).T
-    ranked = {cell for contest in contests for cell in contest.ranked}
-    best = {cell for contest in contests for cell, standing in contest.standing.items() if standing.among_best}
-    left = among = cells[[best.issuperset(choice) and not ranked.isdisjoint(choice) for choice in cells.tolist()]]
-    if not len(among):
+    """Return the pick of the choices that are among the best in all the contests, if any is."""
+    among = _find_best_everywhere(contests)
+    if not among:
         return None
-    drawn = any(contest.drawn for contest in contests)
-    leading = []
+    left = np.array(among)
+    leaders_by_step = []
     pays = _pay_enough(design, design.by_cell(runs, NET)[left])
     if design.rank_by == NET and pays.any() and not pays.all():  # Few runs leave even a clear loser among the best.
         left = left[pays]
-        leading.append((PAYS, left.tolist()))
-    for name, margin, by_test in _steps(design, runs, drawn):
-        scores = _pooled(_scores(design, runs, name or design.rank_by)[left])
-        if not np.isnan(scores).all(axis=1).any():
-            kept = _among_best(scores, margin, by_test)
-            if not all(kept):
-                leading.append((name, left[_among_best(scores, margin, False)].tolist()))
-                left = left[kept]
+        leaders_by_step.append((PAYS, left.tolist()))
+    for step in _steps(design, runs, drawn=any(contest.drawn for contest in contests)):
+        scores = _pooled(_scores(design, runs, step.metric or design.rank_by)[left])
+        if np.isnan(scores).all(axis=1).any():
+            continue
+        kept = _among_best(scores, step.margin, step.by_test)
+        if not all(kept):
+            leaders = left[_among_best(scores, step.margin, by_test=False)]
+            leaders_by_step.append((step.metric, leaders.tolist()))
+            left = left[kept]
     chosen = left[0].tolist()
-    reasons = [Reason(name, chosen in leaders) for name, leaders in leading]
-    reasons = [reason for reason, _ in groupby(reasons)]
-    return Advice(contests, chosen, among.tolist(), reasons, len(left))
+    reasons = [metric for metric, leaders in leaders_by_step if chosen in leaders]
+    return Advice(contests=contests, cells=chosen, among=among, reasons=list(dict.fromkeys(reasons)), equals=len(left))
+
+
+def _find_best_everywhere(contests: list[Contest]) -> list[list[int]]:
+    """Return the choices that are among the best in every contest, each as its cell in all of them.
+
+    A choice has the same position among the cells of every contest. One that only repeats another is left out.
+    """
+    ranked = {cell for contest in contests for cell in contest.ranked}
+    best = {cell for contest in contests for cell, standing in contest.standing.items() if standing.among_best}
+    choices = zip(*(contest.cells for contest in contests), strict=True)
+    return [list(cells) for cells in choices if best.issuperset(cells) and not ranked.isdisjoint(cells)]
 
 
 def _pay_enough(design: Design, nets: Floats) -> np.ndarray:
@@ -113,18 +120,21 @@ def _pay_enough(design: Design, nets: Floats) -> np.ndarray:
     means = np.array([t_interval(of_choice.ravel()).mean for of_choice in nets])
     best = np.fmax.reduce(means)
     least = best - max(design.margin, _MOST_GIVEN_UP * abs(best))
-    return np.asarray(means >= (max(least, NOTHING_EUR) if best >= NOTHING_EUR else least))
+    if best >= NOTHING_EUR:
+        least = max(least, NOTHING_EUR)
+    return np.asarray(means >= least)
 
 
-def _steps(design: Design, runs: pd.DataFrame, drawn: bool) -> list[tuple[str, float, bool]]:
-    """Return what breaks a tie, in order: a metric, its margin, and whether a difference must pass a test."""
+def _steps(design: Design, runs: pd.DataFrame, drawn: bool) -> list[_Step]:
+    """Return what breaks a tie, in order."""
     margins = {name: margin for name, margin in FOR_THE_TRUCKS.items() if name != design.rank_by}
     if SIDE_DEAL in design.own_metrics or SIDE_DEAL not in runs:
         margins.pop(SIDE_DEAL, None)
     # The smallest side deals decide by their mean, so that the pick is the one that the report's table shows.
-    tested = [(name, margin, drawn and name != SIDE_DEAL) for name, margin in margins.items()]
+    tested = [_Step(name, margin, drawn and name != SIDE_DEAL) for name, margin in margins.items()]
     # Between equal means, even an unsure difference for the trucks is a better guide than the order of the grid.
-    return [*tested, (BEST_MEAN, 0.0, False), *((name, margin, False) for name, margin in margins.items())]
+    by_means = [_Step(name, margin, False) for name, margin in margins.items()]
+    return [*tested, _Step(BEST_MEAN, 0.0, False), *by_means]
 
 
 def _among_best(scores: Floats, margin: float, by_test: bool) -> list[bool]:

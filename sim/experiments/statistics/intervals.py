@@ -18,6 +18,23 @@ class Interval(NamedTuple):
     n: int
 
 
+class Spread(NamedTuple):
+    """The mean of some runs, and their 10th and 90th percentile. All are NaN if no run has the figure."""
+
+    mean: float
+    low: float
+    high: float
+
+
+def spread_of(values: Floats) -> Spread:
+    """Return the spread of the values that are defined."""
+    values = values[~np.isnan(values)]
+    if not len(values):
+        return Spread(nan, nan, nan)
+    low, high = np.percentile(values, [10, 90]).tolist()
+    return Spread(float(values.mean()), low, high)
+
+
 def t_interval(values: Floats, drawn: bool = True) -> Interval:
     """Return the t interval of the defined values. Where nothing was `drawn`, they repeat one run and have none."""
     values = values[~np.isnan(values)]

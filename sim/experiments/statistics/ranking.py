@@ -1,7 +1,7 @@
 """The choices of a comparison in order, within each circumstance."""
 
 from collections import defaultdict
-from math import nan
+from math import inf, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -28,9 +28,9 @@ class Contest(NamedTuple):
     standing: dict[int, Standing]
     drawn: bool
 
-    @property
-    def best(self) -> list[int]:
-        return [cell for cell in self.ranked if self.standing[cell].among_best]
+    def place(self, cell: int) -> float:
+        """Return a cell's place. One that lacks the metric comes last."""
+        return self.standing[cell].place if cell in self.standing else inf
 
     @property
     def levels(self) -> list[list[int]]:
@@ -67,7 +67,8 @@ def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sens
         return [Sensitivity(key, UNKNOWN) for key in design.guesses]
     first, *others = [level[0] for level in contest.levels]
     ever_ahead = [cell for cell in others[1:] if (gaps(scores[cell], scores[first]) > 0).any()]
-    rivals = [*(others[:1] or [first]), *ever_ahead][:_MOST_RIVALS]
+    second = others[0] if others else first
+    rivals = [second, *ever_ahead][:_MOST_RIVALS]
     leads = [gaps(scores[first], scores[rival]) for rival in rivals]
     found = []
     by_rival = [dict(zip(design.guesses, effects(design.points, lead), strict=True)) for lead in leads]
@@ -82,6 +83,7 @@ def sensitivities(design: Design, scores: Floats, contest: Contest) -> list[Sens
 
 
 def _contest(design: Design, scores: Floats, cells: list[int]) -> Contest:
+    """Rank the cells that have the metric. One that differs from an earlier one only in idle keys shares its place."""
     first_with: dict[str, int] = {}
     original = {}
     for index in cells:
@@ -89,8 +91,13 @@ def _contest(design: Design, scores: Floats, cells: list[int]) -> Contest:
             cell = design.cells[index]
             applied = [(key, cell.values[key]) for key in design.choice_keys if key not in cell.idle]
             original[index] = first_with.setdefault(repr(applied), index)
-    once = list(first_with.values())
+    distinct = list(first_with.values())
     drawn = any(design.cells[cell].drawn for cell in cells)
-    found = dict(zip(once, standings(scores[once], design.margin, drawn) if once else [], strict=True))
-    standing = {cell: found[same]._replace(twin=once[found[same].twin]) for cell, same in original.items()}
-    return Contest(cells, sorted(once, key=lambda cell: standing[cell].place), standing, drawn)
+    if not distinct:
+        return Contest(cells=cells, ranked=[], standing={}, drawn=drawn)
+    of_distinct = {}
+    for index, found in zip(distinct, standings(scores[distinct], design.margin, drawn), strict=True):
+        of_distinct[index] = found._replace(twin=distinct[found.twin])
+    standing = {cell: of_distinct[same] for cell, same in original.items()}
+    ranked = sorted(distinct, key=lambda cell: standing[cell].place)
+    return Contest(cells=cells, ranked=ranked, standing=standing, drawn=drawn)

@@ -46,6 +46,17 @@ class _Fit(NamedTuple):
     residuals: Floats
 
 
+class _RootFit(NamedTuple):
+    """A fit of the `root` of each run's excess over a `floor`. `parts` is what each guess adds to that in each run."""
+
+    root: int
+    floor: float
+    rooted: Floats
+    effects: list[Effect]
+    parts: Floats
+    error: float
+
+
 def fewest_replications(guesses: int) -> int:
     """Return how many replications it takes to tell the effects of so many guesses apart."""
     return 2 * guesses + 4
@@ -88,28 +99,27 @@ def effects_on_value(points: Floats, value: Floats) -> list[Effect]:
     plain = effects(points, value, _MOST_DEGREE_OF_A_VALUE)
     if plain[0] is UNKNOWN or not any(effect.influence for effect in plain):
         return plain
-    floor = min(0.0, value.min())
-    fits = {n: effects(points, (value - floor) ** (1 / n), _MOST_DEGREE_OF_A_VALUE) for n in (1, *_ROOTS)}
-
-    def parts(root: int) -> Floats:
-        """Return what each guess adds to the root in each run."""
-        at_points = [np.interp(along, _ALONG, each.curve) for along, each in zip(points.T, fits[root], strict=True)]
-        return np.array(at_points, np.float64) - float(np.mean((value - floor) ** (1 / root)))
-
-    def error(root: int) -> float:
-        fitted = np.mean((value - floor) ** (1 / root)) + parts(root).sum(axis=0)
-        return float(np.sum((np.maximum(fitted, 0) ** root + floor - value) ** 2))
-
-    root = min(fits, key=error)
-    if root == 1:
+    fit = min((_fit_root(points, value, root) for root in (1, *_ROOTS)), key=lambda fit: fit.error)
+    if fit.root == 1:
         return plain
-    rooted, found = (value - floor) ** (1 / root), []
-    for along, part, effect in zip(points.T, parts(root), fits[root], strict=True):
-        moved = (rooted - part)[None, :] + (effect.curve - rooted.mean())[:, None]
-        curve = floor + np.mean(np.maximum(moved, 0) ** root, axis=1)
+    found = []
+    for along, part, effect in zip(points.T, fit.parts, fit.effects, strict=True):
+        moved = (fit.rooted - part)[None, :] + (effect.curve - fit.rooted.mean())[:, None]
+        curve = fit.floor + np.mean(np.maximum(moved, 0) ** fit.root, axis=1)
         found.append(Effect(float(np.var(np.interp(along, _ALONG, curve))), curve, effect.sure))
     whole = max(float(value.var()), sum(effect.influence for effect in found))
     return [effect._replace(influence=effect.influence / whole) for effect in found]
+
+
+def _fit_root(points: Floats, value: Floats, root: int) -> _RootFit:
+    floor = min(0.0, value.min())
+    rooted = (value - floor) ** (1 / root)
+    found = effects(points, rooted, _MOST_DEGREE_OF_A_VALUE)
+    at_points = [np.interp(along, _ALONG, effect.curve) for along, effect in zip(points.T, found, strict=True)]
+    parts = np.array(at_points, np.float64) - rooted.mean()
+    fitted = floor + np.maximum(rooted.mean() + parts.sum(axis=0), 0) ** root
+    error = float(np.sum((fitted - value) ** 2))
+    return _RootFit(root=root, floor=floor, rooted=rooted, effects=found, parts=parts, error=error)
 
 
 def flip(along: Floats, leads: list[Floats], fitted: list[Effect]) -> Flip | None:
@@ -139,18 +149,19 @@ def _degrees(points: Floats, outcome: Floats, most_degree: int) -> list[int]:
     floor = 1e-16 * np.sum((outcome - outcome.mean()) ** 2)
 
     def criterion(degrees: list[int]) -> float:
-        return float(
-            n * np.log(np.sum(_fit(points, outcome, degrees).residuals ** 2) + floor) + sum(degrees) * np.log(n)
-        )
+        squares = np.sum(_fit(points, outcome, degrees).residuals ** 2)
+        return float(n * np.log(squares + floor) + sum(degrees) * np.log(n))
 
     degrees = [1] * guesses
     while True:
-        raised = [
-            [*degrees[:guess], degree, *degrees[guess + 1 :]]
-            for guess in range(guesses)
-            for degree in range(degrees[guess] + 1, min(most_degree, len(set(points[:, guess])) - 1) + 1)
-        ]
-        best = min([degrees, *(tried for tried in raised if sum(tried) * _RUNS_A_TERM <= n)], key=criterion)
+        tried = [degrees]
+        for guess in range(guesses):
+            highest = min(most_degree, len(set(points[:, guess])) - 1)
+            for degree in range(degrees[guess] + 1, highest + 1):
+                raised = [*degrees[:guess], degree, *degrees[guess + 1 :]]
+                if sum(raised) * _RUNS_A_TERM <= n:
+                    tried.append(raised)
+        best = min(tried, key=criterion)
         if best is degrees:
             return degrees
         degrees = best

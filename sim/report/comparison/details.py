@@ -6,12 +6,16 @@ from math import isclose, isnan
 from platoonhub.sim.experiments.statistics.intervals import Interval
 
 from ..page import Section, Table
+from ..sentences import Sentences
 from . import figures, sweeps
 from .assumptions import every_assumption
 from .caveats import scope
 from .certainty import MOST_TABLE_ROWS, guesses_section, ranking_section
+from .metrics import METRICS, MONEY, Metric, metric_of
 from .names import meaning_of, term_of
-from .view import METRICS, MONEY, Metric, View, metric_of
+from .view import View
+
+say = Sentences(__file__)
 
 _WORDS = {
     "Net": "A truck's share of its platoon's savings, less the cost of its waiting. Driving on alone is 0.",
@@ -45,16 +49,13 @@ def _sweeps(view: View) -> Iterator[Section]:
     others = len(view.grouped([key for key in view.design.grid if key not in swept]))
     using_all = sum(set(swept).isdisjoint(cell.idle) for cell in view.design.cells)
     if len(swept) == 1 and 2 * using_all >= len(view.design.cells):
-        text = f"Bands are 95% intervals of the mean. Tied lines lie on one another.{_only(sweeps.MOST_SERIES, others)}"
+        text = say("lines", sweeps.MOST_SERIES, others)
         yield Section("lines", f"Along the {nouns[0]}", [text], sweeps.lines(view))
     if len(swept) == 2 and using_all:
-        text = f"Means over the replications.{_only(sweeps.MOST_MAPS, others)}"
+        text = say("heat_maps", sweeps.MOST_MAPS, others)
         yield Section("heatmaps", f"Over the {nouns[0]} and the {nouns[1]}", [text], sweeps.heat_maps(view))
     if len(swept) > 2:
-        text = (
-            "Bands are 95% intervals of the mean, and each panel has its own scale. At most "
-            f"{sweeps.MOST_PANELS} panels and {sweeps.MOST_SERIES} lines are drawn; comparison.csv has every cell."
-        )
+        text = say("panels", sweeps.MOST_PANELS, sweeps.MOST_SERIES)
         yield Section("lines", f"Along the {nouns[0]}", [text], sweeps.panels_by_circumstance(view))
 
 
@@ -63,24 +64,19 @@ def _pairs(view: View) -> Iterator[Section]:
     compared = len(figures.compared_cells(view))
     if compared:
         first_key, *other_keys = view.design.grid
-        baseline = view.label(0, [first_key]) + (", with all else equal" if other_keys else "")
-        text = (
-            f"The baseline is {baseline}. Each difference is taken between runs with the same seed. Its 95% interval "
-            f"is for that pair alone.{_only(figures.MOST_ROWS, compared)}"
-        )
+        text = say("differences", view.label(0, [first_key]), other_keys, figures.MOST_ROWS, compared)
         yield Section("differences", "Paired differences", [text], figures.differences(view))
-    tradeoff = figures.tradeoff(view) if view.has("broken_share") else None
+    tradeoff = figures.tradeoff(view) if view.findings.has("broken_share") else None
     if tradeoff:
-        text = "The best corner is the lower left: no group breaks up, and each truck gets its Shapley value."
-        yield Section("tradeoff", "Stability against fairness", [text], tradeoff)
+        yield Section("tradeoff", "Stability against fairness", [say("tradeoff")], tradeoff)
 
 
 def _tables(view: View) -> Iterator[Section]:
-    metrics = list(filter(view.has, dict.fromkeys([*METRICS, view.design.rank_by, *view.design.own_metrics])))
+    metrics = list(filter(view.findings.has, dict.fromkeys([*METRICS, view.design.rank_by, *view.design.own_metrics])))
     money = [metric for metric in metrics if metric_of(metric).unit == MONEY]
     shares = [metric for metric in metrics if metric_of(metric).unit == "%"]
     rest = [metric for metric in metrics if metric not in money + shares]
-    notes = [f"Means, with their 95% intervals.{_only(MOST_TABLE_ROWS, len(view.distinct))}"]
+    notes = [say("means", MOST_TABLE_ROWS, len(view.distinct))]
     yield Section("money", "Money", table=_table(view, money), notes=notes)
     yield Section("shares", "Stability and fairness", table=_table(view, shares), notes=notes)
     yield Section("traffic", "Platoons, waiting and more", table=_table(view, rest), notes=notes)
@@ -88,10 +84,10 @@ def _tables(view: View) -> Iterator[Section]:
 
 def _table(view: View, metrics: Sequence[str]) -> Table:
     titles = [metric_of(metric).title for metric in metrics]
-    if (view.values("hindsight_optimal") == 0).any():
+    if (view.findings.values("hindsight_optimal") == 0).any():
         titles = [title.replace("Hindsight optimum", "Hindsight, upper bound") for title in titles]
     rows = [
-        [view.name(cell), *(_with_interval(metric_of(metric), view.mean(cell, metric)) for metric in metrics)]
+        [view.name(cell), *(_with_interval(metric_of(metric), view.findings.means(metric)[cell]) for metric in metrics)]
         for cell in view.distinct[:MOST_TABLE_ROWS]
     ]
     return Table(["", *titles], rows)
@@ -111,7 +107,3 @@ def _glossary(view: View) -> Section:
     varied = [(key, name) for key, names in view.design.grid.items() for name in names if isinstance(name, str)]
     meanings = [(name, f"{meaning_of(key, name)}.") for key, name in varied if meaning_of(key, name)]
     return Section("words", "What the words mean", table=Table(["", "Meaning"], [*_WORDS.items(), *meanings], 2))
-
-
-def _only(shown: int, there_are: int) -> str:
-    return f" Only the first {shown} of {there_are:,} are shown; comparison.csv has all." if there_are > shown else ""

@@ -9,8 +9,9 @@ from matplotlib.ticker import MaxNLocator
 from platoonhub.sim.experiments.statistics.intervals import Interval, gaps
 
 from ..plotting import BLUE, GREEN, GREY, INK, MARKERS, PALETTE, VERMILION, legend_beside, new_figure
+from .metrics import metric_of
 from .names import axis_label, sentence_case, term_of
-from .view import View, metric_of
+from .view import View
 
 MOST_ROWS = 48
 _MOST_RANKED = 8
@@ -32,10 +33,11 @@ def compared_cells(view: View) -> dict[str, int]:
 def differences(view: View) -> Figure:
     """Draw each cell's paired difference from its baseline."""
     labels, cells = zip(*list(compared_cells(view).items())[:MOST_ROWS], strict=True)
-    metrics = list(filter(view.has, dict.fromkeys([view.design.rank_by, "net_per_et_eur", "net_per_fpt_eur"])))
+    metrics = list(filter(view.findings.has, dict.fromkeys([view.design.rank_by, "net_per_et_eur", "net_per_fpt_eur"])))
     figure, panels = new_figure(1.3 + 0.27 * len(cells), 1, len(metrics), sharey=True, squeeze=False)
     for axes, metric in zip(panels[0], metrics, strict=True):
-        mean, low, high = in_unit([view.difference(cell, view.design.baseline(cell), metric) for cell in cells], metric)
+        paired = view.findings.differences(metric)
+        mean, low, high = in_unit([paired[cell] for cell in cells], metric)
         axes.axvline(0, color=GREY)
         axes.errorbar(
             mean,
@@ -66,9 +68,9 @@ def ranking(view: View) -> Figure:
     if pick in view.findings.recommended:
         kinds[cells.index(pick)] = "Recommended"
     for label, colour, marker in (("Recommended", GREEN, "D"), ("Among the best", BLUE, "o"), ("Behind", GREY, "o")):
-        rows = [row for row, kind in enumerate(kinds) if kind == label]
-        if rows:
-            behind, low, high = scale * np.array([contest.standing[cells[row]][2:5] for row in rows]).T
+        if rows := [row for row, kind in enumerate(kinds) if kind == label]:
+            standings = [contest.standing[cells[row]] for row in rows]
+            behind, low, high = scale * np.array([[found.behind, found.low, found.high] for found in standings]).T
             axes.errorbar(behind, rows, xerr=[behind - low, high - behind], fmt=marker, color=colour, label=label)
     if view.design.margin:
         axes.axvspan(0, scale * view.design.margin, color=BLUE, alpha=0.1, linewidth=0, label="Too small to matter")
@@ -94,7 +96,7 @@ def sensitivity(view: View, first: int, second: int) -> Figure:
     most, scale = found[0], view.goal.scale
     guess = view.design.guesses[most.key]
     along.axhline(0, color=GREY)
-    lead = scale * gaps(view.scores[first], view.scores[second])
+    lead = scale * gaps(view.findings.scores[first], view.findings.scores[second])
     along.plot(guess.values, lead, "o", color=BLUE, markersize=4, alpha=0.6, label="A replication")
     if most.effect.sure:
         curve = scale * most.effect.curve
@@ -124,7 +126,7 @@ def tradeoff(view: View) -> Figure | None:
         return None
     one_key = len(by_marker) == 1
     figure, axes = new_figure(max(4.4, 0.8 + 0.22 * (len(by_colour) + len(by_marker))))
-    unfairness, instability = view.means("shapley_deviation"), view.means("broken_share")
+    unfairness, instability = view.findings.means("shapley_deviation"), view.findings.means("broken_share")
     look: Any = {"linestyle": "", "markersize": 9, "markerfacecolor": "none", "markeredgewidth": 1.4}
     for (label, coloured), colour, own_shape in zip(by_colour.items(), _COLOURS, _SHAPES, strict=False):
         for marked, shape in zip(by_marker.values(), [own_shape] if one_key else _SHAPES, strict=False):
@@ -148,7 +150,8 @@ def tradeoff(view: View) -> Figure | None:
 
 def in_unit(intervals: list[Interval], metric: str) -> np.ndarray:
     """Return the means, lows and highs, in the unit shown."""
-    return np.array([[end * metric_of(metric).scale for end in interval[:3]] for interval in intervals]).T
+    figures: np.ndarray = np.array([[found.mean, found.low, found.high] for found in intervals]).T
+    return figures * metric_of(metric).scale
 
 
 def shortened(label: str) -> str:

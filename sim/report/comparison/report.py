@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -31,60 +32,74 @@ _ROWS_OF_A_LOADED_RANKING = 12
 
 
 def comparison_files(design: Design) -> list[str]:
-    """Return the files that `write_comparison` may write."""
+    """Return the files that `Report.write` may write."""
     tables = [f"{name}.csv" for name in _TABLES]
     return [*tables, *figure_files(_FIGURES, design.scenario), "verdict.json", "scenario.toml", "report.html"]
 
 
-def write_comparison(result: Comparison, name: str, folder: Path) -> None:
-    """Write the tables, the verdict and the report, for traffic of this name, into a folder that needs no guarding."""
-    with _viewing(result) as view:
-        design = view.design
+class Report:
+    """A comparison's answer. Its first screen is made once, and each form shows that one."""
+
+    def __init__(self, result: Comparison) -> None:
+        self._view = View(result)
+        with self._styled():
+            self.screen = first_screen(self._view)
+
+    def write(self, name: str, folder: Path) -> None:
+        """Write the tables, the verdict and the page, for traffic of this name, into a folder that needs no guard."""
+        view, result, design = self._view, self._view.result, self._view.design
         for table in _TABLES:
             if getattr(result, table) is not None and (table != "sensitivity" or design.guesses):
                 write_csv(getattr(result, table), folder / f"{table}.csv")
         write_text(folder / "verdict.json", json.dumps(result.verdict, indent=2, allow_nan=False) + "\n")
         write_text(folder / "scenario.toml", to_toml(design.scenario))
-        screen, sections = first_screen(view), list(details(view))
-        write_page(folder, title(view, name), screen, sections, design.reading.warnings, design.scenario)
+        with self._styled():
+            sections = list(details(view))
+            write_page(folder, title(view, name), self.screen, sections, design.reading.warnings, design.scenario)
 
-
-def comparison_figures(result: Comparison) -> dict[str, Figure]:
-    """Return the report's figures by name."""
-    with _viewing(result) as view:
-        sections = [*first_screen(view).blocks, *details(view)]
+    def figures(self) -> dict[str, Figure]:
+        """Return the page's figures by name."""
+        with self._styled():
+            sections = [*self.screen.blocks, *details(self._view)]
         return {section.name: section.figure for section in sections if section.figure}
+
+    def as_html(self) -> str:
+        """Return the first screen as a fragment of HTML."""
+        warnings = [*self.screen.warnings, *self._view.design.reading.warnings]
+        with self._styled():
+            return replace(self.screen, warnings=warnings).as_html()
+
+    def as_lines(self, most_lines: int) -> list[str]:
+        """Return the first screen's sentences, and as much of its tables as fits: the assumptions, then the choices."""
+        tables = {block.name: _without_meanings(block.table) for block in self.screen.blocks if block.table}
+        with self._styled():
+            with_figures = every_assumption(self._view).table
+        if with_figures and "assumptions" in tables:  # A terminal has no chart.
+            tables["assumptions"] = with_figures._replace(rows=with_figures.rows[:_GUESSES_IN_A_TERMINAL])
+        shown: dict[str, Table] = {}
+        for name in filter(tables.__contains__, _TABLES_IN_A_TERMINAL):
+            rows = tables[name].rows
+            for count in range(len(rows), min(len(rows), 2) - 1, -1):
+                with_it = shown | {name: tables[name]._replace(rows=rows[:count])}
+                if len(_as_lines(self.screen, with_it)) <= most_lines:
+                    shown = with_it
+                    break
+        return _as_lines(self.screen, shown)
+
+    @contextmanager
+    def _styled(self) -> Iterator[None]:
+        """Put the comparison's currency and the figures' look in force."""
+        with house_style(), in_currency(self._view.design.scenario.report.currency):
+            yield
 
 
 def comparison_html(result: Comparison) -> str:
     """Return the first screen as a fragment of HTML. Of a loaded comparison, return its verdict and its ranking."""
-    if not has_findings(result):
-        verdict = "".join(f"<p>{escape(f'{key}: {value}')}</p>" for key, value in result.verdict.items())
-        table = result.comparison if result.ranking.empty else result.ranking
-        return verdict + str(table.to_html(index=False, na_rep="", max_rows=_ROWS_OF_A_LOADED_RANKING))
-    with _viewing(result) as view:
-        screen = first_screen(view)
-        screen.warnings = [*screen.warnings, *view.design.reading.warnings]
-        return screen.as_html()
-
-
-def terminal_answer(result: Comparison, most_lines: int) -> list[str]:
-    """Return the first screen's sentences, and as much of its tables as fits: the assumptions, then the choices."""
-    with _viewing(result) as view:
-        screen, with_figures = first_screen(view), every_assumption(view).table
-    tables = {block.name: _without_meanings(block.table) for block in screen.blocks if block.table}
-    if with_figures and "assumptions" in tables:  # A terminal has no chart.
-        tables["assumptions"] = with_figures
-    shown: dict[str, Table] = {}
-    for name in filter(tables.__contains__, _TABLES_IN_A_TERMINAL):
-        rows = tables[name].rows
-        most = _GUESSES_IN_A_TERMINAL if name == "assumptions" else len(rows)
-        for count in range(most, min(len(rows), 2) - 1, -1):
-            with_it = shown | {name: tables[name]._replace(rows=rows[:count])}
-            if len(_as_lines(screen, with_it)) <= most_lines:
-                shown = with_it
-                break
-    return _as_lines(screen, shown)
+    if has_findings(result):
+        return Report(result).as_html()
+    verdict = "".join(f"<p>{escape(f'{key}: {value}')}</p>" for key, value in result.verdict.items())
+    table = result.comparison if result.ranking.empty else result.ranking
+    return verdict + str(table.to_html(index=False, na_rep="", max_rows=_ROWS_OF_A_LOADED_RANKING))
 
 
 def _without_meanings(table: Table) -> Table:
@@ -108,11 +123,3 @@ def _as_lines(screen: FirstScreen, tables: dict[str, Table]) -> list[str]:
         if table:
             lines += table.as_lines()
     return lines
-
-
-@contextmanager
-def _viewing(result: Comparison) -> Iterator[View]:
-    """Give the comparison's view, with its currency and the figures' look in force."""
-    view = View(result)
-    with house_style(), in_currency(view.design.scenario.report.currency):
-        yield view

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.traffic.draw import draw_traffic
 from platoonhub.sim.experiments.design.grid import Cell
 from platoonhub.sim.experiments.statistics.choosing import NOTHING_EUR
@@ -14,8 +13,12 @@ from platoonhub.sim.game.rules import RULES
 from platoonhub.sim.hub.game_of import game_of, rule_of
 
 from ..page import Section, Table
+from ..sentences import Sentences
 from ..words import eur
-from .view import View, show_yearly
+from .metrics import show_yearly
+from .view import View
+
+say = Sentences(__file__)
 
 _MOST_CARRIERS = 5
 
@@ -33,13 +36,10 @@ def platoon_block(view: View) -> Iterator[Section]:
     (pick,) = view.picks
     cell = view.design.typical(pick)
     negotiation = cell.scenario.negotiation
-    if (
-        not RULES.is_bundled(negotiation.rule)
-        or negotiation.players != "trucks"
-        or not view.values("platoons")[pick].any()
-    ):
+    has_platoons = view.findings.values("platoons")[pick].any()
+    if not RULES.is_bundled(negotiation.rule) or negotiation.players != "trucks" or not has_platoons:
         return
-    trucks = _example_trucks(cell, np.nan_to_num(view.mean(pick, "mean_wait_min").mean))
+    trucks = _example_trucks(cell, np.nan_to_num(view.findings.mean(pick, "mean_wait_min")))
     if len(trucks) < 2:
         return
     game, savings = game_of(cell.scenario), tuple(truck.saving_eur for truck in trucks)
@@ -47,18 +47,16 @@ def platoon_block(view: View) -> Iterator[Section]:
     saved = np.round(game.saved(savings), 2)
     transfers = np.round(payoffs - saved, 2)
     transfers[0] -= transfers.sum()  # The leader takes the rounding, so that the table adds up.
-    rows: list[list[str]] = []
-    for index in np.argsort(game.places(len(trucks))):
+    places = ["Leader", *["Middle"] * (len(trucks) - 2), "Last"]
+    rows = []
+    for place, index in zip(places, np.argsort(game.places(len(trucks))), strict=True):
         truck, net = trucks[index], saved[index] + transfers[index] - trucks[index].waited_eur
-        place = {0: "Leader", len(trucks) - 1: "Last"}.get(len(rows), "Middle")
-        waiting = eur(truck.waited_eur)
-        rows.append([f"{place}, {truck.kind}", eur(saved[index]), _transfer(transfers[index]), waiting, eur(net)])
-    notes = []
-    if not game.in_core(savings, payoffs):
-        notes.append("Some of these trucks would gain by walking out on this offer.")
-    road = " on one road" if cell.arrivals.network else ""
+        payment = say("payment", transfers[index])
+        rows.append([f"{place}, {truck.kind}", eur(saved[index]), payment, eur(truck.waited_eur), eur(net)])
+    notes = [] if game.in_core(savings, payoffs) else [say("unstable")]
+    title = say("example_title", negotiation.rule, on_a_network=bool(cell.arrivals.network))
     table = Table(["Truck", "Saves", "Payment", "Waiting costs", "Nets"], rows)
-    yield Section("example", f"Who pays whom under {negotiation.rule}: one example{road}", table=table, notes=notes)
+    yield Section("example", title, table=table, notes=notes)
 
 
 def _example_trucks(cell: Cell, mean_wait_min: float) -> list[ExampleTruck]:
@@ -77,12 +75,6 @@ def _example_trucks(cell: Cell, mean_wait_min: float) -> list[ExampleTruck]:
     ]
 
 
-def _transfer(amount: float) -> str:
-    if abs(amount) < NOTHING_EUR:
-        return "nothing"
-    return f"{'receives' if amount > 0 else 'pays'} {eur(abs(amount))}"
-
-
 def carriers_block(view: View) -> Iterator[Section]:
     """Yield what each of the largest carriers nets in a year, alone and together. Batches have a run in its place."""
     carriers = view.result.carriers
@@ -91,8 +83,8 @@ def carriers_block(view: View) -> Iterator[Section]:
     carriers = carriers[carriers["trucks"] > 0]
     (pick,) = view.picks
     period, runs = "a run", 1.0
-    if not isnan(view.yearly(pick).mean):
-        period, runs = "a year", _count_runs_a_year(view, pick)
+    if not isnan(view.findings.worth(pick).year.mean):
+        period, runs = "a year", view.findings.runs_a_year(pick)
     largest = carriers.sort_values("trucks", ascending=False, kind="stable")
     amounts = runs * largest[["own_net_eur", "net_eur"]].to_numpy()
     names = [carrier or "(none given)" for carrier in largest["carrier"]]
@@ -103,17 +95,9 @@ def carriers_block(view: View) -> Iterator[Section]:
     header = ["Carrier", "Own trucks only", "Together"]
     named = carriers[carriers["carrier"] != ""]
     gaining = int((named["net_eur"] > named["own_net_eur"] + NOTHING_EUR).sum())
-    text = f"Together is better for {gaining:,} of {counted(len(named), 'carrier')}."
+    text = say("together", gaining, len(named))
     if view.design.cells[pick].scenario.release.partners == "own":
-        text = "Carriers were set to platoon only their own trucks, so nothing here says what they would gain together."
+        text = say("never_together")
         header, rows = header[:-1], [[name, as_recommended] for name, _, as_recommended in rows]
-    yield Section("carriers", f"What each carrier nets {period}", [text], table=Table(header, rows, 1, [len(rows) - 1]))
-
-
-def _count_runs_a_year(view: View, pick: int) -> float:
-    """Return the mean runs that make the headline's year, so that the carriers add up to it under any guesses."""
-    a_run = view.mean(pick, "net_eur").mean
-    if abs(a_run) >= NOTHING_EUR:
-        return view.yearly(pick).mean / a_run
-    cell = view.design.typical(pick)
-    return cell.scenario.report.days_a_year / cell.arrivals.count_days()
+    table = Table(header, rows, marked=[len(rows) - 1])
+    yield Section("carriers", f"What each carrier nets {period}", [text], table=table)

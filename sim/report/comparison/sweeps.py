@@ -10,8 +10,9 @@ from platoonhub.sim.experiments.statistics.choosing import NET
 
 from ..plotting import MARKERS, PALETTE, new_figure
 from .figures import in_unit, shortened
+from .metrics import metric_of
 from .names import axis_label
-from .view import View, metric_of
+from .view import View
 
 MOST_SERIES = 16
 MOST_MAPS = 8
@@ -38,8 +39,8 @@ def lines(view: View) -> Figure:
     series = view.grouped([other for other in view.design.grid if other != key])
     # Those that differ between the cells come first, so that no panel is spent on a flat line.
     metrics = sorted(
-        filter(view.has, dict.fromkeys([view.design.rank_by, *_ALONG_A_SWEEP])),
-        key=lambda metric: len({found.mean for found in view.means(metric)}) == 1,
+        filter(view.findings.has, dict.fromkeys([view.design.rank_by, *_ALONG_A_SWEEP])),
+        key=lambda metric: len({found.mean for found in view.findings.means(metric)}) == 1,
     )
     figure, panels = new_figure(8, 3, 2, sharex=True)
     for axes, metric in zip(panels.flat, metrics, strict=False):
@@ -83,8 +84,8 @@ def heat_maps(view: View) -> Figure:
     xs, ys = sorted(view.design.grid[across]), sorted(view.design.grid[up])
     figure, panels = new_figure(0.8 + 3.1 * len(maps), len(maps), 2, squeeze=False)
     for column, (metric, colours) in enumerate(((view.design.rank_by, "viridis"), ("broken_share", "magma_r"))):
-        means = in_unit(view.means(metric), metric)[0]
-        known = means[~np.isnan(means)] if view.has(metric) else np.zeros(1)
+        means = in_unit(view.findings.means(metric), metric)[0]
+        known = means[~np.isnan(means)] if view.findings.has(metric) else np.zeros(1)
         limits = {"vmin": known.min(), "vmax": max(known.max(), known.min() + 0.01)}
         for axes, (label, cells) in zip(panels[:, column], maps, strict=True):
             grid = np.full((len(ys), len(xs)), np.nan)
@@ -103,7 +104,7 @@ def _draw_series(axes: Any, view: View, key: str, metric: str, series: dict[str,
     for (label, unsorted), style in zip(series.items(), _styles(), strict=False):
         cells = sorted(unsorted, key=lambda cell: view.setting(cell, key))
         x = [view.setting(cell, key) for cell in cells]
-        mean, low, high = in_unit([view.mean(cell, metric) for cell in cells], metric)
+        mean, low, high = in_unit([view.findings.means(metric)[cell] for cell in cells], metric)
         axes.fill_between(x, low, high, color=style["color"], alpha=0.15, linewidth=0)
         axes.plot(x, mean, **style, label=shortened(label))
 

@@ -43,7 +43,7 @@ def test_without_a_file_it_warns_of_nothing_and_the_verdict_agrees_with_the_runs
 def test_carriers_are_written_and_a_report_key_reruns_nothing_and_leaves_no_euro(cli, gate):
     told = cli("advise", gate, *NARROW).out
     year = re.search(r"(€\S+) per year, for all equipped trucks", told)[1]
-    assert "Together is better for 3 of 3 carriers" in told
+    assert "Together is better for all 3 carriers" in told
     assert re.search(rf" All €\S+ {year} ", unfolded_text(Path("o/report.html")))
     first = load_results("o")
     assert first.carriers["carrier"].tolist() == ["<b>C", "=1+1", "NA"]
