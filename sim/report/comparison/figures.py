@@ -150,8 +150,8 @@ def tradeoff(view: View) -> Figure | None:
 
 def in_unit(intervals: list[Interval], metric: str) -> np.ndarray:
     """Return the means, lows and highs, in the unit shown."""
-    figures: np.ndarray = np.array([[found.mean, found.low, found.high] for found in intervals]).T
-    return figures * metric_of(metric).scale
+    figures = np.array([[found.mean, found.low, found.high] for found in intervals])
+    return np.asarray(metric_of(metric).scale * figures.T)
 
 
 def shortened(label: str) -> str:
