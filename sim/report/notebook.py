@@ -1,12 +1,9 @@
 """What a notebook shows of a run's results, or of a comparison."""
 
-from dataclasses import replace
-
 from ..experiments import Comparison
 from ..hub import Results
 from .comparison.report import comparison_html
 from .run.answer import first_screen
-from .run.release import policy_in_words
 
 
 def html_of(shown: object) -> str:
@@ -18,7 +15,5 @@ def html_of(shown: object) -> str:
 
 
 def results_html(results: Results) -> str:
-    """Return the report's first screen as a fragment of HTML. A sentence stands in for the report's title."""
-    screen = first_screen(results)
-    setting = f"The rule was {results.scenario.negotiation.rule}, with {policy_in_words(results)}."
-    return replace(screen, lead=[*screen.lead, setting]).as_html()
+    """Return the report's first screen as a fragment of HTML."""
+    return first_screen(results, with_setting=True).as_html()

@@ -6,10 +6,12 @@ from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR
 
 from ..page import Section, Table
+from ..sentences import Sentences
 from ..words import eur, percent
 from .sharing import changing_hands
 from .trips import by_truck
 
+say = Sentences(__file__)
 _MOST_ROWS = 40
 
 
@@ -21,10 +23,7 @@ def breakdowns(results: Results) -> Iterator[Section]:
         yield Section("destination", "By destination", table=table, notes=_cut_short(destinations, "trucks.csv"))
     settlement = results.settlement
     if settlement is not None and len(settlement) > 1:
-        text = (
-            "A carrier's trucks save energy on the road, each by its place. Its payoff is its share of what the "
-            f"platoons saved, so it receives or owes the difference. {changing_hands(settlement)}"
-        )
+        text = say("carriers", changing_hands(settlement))
         table, notes = breakdown(results, "carrier"), _cut_short(len(settlement), "settlement.csv")
         yield Section("carrier", "By carrier", [text], table=table, notes=notes)
 
@@ -60,8 +59,8 @@ def breakdown(results: Results, column: str) -> Table:
         "Net per truck": means["net_eur"].map(eur),
         "Worse off": means["worse_off"].map(percent),
     }
-    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(columns)
 
 
 def _cut_short(rows: int, file: str) -> list[str]:
-    return [f"The {_MOST_ROWS} busiest of {rows:,}; {file} has them all."] if rows > _MOST_ROWS else []
+    return [say("cut_short", _MOST_ROWS, rows, file)] if rows > _MOST_ROWS else []

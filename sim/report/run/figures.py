@@ -1,7 +1,8 @@
 """The figures of a run's traffic and waiting."""
 
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from platoonhub.scenarios.clock import Flags, Floats
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR, warm_up_end_min
 
@@ -19,38 +21,58 @@ from .timeline import Timeline
 from .trips import by_truck
 
 
+class _Layer(NamedTuple):
+    """The rows of trucks.csv that are stacked in one colour."""
+
+    label: str
+    among: Flags
+    colour: Any
+
+
 def departures(results: Results, timeline: Timeline) -> Figure:
     """Draw the trucks that left over time, by the size and the make-up of their platoon."""
     platoon = results.trucks["platoon"].to_numpy(int, na_value=0)
-    n_et, n_fpt = results.platoons.set_index("platoon")[["n_et", "n_fpt"]].reindex(platoon, fill_value=0).to_numpy().T
-    size = n_et + n_fpt
-    largest = max(size.max(), 2)
-    starts = [*range(2, largest + 1, (largest + 3) // 5), largest + 1]
-    shades = matplotlib.colormaps["viridis_r"](np.linspace(0.08, 0.95, len(starts) - 1))
-    alone = ("alone", size == 0, "#c8c8c8")
-    by_size = [
-        (f"{low}" if high == low + 1 else f"{low}–{high - 1}", (size >= low) & (size < high), shade)
-        for (low, high), shade in zip(pairwise(starts), shades, strict=True)
-    ]
+    make_up = results.platoons.set_index("platoon")[["n_et", "n_fpt"]].reindex(platoon, fill_value=0)
+    n_et, n_fpt = make_up["n_et"].to_numpy(), make_up["n_fpt"].to_numpy()
+    alone = _Layer("alone", platoon == 0, "#c8c8c8")
+    by_size = _layers_by_size(n_et + n_fpt)
     by_make_up = [
-        ("FPTs only", (n_et == 0) & (n_fpt > 0), ORANGE),
-        ("mixed, one ET", (n_et == 1) & (n_fpt > 0), GREEN),
-        ("mixed, two or more ETs", (n_et > 1) & (n_fpt > 0), PURPLE),
-        ("ETs only", (n_et > 0) & (n_fpt == 0), BLUE),
+        _Layer("FPTs only", (n_et == 0) & (n_fpt > 0), ORANGE),
+        _Layer("mixed, one ET", (n_et == 1) & (n_fpt > 0), GREEN),
+        _Layer("mixed, two or more ETs", (n_et > 1) & (n_fpt > 0), PURPLE),
+        _Layer("ETs only", (n_et > 0) & (n_fpt == 0), BLUE),
     ]
     figure, panels = new_figure(5.4, 2, sharex=True)
     for axes, title, layers in zip(panels, ("Platoon size", "Make-up"), (by_size, by_make_up), strict=True):
-        below = np.zeros(len(timeline.edges) - 1)
-        for label, among, colour in (alone, *layers):
-            if among.any():
-                above = below + timeline.count(among)
-                axes.stairs(above, timeline.edges, baseline=below, fill=True, color=colour, label=label, linewidth=0)
-                below = above
-        axes.set(ylabel=f"Trucks leaving per {timeline.per}", ylim=(0, below.max() * 1.05))
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        shown = [layer for layer in (alone, *layers) if layer.among.any()]
+        _stack(axes, timeline.edges, shown, timeline.count)
+        axes.set_ylabel(f"Trucks leaving per {timeline.per}")
         legend_beside(axes, title=title, reverse=True, alignment="left")
     timeline.label_axis(panels[-1])
     return figure
+
+
+def _layers_by_size(size: np.ndarray) -> list[_Layer]:
+    """Return up to five layers, each for a range of platoons' sizes."""
+    largest = max(size.max(), 2)
+    starts = [*range(2, largest + 1, (largest + 3) // 5), largest + 1]
+    shades = matplotlib.colormaps["viridis_r"](np.linspace(0.08, 0.95, len(starts) - 1))
+    layers = []
+    for (low, above), shade in zip(pairwise(starts), shades, strict=True):
+        label = f"{low}" if above == low + 1 else f"{low}–{above - 1}"
+        layers.append(_Layer(label, (size >= low) & (size < above), shade))
+    return layers
+
+
+def _stack(axes: Any, edges: Floats, layers: list[_Layer], count: Callable[[Flags], Floats]) -> None:
+    """Draw the layers on top of each other. `count` gives a layer's trucks in each bin."""
+    below = np.zeros(len(edges) - 1)
+    for label, among, colour in layers:
+        above = below + count(among)
+        axes.stairs(above, edges, baseline=below, fill=True, color=colour, label=label, linewidth=0)
+        below = above
+    axes.set_ylim(0, below.max() * 1.05)
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
 
 
 def waiting(results: Results) -> Figure:
@@ -77,18 +99,21 @@ def charging(results: Results) -> Figure:
 
 
 def _histogram_by_type(axes: Any, trucks: pd.DataFrame, column: str, label: str) -> None:
-    """Draw stacked bins. An edge lies at 0, so that no bin holds both a loss and a gain."""
     values = trucks[column].to_numpy() - WORSE_OFF_EUR
-    span = values.max() - min(values.min(), 0)
-    width = np.diff(MaxNLocator(32, steps=[1, 2, 5, 10]).tick_values(0, span if span > 1e-6 else 30))[0]
-    edges = np.arange(min(values.min(), 0) // width, (values.max() - 2e-9) // width + 3) * width
-    below = np.zeros(len(edges) - 1)
-    for kind, colour in TYPE_COLOURS.items():
-        above = below + np.histogram(values[(trucks["type"] == kind).to_numpy()], edges)[0]
-        axes.stairs(above, edges, baseline=below, fill=True, color=colour, label=kind, linewidth=0)
-        below = above
-    axes.set(xlabel=label, ylabel="Trucks", ylim=(0, below.max() * 1.05))
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    edges = _round_edges(values)
+    layers = [_Layer(kind, (trucks["type"] == kind).to_numpy(), colour) for kind, colour in TYPE_COLOURS.items()]
+    _stack(axes, edges, layers, lambda among: np.histogram(values[among], edges)[0].astype(float))
+    axes.set(xlabel=label, ylabel="Trucks")
+
+
+def _round_edges(values: Floats) -> Floats:
+    """Return the edges of about 30 bins. One lies at 0, so that no bin holds both a loss and a gain."""
+    lowest = min(values.min(), 0)
+    span = values.max() - lowest
+    ticks = MaxNLocator(32, steps=[1, 2, 5, 10]).tick_values(0, span if span > 1e-6 else 30)
+    width = ticks[1] - ticks[0]
+    edges: Floats = np.arange(lowest // width, (values.max() - 2e-9) // width + 3) * width
+    return edges
 
 
 def participation(results: Results) -> Figure:

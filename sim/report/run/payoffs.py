@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from platoonhub.scenarios.reading import counted
 from platoonhub.sim.hub import Results
 
 from ..page import Section, Table
 from ..plotting import GREEN, INK, TYPE_COLOURS, VERMILION, legend_beside, new_figure
-from ..words import eur, money_unit, percent
+from ..sentences import Sentences
+from ..words import eur, money_unit
 from . import sharing
 
+say = Sentences(__file__)
 _CORE = "#dfe7ec"
 _ROLE_WORDS = {"leader": "leading", "follower": "following", "solo": "left behind alone"}
 _AMOUNTS = {
@@ -49,15 +50,7 @@ def _by_place(results: Results) -> Section:
 
 def _payoffs(results: Results) -> Section:
     among_carriers = results.scenario.negotiation.players == "carriers"
-    player = "carrier" if among_carriers else "truck"
-    text = (
-        f"The Shapley value is a {player}'s fair share: what it adds to its group, averaged over all orders of "
-        f"joining. The core is the set of offers that no part of the group gains by leaving; it never pays a {player} "
-        "more than the group would lose without it. Both are for each group alone, as it was released."
-    )
-    if among_carriers:
-        text += " In each, a carrier's other trucks keep their own savings, and its lowest saver has the rest."
-    text += f" Payoffs deviated from the Shapley values by {percent(results.summary['shapley_deviation'])} on average."
+    text = say("payoffs", among_carriers, results.summary["shapley_deviation"])
     means = _means(results.trucks.dropna(subset="negotiation"))
     figure = _figure(means, first_offers=False)
     return Section("payoffs", "Payoffs, beside the Shapley value and the core", [text], figure, _table(means))
@@ -66,18 +59,25 @@ def _payoffs(results: Results) -> Section:
 def _bargaining(results: Results) -> Section:
     groups = results.negotiations[results.negotiations["rounds"] > 0]
     legs = results.trucks[results.trucks["negotiation"].isin(groups["negotiation"])]
-    held = groups["negotiation"][groups["defections"] == 0]
-    in_core = results.platoons["in_core"][results.platoons["negotiation"].isin(held)].sum()
-    fair = legs[legs["shapley_eur"] > 0]
-    first, last = (percent((fair[name] / fair["shapley_eur"] - 1).abs().mean()) for name in list(_AMOUNTS)[:2])
-    text = (
-        f"This section is of the {counted(len(groups), 'group')} that bargained, for at most "
-        f"{counted(groups['rounds'].max(), 'round')}. Of these, {len(held):,} stayed whole, and {in_core:,} did so on "
-        f"payoffs in the core.{sharing.each_group_alone(results)} The first offers deviated from the Shapley values by "
-        f"{first} on average, and the final payoffs by {last}."
+    whole = groups["negotiation"][groups["defections"] == 0]
+    text = say(
+        "bargaining",
+        groups=len(groups),
+        most_rounds=groups["rounds"].max(),
+        whole=len(whole),
+        in_core=results.platoons["in_core"][results.platoons["negotiation"].isin(whole)].sum(),
+        caveat=sharing.each_group_alone(results),
+        first_deviation=_deviation(legs, "offered_eur"),
+        last_deviation=_deviation(legs, "payoff_eur"),
     )
     means = _means(legs)
     return Section("bargaining", "Where bargaining ended", [text], _figure(means, first_offers=True), _table(means))
+
+
+def _deviation(legs: pd.DataFrame, column: str) -> float:
+    """Return how far these amounts lie from the Shapley values, as a share of those, on average."""
+    fair = legs[legs["shapley_eur"] > 0]
+    return float((fair[column] / fair["shapley_eur"] - 1).abs().mean())
 
 
 def _means(legs: pd.DataFrame) -> pd.DataFrame:

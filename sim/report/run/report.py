@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+import pandas as pd
+
 from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.reading import counted, listed
+from platoonhub.scenarios.reading import listed
 from platoonhub.scenarios.settings.keys import ABOUT, is_changed
 from platoonhub.scenarios.traffic.processes import Process
 from platoonhub.sim.game import GameError
@@ -15,15 +17,17 @@ from ..folder import OutputFolder
 from ..network import NETWORK_FIGURES, network_sections
 from ..page import Section, figure_files, write_page
 from ..plotting import house_style
+from ..sentences import Sentences
 from ..stored import details_of
 from ..tables import RESULT_FILES, write_tables
-from ..words import in_currency, percent
+from ..words import in_currency
 from . import answer, figures, payoffs, release
 from .breakdown import breakdown, breakdowns
 from .breakups import breakups
 from .side_deals import SIDE_DEAL_FIGURES, side_deal_sections
 from .timeline import Timeline
 
+say = Sentences(__file__)
 _FIGURES = ("departures", "payoffs", "bargaining", "breakups", "waiting", "charging", "participation", "hindsight")
 
 
@@ -70,9 +74,8 @@ def _findings(results: Results) -> Iterator[Section]:
         yield from payoffs.sections(results)
         yield breakups(results)
     yield from side_deal_sections(results)
-    text = "A truck is worse off than by driving on alone if its waiting cost more than its payoff."
     table = breakdown(results, "type")
-    yield Section("waiting", "Waiting, and who ended worse off", [text], figures.waiting(results), table)
+    yield Section("waiting", "Waiting, and who ended worse off", [say("worse_off")], figures.waiting(results), table)
     yield from breakdowns(results)
     if summary["mean_queue_min"] is not None:
         yield _charging(results)
@@ -82,14 +85,14 @@ def _findings(results: Results) -> Iterator[Section]:
     if summary["hindsight_net_eur"] is not None:
         text = answer.hindsight(results)
         yield Section("hindsight", "Against a planner with hindsight", [text], figures.hindsight(results))
-    yield _energy(results)
+    yield Section("energy", "Energy and CO2", [say("energy", summary, results.scenario.energy_as_used)])
 
 
 def _departures(results: Results) -> Section:
     timeline = Timeline(results.trucks["departure_min"].to_numpy(), results.trucks, most_bins=100)
-    notes = ["A truck is counted each time that it leaves a hub."]
+    notes = [say("counted_at_each_hub")]
     if timeline.strays:
-        notes.append(f"Not shown: {counted(timeline.strays, 'truck')} at a time far from all the others.")
+        notes.append(say("strays", timeline.strays))
     figure = figures.departures(results, timeline)
     return Section("departures", "Departures", [release.reasons(results)], figure, notes=notes)
 
@@ -97,28 +100,19 @@ def _departures(results: Results) -> Section:
 def _charging(results: Results) -> Section:
     charged = results.trucks[results.trucks["charge_min"] > 0]
     chargers = results.scenario.charging.chargers
-    text = (
-        f"{counted(len(charged), 'ET')} charged before setting out, with {counted(chargers, 'charger')} to a hub. On "
-        f"average each queued for {results.summary['mean_queue_min']:,.1f} minutes and charged for "
-        f"{charged['charge_min'].mean():,.1f}. Neither counts as waiting for a platoon, or is in the net benefit."
+    hubs = charged.groupby("hub") if "hub" in charged else [("the hub", charged)]
+    text = say(
+        "charging",
+        trucks=len(charged),
+        chargers=chargers,
+        queue_min=results.summary["mean_queue_min"],
+        charge_min=charged["charge_min"].mean(),
+        overrun=listed([hub for hub, here in hubs if _cannot_keep_up(chargers, here)]),
     )
-    overrun = [
-        hub
-        for hub, here in charged.groupby(charged.get("hub", lambda row: "the hub"))
-        if len(here) > 10 * chargers
-        and here["charge_min"].sum() > chargers * (here["arrival_min"].max() - here["arrival_min"].min())
-    ]
-    if overrun:
-        text += f" The chargers at {listed(overrun)} cannot keep up, so the queue grows for as long as trucks arrive."
     return Section("charging", "Charging", [text], figures.charging(results))
 
 
-def _energy(results: Results) -> Section:
-    summary, used = results.summary, results.scenario.energy_as_used
-    text = (
-        f"In all, trucks saved {summary['litres_saved']:,.0f} litres of diesel, {summary['kwh_saved']:,.0f} kWh and "
-        f"{summary['co2_saved_kg']:,.0f} kg of tailpipe CO2. That takes {used.co2_kg_per_litre:g} kg a litre, and a "
-        f"saving of {percent(used.saved_share)} of {used.fpt_litres_per_km:g} L/km or {used.et_kwh_per_km:g} kWh/km in "
-        "the middle of a platoon that holds its gap."
-    )
-    return Section("energy", "Energy and CO2", [text])
+def _cannot_keep_up(chargers: int, charged: pd.DataFrame) -> bool:
+    """Return whether many trucks brought a hub more charging than it could do while they arrived."""
+    period_min = charged["arrival_min"].max() - charged["arrival_min"].min()
+    return bool(len(charged) > 10 * chargers and charged["charge_min"].sum() > chargers * period_min)

@@ -38,8 +38,8 @@ def test_hubs_and_roads_are_ranked_by_their_net_benefit(results):
         ["Bonn → Aarhus", "1", "0%", "12.0 min", "€0.00", "€4.80", "−€4.80"],
     ]
     assert sections["hubs"].paragraphs[1] == (
-        "The most net benefit came from the hub Aarhus (€1.00). Waiting cost more than was saved for 1 of the 2 hubs "
-        "with departures. The worst was Bonn (−€0.60)."
+        "The most net benefit came from the hub Aarhus (€1.00). Waiting cost more than was saved for the hub Bonn "
+        "(−€0.60)."
     )
     assert "3 trips drove 5 legs on a network of 4 hubs: 420 km, and 38.1% of that" in sections["map"].paragraphs[0]
 

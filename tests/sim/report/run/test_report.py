@@ -75,18 +75,18 @@ def test_bargaining_is_set_beside_the_first_offer_the_core_and_the_shapley_value
     """2 ETs and 3 FPTs go from 15.48 each to 14.4 and 16.2 in two rounds, of 3 minutes at 24 euros an hour."""
     results = simulate({"negotiation.rule": "even", "negotiation.rounds": 5, "negotiation.round_min": 3}, "paper")
     text = " ".join(answer(results))
-    for part in ("averted 1 of 1 predicted break-up", "conceded €2.16 in all", "2 rounds cost €12.00"):
+    for part in ("averted the only predicted break-up", "conceded €2.16 in all", "2 rounds cost €12.00"):
         assert part in text
     assert "ETs that lost 2 −€2.16 −€1.08 Trucks that gained 3 €2.16 €0.72" in text
     assert "loyalty" not in text
     section = report_of(results)["bargaining"]
     assert section.table.rows[-1] == ["FPT, following", "3", "€15.48", "€16.20", "€16.80", "€6.60", "€21.00"]
-    assert "1 stayed whole, and 1 did so on payoffs in the core" in section.paragraphs[0]
+    assert "It stayed whole, on payoffs in the core" in section.paragraphs[0]
 
 
 def test_stubborn_trucks_avert_nothing_and_loyal_ones_get_the_credit_that_is_theirs():
     bargaining = {"negotiation.rule": "even", "negotiation.rounds": 5}
-    assert "averted 0 of 1" in told(bargaining | {"fleet.stubborn_share": 1}, "paper")
+    assert "averted no break-up" in told(bargaining | {"fleet.stubborn_share": 1}, "paper")
     loyal = told(bargaining | {"fleet.loyal_share": 1}, "paper")
     assert ("held through loyalty" in loyal, "averted" in loyal) == (True, False)
 
@@ -131,7 +131,7 @@ def test_a_policy_that_the_limits_override_is_pointed_out(tmp_path):
     results = simulate(overrides)
     assert "33.3% left at a wait limit (fleet.max_wait_min) and 33.3% left at the size" in " ".join(answer(results))
     assert release.reasons(results).count("33.3%") == 3
-    assert release.policy_in_words(results) == "a 60-minute timetable that the limits mostly override"
+    assert release.policy_in_words(results) == "a timetable of 60 minutes that the limits mostly override"
     assert "override" not in told(overrides | {"release.policy": "deadline"}) + told({"hours": 3})
 
 
