@@ -9,6 +9,7 @@ from typer import Argument, Option
 from ..game import rule_names
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+_FIRST_SCENARIOS = ["paper", "day", "road", "gate-log", "network"]
 
 Source = Annotated[str, Argument(metavar="[SCENARIO]", help="A TOML file, or a name from `platoonhub scenarios`.")]
 Arrivals = Annotated[
@@ -207,6 +208,15 @@ def scenarios(name: Annotated[str | None, Argument(metavar="[NAME]", help="The o
     if name:
         print(bundled_text(name), end="")
         return
-    width = max(map(len, bundled_scenarios()))
-    for bundled, purpose in bundled_scenarios().items():
-        print(f"{bundled:{width}}  {purpose}")
+    purposes = bundled_scenarios()
+    studies = [bundled for bundled in purposes if bundled.startswith("study-")]
+    groups = {
+        "To start with, as in `platoonhub run paper`:": _FIRST_SCENARIOS,
+        "More:": [bundled for bundled in purposes if bundled not in (*_FIRST_SCENARIOS, *studies)],
+        "Studies, as in `platoonhub compare study-notice`:": studies,
+    }
+    lines = []
+    for heading, names in groups.items():
+        width = max(map(len, names))
+        lines += ["", heading, *(f"  {bundled:{width}}  {purposes[bundled]}" for bundled in names)]
+    print(*lines[1:], sep="\n")
