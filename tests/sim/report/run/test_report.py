@@ -114,7 +114,7 @@ def test_side_deals_are_told_where_they_are_measured():
     """Three FPTs come at once to platoons of two. The one left alone could offer either of the others 5.25 more."""
     three = {"arrivals.et": 0, "route.max_platoon": 2, "negotiation.rule": "even"}
     results = simulate(three | {"side_deals.pooled": True}, "paper")
-    assert "€5.25 at most" in " ".join(answer(results))
+    assert "Such a gain is €5.25." in " ".join(answer(results))
     assert {"side_deals", "largest_deal", "pooled"} < set(report_of(results))
     assert "side deal" not in told(three, "paper")
 

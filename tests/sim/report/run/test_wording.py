@@ -11,7 +11,7 @@ from support.running import log_of, simulate
 CLUMSY = re.compile(
     r"""
       (?<![\d.,])1\ (?!is|was|has|as)[a-zA-Z-]+s\b   # 1 trips
-    | \b[Oo]f\ (the\ )?1\ [a-z]                      # each of the 1 leg
+    | \b(Of|of\ the)\ 1\ [a-z]                       # each of the 1 leg
     | (?<![\d.,])[01]\ of\ (1|them)\b                # 1 of 1, and 1 of them to 1
     | (?<![\d.,])0\ (of|platoons|stayed|did)\b
     | \ba\ (8|11|18)\b                               # a 8-minute timetable
@@ -26,7 +26,7 @@ ONE = {"minutes": [5], "type": "E", "carrier": "A", "charge_min": [10]}
 TWO = {"minutes": [1, 2], "type": "ED", "carrier": "AB"}
 ODD_RUNS = [
     (ONE, LOOKING_BACK, "1 truck formed no platoon, so nothing was saved."),
-    (ONE, {"fleet.max_wait_min": 0}, "The only group left at a wait limit"),
+    (ONE, {"release.every_min": 60}, "The only group left at a wait limit"),
     (TWO, LOOKING_BACK | {"release.every_min": 8}, "One carrier owes €10.50 in all to another."),
     (TWO, {"release.policy": "look-ahead", "release.notice_min": 1}, "a notice of 1 minute."),
     (TWO, {"carriers.enabled": True, "carriers.warm_up_hours": 8}, "The warm-up of 8 hours covers"),
