@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 from platoonhub.scenarios.reading import counted
 
 from ..game import PlatoonGame
-from .words import eur, joined, make_up, percent
+from .sentences import Sentences
+from .words import percent
+
+say = Sentences(__file__)
 
 
 class Share(NamedTuple):
@@ -19,9 +22,7 @@ class Share(NamedTuple):
 
     @property
     def transfer(self) -> str:
-        if abs(self.transfer_eur) < 1e-9:
-            return "no transfer"
-        return f"{'receives' if self.transfer_eur > 0 else 'pays'} {eur(abs(self.transfer_eur))}"
+        return say("transfer", self.transfer_eur)
 
 
 class Allocation(NamedTuple):
@@ -43,19 +44,9 @@ def introduce(game: PlatoonGame, types: Sequence[str] | None) -> str:
     """Say what the group saves, and who gives up what for its place. Without `types`, trucks go by their numbers."""
     size = len(game.savings)
     if size == 1:
-        return "A lone truck saves nothing, so there is nothing to share."
-    group = make_up(types) if types else counted(size, "truck")
-    names = [f"An {kind}" for kind in types] if types else [f"Truck {number}" for number in range(1, size + 1)]
+        return say("lone_truck")
     given_up = [saving - saved for saving, saved in zip(game.savings, game.saved(), strict=True)]
-    reason = "as a follower it would save least" if len(set(game.savings)) > 1 else "any truck would do"
-    text = (
-        f"{group} save {eur(game.value())} as one platoon. {names[game.leader]} leads, and gives up "
-        f"{eur(given_up[game.leader])}: {reason}."
-    )
-    last = game.places().index(size)
-    if given_up[last]:
-        text += f" {names[last]} drives last, and gives up {eur(given_up[last])}."
-    return text
+    return say("group", game, types, given_up, last=game.places().index(size), all_alike=len(set(game.savings)) == 1)
 
 
 def describe(
@@ -93,15 +84,8 @@ def _list_shares(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequen
 def _tell_verdict(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequence[float]) -> str:
     objection = game.best_objection(payoffs)
     if objection is None:
-        return "Stable: nobody gains by leaving."
+        return say("stable")
     members = objection.members
-    if types:
-        who = make_up([types[i] for i in members])
-    elif len(members) == 1:
-        who = f"Truck {members[0] + 1}"
-    else:
-        who = f"Trucks {joined([str(i + 1) for i in members])}"
-    return (
-        f"{who} would walk out: on their own they save {eur(game.value(members))}, {eur(objection.excess)} more than "
-        "they are offered."
-    )
+    of_members = [types[truck] for truck in members] if types else None
+    numbers = [str(truck + 1) for truck in members]
+    return say("walk_out", numbers, of_members, value=game.value(members), excess=objection.excess)

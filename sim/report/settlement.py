@@ -12,7 +12,10 @@ from ..hub.game_of import game_of
 from ..hub.records.driven import PAID_BY_PLACE, Driven, goes_by_waiting
 from .page import Table
 from .run.sharing import changing_hands, rule_in_words
+from .sentences import Sentences
 from .words import eur, percent
+
+say = Sentences(__file__)
 
 DOUBTED = "The file may have been misread: look into the warnings above. The bills are marked as provisional."
 _MOST_CARRIERS = 20
@@ -22,25 +25,20 @@ def answer(driven: Driven, settlement: pd.DataFrame, scenario: Scenario) -> list
     """Return what was saved, how it was shared, and who owes what."""
     trucks, platoons = driven
     if not len(platoons):
-        return ["No two trucks share a platoon, so nothing was saved and nothing is owed."]
-    together = trucks[trucks["role"] != "solo"]
+        return [say("no_platoons")]
+    together, rule = trucks[trucks["role"] != "solo"], scenario.negotiation.rule
     trips = together["trip"].nunique() if "trip" in together else len(together)
-    sentences = [
-        f"{counted(trips, 'truck')} drove in {counted(len(platoons), 'platoon')} and saved "
-        f"{eur(together['saved_eur'].sum())} in all, which is shared by {rule_in_words(scenario)}."
-    ]
-    if misled := int((platoons["lost_eur"] > 1e-9).sum()):
-        sentences.append(_tell_loss(misled, platoons["lost_eur"].sum(), scenario))
-    unknown = len(together) - together["waiting_cost_eur"].count() if "waiting_cost_eur" in together else len(together)
-    if unknown and goes_by_waiting(scenario.negotiation.rule):
-        sentences.append(f"This rule makes up for waiting, but counts none in {counted(unknown, 'row')} without it.")
-    if unstable := int((~platoons["in_core"]).sum()):
-        sentences.append(
-            f"In {counted(unstable, 'platoon')} the rule's offer for the best order is outside the core: some would "
-            "have done better on their own."
-        )
+    sentences = [say("saved", trips, len(platoons), together["saved_eur"].sum(), rule_in_words(scenario))]
+    if misled := (platoons["lost_eur"] > 1e-9).sum():
+        tail_matters, by_place = bool(game_of(scenario).tail_loss), rule in PAID_BY_PLACE
+        sentences.append(say("lost", misled, platoons["lost_eur"].sum(), tail_matters, by_place))
+    with_waiting = together["waiting_cost_eur"].count() if "waiting_cost_eur" in together else 0
+    if with_waiting < len(together) and goes_by_waiting(rule):
+        sentences.append(say("waiting_unknown", len(together) - with_waiting))
+    if unstable := (~platoons["in_core"]).sum():
+        sentences.append(say("outside_the_core", unstable))
     if (trucks["carrier"] == "").all():
-        return [*sentences, "The file names no carriers. In trucks.csv, transfer_eur is what each truck receives."]
+        return [*sentences, say("no_carriers")]
     return [*sentences, changing_hands(settlement), *_list_accounts(settlement)]
 
 
@@ -51,7 +49,7 @@ def terms(trucks: pd.DataFrame, scenario: Scenario) -> list[str]:
         return []
     rows = [*_terms_of_sharing(scenario), *_terms_of_saving(together["saving_from"], scenario)]
     table = Table(["Term", "Value", "From"], rows, labels=3)
-    return ["The bills rest on these terms. If yours differ, or those of your advice, use --set.", *table.as_lines()]
+    return [say("terms"), *table.as_lines()]
 
 
 def _terms_of_sharing(scenario: Scenario) -> list[list[str]]:
@@ -93,25 +91,10 @@ def mark_doubted(table: pd.DataFrame, doubts: Sequence[Doubt]) -> pd.DataFrame:
     return table.assign(doubt=marks)
 
 
-def _tell_loss(platoons: int, lost_eur: float, scenario: Scenario) -> str:
-    """Return what was lost where trucks did not drive in the best order, and who bears it."""
-    cause = "the two lowest savers did not drive first and last"
-    if not game_of(scenario).tail_loss:
-        cause = "the leader was not the lowest saver"
-    remedy = "There the payoffs are scaled to what was really saved."
-    if scenario.negotiation.rule in PAID_BY_PLACE:
-        remedy = "The payoffs go by the places that the trucks really had."
-    return f"In {counted(platoons, 'platoon')} {cause}, which lost {eur(lost_eur)} in all. {remedy}"
-
-
 def _list_accounts(settlement: pd.DataFrame) -> list[str]:
     """Return a line for each of the carriers with the largest amounts, from the one that owes most."""
     largest = settlement.sort_values("receives_eur", key=abs, ascending=False, kind="stable")[:_MOST_CARRIERS]
-    lines = [
-        f"  {row.carrier or '(no carrier)'} {'receives' if row.receives_eur > 0 else 'owes'} "
-        f"{eur(abs(row.receives_eur))}: it saved {eur(row.saved_eur)}, and its payoff is {eur(row.payoff_eur)}."
-        for row in largest.sort_values("receives_eur", kind="stable").itertuples()
-    ]
+    lines = [say("account", row) for row in largest.sort_values("receives_eur", kind="stable").itertuples()]
     if len(largest) < len(settlement):
-        lines.append(f"  Those are the {len(largest)} largest amounts of {len(settlement):,}.")
-    return lines
+        lines.append(say("largest_accounts", len(largest), len(settlement)))
+    return [f"  {line}" for line in lines]
