@@ -167,12 +167,10 @@ class Findings:
         design = self.design
         picks = [] if is_withheld(design) else self.picks
         if len(self.contests) == 1:
-            verdict = self._describe_choice(picks, list(design.grid))
-            verdict["assumed"] = assumed(design)
+            verdict = self._describe_choice(picks, list(design.grid)) | {"assumed": assumed(design)}
         else:
             overall = self.advice[0].cells if len(self.advice) == 1 else []
-            verdict = self._describe_choice(overall, design.choice_keys)
-            verdict["assumed"] = assumed(design)
+            verdict = self._describe_choice(overall, design.choice_keys) | {"assumed": assumed(design)}
             verdict["circumstances"] = [self._describe_choice([cell], list(design.grid)) for cell in picks]
         return dict(json.loads(json.dumps(verdict, default=str)))
 

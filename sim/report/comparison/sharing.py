@@ -80,6 +80,7 @@ def carriers_block(view: View) -> Iterator[Section]:
     carriers = view.result.carriers
     if carriers is None or carriers.empty:
         return
+    all_were_drawn = carriers["trucks"].all()
     carriers = carriers[carriers["trucks"] > 0]
     (pick,) = view.picks
     period, runs = "a run", 1.0
@@ -95,7 +96,7 @@ def carriers_block(view: View) -> Iterator[Section]:
     header = ["Carrier", "Own trucks only", "Together"]
     named = carriers[carriers["carrier"] != ""]
     gaining = int((named["net_eur"] > named["own_net_eur"] + NOTHING_EUR).sum())
-    text = say("together", gaining, len(named))
+    text = say("together", gaining, len(named), all_were_drawn)
     if view.design.cells[pick].scenario.release.partners == "own":
         text = say("never_together")
         header, rows = header[:-1], [[name, as_recommended] for name, _, as_recommended in rows]

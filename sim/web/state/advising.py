@@ -19,8 +19,7 @@ from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.settings.fields import dotted
 
 from ...experiments import advise
-from ...report import write_results
-from ...report.comparison.report import comparison_html
+from ...report.comparison.report import Report
 from .controls import PRICES
 from .draft import TRAFFIC_SECTIONS, Draft, load_bundled
 
@@ -172,11 +171,11 @@ def _find_answer(question: Question, progress: Callable[[int, int], None]) -> An
         "platoonhub"
     ).disabled = True  # The answer has the warnings, and the terminal is not the visitor's.
     result = advise(overrides=question.overrides, progress=progress)
-    with tempfile.TemporaryDirectory() as parent:
-        folder = Path(parent, question.title)  # The report takes its title from it.
-        write_results(result, folder)
-        report = (folder / "report.html").read_bytes()
+    report = Report(result)
+    with tempfile.TemporaryDirectory() as folder:
+        report.write(question.title, Path(folder))
+        page = Path(folder, "report.html").read_bytes()
     choice, assumed = result.verdict["choice"], result.verdict["assumed"]
     guessed = [key for key in load_bundled("advice").compare.uncertain if isinstance(assumed.get(key), list)]
     middles = {key: fmean(assumed[key]) for key in guessed}
-    return Answer(comparison_html(result), report, None if choice is None else middles | choice)
+    return Answer(report.as_html(), page, None if choice is None else middles | choice)

@@ -129,3 +129,15 @@ def test_runs_by_carrier_have_each_carriers_sums_and_are_saved_apart():
     for name, sums in summary[BY_CARRIER].items():
         own = trucks[trucks["carrier"] == name]
         assert sums == pytest.approx([len(own), own["net_eur"].sum()])
+
+
+def test_runs_saved_under_other_guesses_stay_in_the_file_and_are_not_used(tmp_path):
+    def runs(guess_seed, checkpoint=None):
+        scenario = load_scenario("day", {"hours": 1, "compare.guess_seed": guess_seed})
+        asked = {"uncertain": {"fleet.waiting_cost": (10, 70)}, "replications": 2, "workers": 1}
+        return compare(scenario, {"negotiation.rule": ["even"]}, checkpoint=checkpoint, **asked).runs
+
+    saved = tmp_path / "runs.jsonl"
+    first, second = runs(1, saved), runs(2, saved)
+    assert (second.equals(runs(2)), second["net_eur"].equals(first["net_eur"])) == (True, False)
+    assert len(saved.read_text().splitlines()) == 1 + 2 + 2
