@@ -129,7 +129,7 @@ def _make_label(key: str) -> str:
     noun, unit = sentence_case(term_of(key).noun), ABOUT[key].unit
     if unit in ("", "%"):
         return noun
-    return f"{noun} ({unit.replace('%', 'share')})"
+    return f"{noun} ({unit.replace('% of', '×')})"
 
 
 def _make_switch(key: str, group: str, label: str, on: bool) -> Control:

@@ -282,7 +282,7 @@ def test_advice_is_given_and_watched_while_another_visitors_work_goes_on_until_i
     page = site.open_page("route.distance_km=250", stranger=True)
     drop(page, {"yard.csv": "arrival_min\n" + "".join(f"{minute}\n" for minute in range(0, 90, 4))})
     press(page, "Advise on it")
-    expect(part(page, "kept")).to_contain_text("Distance (km) = 250")
+    expect(part(page, "kept")).to_contain_text("Distance together (km) = 250")
     expect(page.locator(".advice")).to_contain_text("250", timeout=150_000)
     assert cut_off(page, 768) == []
     report = download(page, "The report").read_text("utf-8")

@@ -1,25 +1,12 @@
 """Where there is one of a thing, or none, a report still reads as if a person wrote it."""
 
-import re
-
 import pytest
 
 from platoonhub.sim.report.run.answer import first_screen
 from platoonhub.sim.report.run.report import sections
 from support.running import log_of, simulate
+from support.wording import clumsy
 
-CLUMSY = re.compile(
-    r"""
-      (?<![\d.,])1\ (?!is|was|has|as)[a-zA-Z-]+s\b   # 1 trips
-    | \b(Of|of\ the)\ 1\ [a-z]                       # each of the 1 leg
-    | (?<![\d.,])[01]\ of\ (1|them)\b                # 1 of 1, and 1 of them to 1
-    | (?<![\d.,])0\ (of|platoons|stayed|did)\b
-    | \ba\ (8|11|18)\b                               # a 8-minute timetable
-    | (?P<gain>€[\d.]+)\ on\ average,\ and\ (?P=gain)\ at\ most
-    | \w\ \ \w | \ [,.]
-    """,
-    re.VERBOSE,
-)
 EVEN = {"negotiation.rule": "even"}
 LOOKING_BACK = {"side_deals.pooled": True, "hindsight.enabled": True}
 ONE = {"minutes": [5], "type": "E", "carrier": "A", "charge_min": [10]}
@@ -53,7 +40,7 @@ def test_odd_runs_are_told_in_plain_english(tmp_path, log, settings, expected):
     results = simulate(log_of(tmp_path, **log) | settings) if log else simulate(settings, "paper")
     text = sentences_of(results)
     assert expected in text
-    assert not CLUMSY.search(text)
+    assert clumsy(text) == []
 
 
 def test_so_is_one_truck_on_one_road(tmp_path):
@@ -61,7 +48,7 @@ def test_so_is_one_truck_on_one_road(tmp_path):
     log = log_of(tmp_path, [1], origin="A", destination="B")
     text = sentences_of(simulate(log | {"network.roads": tmp_path / "roads.csv"}))
     assert "Waiting cost more than was saved for the hub A (−€5.60)." in text
-    assert not CLUMSY.search(text)
+    assert clumsy(text) == []
 
 
 @pytest.mark.parametrize(
@@ -77,4 +64,4 @@ def test_so_is_one_truck_on_one_road(tmp_path):
     ],
 )
 def test_the_pattern_finds_its_kind(text):
-    assert CLUMSY.search(text)
+    assert clumsy(text)
