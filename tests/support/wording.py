@@ -3,7 +3,10 @@
 import re
 
 _NUMBER = r"(−?(?:€|£|[A-Z]{3} )?\d[\d,]*(?:\.\d+)?%?(?: min| points?)?)"
-_NOUNS = "trip|truck|day|run|simulation|replication|choice|carrier|point|hub|road|platoon|row|group|leg|round|litre|minute|hour|ET"
+_NOUNS = (
+    "trip|truck|day|run|simulation|replication|choice|carrier|point|hub|road|platoon|row|group|leg|round|litre|minute"
+    "|hour|ET"
+)
 _CLUMSY = [
     rf"(?<![\d.,€£])1 (?:more )?(?:{_NOUNS})s\b",
     rf"(?<![\d.,−]){_NUMBER} to \1(?![\d.,]*\d)",
@@ -13,7 +16,7 @@ _CLUMSY = [
     r"\ba (?:8|11|18)\b",
     rf"{_NUMBER} on average, and \1 at most",
     r"\b(?:about|is) 0(?:\.0)? (?:trips|a day)",
-    r"[€£ ]nan\b|\bNone\b|“”|\(\)",
+    r"[€£ ]nan\b|\bNone\b(?! of)|“”|\(\)",
     r"\S  +\S| [.,;:](?= |$)|\.\.",
 ]
 
