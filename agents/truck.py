@@ -2,40 +2,14 @@
 
 from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple
 
 import mesa
 
 from platoonhub.scenarios import ScenarioError
-from platoonhub.scenarios.network.roads import Route
 
-from .carrier import Carrier
+from .visit import Visit
 
 _ROUNDING_EUR = 1e-9
-
-
-class Visit(NamedTuple):
-    """What a truck brings to its first hub. `Truck` explains the fields."""
-
-    number: int
-    name: str | int
-    type: str
-    destination: str
-    route: Route
-    distance_km: float
-    arrival_min: float
-    saving_eur: float
-    saving_per_km: float
-    waiting_cost: float
-    max_wait_min: float
-    delay_left_min: float
-    loyal: bool
-    stubborn: bool
-    min_gain_eur: float
-    charge_min: float
-    carrier: Carrier | None
-    carrier_name: str
-    reluctance: float
 
 
 class Truck(mesa.Agent):  # type: ignore[misc]

@@ -39,11 +39,10 @@ def true_net_eur(scenario, lie):
 
     def pop(visits):
         visit = honest_pop(visits)
-        if visit.number % LIAR_EVERY:
-            return visit
-        return visit._replace(
-            saving_eur=lie.saving * visit.saving_eur, waiting_cost=lie.waiting_cost * visit.waiting_cost
-        )
+        if visit.number % LIAR_EVERY == 0:
+            visit.saving_eur *= lie.saving
+            visit.waiting_cost *= lie.waiting_cost
+        return visit
 
     # A subclass of Truck could lie only once it has arrived. Announcements are made from the queue of visits.
     with patch.object(Visits, "pop", pop):

@@ -7,8 +7,8 @@ from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 from ..hub.registries import check_names
 from ..web import server
+from ..web.state.live_run import LiveRun
 from ..web.state.start import StartingPoint
-from ..web.state.tally import Tally
 from .inputs import Inputs
 from .plugins import load_plugins
 from .terminal import say, say_reading
@@ -20,7 +20,7 @@ def serve(inputs: Inputs, host: str, port: int, open_browser: bool) -> None:
     check_names(scenario)
     arrivals = prepare_arrivals(scenario)
     say_reading(arrivals.reading)
-    Tally(scenario, arrivals).model.close()  # If a user's model cannot start, the terminal says so, not the page.
+    LiveRun(scenario, arrivals).model.close()  # If a user's model cannot start, the terminal says so, not the page.
 
     def on_ready(address: str) -> None:
         say(f"The hub is at {address}. Ctrl-C stops it.")

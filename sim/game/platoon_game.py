@@ -5,9 +5,9 @@ from math import isfinite
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+from .bound_rule import BoundRule
 from .game import Game, GameError
 from .objection import Objection
-from .rules import BoundRule
 from .shapley import shapley_deviation
 from .stability import stability_probability
 
@@ -76,7 +76,7 @@ class PlatoonGame:
             xi: The share that followers hand to the leader, for a rule that takes it.
             own: Values for the further arguments of your own rule.
         """
-        return self._in_given_order(BoundRule(rule, xi, own, self._game)(self._ascending))
+        return self._in_given_order(BoundRule(rule, xi, own or {}, self._game, PlatoonGame)(self._ascending))
 
     def core_bounds(self) -> tuple[list[float], list[float]]:
         """Return the least and the most that the core allows each truck. The most is its marginal contribution."""

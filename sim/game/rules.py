@@ -1,10 +1,10 @@
 """The allocation rules. Each takes the savings of two or more trucks, ascending, and pays them in that order."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from math import fsum, isfinite
+from collections.abc import Callable, Iterable, Sequence
+from math import fsum
 from typing import Any
 
-from ..registry import REQUIRED, Registry
+from ..registry import Registry
 from .conditions import shapley_ratio_condition
 from .core import closest_core_point, even_net_point, nucleolus
 from .game import Game, GameError
@@ -12,7 +12,6 @@ from .game import Game, GameError
 Savings = tuple[float, ...]
 Rule = Callable[..., Sequence[float]]
 RULES: Registry[Rule] = Registry("rule", GameError, supplied=("xi", "trucks"), supplied_unless_set=("game",))
-PAPERS_GAME = Game()
 
 
 def register_rule(name: str, keys: Iterable[str] | None = None) -> Callable[[Rule], Rule]:
@@ -44,72 +43,6 @@ def rule_names() -> list[str]:
     ['even', 'proportional', 'keep-own']
     """
     return list(RULES.entries)
-
-
-class BoundRule:
-    """A rule with its settings. Called with ascending savings, it returns payoffs that share out the group's value."""
-
-    def __init__(
-        self, name: str, xi: float | None = None, own: Mapping[str, Any] | None = None, game: Game = PAPERS_GAME
-    ) -> None:
-        options = RULES.entry(name).options
-        if xi is not None and not 0 <= xi <= 1:
-            raise GameError(f"xi is the share that followers hand to the leader, from 0 to 1, not {xi}")
-        self.name, self.game = name, game
-        self.sees_trucks = "trucks" in options
-        self._needs_trucks = self.sees_trucks and options["trucks"] is REQUIRED
-        self._is_bundled = RULES.is_bundled(name)
-        self._function = RULES.bind(name, own or {})
-        if self._is_bundled:
-            self._function.keywords["game"] = game
-        self._wants_game = "game" in options and "game" not in self._function.keywords
-        if xi is not None and "xi" in options:
-            self._function.keywords["xi"] = xi
-
-    def __call__(self, savings: Savings, trucks: Sequence[Any] | None = None) -> list[float]:
-        if len(savings) < 2:
-            return [0.0]
-        if trucks is None and self._needs_trucks:
-            raise GameError(
-                f"the rule '{self.name}' needs trucks, and here are only savings. Give `trucks` the default None."
-            )
-        supplied: dict[str, Any] = {}
-        if trucks is not None and self.sees_trucks:
-            supplied["trucks"] = tuple(trucks)
-        if self._wants_game:
-            from .platoon_game import PlatoonGame  # It offers the rules in its turn.
-
-            supplied["game"] = PlatoonGame(savings, *self.game)
-        offered = self._function(savings, **supplied)
-        if self._is_bundled:
-            return list(offered)
-        return self._scale_to_value(savings, self._check_numbers(savings, offered))
-
-    def _check_numbers(self, savings: Savings, offered: Any) -> list[float]:
-        """Return what a user's rule offered, if it is one finite number for each truck."""
-        try:
-            payoffs = list(map(float, offered))
-        except (TypeError, ValueError):
-            raise GameError(f"the rule '{self.name}' must return one number for each truck, not {offered!r}") from None
-        if len(payoffs) != len(savings) or not isfinite(sum(payoffs)):
-            raise GameError(f"the rule '{self.name}' must return {len(savings)} finite numbers, not {payoffs}")
-        return payoffs
-
-    def _scale_to_value(self, savings: Savings, payoffs: list[float]) -> list[float]:
-        """Return payoffs that sum to the value. A rule that does not see the game shares out the paper's."""
-        paid, value, slack = fsum(payoffs), self.game.value(savings), self.game.tolerance(savings)
-        if abs(paid - value) <= slack:
-            return payoffs
-        if self._wants_game:
-            due, in_words = value, "game.value()"
-        else:
-            due, in_words = PAPERS_GAME.value(savings), "the savings of all but the first truck"
-        if abs(paid - due) > slack:
-            raise GameError(
-                f"the rule '{self.name}' pays out {paid:.12g} to a group whose value is {due:.12g}; "
-                f"payoffs must sum to {in_words}"
-            )
-        return [payoff * value / paid for payoff in payoffs]
 
 
 @register_rule("even")

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 from platoonhub.agents import Truck
 from platoonhub.scenarios import Scenario
@@ -21,6 +22,27 @@ from .ways import PoolKey
 NONE = 0
 """Negotiations and platoons are numbered from 1."""
 _ALONE = predict(Game(), (1.0,), (0.0,))
+
+
+class Platoon(NamedTuple):
+    """A numbered platoon: its trucks and payoffs, what it saves, and whether the payoffs are in its own core."""
+
+    number: int
+    deal: Deal
+    value_eur: float
+    in_core: bool
+
+
+class Seats(NamedTuple):
+    """For each truck of a group: its payoff, its platoon and place, and the share of its saving that it saves there."""
+
+    payoff_eur: Sequence[float]
+    platoon: Sequence[int]
+    place: Sequence[int]
+    saved_share: Sequence[float]
+
+
+_NO_SEAT = Seats((0.0,), (NONE,), (NONE,), (0.0,))
 
 
 @dataclass(slots=True)
@@ -47,35 +69,28 @@ class Departure:
     released_min: float
     time_min: float
     trucks: Sequence[Truck]
-    payoff_eur: Sequence[float]
-    platoon: Sequence[int]
     negotiation: int
     outcome: Outcome
     prediction: Prediction
-    stable: Sequence[bool]
-    """Whether each of its platoons ended in its own core."""
-    game: Game
-    waiting_cost_eur: Sequence[float] = ()
-    realised_eur: float = 0.0
-    """What each truck's waiting cost, and what its platoons save. The ledger fills both in as it leaves."""
+    platoons: Sequence[Platoon]
+    seats: Seats
 
     @property
-    def size(self) -> int:
-        return len(self.trucks)
+    def payoff_eur(self) -> Sequence[float]:
+        return self.seats.payoff_eur
+
+    @property
+    def platoon(self) -> Sequence[int]:
+        return self.seats.platoon
 
     @property
     def place(self) -> list[int]:
-        places: dict[Truck, int] = {}
-        for deal in self.outcome.platoons:
-            places |= dict(zip(deal.trucks, self.game.places(len(deal.trucks)), strict=True))
-        return [places.get(truck, NONE) for truck in self.trucks]
+        return list(self.seats.place)
 
     @property
     def saved_eur(self) -> list[float]:
-        saved: dict[Truck, float] = {}
-        for deal in self.outcome.platoons:
-            saved |= dict(zip(deal.trucks, self.game.saved(deal.savings), strict=True))
-        return [saved.get(truck, 0.0) for truck in self.trucks]
+        savings = self.outcome.first_offer.savings
+        return [share * saving_eur for share, saving_eur in zip(self.seats.saved_share, savings, strict=True)]
 
     def find_time_factors(self, traffic: Traffic) -> list[float]:
         """Return the factor on the road's time for each truck. A platoon takes its leader's."""
@@ -102,18 +117,19 @@ class Negotiator:
 
     def settle_group(self, group: list[Truck], pool: PoolKey, released_by: str, now: float) -> Departure:
         """Return in which platoons a group leaves, on what payoffs, and when. Only at a stop do rounds delay it."""
-        stable: Sequence[bool]
-        payoffs: Sequence[float]
-        platoons: Sequence[int]
+        platoons: list[Platoon] = []
         if len(group) == 1:
             alone = Deal(group, (group[0].saving_eur,), (0.0,))
-            number, outcome, prediction, stable = NONE, Outcome(alone, (), (alone,), 0), _ALONE, ()
-            payoffs, platoons = alone.payoffs, (NONE,)
+            number, outcome, prediction, seats = NONE, Outcome(alone, (), (alone,), 0), _ALONE, _NO_SEAT
         else:
             self._negotiations += 1
             number = self._negotiations
             outcome, prediction, stable = self._hold_negotiation(group)
-            payoffs, platoons = self._number_platoons(group, outcome.departures)
+            for deal, in_core in zip(outcome.departures, stable, strict=True):
+                if len(deal.trucks) > 1:
+                    self._platoons += 1
+                    platoons.append(Platoon(self._platoons, deal, self._game.value(deal.savings), in_core))
+            seats = self._seat_group(group, platoons)
         return Departure(
             pool=pool,
             road=group[0].route[group[0].leg - 1],
@@ -121,17 +137,15 @@ class Negotiator:
             released_min=now,
             time_min=now if released_by == NO_STOP else now + outcome.rounds * self._round_min,
             trucks=group,
-            payoff_eur=payoffs,
-            platoon=platoons,
             negotiation=number,
             outcome=outcome,
             prediction=prediction,
-            stable=stable,
-            game=self._game,
+            platoons=platoons,
+            seats=seats,
         )
 
     def _hold_negotiation(self, group: list[Truck]) -> tuple[Outcome, Prediction, list[bool]]:
-        """Return the outcome, what theory predicted, and whether each platoon ended in its own core."""
+        """Return the outcome, what theory predicted, and whether each deal that it ended in is in its own core."""
         game = self._game
         delegation = Delegation(group) if self._by_carrier else None
         outcome = negotiate(delegation.speakers if delegation else group, self._offers, self._search, self._rounds)
@@ -142,18 +156,25 @@ class Negotiator:
         if delegation:
             outcome = delegation.outcome(outcome)
             prediction = prediction.for_carriers(delegation, game.value(outcome.first_offer.savings))
-        of_platoons = [holds for holds, deal in zip(stable, outcome.departures, strict=True) if len(deal.trucks) > 1]
-        return outcome, prediction, of_platoons
+        return outcome, prediction, stable
 
-    def _number_platoons(self, group: list[Truck], deals: Sequence[Deal]) -> tuple[Sequence[float], Sequence[int]]:
-        """Return each truck's payoff and platoon."""
-        if len(deals) == 1:
-            self._platoons += 1
-            return deals[0].payoffs, [self._platoons] * len(group)
-        payoffs, platoons = dict.fromkeys(group, 0.0), dict.fromkeys(group, NONE)
-        for deal in deals:
-            if len(deal.trucks) > 1:
-                self._platoons += 1
-                payoffs.update(zip(deal.trucks, deal.payoffs, strict=True))
-                platoons.update(dict.fromkeys(deal.trucks, self._platoons))
-        return list(payoffs.values()), list(platoons.values())
+    def _seat_group(self, group: list[Truck], platoons: list[Platoon]) -> Seats:
+        """Return the seats of a group's trucks in its platoons. A truck that is in none has 0 for everything."""
+        size = len(group)
+        if platoons and len(platoons[0].deal.trucks) == size:
+            return Seats(platoons[0].deal.payoffs, [platoons[0].number] * size, *_list_places(self._game, size))
+        payoffs, numbers, places, shares = [0.0] * size, [NONE] * size, [NONE] * size, [0.0] * size
+        row_of = {truck: row for row, truck in enumerate(group)}
+        for number, deal, _, _ in platoons:
+            its_places, its_shares = _list_places(self._game, len(deal.trucks))
+            for k, truck in enumerate(deal.trucks):
+                row = row_of[truck]
+                payoffs[row], numbers[row] = deal.payoffs[k], number
+                places[row], shares[row] = its_places[k], its_shares[k]
+        return Seats(payoffs, numbers, places, shares)
+
+
+@lru_cache(maxsize=256)
+def _list_places(game: Game, size: int) -> tuple[tuple[int, ...], tuple[float, ...]]:
+    """Return the places of a platoon's trucks, in the order of saving, and the share of its saving that each saves."""
+    return tuple(game.places(size)), tuple(game.saved([1.0] * size))

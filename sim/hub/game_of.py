@@ -2,8 +2,9 @@
 
 from platoonhub.scenarios import Scenario
 
+from ..game.bound_rule import BoundRule
 from ..game.game import Game
-from ..game.rules import BoundRule
+from ..game.platoon_game import PlatoonGame
 
 
 def game_of(scenario: Scenario) -> Game:
@@ -13,4 +14,4 @@ def game_of(scenario: Scenario) -> Game:
 
 def rule_of(scenario: Scenario) -> BoundRule:
     """Return the scenario's rule, with its settings and its game."""
-    return BoundRule(scenario.negotiation.rule, scenario.negotiation.xi, scenario.own, game_of(scenario))
+    return BoundRule(scenario.negotiation.rule, scenario.negotiation.xi, scenario.own, game_of(scenario), PlatoonGame)

@@ -78,11 +78,11 @@ class HubModel(MesaModel):
             }
 
         self.has_ended = False
-        self._ledger = Ledger()
+        self._ledger = Ledger(settings, traffic)
         self.totals = self._ledger.totals
         self._dispatcher = Dispatcher(self, self._ledger)
         self.pools = self._dispatcher.pools
-        self.datacollector = HubCollector(settings, traffic, self._ledger)
+        self.datacollector = HubCollector(self._ledger)
         self.on_departure(self.datacollector.report)
         if not self.truck_count:
             self.datacollector.collect(self)
@@ -120,6 +120,11 @@ class HubModel(MesaModel):
         return [departure for _, _, departure in sorted(self._dispatcher.bargaining)]
 
     @property
+    def ledger_so_far(self) -> Ledger:
+        """The records of all that has departed, from which every table and figure derives."""
+        return self._ledger
+
+    @property
     def next_event_min(self) -> float:
         """Nothing happens before this minute."""
         return self._dispatcher.next_min()
@@ -145,13 +150,13 @@ class HubModel(MesaModel):
 
     def results(self) -> Results:
         """Return the tables and the summary, of the trucks that have departed so far."""
-        return collect_results(self.settings, self.traffic, self._ledger, self._cautions)
+        return collect_results(self._ledger, self._cautions)
 
     def summary(self) -> dict[str, Any]:
         """Return `results().summary`, without making the tables where nothing needs them."""
         if METRICS.entries or type(self).results is not HubModel.results:
             return self.results().summary
-        return work_out_findings(self.settings, self.traffic, self._ledger).summary
+        return work_out_findings(self._ledger).summary
 
     def close(self) -> None:
         """End the run for good, where it stands. Mesa 3.3 would otherwise keep an unfinished model in memory."""

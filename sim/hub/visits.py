@@ -1,81 +1,49 @@
 """From the traffic's arrays to the visits of single trucks."""
 
-from collections.abc import Iterator, Mapping
-from functools import partial
-from itertools import chain, count, repeat
+from collections.abc import Mapping
 from math import inf, isfinite
 from numbers import Real
-from typing import Any
-
-import numpy as np
 
 from platoonhub.agents import Carrier, Truck
-from platoonhub.agents.truck import Visit
+from platoonhub.agents.visit import Roster, Visit
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.traffic.draw import Traffic
 
-_BLOCK = 4096
-_NOBODY = Visit._make([None] * len(Visit._fields))._replace(number=2**62, arrival_min=inf)
+_IN_A_ROSTER = 1024
 _AMOUNTS = ("saving_eur", "waiting_cost", "charge_min")
 
 
 class Visits:
     """A queue in the order of arrival, from the truck `start`. `next_min` is when its first truck comes."""
 
+    next_min: float
+
     def __init__(self, traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int = 0) -> None:
-        self._source = traffic, settings, carriers
-        self._later = chain.from_iterable(map(partial(_list_block, *self._source), range(start, len(traffic), _BLOCK)))
-        self._first = next(self._later, _NOBODY)
-        self.next_min = self._first.arrival_min
+        self._traffic, self._fleet, self._carriers = traffic, settings.fleet, carriers
+        self._list_from(start)
 
     def pop(self) -> Visit:
         """Take the first truck from the queue."""
-        visit, self._first = self._first, next(self._later, _NOBODY)
-        self.next_min = self._first.arrival_min
+        roster = self._roster
+        visit = Visit(roster, self._row)
+        self._row += 1
+        if self._row < len(roster.arrival_min):
+            self.next_min = roster.arrival_min[self._row]
+        else:
+            self._list_from(visit.number + 1)
         return visit
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        return *self._source, self._first.number
-
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        Visits.__init__(self, *state)
-
-
-def _list_block(traffic: Traffic, settings: Scenario, carriers: Mapping[str, Carrier], start: int) -> Iterator[Visit]:
-    """Return the visits of one block of trucks. A block at a time, a long run takes no more memory."""
-    fleet = settings.fleet
-
-    def each(values: np.ndarray | None, otherwise: object = None) -> Any:
-        return repeat(otherwise) if values is None else values[start : start + _BLOCK].tolist()
-
-    fields = {
-        "number": count(start),
-        "name": each(traffic.truck),
-        "type": map(("FPT", "ET").__getitem__, each(traffic.electric)),
-        "destination": each(traffic.destination),
-        "route": each(traffic.route),
-        "distance_km": each(traffic.distance_km),
-        "arrival_min": each(traffic.arrival_min),
-        "saving_eur": each(traffic.saving_eur),
-        "saving_per_km": each(traffic.saving_per_km),
-        "waiting_cost": repeat(fleet.waiting_cost),
-        "max_wait_min": repeat(fleet.max_wait_min),
-        "delay_left_min": each(traffic.max_delay_min, inf),
-        "loyal": each(traffic.loyal),
-        "stubborn": each(traffic.stubborn, False),
-        "min_gain_eur": repeat(fleet.min_gain_eur),
-        "charge_min": each(traffic.charge_min, 0.0),
-        "carrier": map(carriers.get, each(traffic.carrier)) if carriers else repeat(None),
-        "carrier_name": each(traffic.carrier, ""),
-        "reluctance": each(traffic.reluctance),
-    }
-    return map(tuple.__new__, repeat(Visit), zip(*[fields[name] for name in Visit._fields], strict=False))
+    def _list_from(self, start: int) -> None:
+        """List the next trucks. A roster at a time, a long run takes no more memory than a short one."""
+        numbers = range(start, len(self._traffic))[:_IN_A_ROSTER]
+        self._roster, self._row = Roster(self._traffic, self._fleet, self._carriers, numbers), 0
+        self.next_min = self._roster.arrival_min[0] if numbers else inf
 
 
 def adopt_changes(truck: Truck, visit: Visit) -> None:
     """Carry through what a subclass's constructor has set, or refuse it where the run could not follow."""
     settings = truck.model.settings
-    given = visit._asdict() | {"ready_min": visit.arrival_min}
+    given = vars(visit) | {"ready_min": visit.arrival_min}
     fixed = ["number", "arrival_min", "ready_min", "route"]
     if settings.network.roads:
         fixed += ["distance_km", "destination"]

@@ -16,7 +16,7 @@ from scipy import sparse
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.clock import Floats
 
-from ..records.rows import Columns
+from ..records.book import Columns
 from ..side_deals.day import Day
 from ..side_deals.places import Choices, build_places, find_surpluses, list_choices
 from ..side_deals.programs import DealPrograms, Unsolved

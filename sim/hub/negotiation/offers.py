@@ -5,7 +5,6 @@ A group's trucks are always in the order of saving, then of arrival, so its firs
 
 from collections.abc import Sequence
 from math import fsum
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from platoonhub.agents import Truck
@@ -26,9 +25,11 @@ class Deal(NamedTuple):
 
     def part(self, members: Sequence[int]) -> "Deal":
         """Return the deal of the trucks at these positions."""
-        if len(members) == 1:
-            return Deal([self.trucks[members[0]]], (self.savings[members[0]],), (self.payoffs[members[0]],))
-        return Deal._make(map(itemgetter(*members), self))
+        return Deal(
+            trucks=[self.trucks[i] for i in members],
+            savings=tuple([self.savings[i] for i in members]),
+            payoffs=tuple([self.payoffs[i] for i in members]),
+        )
 
     def without(self, members: Sequence[int]) -> "Deal":
         """Return the deal of all other trucks."""

@@ -31,11 +31,6 @@ class Outcome(NamedTuple):
     departures: Sequence[Deal]
     rounds: int
 
-    @property
-    def platoons(self) -> list[Deal]:
-        """The departures of two or more trucks."""
-        return [deal for deal in self.departures if len(deal.trucks) > 1]
-
 
 def negotiate(group: Sequence[Truck], offers: Offers, search: Search, most_rounds: int) -> Outcome:
     """Negotiate until no group has an objection. Each uses up a round or splits a group, so this ends."""

@@ -10,8 +10,6 @@ import mesa
 import numpy as np
 import pandas as pd
 
-from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.traffic.draw import Traffic
 from platoonhub.sim.registry import Portable
 
 from ..departures import Departure
@@ -33,9 +31,9 @@ class HubCollector(mesa.DataCollector):  # type: ignore[misc]
     Mesa 3.5, `_collection_steps`, and has no other way in; so those two are kept as it expects them.
     """
 
-    def __init__(self, settings: Scenario, traffic: Traffic, ledger: Ledger) -> None:
+    def __init__(self, ledger: Ledger) -> None:
         super().__init__(_REPORTERS)
-        self._settings, self._traffic, self._ledger = settings, traffic, ledger
+        self._ledger = ledger
         self._series = list(self.model_vars.values())
         self._lists_steps = hasattr(self, "_collection_steps")
 
@@ -72,11 +70,11 @@ class HubCollector(mesa.DataCollector):  # type: ignore[misc]
 
     def get_agent_vars_dataframe(self) -> pd.DataFrame:
         """Return the columns of trucks.csv and your reporters, by `Step` and `AgentID`. Step k is model row k."""
-        tables = tabulate(self._settings, self._traffic, self._ledger)
-        frame = frame_trucks(tables.trucks).iloc[np.argsort(tables.order)]
+        legs = self._ledger.legs.read()
+        by_arrival = np.argsort(legs["number"], kind="stable")
+        frame = frame_trucks(tabulate(self._ledger).trucks).iloc[np.argsort(by_arrival)]
         steps = np.searchsorted(self.model_vars["legs"], np.arange(len(frame)), side="right") + 1
-        ids = self._ledger.legs.columns()["unique_id"]
-        frame = frame.set_axis(pd.MultiIndex.from_arrays([steps, ids], names=["Step", "AgentID"]))
+        frame = frame.set_axis(pd.MultiIndex.from_arrays([steps, legs["unique_id"]], names=["Step", "AgentID"]))
         records = [record for of_step in self._agent_records.values() for record in of_step]
         asked = [dict(zip(self.agent_reporters, record[2:], strict=False)) for record in records]
         asked[:0] = [{}] * (len(frame) - len(asked))  # These left before there was a reporter.

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
-from platoonhub.sim.game.rules import RULES, BoundRule, pay_the_leader
+from platoonhub.sim.game.bound_rule import BoundRule
+from platoonhub.sim.game.rules import RULES, pay_the_leader
 
 from ..game_of import rule_of
 from ..negotiation.carriers import Delegation

@@ -1,82 +1,150 @@
-"""Writing down what became of each released group. Every table and metric derives from these records."""
+"""Writing down what became of each released group. Every table and figure derives from these columns."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
 
-from ..departures import Departure
-from .rows import Rows
+from platoonhub.agents import Truck
+from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.traffic.draw import Traffic
 
-_LEGS_A_BLOCK = 1024
+from ..departures import Departure, Platoon
+from .book import Book
 
-
-class Leg(NamedTuple):
-    """A truck as it leaves a hub. Each field is its attribute of that name."""
-
-    number: int
-    unique_id: int
-    leg: int
-    name: object
-    type: object
-    destination: object
-    carrier_name: object
-    distance_km: float
-    arrival_min: float
-    charge_min: float
-    ready_min: float
-    deadline_min: float
-    waiting_cost: float
+_PACKED_AT_A_TIME = 1024
 
 
-class Accounts(NamedTuple):
-    """The platoon and the money of each leg of one group. Each field is found in its `Departure`."""
+class Legs(Book):
+    """A row for each truck as it leaves a hub. docs/reference.md explains the columns that trucks.csv has too."""
 
-    platoon: Sequence[int]
-    payoff_eur: Sequence[float]
-    saving_eur: Annotated[Sequence[float], "outcome.first_offer.savings"]
-    offered_eur: Annotated[Sequence[float], "outcome.first_offer.payoffs"]
-    shapley_eur: Annotated[Sequence[float], "prediction.shapley_eur"]
-    core_min_eur: Annotated[Sequence[float], "prediction.core_min_eur"]
-    core_max_eur: Annotated[Sequence[float], "prediction.core_max_eur"]
-    waiting_cost_eur: Sequence[float]
+    number: list[int]
+    unique_id: list[int]
+    leg: list[int]
+    truck: list[str | int]
+    type: list[str]
+    destination: list[str]
+    carrier: list[str]
+    distance_km: list[float]
+    waiting_cost: list[float]
+    arrival_min: list[float]
+    charge_min: list[float]
+    ready_min: list[float]
+    deadline_min: list[float]
+    platoon: list[int]
+    place: list[int]
+    defected: list[bool]
+    saving_eur: list[float]
+    saved_share: list[float]
+    offered_eur: list[float]
+    payoff_eur: list[float]
+    waiting_cost_eur: list[float]
+    shapley_eur: list[float]
+    core_min_eur: list[float]
+    core_max_eur: list[float]
+
+    def add(self, departure: Departure, waiting_cost_eur: list[float], defectors: set[Truck]) -> None:
+        """Write down a group's trucks."""
+        for truck in departure.trucks:
+            self.number.append(truck.number)
+            self.unique_id.append(truck.unique_id)
+            self.leg.append(truck.leg)
+            self.truck.append(truck.name)
+            self.type.append(truck.type)
+            self.destination.append(truck.destination)
+            self.carrier.append(truck.carrier_name)
+            self.distance_km.append(truck.distance_km)
+            self.waiting_cost.append(truck.waiting_cost)
+            self.arrival_min.append(truck.arrival_min)
+            self.charge_min.append(truck.charge_min)
+            self.ready_min.append(truck.ready_min)
+            self.deadline_min.append(truck.deadline_min)
+            self.defected.append(truck in defectors)
+        offer, prediction, seats = departure.outcome.first_offer, departure.prediction, departure.seats
+        self.platoon += seats.platoon
+        self.place += seats.place
+        self.saving_eur += offer.savings
+        self.saved_share += seats.saved_share
+        self.offered_eur += offer.payoffs
+        self.payoff_eur += seats.payoff_eur
+        self.waiting_cost_eur += waiting_cost_eur
+        self.shapley_eur += prediction.shapley_eur
+        self.core_min_eur += prediction.core_min_eur
+        self.core_max_eur += prediction.core_max_eur
 
 
-class Group(NamedTuple):
-    """A released group, whose legs are the next `size`. Each field is found in its `Departure`."""
+class Groups(Book):
+    """A row for each released group, which may be one truck. Its trucks are `size` legs, from the row `first_leg`."""
 
-    size: int
-    negotiation: int
-    hub: Annotated[object, "road.hub"]
-    next_hub: Annotated[object, "road.next_hub"]
-    released_by: object
-    released_min: float
-    departure_min: Annotated[float, "time_min"]
-    rounds: Annotated[int, "outcome.rounds"]
-    value_eur: Annotated[float, "prediction.value_eur"]
-    realised_eur: float
-    in_core: Annotated[bool, "prediction.in_core"]
-    stability_probability: Annotated[float, "prediction.stability_probability"]
+    first_leg: list[int]
+    size: list[int]
+    negotiation: list[int]
+    hub: list[str]
+    next_hub: list[str]
+    released_by: list[str]
+    released_min: list[float]
+    departure_min: list[float]
+    value_eur: list[float]
+    realised_eur: list[float]
+    in_core: list[bool]
+    stability_probability: list[float]
+    defections: list[int]
+    rounds: list[int]
+    conceded_eur: list[float]
+
+    def add(
+        self, departure: Departure, first_leg: int, realised_eur: float, defections: int, conceded_eur: float
+    ) -> None:
+        """Write down a group."""
+        self.first_leg.append(first_leg)
+        self.size.append(len(departure.trucks))
+        self.negotiation.append(departure.negotiation)
+        self.hub.append(departure.road.hub)
+        self.next_hub.append(departure.road.next_hub)
+        self.released_by.append(departure.released_by)
+        self.released_min.append(departure.released_min)
+        self.departure_min.append(departure.time_min)
+        self.value_eur.append(departure.prediction.value_eur)
+        self.realised_eur.append(realised_eur)
+        self.in_core.append(departure.prediction.in_core)
+        self.stability_probability.append(departure.prediction.stability_probability)
+        self.defections.append(defections)
+        self.rounds.append(departure.outcome.rounds)
+        self.conceded_eur.append(conceded_eur)
 
 
-class Platoon(NamedTuple):
-    value_eur: float
-    in_core: bool
+class Platoons(Book):
+    """A row for each platoon."""
+
+    platoon: list[int]
+    value_eur: list[float]
+    in_core: list[bool]
+
+    def add(self, platoon: Platoon) -> None:
+        """Write down a platoon."""
+        self.platoon.append(platoon.number)
+        self.value_eur.append(platoon.value_eur)
+        self.in_core.append(platoon.in_core)
 
 
-class Objection(NamedTuple):
-    """Trucks that objected, and either `defected` or were kept by `conceded_eur`."""
+class Defections(Book):
+    """A row for each subgroup that left its group."""
 
-    negotiation: int
-    n_et: int
-    n_fpt: int
-    defected: bool
-    surplus_eur: float
-    conceded_eur: float
+    negotiation: list[int]
+    time_min: list[float]
+    n_et: list[int]
+    n_fpt: list[int]
+    surplus_eur: list[float]
+
+    def add(self, departure: Departure, types: list[str], surplus_eur: float) -> None:
+        """Write down that trucks of these types left a group."""
+        self.negotiation.append(departure.negotiation)
+        self.time_min.append(departure.released_min)
+        self.n_et.append(types.count("ET"))
+        self.n_fpt.append(len(types) - types.count("ET"))
+        self.surplus_eur.append(surplus_eur)
 
 
 @dataclass(slots=True)
 class Totals:
-    """The headline figures so far. `trucks` have left their last hub; `broken` and `predicted_broken` count groups."""
+    """The running totals that Mesa collects. `trucks` have left their last hub; the two `broken` count groups."""
 
     trucks: int = 0
     platoons: int = 0
@@ -89,68 +157,49 @@ class Totals:
     waiting_cost_eur: float = 0.0
     legs: int = 0
 
+    def add(self, departure: Departure, waiting_cost_eur: list[float], realised_eur: float, defections: int) -> None:
+        """Count a group."""
+        self.legs += len(departure.trucks)
+        self.waiting_cost_eur = sum(waiting_cost_eur, self.waiting_cost_eur)
+        if departure.negotiation:
+            self.negotiations += 1
+            self.platoons += len(departure.platoons)
+            self.defections += defections
+            self.broken += defections > 0
+            self.predicted_broken += not departure.prediction.in_core
+            self.value_eur += departure.prediction.value_eur
+            self.realised_eur += realised_eur
+
 
 class Ledger:
-    """What has departed, in the order of departure. `defectors` has the rows of the legs that were in a breakaway."""
+    """What has departed in the run of a scenario on this traffic, in the order of departure."""
 
-    def __init__(self) -> None:
+    def __init__(self, scenario: Scenario, traffic: Traffic) -> None:
+        self.scenario, self.traffic = scenario, traffic
+        self.legs = Legs(room=sum(map(len, traffic.route)))
+        self.groups, self.platoons, self.defections = Groups(), Platoons(), Defections()
         self.totals = Totals()
-        self.legs, self.accounts = Rows(Leg), Rows(Accounts)
-        self.groups, self.platoons, self.objections = Rows(Group), Rows(Platoon), Rows(Objection)
-        self.defectors: list[int] = []
-        self._packed_legs = 0
+        self.group_count = 0
 
     def enter(self, departure: Departure) -> None:
         """Write down a group as it leaves."""
-        totals, trucks = self.totals, departure.trucks
-        departure.waiting_cost_eur = [truck.waiting_cost_eur(departure.time_min) for truck in trucks]
-        if departure.negotiation:
-            departure.realised_eur = self._enter_negotiation(departure)
-        self.legs.add_copies(trucks)
-        self.accounts.add_copies([departure])
-        self.groups.add_copies([departure])
-        totals.waiting_cost_eur = sum(departure.waiting_cost_eur, totals.waiting_cost_eur)
-        totals.legs += len(trucks)
-        if totals.legs >= self._packed_legs + _LEGS_A_BLOCK:
-            self._packed_legs = totals.legs
-            for rows in (self.legs, self.accounts, self.groups, self.platoons, self.objections):
-                rows.pack()
-
-    def _enter_negotiation(self, departure: Departure) -> float:
-        """Write down a group's platoons and objections, and return what the platoons save."""
-        totals, outcome, prediction = self.totals, departure.outcome, departure.prediction
-        values = [prediction.value_eur]
-        if outcome.moves:
-            self._enter_objections(departure)
-            values = [departure.game.value(deal.savings) for deal in outcome.platoons]
-        realised_eur = 0.0
-        for k, value_eur in enumerate(values):
-            self.platoons.add(Platoon(value_eur, departure.stable[k]))
-            realised_eur += value_eur
-        totals.platoons += len(values)
-        totals.negotiations += 1
-        totals.predicted_broken += not prediction.in_core
-        totals.value_eur += prediction.value_eur
-        totals.realised_eur += realised_eur
-        return realised_eur
-
-    def _enter_objections(self, departure: Departure) -> None:
-        totals, defections = self.totals, 0
+        waiting_cost_eur = [truck.waiting_cost_eur(departure.time_min) for truck in departure.trucks]
+        realised_eur, conceded_eur, defections = 0.0, 0.0, 0
+        defectors: set[Truck] = set()
+        for platoon in departure.platoons:
+            self.platoons.add(platoon)
+            realised_eur += platoon.value_eur
         for move in departure.outcome.moves:
-            n_et = [truck.type for truck in move.objectors].count("ET")
-            defected = move.is_defection
-            objection = Objection(
-                negotiation=departure.negotiation,
-                n_et=n_et,
-                n_fpt=len(move.objectors) - n_et,
-                defected=defected,
-                surplus_eur=move.surplus_eur,
-                conceded_eur=move.counter.amount_eur if move.counter and not defected else 0.0,
-            )
-            self.objections.add(objection)
-            if defected:
+            if move.is_defection:
+                self.defections.add(departure, [truck.type for truck in move.objectors], move.surplus_eur)
+                defectors.update(move.objectors)
                 defections += 1
-                objectors = set(move.objectors)
-                self.defectors += [row for row, truck in enumerate(departure.trucks, totals.legs) if truck in objectors]
-        totals.broken += bool(defections)
-        totals.defections += defections
+            elif move.counter:
+                conceded_eur += move.counter.amount_eur
+        self.groups.add(departure, self.totals.legs, realised_eur, defections, conceded_eur)
+        self.legs.add(departure, waiting_cost_eur, defectors)
+        self.group_count += 1
+        self.totals.add(departure, waiting_cost_eur, realised_eur, defections)
+        if len(self.legs.number) >= _PACKED_AT_A_TIME:
+            for book in (self.legs, self.groups, self.platoons, self.defections):
+                book.pack()

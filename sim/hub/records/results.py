@@ -8,14 +8,13 @@ import pandas as pd
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.network.roads import RoadNetwork, point_out_needless_stops
-from platoonhub.scenarios.traffic.draw import Traffic
 
 from ..departures import NONE
 from ..hindsight import hindsight_optimum
 from ..side_deals import SUMMARY_KEYS, measure_side_deals
+from .book import Columns
 from .ledger import Ledger
 from .metrics import own_metrics
-from .rows import Columns
 from .settlement import settlement_of
 from .stretches import doubt_unshared_road
 from .summary import summarise
@@ -76,25 +75,27 @@ class Findings(NamedTuple):
     warnings: list[str]
 
 
-def work_out_findings(scenario: Scenario, traffic: Traffic, ledger: Ledger) -> Findings:
+def work_out_findings(ledger: Ledger) -> Findings:
     """Tabulate the ledger. Once all trucks have left, add the hindsight optimum and the side deals, if asked for."""
-    tables = tabulate(scenario, traffic, ledger)
+    scenario, tables = ledger.scenario, tabulate(ledger)
     hindsight, of_side_deals, warnings = None, dict.fromkeys(SUMMARY_KEYS), []
     looks_back = scenario.hindsight.enabled or scenario.side_deals.are_measured
-    if looks_back and ledger.totals.trucks == len(traffic):
-        terms = list_terms(scenario, tables, ledger)
+    if looks_back and ledger.totals.trucks == len(ledger.traffic):
+        terms = list_terms(ledger, tables)
         if scenario.hindsight.enabled:
             hindsight = hindsight_optimum(scenario, tables.trucks, terms)
         if scenario.side_deals.are_measured:
             side_deals = measure_side_deals(scenario, tables.trucks, terms)
             tables.trucks.update(side_deals.columns)
             of_side_deals, warnings = side_deals.summary, list(side_deals.warnings)
-    return Findings(tables, summarise(scenario, tables, traffic.days, hindsight) | of_side_deals, warnings)
+    return Findings(tables, summarise(ledger, tables, hindsight) | of_side_deals, warnings)
 
 
-def collect_results(scenario: Scenario, traffic: Traffic, ledger: Ledger, cautions: list[str]) -> Results:
+def collect_results(ledger: Ledger, cautions: list[str]) -> Results:
     """Return the results of all that has departed. `cautions` are the model's own warnings."""
-    tables, summary, warnings = work_out_findings(scenario, traffic, ledger)
+    scenario, traffic = ledger.scenario, ledger.traffic
+    tables, summary, warnings = work_out_findings(ledger)
+    tables.legs.clear()  # So that framing the trucks frees each column in its turn.
     trips = None
     if traffic.network:
         trips, legs = pd.DataFrame(tables.trips, copy=False), tables.trucks

@@ -12,7 +12,7 @@ from platoonhub.scenarios.reading import Choice, Doubt
 from ...game.game import Game
 from ..departures import NONE
 from ..game_of import game_of
-from .rows import Columns
+from .book import Columns
 
 _ALIKE = 1.1
 """A run takes the distances in one pool for the same road while the longest is at most this times the shortest."""
@@ -38,6 +38,8 @@ def stretches_of(distances_km: Sequence[float]) -> Iterator[Stretch]:
 def doubt_unshared_road(scenario: Scenario, trucks: Columns) -> list[Doubt]:
     """Doubt a run at one hub that pooled unlike distances, since it credits each truck with all of its own."""
     if scenario.network.roads or not trucks["saved_eur"].any():
+        return []
+    if trucks["distance_km"].max() <= _ALIKE * trucks["distance_km"].min():
         return []
     names = ["destination", "distance_km", "platoon", "place", "saving_eur", "saved_eur"]
     pool = ["destination"]

@@ -6,17 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from platoonhub.scenarios import Scenario
-
 from ..departures import NONE
 from ..hindsight import Optimum
 from ..release.pool import AT_LIMIT, BY_POLICY, FULL, NO_STOP, OPTED_OUT
-from .rows import Columns
+from .book import Columns
+from .ledger import Ledger
 from .tables import Tables
+from .tally import Tally
 
 FORMAT = 1
-WORSE_OFF_EUR = -1e-9
-"""A net result below this is a loss, and not rounding."""
 
 
 @cache
@@ -24,88 +22,83 @@ def version() -> str:
     return metadata.version("platoonhub")
 
 
-def summarise(scenario: Scenario, tables: Tables, days: float | None, hindsight: Optimum | None) -> dict[str, Any]:
+def summarise(ledger: Ledger, tables: Tables, hindsight: Optimum | None) -> dict[str, Any]:
     """Return the summary, with the same keys for every run, and None for what is undefined. A truck is a whole trip."""
-    legs, platoons, negotiations = tables.trucks, tables.platoons, tables.negotiations
-    trucks = _list_trips(tables)
-    electric, net = trucks["type"] == "ET", trucks["net_eur"]
-    fair = legs["shapley_eur"]
+    legs, trips, platoons, negotiations = tables.legs, tables.trips, tables.platoons, tables.negotiations
+    tally = Tally(ledger)
+    tally.add(legs, tables.groups)
+    electric = trips["type"] == "ET"
+    fair, km, days = legs["shapley_eur"], legs["distance_km"], ledger.traffic.days
     shared = fair > 0
-    realised_eur = float(negotiations["realised_eur"].sum())
-    waiting_cost_eur = float(legs["waiting_cost_eur"].sum())
-    net_eur = realised_eur - waiting_cost_eur
-    km = legs["distance_km"]
+    legs_in_platoons = np.bincount(legs["number"][legs["platoon"] != NONE])
     return {
         "format": FORMAT,
         "version": version(),
-        "trucks": len(net),
+        "trucks": tally.trucks,
         "platoons": len(platoons["platoon"]),
         "negotiations": len(negotiations["negotiation"]),
         "defections": int(negotiations["defections"].sum()),
-        "broken_share": _mean(negotiations["defections"] > 0),
-        "predicted_broken_share": _mean(~negotiations["in_core"]),
-        "value_eur": float(negotiations["value_eur"].sum()),
-        "realised_eur": realised_eur,
-        "waiting_cost_eur": waiting_cost_eur,
-        "net_eur": net_eur,
+        "broken_share": tally.broken.value,
+        "predicted_broken_share": tally.predicted_broken.value,
+        "value_eur": tally.value_eur,
+        "realised_eur": tally.realised_eur,
+        "waiting_cost_eur": tally.waiting_cost_eur,
+        "net_eur": tally.net_eur,
         "shapley_deviation": _mean(np.abs(fair - legs["payoff_eur"])[shared] / fair[shared]),
         "n_et": int(electric.sum()),
         "n_fpt": int((~electric).sum()),
         "lost_eur": float((negotiations["value_eur"] - negotiations["realised_eur"]).sum()),
-        "net_per_truck_eur": net_eur / len(net) if len(net) else None,
-        "net_per_et_eur": _mean(net[electric]),
-        "net_per_fpt_eur": _mean(net[~electric]),
+        "net_per_truck_eur": _per(tally.net_eur, tally.trucks),
+        "net_per_et_eur": _mean(trips["net_eur"][electric]),
+        "net_per_fpt_eur": _mean(trips["net_eur"][~electric]),
         "mean_platoon_size": _mean(platoons["n_et"] + platoons["n_fpt"]),
-        "platooned_share": _mean(trucks["platoon"] != NONE),
-        "mean_wait_min": _mean(trucks["wait_min"]),
-        "worse_off_share": _mean(net < WORSE_OFF_EUR),
-        **{name: float(legs[name].sum()) for name in ("litres_saved", "kwh_saved", "co2_saved_kg")},
-        "mean_queue_min": _mean(legs["queue_min"][legs["charge_min"] > 0]) if "queue_min" in legs else None,
-        **_measure_participation(scenario, trucks, electric),
-        "hindsight_net_eur": hindsight.net_eur if hindsight else None,
-        "hindsight_optimal": hindsight.proven if hindsight else None,
+        "platooned_share": _per((legs_in_platoons > 0).sum(), tally.trucks),
+        "mean_wait_min": _mean(trips["wait_min"]),
+        "worse_off_share": _per(tally.worse_off, tally.trucks),
+        "litres_saved": tally.litres_saved,
+        "kwh_saved": tally.kwh_saved,
+        "co2_saved_kg": tally.co2_saved_kg,
+        "mean_queue_min": _measure_queue(tables.trucks),
+        **_measure_participation(tally, tables.trucks),
+        "hindsight_net_eur": hindsight and hindsight.net_eur,
+        "hindsight_optimal": hindsight and hindsight.proven,
         **_measure_bargaining(tables),
         **_measure_release(tables.groups),
         "legs": len(km),
-        "follower_km_share": float(km[legs["role"] == "follower"].sum() / km.sum()) if len(km) else None,
-        "net_per_day_eur": None if days is None else net_eur / days,
+        "follower_km_share": _per(km[legs["place"] > 1].sum(), km.sum()),
+        "net_per_day_eur": _per(tally.net_eur, days or 0),
     }
 
 
-def warm_up_end_min(scenario: Scenario, arrival_min: np.ndarray) -> float:
-    """Return when the warm-up ends. It counts from the first arrival, since a file's clock starts at midnight."""
-    return float(arrival_min[0] if len(arrival_min) else 0) + 60 * scenario.carriers.warm_up_hours
+def _measure_queue(trucks: Columns) -> float | None:
+    """Return the mean time in the queue of the trucks that charged."""
+    if "queue_min" not in trucks:
+        return None
+    return _mean(trucks["queue_min"][trucks["charge_min"] > 0])
 
 
-def _list_trips(tables: Tables) -> Columns:
-    """Return a row for each truck, with whether it took part and was in any platoon."""
-    legs = tables.trucks
-    if tables.trips is legs:
-        return legs
-    first = np.flatnonzero(legs["leg"] == 1)
-    at_start = {name: legs[name][first] for name in ("arrival_min", "took_part") if name in legs}
-    return tables.trips | at_start | {"platoon": np.maximum.reduceat(legs["platoon"], first)}
-
-
-def _measure_participation(scenario: Scenario, trucks: Columns, electric: np.ndarray) -> dict[str, float | None]:
-    counted = trucks["arrival_min"] >= warm_up_end_min(scenario, trucks["arrival_min"])
-    among = {"participation": counted, "participation_et": counted & electric, "participation_fpt": counted & ~electric}
-    return {name: _mean(trucks["took_part"][rows]) if "took_part" in trucks else None for name, rows in among.items()}
+def _measure_participation(tally: Tally, trucks: Columns) -> dict[str, float | None]:
+    """Return the shares that took part. They are undefined where trucks have no choice."""
+    shares = {
+        "participation": tally.participation[""].value,
+        "participation_et": tally.participation["ET"].value,
+        "participation_fpt": tally.participation["FPT"].value,
+    }
+    return shares if "took_part" in trucks else dict.fromkeys(shares)
 
 
 def _measure_bargaining(tables: Tables) -> dict[str, float]:
     """Return the figures of bargaining. A truck's waiting cost is split between pool and rounds by their minutes."""
-    negotiations, legs, groups = tables.negotiations, tables.trucks, tables.groups
-    rounds_min = np.repeat(groups["departure_min"] - groups["released_min"], groups["size"])[tables.order]
+    negotiations, legs = tables.negotiations, tables.legs
+    rounds_min = legs["departure_min"] - tables.groups["released_min"][legs["group"]]
     delayed = rounds_min > 0
+    cost_eur = legs["waiting_cost_eur"][delayed] * rounds_min[delayed] / legs["wait_min"][delayed]
     held = (negotiations["conceded_eur"] > 0) & (negotiations["defections"] == 0)
     return {
         "counter_offers": int(negotiations["rounds"].sum()),
         "conceded_eur": float(negotiations["conceded_eur"].sum()),
         "averted": int(held.sum()),
-        "bargaining_cost_eur": float(
-            ((legs["waiting_cost_eur"] * rounds_min)[delayed] / legs["wait_min"][delayed]).sum()
-        ),
+        "bargaining_cost_eur": float(cost_eur.sum()),
     }
 
 
@@ -122,4 +115,8 @@ def _measure_release(groups: Columns) -> dict[str, float | None]:
 
 
 def _mean(values: np.ndarray) -> float | None:
-    return float(values.mean()) if len(values) else None
+    return _per(values.sum(), len(values))
+
+
+def _per(amount: float, whole: float) -> float | None:
+    return float(amount / whole) if whole else None

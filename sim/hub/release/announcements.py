@@ -8,7 +8,7 @@ from math import hypot, inf
 from typing import Any, NamedTuple
 
 from platoonhub.agents import Truck
-from platoonhub.agents.truck import Visit
+from platoonhub.agents.visit import Visit
 from platoonhub.scenarios.network.roads import Route
 
 from ..ways import PoolKey
@@ -117,19 +117,19 @@ class Board:
             if here or leg > first:
                 key = self._ways.key_of(road, truck.carrier_name)
                 announcement = Announcement(
-                    time_min,
-                    truck.number,
-                    leg,
-                    truck.name,
-                    truck.type,
-                    truck.carrier_name,
-                    saving_eur,
-                    truck.waiting_cost,
-                    limit_min if road.stop else 0.0,
-                    error_min,
-                    waited_eur,
-                    truck.route[leg:],
-                    road.hub,
+                    time_min=time_min,
+                    number=truck.number,
+                    leg=leg,
+                    name=truck.name,
+                    type=truck.type,
+                    carrier_name=truck.carrier_name,
+                    saving_eur=saving_eur,
+                    waiting_cost=truck.waiting_cost,
+                    max_wait_min=limit_min if road.stop else 0.0,
+                    error_min=error_min,
+                    waited_eur=waited_eur,
+                    onward=truck.route[leg:],
+                    hub=road.hub,
                 )
                 posted[leg] = key, announcement
                 self._replace(before.pop(leg, None), key, announcement)

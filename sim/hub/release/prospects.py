@@ -36,7 +36,7 @@ class Prospects:
         """Return an announced truck as it would stand at its announced departure."""
         while announcement.number not in self._trucks:
             visit, truck = self._visits.pop(), object.__new__(self._model.truck_class)
-            vars(truck).update(visit._asdict(), ready_min=visit.arrival_min + visit.charge_min, leg=1, deadline_min=inf)
+            vars(truck).update(vars(visit), ready_min=visit.arrival_min + visit.charge_min, leg=1, deadline_min=inf)
             self._trucks[visit.number] = truck
         return self._drive_copy(self._trucks[announcement.number], announcement.leg, announcement.time_min)
 

@@ -13,7 +13,7 @@ from platoonhub.scenarios.clock import Floats
 
 from ...game.game import Game
 from ..game_of import game_of
-from ..records.rows import Columns
+from ..records.book import Columns
 from ..release.pool import SAME_INSTANT_MIN
 
 _CELLS_IN_A_BLOCK = 16_000

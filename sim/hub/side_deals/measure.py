@@ -7,7 +7,7 @@ import numpy as np
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.clock import Floats
 
-from ..records.rows import Columns
+from ..records.book import Columns
 from .day import Day
 from .programs import DealPrograms, Unsolved
 from .progress import listener

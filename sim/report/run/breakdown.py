@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from platoonhub.sim.hub import Results
-from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR
+from platoonhub.sim.hub.records.legs import WORSE_OFF_EUR
 
 from ..page import Section, Table
 from ..sentences import Sentences

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from platoonhub.scenarios import Scenario
 from platoonhub.sim.game import GameError
-from platoonhub.sim.game.rules import BoundRule
+from platoonhub.sim.game.bound_rule import BoundRule
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.game_of import game_of, rule_of
 

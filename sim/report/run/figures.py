@@ -12,7 +12,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from platoonhub.scenarios.clock import Flags, Floats
 from platoonhub.sim.hub import Results
-from platoonhub.sim.hub.records.summary import WORSE_OFF_EUR, warm_up_end_min
+from platoonhub.sim.hub.records.legs import WORSE_OFF_EUR
+from platoonhub.sim.hub.records.tally import warm_up_end_min
 
 from ..plotting import ALARM, BLUE, GREEN, GREY, ORANGE, PURPLE, TYPE_COLOURS, VERMILION, legend_beside, new_figure
 from ..words import eur, money_unit

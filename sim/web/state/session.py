@@ -19,9 +19,9 @@ from ...hub.records.metrics import METRICS
 from ...hub.release.pool import ONE_HUB
 from ...report import write_results
 from .draft import Draft
+from .live_run import LiveRun
 from .start import StartingPoint
 from .story import Story
-from .tally import Tally
 from .watch import Watch
 
 _STEPS_IN_A_JUMP = 3000
@@ -40,7 +40,7 @@ class Session:
     """
 
     watch: Watch
-    second: Tally
+    second: LiveRun
     picked: int | None
     move: int | None
     message: str
@@ -85,8 +85,8 @@ class Session:
                 raise ScenarioError(draft.problem)
             old = self.watch, self.second
             self._start_models(draft.title, draft.scenario, draft.arrivals, draft.portable_scenario)
-            for tally in old:
-                tally.model.close()
+            for run in old:
+                run.model.close()
 
     def compare_with(self, rule: str) -> None:
         """Give the second model this rule. It catches up, so no reset is needed."""
@@ -191,14 +191,14 @@ class Session:
         with self.lock:
             if not self.is_complete:
                 return
-            tallies, finals = [self.watch, self.second], list(self.finals)
+            runs, finals = [self.watch, self.second], list(self.finals)
         failure = ""
         try:
-            finals += [tally.results() for tally in tallies[len(finals) :]]
+            finals += [run.results() for run in runs[len(finals) :]]
         except Exception as error:  # A user's code may fail in any way.
             failure = f"There are no results: {error}"
         with self.lock:
-            if tallies == [self.watch, self.second]:
+            if runs == [self.watch, self.second]:
                 self.finals, self.message = finals, failure or self.message
 
     def export_scenario(self) -> bytes:
@@ -212,7 +212,7 @@ class Session:
             results = self.finals[0] if self.finals else None
         try:
             if results is None:
-                whole = Tally(settings, arrivals)
+                whole = LiveRun(settings, arrivals)
                 while whole.model.running:
                     whole.step(_STEPS_AT_A_TIME)
                 results = whole.results()
@@ -248,7 +248,7 @@ class Session:
             self.watch.step()
             yield
 
-    def _catch_up(self, second: Tally) -> None:
+    def _catch_up(self, second: LiveRun) -> None:
         model = self.watch.model
         has_ended = model.totals.trucks == model.truck_count
         second.advance_to(float("inf") if has_ended else model.now_min)
@@ -275,13 +275,13 @@ class Session:
                 self.message = f"{failure}: {error}"
 
 
-def _make_second(scenario: Scenario, rule: str, arrivals: Process) -> Tally:
+def _make_second(scenario: Scenario, rule: str, arrivals: Process) -> LiveRun:
     """Return the scenario's model under another rule. It spares the solvers, unless a user's metric may need them."""
     overrides: dict[str, object] = {"negotiation.rule": rule}
     if not METRICS.entries:
         overrides |= {"hindsight.enabled": False, "side_deals.pooled": False}
         overrides["side_deals.enabled"] = scenario.side_deals.are_measured
-    return Tally(with_overrides(scenario, overrides), arrivals)
+    return LiveRun(with_overrides(scenario, overrides), arrivals)
 
 
 def zip_folder(folder: Path) -> bytes:

@@ -1,30 +1,35 @@
-"""A released group as the page remembers it: without its agents, which change or go."""
+"""A released group as the page shows it: its rows of the ledger, and the turns of its negotiation."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 from platoonhub.agents import Truck
 
 from ...hub import Departure
 from ...hub.negotiation.offers import Deal
-from ...hub.records.summary import WORSE_OFF_EUR
+from ...hub.records.book import Columns
+from ...hub.records.ledger import Ledger
+from ...hub.records.legs import WORSE_OFF_EUR, read_legs
 from ...hub.release.pool import OPTED_OUT
 
 
 class Member(NamedTuple):
-    """A truck of the group. One that drives alone has 0 for its `platoon` and its `place`."""
+    """A truck of the group, by the columns of trucks.csv. One that drives alone has 0 for `platoon` and `place`."""
 
-    name: str
+    truck: str | int
     type: str
     carrier: str
     platoon: int
     place: int
+    defected: bool
     saved_eur: float
     offered_eur: float
     shapley_eur: float
     core_max_eur: float
     payoff_eur: float
-    waiting_cost_eur: float
+    transfer_eur: float
+    net_eur: float
 
     @property
     def leads(self) -> bool:
@@ -32,19 +37,18 @@ class Member(NamedTuple):
         return self.place == 1
 
     @property
-    def transfer_eur(self) -> float:
-        """What it receives from the others, or pays them if negative."""
-        return self.payoff_eur - self.saved_eur
-
-    @property
-    def net_eur(self) -> float:
-        """What it got, less the cost of its waiting at this hub."""
-        return self.payoff_eur - self.waiting_cost_eur
-
-    @property
     def is_worse_off(self) -> bool:
         """Whether its waiting at this hub cost more than it got."""
         return self.net_eur < WORSE_OFF_EUR
+
+
+class GroupFigures(NamedTuple):
+    """The group, by the columns of negotiations.csv."""
+
+    value_eur: float
+    realised_eur: float
+    conceded_eur: float
+    in_core: bool
 
 
 class Turn(NamedTuple):
@@ -69,18 +73,63 @@ class Turn(NamedTuple):
         moved = {index: eur - self.offers[index] for index, eur in self.counter.items()}
         return {index: eur for index, eur in moved.items() if abs(eur) > 1e-12}
 
+    @property
+    def payers(self) -> list[int]:
+        """The trucks that the counter-offer would take from."""
+        return [index for index, eur in self.changes.items() if eur < 0]
 
-class Story(NamedTuple):
-    """A group that left `hub` for `destination`, which on a network is the next hub."""
+    @property
+    def takers(self) -> list[int]:
+        """The trucks that the counter-offer would give to."""
+        return [index for index, eur in self.changes.items() if eur > 0]
 
-    time_min: float
-    hub: str
-    destination: str
-    took_part: bool
-    members: list[Member]
-    turns: list[Turn]
-    in_core: bool
-    value_eur: float
+    @property
+    def refused_eur(self) -> float:
+        """The part of the counter-offer that the refusing trucks would have paid."""
+        return -sum(self.changes.get(index, 0) for index in self.refusing)
+
+    @property
+    def objectors_eur(self) -> float:
+        """What the objectors are offered."""
+        return sum(self.offers[index] for index in self.objectors)
+
+    @property
+    def breakaway_eur(self) -> float:
+        """What the objectors would save by themselves."""
+        return self.objectors_eur + self.surplus_eur
+
+    @property
+    def others_eur(self) -> float:
+        """What the others are offered."""
+        return sum(self.offers[index] for index in self.others)
+
+    @property
+    def others_add_eur(self) -> float:
+        """What the others add to the platoon."""
+        return self.others_eur - self.surplus_eur
+
+
+class Story:
+    """The ledger's latest group, which left `hub` for `destination`. On a network, that is the next hub."""
+
+    def __init__(self, ledger: Ledger, departure: Departure) -> None:
+        self._ledger, self._row = ledger, ledger.group_count - 1
+        self.time_min, self.size = departure.time_min, len(departure.trucks)
+        self.hub, self.destination = departure.road.hub, departure.road.next_hub
+        self.took_part = departure.released_by != OPTED_OUT
+        self.turns = _list_turns(departure)
+
+    @cached_property
+    def figures(self) -> GroupFigures:
+        """What the group was worth, and what came of it."""
+        group = self._read_group()
+        return GroupFigures(**{name: group[name].item() for name in GroupFigures._fields})
+
+    @cached_property
+    def members(self) -> list[Member]:
+        """Its trucks, in the order of saving."""
+        legs = read_legs(self._ledger, self._read_group())
+        return [Member(**{name: legs[name].item(row) for name in Member._fields}) for row in range(self.size)]
 
     @property
     def defections(self) -> list[Turn]:
@@ -110,39 +159,8 @@ class Story(NamedTuple):
         lone = platoons.pop(0, [])
         return [platoons[number] for number in sorted(platoons)] + [[index] for index in lone]
 
-
-def story_of(departure: Departure) -> Story:
-    """Return what the page needs of a departure, while its trucks are still as they were."""
-    return Story(
-        time_min=departure.time_min,
-        hub=departure.road.hub,
-        destination=departure.road.next_hub,
-        took_part=departure.released_by != OPTED_OUT,
-        members=_list_members(departure),
-        turns=_list_turns(departure),
-        in_core=departure.prediction.in_core,
-        value_eur=departure.prediction.value_eur,
-    )
-
-
-def _list_members(departure: Departure) -> list[Member]:
-    places, saved_eur = departure.place, departure.saved_eur
-    return [
-        Member(
-            name=str(truck.name),
-            type=truck.type,
-            carrier=truck.carrier_name,
-            platoon=departure.platoon[index],
-            place=places[index],
-            saved_eur=saved_eur[index],
-            offered_eur=departure.outcome.first_offer.payoffs[index],
-            shapley_eur=departure.prediction.shapley_eur[index],
-            core_max_eur=departure.prediction.core_max_eur[index],
-            payoff_eur=departure.payoff_eur[index],
-            waiting_cost_eur=truck.waiting_cost_eur(departure.time_min),
-        )
-        for index, truck in enumerate(departure.trucks)
-    ]
+    def _read_group(self) -> Columns:
+        return self._ledger.groups.read(slice(self._row, self._row + 1))
 
 
 def _list_turns(departure: Departure) -> list[Turn]:

@@ -11,8 +11,8 @@ from platoonhub.scenarios.traffic.processes import Process
 
 from ...hub import Departure
 from ...hub.effects import uses
+from .live_run import LiveRun
 from .story import Story
-from .tally import Tally
 
 LANES = 4
 DRIVE_MIN = 60.0
@@ -26,8 +26,8 @@ class Sample(NamedTuple):
     time_min: float
     realised_eur: float
     value_eur: float
-    broken: int
-    predicted_broken: int
+    broken: float
+    predicted_broken: float
     et_payoff_eur: float | None
     et_shapley_eur: float | None
     fpt_payoff_eur: float | None
@@ -46,8 +46,8 @@ class Drive(NamedTuple):
         return (minute - self.story.time_min) / (self.end_min - self.story.time_min)
 
 
-class Watch(Tally):
-    """A tally that keeps the stories.
+class Watch(LiveRun):
+    """A run that keeps the stories.
 
     `stories` has the negotiations by their numbers in the tables, which are in the order of release. `numbers` has
     those in the order of departure, for each hub and, under None, for all. `on_road` has each hub's latest groups of
@@ -56,6 +56,7 @@ class Watch(Tally):
 
     def __init__(self, scenario: Scenario, arrivals: Process) -> None:
         super().__init__(scenario, arrivals)
+        self.model.on_departure(self._remember_story)
         self.stories: dict[int, Story] = {}
         self.numbers: dict[str | None, list[int]] = defaultdict(list)
         self.departures: Counter[str] = Counter()
@@ -103,10 +104,11 @@ class Watch(Tally):
             until_min = max(until_min, in_sight_min)
         self.advance_to(until_min)
 
-    def _remember_story(self, story: Story, departure: Departure) -> None:
+    def _remember_story(self, departure: Departure) -> None:
+        story = Story(self.model.ledger_so_far, departure)
         self.on_road[story.hub].append((self.departures[story.hub] % LANES, story))
         self.departures[story.hub] += 1
-        self._legs_begun[story.hub] += len(story.members)
+        self._legs_begun[story.hub] += story.size
         if departure.negotiation:
             self.stories[departure.negotiation] = story
             for hub in (story.hub, None):
@@ -126,15 +128,15 @@ class Watch(Tally):
         self._groups += 1
 
     def _take_sample(self) -> Sample:
-        totals = self.model.totals
+        tally = self.tally
         return Sample(
             time_min=self.model.now_min,
-            realised_eur=totals.realised_eur,
-            value_eur=totals.value_eur,
-            broken=totals.broken,
-            predicted_broken=totals.predicted_broken,
-            et_payoff_eur=self.mean("ET", "payoff_eur"),
-            et_shapley_eur=self.mean("ET", "shapley_eur"),
-            fpt_payoff_eur=self.mean("FPT", "payoff_eur"),
-            fpt_shapley_eur=self.mean("FPT", "shapley_eur"),
+            realised_eur=tally.realised_eur,
+            value_eur=tally.value_eur,
+            broken=tally.broken.total,
+            predicted_broken=tally.predicted_broken.total,
+            et_payoff_eur=tally.payoff_eur["ET"].value,
+            et_shapley_eur=tally.shapley_eur["ET"].value,
+            fpt_payoff_eur=tally.payoff_eur["FPT"].value,
+            fpt_shapley_eur=tally.shapley_eur["FPT"].value,
         )

@@ -86,7 +86,7 @@ class Map:
 
     def locate_groups(self, watch: Watch) -> list[Group]:
         """Return the `MOST_GROUPS` largest groups on the road, with the largest last so that it is drawn on top."""
-        drives = sorted(watch.drives, key=lambda drive: (len(drive.story.members), drive.order))
+        drives = sorted(watch.drives, key=lambda drive: (drive.story.size, drive.order))
         return [self._locate_group(drive, watch.model.now_min) for drive in drives[-MOST_GROUPS:]]
 
     def _locate_group(self, drive: Drive, now_min: float) -> Group:
@@ -96,7 +96,7 @@ class Map:
         piece = min(bisect_right(distances, driven), len(corners) - 1) - 1
         way = corners[piece + 1] - corners[piece]
         at = corners[piece] + way / (abs(way) or 1) * (driven - distances[piece])
-        trucks = len(drive.story.members)
+        trucks = drive.story.size
         style = "platoon" if trucks > 1 else "lone"
         return Group(at, degrees(phase(way)), trucks, "broke" if drive.story.defections else style)
 

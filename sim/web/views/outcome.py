@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...hub import Results
-from ...hub.records.summary import WORSE_OFF_EUR
+from ...hub.records.legs import WORSE_OFF_EUR
 from ...report.page import Section, Table
 from ...report.run.side_deals import side_deal_sections, side_deal_sentence
 from ...report.words import eur, percent

@@ -15,13 +15,14 @@ from platoonhub.scenarios.settings.loading import with_overrides
 from ...game import PlatoonGame, rule_names
 from ...game.rules import RULES
 from ...hub.records.metrics import METRICS
+from ...hub.records.tally import Mean
 from ...report.allocation import describe, introduce
 from ...report.run import answer
 from ...report.words import eur, in_currency, joined, percent
 from ..state.advising import Question
 from ..state.draft import Draft
+from ..state.live_run import LiveRun, UserCode
 from ..state.session import Session
-from ..state.tally import Tally, UserCode
 from ..state.watch import LANES
 from . import road
 from .charts import draw_charts
@@ -124,14 +125,14 @@ def negotiation_panel(session: Session) -> str:
 @_in_its_currency
 def totals_panel(session: Session) -> str:
     """Return both rules' totals so far, side by side."""
-    tallies, settings, reading = (session.watch, session.second), session.settings, session.arrivals.reading
-    first, second = map(_list_totals, tallies)
+    runs, settings, reading = (session.watch, session.second), session.settings, session.arrivals.reading
+    first, second = map(_list_totals, runs)
     if len(session.finals) == 2 and settings.side_deals.are_measured:
         row = "tempted", f"Side deal over {eur(settings.side_deals.notable_eur)}"
         first[row], second[row] = (percent(results.summary["tempted_share"]) for results in session.finals)
     return _render(
         "totals",
-        rules=[tally.model.settings.negotiation.rule for tally in tallies],
+        rules=[run.model.settings.negotiation.rule for run in runs],
         rows=[(name, label, [figure, second[name, label]]) for (name, label), figure in first.items()],
         metrics={name: [results.summary[name] for results in session.finals] for name in METRICS.entries},
         trucks=session.watch.model.truck_count,
@@ -144,29 +145,28 @@ def totals_panel(session: Session) -> str:
     )
 
 
-def _list_totals(tally: Tally) -> dict[tuple[str, str], str]:
+def _list_totals(run: LiveRun) -> dict[tuple[str, str], str]:
     """Return one rule's column, by each row's name and label. A label in lower case belongs to the row above."""
-    totals, settings = tally.model.totals, tally.model.settings
+    tally = run.tally
 
-    def mean(truck_type: str, figure: str, show: Callable[[float], str]) -> str:
-        amount = tally.mean(truck_type, figure)
-        return "–" if amount is None else show(amount)
+    def show(mean: Mean, in_words: Callable[[float], str]) -> str:
+        return "–" if mean.value is None else in_words(mean.value)
 
     column = {
-        ("realised", "Saved"): eur(totals.realised_eur),
-        ("value", "of a possible"): eur(totals.value_eur),
-        ("net", "Saved, less waiting"): eur(totals.realised_eur - totals.waiting_cost_eur),
-        ("worse", "Worse off than alone"): f"{tally.worse_off:,} of {totals.trucks:,}",
-        ("broken", "Groups broken up"): f"{totals.broken:,} of {totals.negotiations:,}",
-        ("predicted", "predicted by the core*"): f"{totals.predicted_broken:,}",
+        ("realised", "Saved"): eur(tally.realised_eur),
+        ("value", "of a possible"): eur(tally.value_eur),
+        ("net", "Saved, less waiting"): eur(tally.net_eur),
+        ("worse", "Worse off than alone"): f"{tally.worse_off:,} of {tally.trucks:,}",
+        ("broken", "Groups broken up"): f"{tally.broken.total:,.0f} of {tally.broken.count:,}",
+        ("predicted", "predicted by the core*"): f"{tally.predicted_broken.total:,.0f}",
     }
     for kind in ("ET", "FPT"):
-        column[f"payoff-{kind}", f"An {kind}'s mean payoff"] = mean(kind, "payoff_eur", eur)
-        column[f"shapley-{kind}", "its fair share (Shapley)"] = mean(kind, "shapley_eur", eur)
-    if settings.carriers.enabled:
+        column[f"payoff-{kind}", f"An {kind}'s mean payoff"] = show(tally.payoff_eur[kind], eur)
+        column[f"shapley-{kind}", "its fair share (Shapley)"] = show(tally.shapley_eur[kind], eur)
+    if run.model.settings.carriers.enabled:
         for kind in ("ET", "FPT"):
-            column[f"part-{kind}", f"{kind}s taking part"] = mean(kind, "took_part", percent)
-    column["co2", "CO2 saved"] = f"{tally.litres_saved * settings.energy_as_used.co2_kg_per_litre:,.0f} kg"
+            column[f"part-{kind}", f"{kind}s taking part"] = show(tally.participation[kind], percent)
+    column["co2", "CO2 saved"] = f"{tally.co2_saved_kg:,.0f} kg"
     return column
 
 

@@ -32,13 +32,13 @@ def test_both_columns_of_totals_and_the_charts_are_those_of_a_plain_run(session_
     while session.watch.model.running:
         session.play(7)
         panels.hub_panel(session)
-    for tally, rule in ((session.second, "keep-own"), (session.watch, "even")):
+    for tally, rule in ((session.second.tally, "keep-own"), (session.watch.tally, "even")):
         results = simulate(settings | {"negotiation.rule": rule}, name)
         ets = results.trucks.query("type == 'ET' and negotiation.notna()")[["payoff_eur", "shapley_eur"]].mean()
-        assert tally.model.totals.realised_eur == pytest.approx(results.summary["realised_eur"])
+        assert tally.realised_eur == pytest.approx(results.summary["realised_eur"])
         assert tally.worse_off / results.summary["trucks"] == pytest.approx(results.summary["worse_off_share"])
         assert tally.litres_saved == pytest.approx(results.summary["litres_saved"])
-        assert [tally.mean("ET", figure) for figure in ets.index] == pytest.approx(ets.tolist())
+        assert [tally.payoff_eur["ET"].value, tally.shapley_eur["ET"].value] == pytest.approx(ets.tolist())
 
     groups = results.negotiations
     ends = [line.latest for chart in draw_charts(session.watch.samples) for line in chart.series]
