@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from platoonhub.scenarios.network.roads import Route
-from platoonhub.scenarios.settings.schema import Fleet
+from platoonhub.scenarios.settings.fleet import Fleet
 from platoonhub.scenarios.traffic.draw import Traffic
 
 from .carrier import Carrier

@@ -18,7 +18,8 @@ Without the methods below, no model would ever be freed, and a copy would number
 class ListedOnDemand(mesa.Model):  # type: ignore[misc]
     """A model that fills Mesa's sets of agents with trucks only once somebody asks for them, as few runs do.
 
-    Mesa 3.3 keeps those sets by weak references, which takes a sixth of a plain run.
+    Mesa 3.3 keeps those sets by weak references, which is slow: see the benchmark `on_demand`. `agents` and
+    `agents_by_type` behave as in any model.
     """
 
     def __init__(self, **arguments: Any) -> None:

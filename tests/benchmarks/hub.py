@@ -1,8 +1,11 @@
 """The model's time and memory."""
 
+from functools import partial
+
 import mesa
 
-from support.running import simulate
+from platoonhub.sim.hub import HubModel
+from support.running import finish, simulate
 
 from .measuring import Figure, python, ratio
 
@@ -64,6 +67,21 @@ def features():
         )
 
 
+def on_demand():
+    """What is kept only once somebody asks for it has to earn that."""
+
+    def after_asking(ask):
+        model = HubModel(hours=1000)
+        ask(model)
+        finish(model)
+
+    asks = {"announcements": HubModel.announced}
+    if mesa.__version__.startswith("3.3."):
+        asks["Mesa's sets of agents"] = lambda model: model.agents
+    for what, ask in asks.items():
+        yield Figure(f"a run that keeps {what} / not", ratio(partial(after_asking, ask), _day(1000), 9), at_least=1.1)
+
+
 def scale():
     yield Figure("900,000 trucks / 90,000", ratio(_day(10 * HOURS), _day(), 3, (1, 4)), at_most=12)
     peak = python(f"{PRELUDE}\nassert len(run(hours=33_500).trucks) > 1e6\nprint(peak_mb())")
@@ -76,4 +94,4 @@ def memory():
     yield Figure("peak memory after 2,000 short runs / after 100", late / early, at_most=1.03)
 
 
-BENCHMARKS = [model, features, scale, memory]
+BENCHMARKS = [model, features, on_demand, scale, memory]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.network.roads import RoadNetwork, point_out_needless_stops
+from platoonhub.sim.display import notebook_html
 
 from ..departures import NONE
 from ..hindsight import hindsight_optimum
@@ -62,9 +63,7 @@ class Results:
 
     def _repr_html_(self) -> str:
         """Return the answer and the first table, for a notebook."""
-        from platoonhub.sim.report.notebook import results_html  # Only a notebook needs the reports from here.
-
-        return results_html(self)
+        return notebook_html(self)
 
 
 class Findings(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from platoonhub.scenarios.settings.schema import Negotiation
+from platoonhub.scenarios.settings.hub import Negotiation
 
 from ...report.sentences import Sentences
 from ...report.words import joined, make_up

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from platoonhub.sim.game import rule_names
+from platoonhub.sim.game import PlatoonGame, rule_names
+from platoonhub.sim.game.bound_rule import BoundRule
 from platoonhub.sim.game.game import Game
-from platoonhub.sim.game.rules import BoundRule
 from platoonhub.sim.hub.records.settlement import settlement_of
 from platoonhub.sim.report.tables import write_csv
 from support import brute_force
@@ -129,7 +129,7 @@ def by_the_kilometre(trucks, rule, leader, tail):
         else:
             ascending = sorted(present, key=lambda n: trucks[n][0])
             waiting = [SimpleNamespace(waited_eur=trucks[n][2] / sum(n in km for km in road)) for n in ascending]
-            offers = BoundRule(rule, game=Game(leader, tail))(tuple(sorted(rates)), waiting)
+            offers = BoundRule(rule, None, {}, Game(leader, tail), PlatoonGame)(tuple(sorted(rates)), waiting)
             best = brute_force.value(brute_force.Placed(rates, leader, tail))
             payoffs[ascending] += np.array(offers) * really.sum() / best
     return saved, payoffs

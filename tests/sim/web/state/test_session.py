@@ -24,7 +24,7 @@ def test_a_negotiation_has_its_number_in_the_tables_though_a_later_one_departs_f
     assert (session.numbers, session.number) == ([2, 1], 1)
     for number, names in trucks.groupby("negotiation")["truck"]:
         session.seek_negotiation(str(number))
-        assert {member.name for member in session.story.members} == set(map(str, names))
+        assert {member.truck for member in session.story.members} == set(names)
 
 
 def test_a_hub_that_nobody_will_leave_does_not_use_up_the_run(session_of, tmp_path):

@@ -22,4 +22,4 @@ def test_on_a_network_a_whole_trip_decides_who_is_worse_off(session_of, tmp_path
     trips = "arrival_min,origin,destination,type\n14,Aarhus,Celle,FPT\n89,Bonn,Celle,FPT\n"
     session = session_of(network_settings(tmp_path, trips))
     assert "nobody" in outcome_of(session)["worse-off"].paragraphs[0]
-    assert (session.watch.worse_off, (session.finals[0].trucks["net_eur"] < 0).sum()) == (0, 1)
+    assert (session.watch.tally.worse_off, (session.finals[0].trucks["net_eur"] < 0).sum()) == (0, 1)
