@@ -1,9 +1,9 @@
-"""The account of how a run's arrivals were read."""
+"""The account of how files were read: findings, and the choices that settle them."""
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .errors import ScenarioError
 from .shell import as_flag
@@ -30,33 +30,41 @@ def setting(meaning: str, columns: Mapping[str, Any] | None = None, section: str
     return Choice(meaning, {f"{section}.{key}": value for key, value in keys.items()})
 
 
-class Doubt(NamedTuple):
-    """Something that may have been misread, so that the results may be wrong. A choice settles it."""
+Level = Literal["note", "warning", "doubt", "error"]
+UNREAD = "unread-columns"
+"""The code of the one doubt that lets advice through."""
 
+
+class Finding(NamedTuple):
+    """Something that was found in reading. Code goes by its `code` and its `level`; its `text` is for people.
+
+    A note says what was done, and a warning what to check. A doubt says that the results may be wrong, and an error
+    that there are none. Any of the `choices` settles it. `rows` are the first that it concerns, as the file numbers
+    them.
+    """
+
+    code: str
+    level: Level
     text: str
     choices: tuple[Choice, ...] = ()
+    file: str = ""
+    rows: tuple[int, ...] = ()
+    column: str = ""
+
+    @property
+    def withholds_advice(self) -> bool:
+        return self.level in ("doubt", "error") and self.code != UNREAD
 
     def __str__(self) -> str:
         return "\n  ".join(map(str, [self.text, *self.choices]))
 
 
-UNREAD = "Columns not read in "
-
-
-def may_be_misread(doubts: Iterable[Doubt | str]) -> bool:
-    """Return whether any of the doubts, or of their stored texts, withholds a recommendation.
-
-    All do but the one that names unread columns, which stands beside it.
-    """
-    return any(not str(doubt).startswith(UNREAD) for doubt in doubts)
-
-
 class UnsettledError(ScenarioError):
-    """A doubt that has to be settled before the file can be read."""
+    """A finding that has to be settled before the file can be read."""
 
-    def __init__(self, doubt: Doubt) -> None:
-        super().__init__(doubt)
-        self.doubt = doubt
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(finding)
+        self.finding = finding
 
 
 class ColumnUse(NamedTuple):
@@ -69,17 +77,41 @@ class ColumnUse(NamedTuple):
 
 @dataclass
 class Reading:
-    """How a file was read. `notes` say what was done, and `warnings` what to check. Each doubt is a warning too."""
+    """How some files were read: what was found, and what the columns of the traffic file were taken for."""
 
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     columns: list[ColumnUse] = field(default_factory=list)
 
-    def doubt(self, text: str, *choices: Choice) -> None:
-        """Add a doubt, with the settings that end it."""
-        self.doubts.append(Doubt(text, choices))
-        self.warnings.append(str(self.doubts[-1]))
+    @property
+    def notes(self) -> list[str]:
+        """What was done, in sentences."""
+        return [str(finding) for finding in self.findings if finding.level == "note"]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to check, in sentences. The doubts are among them."""
+        return [str(finding) for finding in self.findings if finding.level != "note"]
+
+    @property
+    def doubts(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.level == "doubt"]
+
+    @property
+    def may_be_misread(self) -> bool:
+        return any(finding.withholds_advice for finding in self.findings)
+
+    def note(self, code: str, text: str) -> None:
+        self.findings.append(Finding(code, "note", text))
+
+    def warn(self, code: str, text: str) -> None:
+        self.findings.append(Finding(code, "warning", text))
+
+    def doubt(self, code: str, text: str, *choices: Choice) -> None:
+        self.findings.append(Finding(code, "doubt", text, choices))
+
+    def withdraw(self, *codes: str) -> None:
+        """Take back the findings with these codes."""
+        self.findings = [finding for finding in self.findings if finding.code not in codes]
 
     def log_warnings(self) -> None:
         """Log the warnings for a caller from Python, to whom no command prints the reading."""
@@ -91,12 +123,9 @@ class Reading:
 def joined(readings: Iterable[Reading]) -> Reading:
     """Return several accounts as one, which says nothing twice."""
     readings = list(readings)
-    return Reading(
-        list(dict.fromkeys(note for reading in readings for note in reading.notes)),
-        list(dict.fromkeys(warning for reading in readings for warning in reading.warnings)),
-        list({str(doubt): doubt for reading in readings for doubt in reading.doubts}.values()),
-        next((reading.columns for reading in readings if reading.columns), []),
-    )
+    findings = {str(finding): finding for reading in readings for finding in reading.findings}
+    columns = next((reading.columns for reading in readings if reading.columns), [])
+    return Reading(list(findings.values()), columns)
 
 
 def counted(number: float, noun: str) -> str:

@@ -9,15 +9,17 @@ import pandas as pd
 
 from ..clock import Texts
 from ..errors import ScenarioError
-from ..reading import Doubt, Reading, UnsettledError, listed
+from ..reading import Finding, Reading, listed
 from ..settings.arrivals import Arrivals
-from ..settings.network import Network
-from ..tables.table import Keys, Table, open_table
-from ..tables.units import LENGTHS, Unit, unit_in
-from ..tables.vocabulary import name_key
+from ..settings.network import Network, NetworkColumns
+from ..tables.account import FORM, accounting, close
+from ..tables.opening import open_table
+from ..tables.table import Table
+from ..tables.units import LENGTH_UNIT
+from ..tables.vocabulary import LENGTHS, Unit, name_key, unit_in
 from .formats.opening import open_source
 from .formats.source import GMNS, GRAPHML, OSMNX, SQUARE, TNTP, Source
-from .headers import CONFIG_HEADERS, HUB_HEADERS, ROAD_HEADERS, keys_for
+from .headers import matching
 from .limits import KEEP_A_PART, MAX_ROADS, check_size
 from .links import (
     leave_out_paths,
@@ -70,8 +72,8 @@ class _Config(NamedTuple):
 
 def read_network(settings: Network) -> NetworkFiles:
     """Read `network.roads`, and the files that go with it."""
-    table, source = open_source(Arrivals(file=settings.roads), keys_for(settings, ROAD_HEADERS), "links")
-    with table.accounting():
+    table, source = open_source("roads", Arrivals(file=settings.roads), settings)
+    with accounting(table):
         check_size(int(table.kept.sum()), MAX_ROADS, "roads", table.name, KEEP_A_PART)
         source = with_table_format(table, source)
         config = _read_config(settings, source)
@@ -83,11 +85,11 @@ def read_network(settings: Network) -> NetworkFiles:
         places, centroids = _read_nodes(node_tables, settings, hubs, links)
         _check_lengths(table, source, links, places, unit)
     if source.format in (TNTP, GMNS, OSMNX):
-        table.expect(column.name for column in table.columns)
-    readings = [each.close() for each in (table, *node_tables)]
+        table.expect(table.columns)
+    readings = [close(each) for each in (table, *node_tables)]
     if source.format:  # Its columns are the format's, and need no account.
-        own = [note for note in readings[0].notes[:1] if not note.startswith(f"{table.name}: ")]
-        readings[0].notes = [f"Read {table.name} as {source.format}.", *own, *readings[0].notes[1:]]
+        readings[0].withdraw(FORM, "network-columns")
+        readings[0].findings.insert(0, Finding(FORM, "note", f"Read {table.name} as {source.format}."))
     digests = [each.digest for each in (table, *node_tables)] + [config.digest]
     network = RoadNetwork(roads, places.points, places.is_plane)
     return NetworkFiles(network, source.format, source.zones, centroids, readings, list(filter(None, digests)))
@@ -111,7 +113,7 @@ def _read_config(settings: Network, source: Source) -> _Config:
     path = beside(settings.roads or "", "link", "config") if source.format == GMNS else None
     if path is None:
         return _Config()
-    table = open_table(path, Keys("network", CONFIG_HEADERS, {}, ignore=True))
+    table = open_table("config", Arrivals(file=path), Network(ignore=True))
     length, speed = ("".join(c.sample[:1]) if c else "" for c in map(table.find, ("long_length", "speed")))
     speed_kmh = None
     if speed:
@@ -130,9 +132,10 @@ def _read_links(
         leave_out_paths(table)
     if source.rowless and not table.is_settled("to"):
         table.doubt(
+            "rowless",
             f"{listed([repr(name) for name in source.rowless], 5)} has a column but no row, and was taken for a hub.",
-            table.keys.choice("If that is no hub", ignore=list(source.rowless)),
-            table.keys.choice("If it is one", {"to": "to"}),
+            table.choice("If that is no hub", ignore=list(source.rowless)),
+            table.choice("If it is one", {"to": "to"}),
         )
     hub, next_hub = read_ends(table)
     column = length_column(table)
@@ -150,21 +153,21 @@ def _read_links(
 
 def _open_nodes(settings: Network, source: Source) -> list[Table]:
     """Return the tables of nodes: first `network.hubs`, then the one that comes with the roads."""
-    keys = keys_for(settings, HUB_HEADERS)
+    keys = settings
     tables = []
     if settings.hubs:
-        table, own = open_source(Arrivals(file=settings.hubs), keys, "nodes")
-        if own.format or table.matching(["xcoord", "osmid"]):
-            table.expect(column.name for column in table.columns)
+        table, own = open_source("hubs", Arrivals(file=settings.hubs), keys)
+        if own.format or matching(table, ["xcoord", "osmid"]):
+            table.expect(table.columns)
         tables.append(table)
-        keys = keys._replace(columns={})
-    keys = keys._replace(ignore=True)
+        keys = keys.model_copy(update={"columns": NetworkColumns()})
+    keys = keys.model_copy(update={"ignore": True})
     path = beside(settings.roads or "", "link", "node") if source.format == GMNS else None
     if path and path != settings.hubs:
-        tables.append(open_table(path, keys))
+        tables.append(open_table("hubs", Arrivals(file=path), keys))
     nodes = source.nodes
     if nodes and len(nodes.columns) > 2 and not tables:
-        tables.append(open_table(settings.roads or "", keys, split=lambda _: nodes))
+        tables.append(open_table("hubs", Arrivals(file=settings.roads), keys, split=lambda _: [nodes]))
     return tables
 
 
@@ -199,24 +202,17 @@ def _check_lengths(table: Table, source: Source, links: pd.DataFrame, places: Pl
     unit = shown or _KM
     fitting = units_that_fit(links, places, unit)
     if shown is None and source.format in (TNTP, GMNS):
-        _withdraw_unit_doubts(table.reading)
-        del table.reading.notes[1:]  # They tell of kilometres that are not known.
+        table.reading.withdraw(LENGTH_UNIT)
+        table.reading.findings = [f for f in table.reading.findings if f.level != "note" or f.code == FORM]
+        # They tell of kilometres that are not known.
         hint = f" The coordinates suggest {' or '.join(other.name for other in fitting)}." if fitting else ""
-        choices = [table.keys.choice(f"For {u.name}", length_unit=u.key) for u in dict.fromkeys([*fitting, *LENGTHS])]
+        choices = [table.choice(f"For {u.name}", length_unit=u.key) for u in dict.fromkeys([*fitting, *LENGTHS])]
         problem = f"{table.name} is {source.format}, and nothing shows the unit of its lengths."
-        raise UnsettledError(Doubt(f"{problem}{hint} Set network.length_unit.", tuple(choices)))
+        raise table.error(LENGTH_UNIT, f"{problem}{hint} Set network.length_unit.", *choices)
     if fitting and unit not in fitting:
-        _withdraw_unit_doubts(table.reading)
-        doubt: Doubt | None = doubt_unit(table.name, places, unit, fitting)
+        table.reading.withdraw(LENGTH_UNIT)
+        doubt: Finding | None = doubt_unit(table.name, places, unit, fitting)
     else:
         doubt = doubt_far_hubs(links, places)
     if doubt:
-        table.reading.doubt(doubt.text, *doubt.choices)
-
-
-def _withdraw_unit_doubts(reading: Reading) -> None:
-    """Take back what was asked about the unit of lengths, where more can be said of it."""
-    for doubt in list(reading.doubts):
-        if any("network.length_unit" in choice.settings for choice in doubt.choices):
-            reading.doubts.remove(doubt)
-            reading.warnings.remove(str(doubt))
+        table.reading.findings.append(doubt)

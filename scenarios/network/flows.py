@@ -12,21 +12,21 @@ from ..errors import ScenarioError
 from ..reading import counted, listed, setting
 from ..settings.loading import with_overrides
 from ..settings.schema import Scenario
+from ..tables.account import accounting, close
+from ..tables.fields import Sign
 from ..tables.filters import where
-from ..tables.names import read_names
-from ..tables.table import Column, Table, keys_of
-from ..tables.vocabulary import HOUR_HEADERS, TRUCK_WORDS, has_word, header_words, plain
+from ..tables.parsing import read_fields
+from ..tables.table import Column, Table
+from ..tables.vocabulary import WORDS, has_word, header_words, plain
 from ..traffic.arrivals import poisson
-from ..traffic.files.attributes import read_types, type_column
-from ..traffic.files.kind import time_columns
+from ..traffic.files.profile import read_weights
 from ..traffic.files.totals import point_out_added_rows
-from ..traffic.files.vehicles import point_out_other_vehicles
-from ..traffic.files.weights import read_weights, weight_column, weight_like
+from ..traffic.files.vehicles import doubt_other_vehicles
 from ..traffic.period import Period
 from ..traffic.processes import Poisson, Process
 from .files import NetworkFiles
 from .formats.opening import open_source
-from .headers import ZONE_WORDS, find_ends
+from .headers import ZONE_WORDS, find_ends, matching
 from .limits import KEEP_A_PART, MAX_FLOWS, MAX_LEGS, check_size
 from .routing.legs import Routes
 from .routing.routes import Router
@@ -73,8 +73,8 @@ class Flows(Process):
 
 def read_flows(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple[Flows, Trips]:
     """Read `arrivals.file` as flows over the network."""
-    table, source = open_source(scenario.arrivals, keys_of(scenario.arrivals), "trips", router.spellings)
-    with table.accounting():
+    table, source = open_source("flows", scenario.arrivals, hubs=router.spellings)
+    with accounting(table):
         check_size(int(table.kept.sum()), MAX_FLOWS, "flows", table.name, KEEP_A_PART)
         ends = find_ends(table, ("origin", "destination"))
         is_by_zone = any(column and has_word(column.name, ZONE_WORDS) for column in ends)
@@ -82,12 +82,12 @@ def read_flows(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple
         column = _weight_column(table, is_by_zone)
         weights = read_weights(table, column, "a flow")
         table.leave_out(weights == 0, "with a weight of 0", warn=False)
-        known = _read_attributes(table)
+        known = read_fields(table, ["type", "carrier"])
         trips = read_trips(table, files, router, scenario.network, is_matrix=bool(source.format) or is_by_zone)
         if not table.kept.any():
             raise ScenarioError(f"{table.name}: no flow between two hubs, with a weight above 0, is left to draw from.")
         rows = np.flatnonzero(table.kept)
-        point_out_other_vehicles(table)
+        doubt_other_vehicles(table, weights)
         if not has_periods:
             _point_out_repeats(table, column, trips.codes, known)
         km, legs = trips.routes.measure()
@@ -96,59 +96,50 @@ def read_flows(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple
         rows, codes = rows[order], trips.codes[order]
         per_hour, rate_key = _trips_an_hour(table, scenario, f"{source.title} {column.heading}", weights[rows].sum())
 
-    reading = table.close()
+    reading = close(table)
     starts = poisson(with_overrides(scenario, {"arrivals.per_hour": per_hour}), np.ones(1), scenario.hours, reading)
     shares = weights[rows] / weights[rows].sum()
     expected = starts.expected_by(starts.end_min) - starts.expected_by(starts.start_min)
     mean_km, mean_legs = float(shares @ km[codes]), float(shares @ legs[codes])
     check_size(expected * mean_legs, MAX_LEGS, "legs", f"hours and {rate_key}", "Lower one of them.")
-    reading.notes.append(
+    reading.note(
+        "flows",
         f"Flows: {per_hour:g} trips an hour in all ({rate_key}), shared by weight among {counted(len(km), 'route')}: "
         f"{counted(expected, 'trip')} expected, of {mean_km:,.{0 if mean_km >= 100 else 1}f} km and "
-        f"{mean_legs:.1f} legs on average."
+        f"{mean_legs:.1f} legs on average.",
     )
     if "type" not in known and "carrier" in known:
-        reading.notes.append("The file gives no truck types, so they were drawn by fleet.electric_share.")
+        reading.note("types", "The file gives no truck types, so they were drawn by fleet.electric_share.")
     known = {role: values[rows] for role, values in known.items()}
     return Flows(starts, trips.routes, codes, shares, reading=reading, digest=table.digest, known=known), trips
 
 
 def _weight_column(table: Table, is_by_zone: bool) -> Column:
     """Return the column of weights. Demand by zone has no fixed header, so its only other number will do."""
-    found = weight_like(table)
-    return found[0] if is_by_zone and len(found) == 1 else weight_column(table)
-
-
-def _read_attributes(table: Table) -> dict[str, np.ndarray]:
-    """Return each row's type and carrier, where the file has them."""
-    known: dict[str, np.ndarray] = {}
-    types, carriers = type_column(table), table.find("carrier")
-    if types:
-        known["type"] = read_types(table, types, draws=True)
-    if carriers:
-        known["carrier"] = read_names(table, carriers)
-    return known
+    found = table.fitting("weight")
+    return found[0] if is_by_zone and not table.is_settled("weight") and len(found) == 1 else table.require("weight")
 
 
 def _doubt_times(table: Table) -> bool:
     """Doubt a column of times, as a log has, or of periods. Return whether periods were added up with a doubt."""
-    found = time_columns(table)
+    found = table.candidates("time") if table.match("time").sign >= Sign.ALIKE else []
     if not found and not table.is_settled("time"):
-        found = table.matching(HOUR_HEADERS)
+        found = matching(table, WORDS["hours"])
     if not found or table.is_filtered(found[0]):
         return False
     time, as_log = found[0], setting("If each row is one trip", kind="log")
-    table.expect([time.name])
+    table.expect([time])
     periods = time.values(table.kept)
     if time.content == "other" and len(periods) <= _MOST_PERIODS:
         if len(periods) > 1:
             choices = [where(f"For {period} alone", time, [period]) for period in periods[:4]]
             problem = f"flows are steady, so the periods in '{time.name}' ({listed(periods, 4)}) were added up."
-            table.doubt(problem, *choices, where("To add all", time, periods))
+            table.doubt("periods", problem, *choices, where("To add all", time, periods))
         return len(periods) > 1
     if not table.candidates("weight"):
         raise table.lacks("weight", [as_log])
     table.reading.doubt(
+        "times-unused",
         f"{table.name} was read as flows, which are steady, so the times in '{time.name}' were not used.",
         as_log,
         setting("If they are flows", {"time": ""}),
@@ -164,7 +155,7 @@ def _point_out_repeats(table: Table, weight: Column, codes: Ints, known: dict[st
     table.doubt_repeats(table.repeats())
     flows = pd.DataFrame({"route": codes} | {role: values[rows] for role, values in known.items()})[table.kept[rows]]
     groups = flows.groupby(list(flows), dropna=False, sort=False).ngroup().to_numpy()
-    of_trucks = table.is_settled("vehicle_class") or has_word(weight.name, TRUCK_WORDS)
+    of_trucks = table.is_settled("vehicle_class") or has_word(weight.name, WORDS["truck"])
     point_out_added_rows(table, groups, "route", of_trucks=of_trucks)
 
 
@@ -195,6 +186,7 @@ def _trips_an_hour(table: Table, scenario: Scenario, heading: str, total: float)
         if named is not None and not is_given:
             choices = [setting(f"If the weights are trips in a {named}", flow_period=named)] if named else []
             table.doubt(
+                "flow-period",
                 f"'{heading.strip()}' names a period, but the weights only share out arrivals.per_hour, which is "
                 f"{settings.per_hour:g}.",
                 *choices,
@@ -202,13 +194,19 @@ def _trips_an_hour(table: Table, scenario: Scenario, heading: str, total: float)
             )
         return settings.per_hour, "arrivals.per_hour"
     if settings.per_hour != Scenario().arrivals.per_hour:
-        table.warn("arrivals.per_hour has no effect, since arrivals.flow_period makes the weights set the rate.")
+        table.warn(
+            "no-effect", "arrivals.per_hour has no effect, since arrivals.flow_period makes the weights set the rate."
+        )
     if named not in (None, settings.flow_period):
-        table.warn(f"'{heading.strip()}' names another period than arrivals.flow_period, {settings.flow_period}.")
+        table.warn(
+            "flow-period",
+            f"'{heading.strip()}' names another period than arrivals.flow_period, {settings.flow_period}.",
+        )
     weight = table.column_for("weight")
-    are_trucks = has_word(heading, TRUCK_WORDS) or table.is_settled("weight") or table.is_settled("vehicle_class")
+    are_trucks = has_word(heading, WORDS["truck"]) or table.is_settled("weight") or table.is_settled("vehicle_class")
     if weight and not are_trucks and plain(weight.name) != "weight" and not table.column_for("type"):
         table.doubt(
+            "other-vehicles",
             f"'{weight.name}' sets the rate of trucks, but nothing says that it counts trucks and not all vehicles.",
             setting("If it counts trucks", {"weight": weight.name}),
         )

@@ -1,37 +1,12 @@
 """The usual headers of a network's files, and the columns that hold a road's or a trip's two ends."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
-from ..settings.network import Network
-from ..tables.table import FILTER, Column, Keys, Table
+from ..tables.table import Column, Table
 from ..tables.vocabulary import has_word, header_words, plain
 
-_OF_A_HUB = ("", " hub", " node", " city", " id", " node id")
-ROAD_HEADERS = {
-    "from": (*(word + end for word in ("from", "origin", "source", "start") for end in _OF_A_HUB), "hub", "von", "u"),
-    "to": (
-        *(word + end for word in ("to", "destination", "target", "end") for end in _OF_A_HUB),
-        *("next hub", "nach", "v"),
-    ),
-    "length": (
-        "km",
-        *(word + unit for unit in (" km", " mi", " miles", " m", "") for word in ("distance", "length", "entfernung")),
-        *("kilometres", "kilometers", "miles"),
-    ),
-    "time": (
-        *("minutes", "min", "time min", "driving min", "driving time min", "travel time min", "duration min"),
-        "fahrzeit min",
-    ),
-    "one_way": ("directed", "one way", "is directed", "is one way", "einbahn", "two way", "bidirectional", "both ways"),
-}
-HUB_HEADERS = {
-    "hub": ("hub", "hub name", "hub id", "node id", "osmid", "name", "city", "node", "id", "ort"),
-    "y": ("lat", "latitude", "breite", "y", "y coord", "northing"),
-    "x": ("lon", "lng", "long", "longitude", "länge", "x", "x coord", "easting"),
-    "zone": ("zone id",),
-}
-CONFIG_HEADERS = {"long_length": ("long length",), "speed": ("speed",), "name": ("dataset name",), "crs": ("crs",)}
 ZONE_WORDS = ("zone", "taz", "ozone", "dzone", "zoneid")
 _FROM_WORDS = ("from", "origin", "orig", "o", "source", "src", "start", "init", "tail", "von", "fromnode", "ozone")
 _TO_WORDS = ("to", "destination", "dest", "d", "target", "dst", "end", "term", "head", "nach", "tonode", "dzone")
@@ -39,10 +14,9 @@ _OF_NO_HUB = ("lat", "lon", "lng", "latitude", "longitude", "x", "y", "time", "d
 _TWINS = (("1", "2"), ("a", "b"), ("i", "j"))
 
 
-def keys_for(settings: Network, headers: dict[str, tuple[str, ...]]) -> Keys:
-    """Return what `network` says of a file with these roles."""
-    columns = {role: header for role, header in settings.columns if role in headers}
-    return Keys("network", headers, columns, settings.ignore, settings.length_unit)
+def matching(table: Table, names: Sequence[str]) -> list[Column]:
+    """Return the columns with one of these plain names."""
+    return [column for column in table.columns if plain(column.name) in names]
 
 
 def find_ends(table: Table, roles: tuple[str, str]) -> tuple[Column | None, Column | None]:
@@ -50,7 +24,7 @@ def find_ends(table: Table, roles: tuple[str, str]) -> tuple[Column | None, Colu
     start, end = (table.column_for(role) or table.find(role) for role in roles)
     if (start and end) or table.column_for("route"):
         return start, end
-    free = [column for column in table.columns if table.role_of(column) in ("", FILTER)]
+    free = [column for column in table.columns if column not in table.roles]
     free = [column for column in free if not has_word(column.name, _OF_NO_HUB)]
     found = [start or _only_with(free, _FROM_WORDS), end or _only_with(free, _TO_WORDS)]
     if not (start or end or all(found)):

@@ -1,18 +1,19 @@
 """A table of links: the ends, length, time and direction in each row."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from ..clock import Flags, Floats, Texts
-from ..reading import Doubt, UnsettledError
 from ..settings.network import Network
 from ..tables.names import read_names
 from ..tables.numbers import read_numbers
 from ..tables.table import Column, Table
-from ..tables.units import DURATIONS, LENGTHS, read_kilometres, read_minutes, unit_in
-from ..tables.vocabulary import NO_WORDS, YES_WORDS, flag, has_word, header_words, name_key, plain
+from ..tables.units import read_kilometres, read_minutes
+from ..tables.vocabulary import DURATIONS, LENGTHS, WORDS, flag, has_word, header_words, name_key, plain, unit_in
 from .formats.source import GMNS, GRAPHML, OSMNX, SQUARE, TNTP, Source
-from .headers import find_ends
+from .headers import find_ends, matching
 from .limits import MAX_ROAD_KM
 
 _LENGTH_WORDS = ("length", "len", "distance", "dist", "entfernung", "km", "miles", "mileage", "metres", "meters")
@@ -43,10 +44,10 @@ def read_ends(table: Table) -> tuple[Texts, Texts]:
     ends = []
     for role, column in zip(("from", "to"), columns, strict=True):
         if column is None:
-            choices = [table.keys.choice(f"For '{other.name}'", {role: other.name}) for other in table.unused()[:4]]
+            choices = [table.choice(f"For '{other.name}'", {role: other.name}) for other in table.unused()[:4]]
             hint = f"Name it with network.columns.{role}. {table.contents()}"
             problem = f"{table.name}: no column is known to hold the hub that a road leads {role}."
-            raise UnsettledError(Doubt(f"{problem} {hint}", tuple(choices)))
+            raise table.error("missing-column", f"{problem} {hint}", *choices)
         table.reject(column.texts == "", column, "is no hub", "Name both ends of every road")
         codes, names = pd.factorize(read_names(table, column))
         ends.append(np.array([spellings.setdefault(name_key(name), name) for name in names], object)[codes])
@@ -63,13 +64,13 @@ def length_column(table: Table) -> Column:
     found = [column for column in free if has_word(column.name, _LENGTH_WORDS) or unit_in(column.name, LENGTHS)]
     found = found or [column for column in free if has_word(column.name, _COST_WORDS) or not table.has_header]
     if len(found) != 1:
-        raise table.lacks("length", [table.keys.choice(f"For '{c.name}'", {"length": c.name}) for c in numbers[:6]])
+        raise table.lacks("length", [table.choice(f"For '{c.name}'", {"length": c.name}) for c in numbers[:6]])
     return table.use(found[0], "length")
 
 
 def read_lengths(table: Table, column: Column, unit: str | None, *, may_lack: bool) -> Floats:
     """Return each link's kilometres. `unit` is the format's. In a table of distances, a pair `may_lack` a road."""
-    km = read_kilometres(table, column, most=MAX_ROAD_KM, by_format=unit)
+    km = read_kilometres(table, column, replace(table.kind.fields["length"], most=MAX_ROAD_KM, unit=unit))
     if may_lack:
         table.leave_out(np.isnan(km), "without a length", warn=False)
     table.reject(np.isnan(km), column, "is no length", "Give every road its length")
@@ -78,7 +79,7 @@ def read_lengths(table: Table, column: Column, unit: str | None, *, may_lack: bo
 
 def leave_out_paths(table: Table) -> None:
     """Leave out the links that GMNS's `allowed_uses` keeps for walkers, cyclists and public transport."""
-    for column in table.matching(["alloweduses"]):
+    for column in matching(table, ["alloweduses"]):
         is_closed = table.use(column, "uses").each(lambda uses: set(header_words(uses)) <= _NOT_FOR_TRUCKS)
         table.leave_out(is_closed & ~column.blank, f"that '{column.name}' closes to trucks")
 
@@ -91,10 +92,10 @@ def read_one_way(table: Table, source: Source, settings: Network) -> Flags:
     if column is None:
         return one_way
     if is_set:
-        table.reading.notes.append(f"network.directed overrules '{column.name}' in {table.name}.")
+        table.note("directed", f"network.directed overrules '{column.name}' in {table.name}.")
         return one_way
-    says_yes = column.each(lambda text: flag(text) in YES_WORDS and "-" not in text)
-    says_no = column.each(lambda text: flag(text) in NO_WORDS)
+    says_yes = column.each(lambda text: flag(text) in WORDS["yes"] and "-" not in text)
+    says_no = column.each(lambda text: flag(text) in WORDS["no"])
     is_stated = says_yes | says_no
     if source.format != OSMNX:  # It writes [False, True] for merged roads, and lists each direction anyway.
         table.reject(~is_stated & ~column.blank, column, "is neither yes nor no", "Write true or false")
@@ -109,17 +110,17 @@ def read_times(table: Table, source: Source, km: Floats, settings: Network, spee
     if column:
         minutes = _read_time_column(table, source, column, km, settings)
     elif source.format == GMNS and not table.is_settled("time"):
-        for speeds in table.matching(["freespeed"])[:1]:
+        for speeds in matching(table, ["freespeed"])[:1]:
             kmh = speed_unit_kmh * read_numbers(table, table.use(speeds, "speed"))
             minutes = 60 * km / np.where(kmh > 0, kmh, np.nan)
     if settings.time_unit and not column:
-        table.reading.warnings.append(f"network.time_unit has no effect: {table.name} has no column of times.")
+        table.reading.warn("no-effect", f"network.time_unit has no effect: {table.name} has no column of times.")
     untimed = ~(minutes > 0) & (km > 0) & table.kept
     if untimed.any():
         where = f" ({table.numbers_of(untimed)})" if (minutes > 0).any() else ""
-        table.reading.notes.append(f"Roads without minutes{where} are driven at {settings.speed_kmh:g} km/h.")
+        table.note("usual-speed", f"Roads without minutes{where} are driven at {settings.speed_kmh:g} km/h.")
     elif settings.speed_kmh != Network().speed_kmh:
-        table.reading.warnings.append(f"network.speed_kmh has no effect: {table.name} gives every road its minutes.")
+        table.reading.warn("no-effect", f"network.speed_kmh has no effect: {table.name} gives every road its minutes.")
     return np.where(untimed | (km == 0), km * 60 / settings.speed_kmh, minutes)
 
 
@@ -137,26 +138,29 @@ def _read_time_column(table: Table, source: Source, column: Column, km: Floats, 
     unit = unit_in(settings.time_unit or column.heading, DURATIONS)
     if unit is None and source.format == OSMNX:
         unit = unit_in("seconds", DURATIONS)
-    minutes = read_minutes(table, column, unit=unit.key if unit else None)
+    minutes = read_minutes(table, column, replace(table.kind.fields["time"], unit=unit.key if unit else None))
     timed = (minutes > 0) & (km > 0) & table.kept
     if not timed.any():
         return minutes
     kmh = 60 * km / np.where(timed, minutes, np.nan)
     usual_kmh = float(np.nanmedian(kmh))
     is_likely = _SLOWEST_KMH <= usual_kmh <= _FASTEST_KMH
-    choices = [table.keys.choice(f"If it is in {other.name}", time_unit=other.key) for other in DURATIONS]
+    choices = [table.choice(f"If it is in {other.name}", time_unit=other.key) for other in DURATIONS]
     pace = f"the middle road is driven at {usual_kmh:,.1f} km/h"
     if unit is None and not is_likely and not (source.format == TNTP or table.is_settled("time")):
-        unread = table.keys.choice("If it is no driving time", {"time": ""})
-        table.doubt(f"'{column.name}' shows no unit, and was not used: in minutes, {pace}.", *choices, unread)
+        unread = table.choice("If it is no driving time", {"time": ""})
+        table.doubt(
+            "time-unit", f"'{column.name}' shows no unit, and was not used: in minutes, {pace}.", *choices, unread
+        )
         return np.full(len(km), np.nan)
     if unit is None and not (is_likely and source.format == TNTP):
-        table.doubt(f"'{column.name}' shows no unit, and was read as minutes, so {pace}.", *choices)
+        table.doubt("time-unit", f"'{column.name}' shows no unit, and was read as minutes, so {pace}.", *choices)
     elif not is_likely or source.format not in (TNTP, OSMNX):
         odd = (kmh < _SLOWEST_KMH) | (kmh > _FASTEST_KMH)
         if odd.any():
             table.warn(
+                "speeds",
                 f"the speed is not between {_SLOWEST_KMH} and {_FASTEST_KMH} km/h in {table.numbers_of(odd)}. "
-                "Check the units, which network.length_unit and network.time_unit set."
+                "Check the units, which network.length_unit and network.time_unit set.",
             )
     return minutes

@@ -8,11 +8,10 @@ import pandas as pd
 
 from ..clock import Floats, Texts
 from ..errors import did_you_mean
-from ..reading import Choice, Doubt, listed
+from ..reading import Choice, Finding, listed
 from ..tables.column import number_in
 from ..tables.table import Column, Table
-from ..tables.units import LENGTHS, Unit
-from ..tables.vocabulary import has_word, name_key
+from ..tables.vocabulary import LENGTHS, Unit, has_word, name_key
 from .roads import EARTH_KM
 
 _LEAST_DETOUR, _MOST_DETOUR = 0.9, 2.5
@@ -45,8 +44,11 @@ def read_places(table: Table, names: Texts, links: pd.DataFrame, *, is_asked_for
     north_column, east_column = _axis(table, "y"), _axis(table, "x")
     if north_column is None or east_column is None:
         if is_asked_for and not (table.is_settled("x") or table.is_settled("y")):
-            table.warn(f"no columns are known to hold coordinates. Set network.columns.x and .y. {table.contents()}")
-        table.expect(column.name for column in table.columns)
+            table.warn(
+                "no-coordinates",
+                f"no columns are known to hold coordinates. Set network.columns.x and .y. {table.contents()}",
+            )
+        table.expect(table.columns)
         return Places({})
     north, east = _read_axis(north_column, "N", "S"), _read_axis(east_column, "E", "W")
     on_earth = (np.abs(north) <= 90) & (np.abs(east) <= 180)
@@ -70,9 +72,10 @@ def point_out_unplaced(table: Table, places: Places, hubs: list[str]) -> None:
     column = table.column_for("hub")
     if unplaced and column and places.name:
         nearest = did_you_mean(unplaced[0], column.distinct[1][:_MOST_COMPARED])
-        table.reading.warnings.append(
+        table.reading.warn(
+            "unplaced",
             f"{table.name} has no place for {listed([repr(hub) for hub in unplaced], 5)} of network.roads."
-            f"{nearest if repr(unplaced[0]) not in nearest else ''} The map puts such hubs where their roads suggest."
+            f"{nearest if repr(unplaced[0]) not in nearest else ''} The map puts such hubs where their roads suggest.",
         )
 
 
@@ -82,7 +85,7 @@ def units_that_fit(links: pd.DataFrame, places: Places, read_as: Unit) -> list[U
     return sorted((unit for unit in LENGTHS if _fits(detours * unit.size)), key=lambda unit: unit.size)
 
 
-def doubt_far_hubs(links: pd.DataFrame, places: Places) -> Doubt | None:
+def doubt_far_hubs(links: pd.DataFrame, places: Places) -> Finding | None:
     """Return a doubt about a hub most of whose roads are far shorter than the straight line, if there is one."""
     straight_km = _straight_km(links, {} if places.is_plane else places.points)
     measured = links.assign(straight_km=straight_km, is_far=straight_km > 2 * links["km"] + 10)
@@ -94,18 +97,22 @@ def doubt_far_hubs(links: pd.DataFrame, places: Places) -> Doubt | None:
     if far["mean"].iloc[-1] <= 0.5:
         return None
     road = both_ends[(both_ends["hub"] == hub) & both_ends["is_far"]].iloc[0]
-    return Doubt(
+    return Finding(
+        "coordinates",
+        "doubt",
         f"{places.name}: '{hub}' lies {road['straight_km']:,.0f} km from '{road['next_hub']}', but their road is "
         f"{road['km']:,.1f} km long. Check that length, and whether a latitude and a longitude are swapped.",
         (_NO_COORDINATES,),
     )
 
 
-def doubt_unit(name: str, places: Places, read_as: Unit, fitting: list[Unit]) -> Doubt:
+def doubt_unit(name: str, places: Places, read_as: Unit, fitting: list[Unit]) -> Finding:
     """Return the doubt that the lengths of the file `name` are in one of the `fitting` units."""
     shown = " or ".join(unit.name for unit in fitting)
     choices = [Choice(f"If they are in {unit.name}", {"network.length_unit": unit.key}) for unit in fitting]
-    return Doubt(
+    return Finding(
+        "coordinates",
+        "doubt",
         f"{name}: the unit of the lengths was taken to be {read_as.name}, but the coordinates in {places.name} show "
         f"{shown}.",
         (*choices, _NO_COORDINATES),

@@ -22,12 +22,12 @@ def roads_of(table: Table, links: pd.DataFrame, *, is_published: bool, is_of_dis
             be slips, and are warned of.
         is_of_distances: Whether it has the distance of every pair, also of those with other hubs between them.
     """
-    tell = table.reading.notes.append if is_published or is_of_distances else table.reading.warnings.append
+    tell = table.note if is_published or is_of_distances else table.warn
 
     def tell_of(rows: pd.DataFrame, noun: str, fate: str) -> None:
         if len(rows):
             where = table.numbers_of(np.isin(np.arange(len(table.kept)), rows.index))
-            tell(f"{table.name} has {counted(len(rows), noun)} ({where}). {fate}")
+            tell("tidied", f"{table.name} has {counted(len(rows), noun)} ({where}). {fate}")
 
     is_loop = links["hub"] == links["next_hub"]
     tell_of(links[is_loop], "loop", "A road from a hub to itself is dropped.")
@@ -47,7 +47,7 @@ def roads_of(table: Table, links: pd.DataFrame, *, is_published: bool, is_of_dis
     if is_of_distances:
         both = _without_through_roads(table, both)
     roads = sorted(map(Road, *(both[name].tolist() for name in (*_ENDS, "km", "minutes"))))
-    table.reading.notes.append(_describe(roads, 0 if is_of_distances else len(back)))
+    table.note("network", _describe(roads, 0 if is_of_distances else len(back)))
     return roads
 
 
@@ -65,9 +65,10 @@ def _without_through_roads(table: Table, links: pd.DataFrame) -> pd.DataFrame:
     by_a_third = np.array([(row[np.isfinite(row), None] + km[np.isfinite(row)]).min(0, initial=np.inf) for row in km])
     is_through = by_a_third[starts, ends] <= links["km"].to_numpy() + 1e-7
     if is_through.any():
-        table.reading.notes.append(
+        table.note(
+            "through-roads",
             f"{table.name}: {is_through.sum():,} of the {len(links):,} distances are no shorter than by way of "
-            "another hub, so trucks drive that way."
+            "another hub, so trucks drive that way.",
         )
     return links[~is_through]
 

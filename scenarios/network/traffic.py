@@ -45,7 +45,8 @@ def network_process(scenario: Scenario) -> Process:
     process.reading = _with_the_networks(files, process.reading)
     process.digest = hashlib.sha256(" ".join([*files.digests, process.digest]).encode()).hexdigest()
     if not files.is_published:
-        process.reading.warnings += _point_out_misspelt_hubs(files, trips)
+        for warning in _point_out_misspelt_hubs(files, trips):
+            process.reading.warn("misspelt-hub", warning)
     return process
 
 
@@ -62,7 +63,9 @@ def _read_log(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple[
 
     def add_routes(table: Table, known: dict[str, np.ndarray]) -> None:
         if "distance_km" in known:
-            table.warn("its distances have no effect, since each truck drives the kilometres of network.roads.")
+            table.warn(
+                "no-effect", "its distances have no effect, since each truck drives the kilometres of network.roads."
+            )
         trips = read_trips(table, files, router, scenario.network, is_matrix=False)
         legs = trips.routes.measure()[1][trips.codes].sum()
         check_size(legs, MAX_LEGS, "legs", table.name, "Pick a period with arrivals.start and arrivals.end.")

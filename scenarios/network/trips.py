@@ -52,7 +52,7 @@ def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Netw
     unrouted = (firsts == END) & table.kept
     if unrouted.any() and columns[1]:
         which = f"Trips without a route ({table.numbers_of(unrouted)})" if written else "Trips"
-        table.reading.notes.append(f"{which} take the route of fewest kilometres.")
+        table.note("shortest", f"{which} take the route of fewest kilometres.")
         shortest, own_firsts = router.find_shortest(origins[unrouted], destinations[unrouted], table.name)
         firsts[unrouted] = shifted(own_firsts, len(paths.road))
         paths = one_after_another([paths, shortest]) if len(paths.road) else shortest
@@ -71,7 +71,7 @@ def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Netw
     stops = _choose_stops(settings, files, router, starts)
     routes = make_legs(files.network, paths, firsts, stops, starts | ends)
     if stops is not None:
-        table.reading.notes.append(_describe_stops(routes, settings))
+        table.note("stops", _describe_stops(routes, settings))
     return Trips(routes, codes, origins, destinations)
 
 
@@ -133,6 +133,7 @@ def _hub_finder(
     if (says_zones or differ) and not has_word(given[0].name, ("node",)) and not table.is_settled("origin"):
         remedy = "For zones, head the columns o_zone_id and d_zone_id, and keep node.csv beside the file of links."
         table.doubt(
+            "zones",
             f"'{given[0].name}' was read as nodes, but may hold zones. {remedy}",
             setting("If they are nodes", {"origin": given[0].name}),
         )

@@ -56,7 +56,7 @@ class Column:
     @cached_property
     def blank(self) -> Flags:
         """Which cells are empty, or say that they have no value."""
-        return self.each(lambda text: text.casefold() in NO_VALUE)
+        return self.each(lambda text: text.casefold() in NO_VALUE, bool)
 
     @cached_property
     def sample(self) -> list[str]:

@@ -1,45 +1,48 @@
 """`arrivals.where`: the rows to keep, by their values or by a range."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from ..reading import Choice, listed
-from ..settings.arrivals import Arrivals
 from .column import Column, number_in
 from .numbers import read_numbers
-from .rows import Rows
+from .table import Table
 from .vocabulary import name_key
 
 _NUMBER = r"(\d{1,9}(?:\.\d+)?)"
 _UNIT = r"[cm]?m|ft|t|kg|lbs?|km/?h|mph|km"
 
 
-def filters(settings: Arrivals, headers: list[str]) -> Iterator[tuple[str, list[str] | dict[str, float]]]:
-    """Yield each header with what is wanted. After --set, all that follows `where.` is one name, `.min` too."""
-    for key, wanted in settings.where.items():
-        header, _, end = key.rpartition(".")
-        is_an_end = end in ("min", "max") and key not in headers and isinstance(wanted, list)
-        if is_an_end and np.isfinite(bound := number_in(" ".join(wanted), ".")):
-            yield header.strip("\"'"), {end: bound}
-        else:
-            yield key, wanted
-
-
-def keep_where(table: Rows, column: Column, key: str, wanted: list[str] | dict[str, float]) -> None:
+def apply_filters(table: Table) -> None:
     """Keep the rows that have one of the wanted values, or a number in the wanted range."""
-    if isinstance(wanted, list):
-        _keep_values(table, column, key, wanted)
-        return
+    for given, wanted in table.settings.where.items():
+        header, _, end = given.rpartition(".")  # After --set, all that follows `where.` is one name, `.min` too.
+        is_an_end = end in ("min", "max") and given not in table.grid.header.names and isinstance(wanted, list)
+        if is_an_end and np.isfinite(bound := number_in(" ".join(wanted), ".")):
+            header, wanted = header.strip("\"'"), {end: bound}
+        else:
+            header = given
+        key = f"arrivals.where.{header}"
+        column = table.named(header, key)
+        table.filtered.append(column)
+        if isinstance(wanted, list):
+            _keep_values(table, column, key, wanted)
+        else:
+            _keep_range(table, column, key, wanted)
+
+
+def _keep_range(table: Table, column: Column, key: str, wanted: dict[str, float]) -> None:
     numbers = read_numbers(table, column, unit=_UNIT, least=-1e15, most=1e15)
     table.leave_out(np.isnan(numbers), f"without a number under '{column.name}'")
     inside = (numbers >= wanted.get("min", -np.inf)) & (numbers <= wanted.get("max", np.inf))
     asked = " and ".join(f"at {'least' if end == 'min' else 'most'} {bound:g}" for end, bound in wanted.items())
     if table.kept.any() and not inside.any():
         table.doubt(
+            "empty-filter",
             f"no row has {asked} under '{column.name}' ({key}). "
-            f"Its numbers run from {np.nanmin(numbers):g} to {np.nanmax(numbers):g}."
+            f"Its numbers run from {np.nanmin(numbers):g} to {np.nanmax(numbers):g}.",
+            column=column,
         )
     table.leave_out(~inside, f"where '{column.name}' is not {asked}", warn=False)
 
@@ -49,29 +52,33 @@ def where(meaning: str, column: Column, wanted: list[str] | dict[str, float]) ->
     return Choice(meaning, {f"arrivals.where.{column.name.replace('=', '')}": wanted})
 
 
-def _keep_values(table: Rows, column: Column, key: str, wanted: list[str]) -> None:
+def _keep_values(table: Table, column: Column, key: str, wanted: list[str]) -> None:
     codes, texts = column.distinct
     found = list(map(_comparable, texts))
     absent = [text for text in wanted if _comparable(text) not in found]
     # A band that this file happens to lack, as 11-15 beside 0-10, is a value like the others.
     for text in absent if column.content == "number" else ():
         if meant := _meant_by(text, texts):
-            raise table.ask(
-                f"{table.name}: no row has the text '{text}' under '{column.name}'.",
+            raise table.error(
+                "range-as-text",
+                f"no row has the text '{text}' under '{column.name}'. "
                 "In arrivals.where, a range has a min or a max, and several values stand in brackets.",
-                [Choice("Write", {key: meant})],
+                Choice("Write", {key: meant}),
+                column=column,
             )
     accepted = set(map(_comparable, wanted))
     matches = np.array([text in accepted for text in found])
     if not matches.any():
         values = sorted(set(texts) - {""})
         table.doubt(
+            "empty-filter",
             f"no row has {listed(wanted)} under '{column.name}' (arrivals.where). It holds {listed(values)}. "
             "Write several values as [A, B], and a range as {min = 5, max = 13}.",
             *(Choice(f"For {value}", {key: [value]}) for value in values if len(values) <= 4),
+            column=column,
         )
     elif absent:
-        table.reading.notes.append(f"No row has {listed(absent)} under '{column.name}'.")
+        table.note("absent-value", f"No row has {listed(absent)} under '{column.name}'.", column=column)
     table.leave_out(~matches[codes], f"where '{column.name}' is not {listed(wanted)}", warn=False)
 
 

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..clock import Ints, Texts
-from ..reading import listed, setting
+from ..reading import listed
 from .column import Column
 from .table import Table
 from .vocabulary import NO_VALUE, name_key, strip_marks
 
-__all__ = ["name_key", "read_names", "same_names"]
 _NO_NAME = NO_VALUE - {"na", "nan", "nat"} | {"?", "unknown", "tbd"}
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 
@@ -20,7 +19,7 @@ _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 def read_names(table: Table, column: Column, role: str = "") -> Texts:
     """Return each row's name in its commonest spelling, of equals the first in the alphabet. The others are told.
 
-    For a `role` under `arrivals.columns`, names that may be one as well, such as P-01 and P1, are a doubt.
+    For a `role` that a key can name, names that may be one as well, such as P-01 and P1, are a doubt.
     """
     codes, texts = column.distinct
     uses = Counter(dict(zip(texts, np.bincount(codes[table.kept], minlength=len(texts)).tolist(), strict=True)))
@@ -30,11 +29,14 @@ def read_names(table: Table, column: Column, role: str = "") -> Texts:
     in_use = ([repr(name) for name in names if uses[name]] for names in spellings.values())
     if merged := [" = ".join(names) for names in in_use if len(names) > 1]:
         table.warn(
+            "merged-names",
             f"names in '{column.name}' that differ only in case, form, spacing or punctuation were taken as one: "
-            f"{listed(merged, 5)}."
+            f"{listed(merged, 5)}.",
+            column=column,
         )
     if blanks := [repr(text) for text, rows in uses.items() if rows and text and text.casefold() in _NO_NAME]:
-        table.warn(f"{listed(blanks)} in '{column.name}' counts as a name like any other. For none, empty those cells.")
+        text = f"{listed(blanks)} in '{column.name}' counts as a name like any other. For none, empty those cells."
+        table.warn("blank-name", text, column=column)
     if role:
         _doubt_like_names(table, column, role, {key: names[0] for key, names in spellings.items() if uses[names[0]]})
     usual = {text: names[0] for names in spellings.values() for text in names}
@@ -49,8 +51,9 @@ def _doubt_like_names(table: Table, column: Column, role: str, names: dict[str, 
     if alike := [" and ".join(map(repr, sorted(same))) for same in spellings.values() if len(same) > 1]:
         table.doubt_unless_settled(
             role,
+            "like-names",
             f"these were taken for different {role}s. If they are one, spell them alike: {listed(alike, 5)}.",
-            setting("If they are different", {role: column.name}),
+            table.choice("If they are different", {role: column.name}),
         )
 
 

@@ -19,7 +19,7 @@ def read_numbers(
 ) -> Floats:
     """Return numbers from `least` to `most`, and NaN for an empty cell. The pattern `unit` may stand beside them."""
     codes, texts = column.distinct
-    numbers = _plain_decimals(texts) if (table.settings.decimal or table.usual_decimal) == "." else None
+    numbers = _plain_decimals(texts) if (table.settings.decimal or table.grid.decimal) == "." else None
     blank = np.zeros(len(texts), bool)
     if numbers is None:
         texts = [text.translate(_NARROW) for text in texts]
@@ -55,13 +55,13 @@ def _in_either_mark(table: Rows, column: Column, texts: list[str], has_thousands
     if fits["."] != fits[","]:
         return readings[max(fits, key=fits.__getitem__)]
     differs = (readings["."] > readings[","]) | (readings["."] < readings[","])
-    differs &= np.array([not table.usual_decimal or "." not in text for text in texts])
+    differs &= np.array([not table.grid.decimal or "." not in text for text in texts])
     if len(rows := np.flatnonzero(differs[codes] & table.kept)):
         code = codes[rows[0]]
-        raise table.ask(
-            f"{table.cell(column, rows[0])} could be {readings['.'][code]:g} or {readings[','][code]:g}.",
-            "Set arrivals.decimal.",
-            [setting(f"If it is {numbers[code]:g}", decimal=mark) for mark, numbers in readings.items()],
-            otherwise="Write it with one more decimal, or without the mark.",
-        )
+        problem = f"{table.cell(column, rows[0])} could be {readings['.'][code]:g} or {readings[','][code]:g}."
+        remedy = "Set arrivals.decimal."
+        choices = [setting(f"If it is {numbers[code]:g}", decimal=mark) for mark, numbers in readings.items()]
+        if not table.is_traffic:
+            remedy, choices = "Write it with one more decimal, or without the mark.", []
+        raise table.error("decimal-mark", f"{problem} {remedy}", *choices, rows=table.flags(rows), column=column)
     return readings["."]

@@ -1,4 +1,4 @@
-"""A table's cells, the rows that are still kept, and what is said of the others."""
+"""A table's cells, the rows that are still kept, and the findings about them."""
 
 from collections.abc import Sequence
 
@@ -6,40 +6,41 @@ import numpy as np
 import pandas as pd
 
 from ..clock import Flags, Ints
-from ..errors import ScenarioError
-from ..reading import Choice, Doubt, Reading, UnsettledError, counted, listed, setting
+from ..reading import Choice, Finding, Level, Reading, UnsettledError, counted, listed, setting
 from ..settings.arrivals import Arrivals
 from .column import Column, column_of
 from .formats.grid import Grid
-from .keys import Keys
 from .vocabulary import name_key
 
 _RUNS_LISTED = 15
+_ROWS_RECORDED = 1000
 
 
 class Rows:
-    """Cells by column. Every array has an entry for each row, `kept` or not, numbered as a spreadsheet shows it."""
+    """Cells by column. Every array has an entry for each row, `kept` or not, numbered as a spreadsheet shows it.
 
-    def __init__(self, name: str, settings: Arrivals, keys: Keys, grid: Grid) -> None:
-        self.name, self.settings, self.keys = name, settings, keys
-        self.is_traffic = keys.section == "arrivals"
-        self.has_header, self.usual_decimal = bool(grid.header.names), grid.decimal
+    `settings` say how cells are spelled. The user can change them only if the file `is_traffic`.
+    """
+
+    def __init__(self, name: str, grid: Grid, settings: Arrivals, is_traffic: bool) -> None:
+        self.name, self.grid, self.settings, self.is_traffic = name, grid, settings, is_traffic
+        self.has_header = bool(grid.header.names)
         self.reading = Reading()
-        self._left_out: list[str] = []
-        rows = len(grid.columns[0])
-        self.row_numbers = (
-            grid.row_numbers if grid.row_numbers is not None else np.arange(rows) + grid.header.first_data_row + 1
-        )
+        self.left_out: list[str] = []
+        self.row_numbers = np.arange(len(grid.columns[0])) + grid.header.first_data_row + 1
+        if grid.row_numbers is not None:
+            self.row_numbers = grid.row_numbers
         self.columns: list[Column] = []
-        self._beyond_header: list[Column] = []
+        self.beyond_header: list[Column] = []
         for number, cells in enumerate(grid.columns):
             header = "".join(grid.header.names[number : number + 1])
             column = column_of(header or f"column {number + 1}", cells)
             if header or any(column.texts):
                 self.columns.append(column)
                 if self.has_header and number >= len(grid.header.names):
-                    self._beyond_header.append(column)
+                    self.beyond_header.append(column)
         self.kept = ~self.rows_equal_to(["" for _ in self.columns])
+        self.row_count = int(self.kept.sum())
 
     def flags(self, rows: Ints) -> Flags:
         """Return for each of the table's rows whether it is one of these."""
@@ -66,40 +67,73 @@ class Rows:
         """Return where a cell is, and its text, to open an error with."""
         return f"{self.name}, row {self.row_numbers[row]}, column '{column.name}': '{column.texts[row][:80]}'"
 
-    def warn(self, text: str) -> None:
+    def contents(self) -> str:
+        """Return a sentence that lists the columns."""
+        return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
+
+    def finding(
+        self, level: Level, code: str, text: str, choices: Sequence[Choice], rows: Flags | None, column: Column | None
+    ) -> Finding:
+        """Return a finding about this file. Unless it is a note, its text opens with the file's name."""
+        if level != "note" and not text.startswith((f"{self.name}, ", f"{self.name}: ", f"{self.name} ")):
+            text = f"{self.name}: {text}"
+        numbers = [] if rows is None else self.row_numbers[rows][:_ROWS_RECORDED].tolist()
+        name = column.name if column else ""
+        return Finding(code, level, text, tuple(choices), self.name, tuple(dict.fromkeys(numbers)), name)
+
+    def note(self, code: str, text: str, *, rows: Flags | None = None, column: Column | None = None) -> None:
+        """Say what was done."""
+        self.reading.findings.append(self.finding("note", code, text, (), rows, column))
+
+    def warn(
+        self, code: str, text: str, *choices: Choice, rows: Flags | None = None, column: Column | None = None
+    ) -> None:
         """Say what is missing, was left out or was assumed."""
-        self.reading.warnings.append(f"{self.name}: {text}")
+        self.reading.findings.append(self.finding("warning", code, text, choices, rows, column))
 
-    def doubt(self, text: str, *choices: Choice) -> None:
-        """Warn that the file may have been misread, with the settings that end the doubt."""
-        self.reading.doubt(f"{self.name}: {text}", *choices)
+    def doubt(
+        self, code: str, text: str, *choices: Choice, rows: Flags | None = None, column: Column | None = None
+    ) -> None:
+        """Say that the file may have been misread, with the settings that end the doubt."""
+        self.reading.findings.append(self.finding("doubt", code, text, choices, rows, column))
 
-    def ask(self, problem: str, remedy: str, choices: Sequence[Choice], otherwise: str = "") -> ScenarioError:
-        """Return an error that a key of `arrivals` settles. For a file that those do not govern, say `otherwise`."""
-        if self.is_traffic:
-            return UnsettledError(Doubt(f"{problem} {remedy}", tuple(choices)))
-        return ScenarioError(f"{problem} {otherwise}")
+    def error(
+        self, code: str, text: str, *choices: Choice, rows: Flags | None = None, column: Column | None = None
+    ) -> UnsettledError:
+        """Return the error that stops the reading, with the settings that would let it go on."""
+        return UnsettledError(self.finding("error", code, text, choices, rows, column))
 
-    def leave_out(self, rows: Flags, reason: str, *, warn: bool = True) -> None:
+    def is_doubted(self, column: Column) -> bool:
+        """Return whether a column has a doubt of its own."""
+        return any(doubt.column == column.name for doubt in self.reading.doubts)
+
+    def leave_out(self, rows: Flags, reason: str, *, warn: bool = True, detail: str = "") -> None:
         """Drop those of the rows that are still kept, and say so."""
         rows = rows & self.kept
         if count := int(rows.sum()):
             self.kept = self.kept & ~rows
-            self._left_out.append(f"{count:,} {reason}")
+            self.left_out.append(f"{count:,} {reason}")
             if warn:
-                self.warn(f"left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}.")
+                text = f"left out {counted(count, 'row')} {reason}: {self.numbers_of(rows)}.{detail}"
+                self.warn("left-out", text, rows=rows)
 
     def reject(self, rows: Flags, column: Column, problem: str, remedy: str = "Correct it", *choices: Choice) -> None:
         """Refuse the file for a value in a kept row, unless the user has chosen to skip such rows."""
+        rows = rows & self.kept
+        if not rows.any():
+            return
+        first, count = int(rows.argmax()), int(rows.sum())
         if self.settings.skip_bad_rows:
-            self.leave_out(rows, f"with a value in '{column.name}' that cannot be read")
-        elif len(bad := np.flatnonzero(rows & self.kept)):
-            others = f" The same goes for {counted(len(bad) - 1, 'later row')}." if len(bad) > 1 else ""
-            text = f"{self.cell(column, bad[0])} {problem}.{others}"
-            if len(bad) == self.kept.sum() > 1:  # Skipping them would leave nothing.
-                raise self.ask(text, f"{remedy}.", choices, otherwise=f"{remedy}.")
-            skip = setting("To leave such rows out", skip_bad_rows=True)
-            raise self.ask(text, f"{remedy}, or set arrivals.skip_bad_rows = true.", [*choices, skip], f"{remedy}.")
+            example = f"'{column.texts[first][:80]}' {problem}"
+            self.leave_out(rows, f"for a value in '{column.name}'", detail=f" In the first, {example}.")
+            return
+        others = f" The same goes for {counted(count - 1, 'later row')}." if count > 1 else ""
+        leaves_nothing = count == self.kept.sum() > 1
+        if self.is_traffic and not leaves_nothing:
+            remedy += ", or set arrivals.skip_bad_rows = true"
+            choices += (setting("To leave such rows out", skip_bad_rows=True),)
+        text = f"{self.cell(column, first)} {problem}.{others} {remedy}."
+        raise self.error("bad-value", text, *choices, rows=rows, column=column)
 
     def repeats(self, columns: Sequence[Column] | None = None, within: Ints | None = None) -> Flags:
         """Return the kept rows that equal an earlier one in these columns, or in all, however names are spelled.
@@ -124,9 +158,11 @@ class Rows:
             self.leave_out(rows, f"repeating {what}", warn=False)
         elif rows.any() and not self.settings.repeated_rows:
             self.doubt(
+                "repeated-rows",
                 f"{what} is there again in {self.numbers_of(rows)}, and was counted each time.",
                 setting("To count it once", repeated_rows="drop"),
                 setting("If each row counts", repeated_rows="keep"),
+                rows=rows,
             )
 
 

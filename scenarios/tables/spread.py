@@ -7,12 +7,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .times.stamps import read_stamps
-from .vocabulary import HOUR_HEADERS, header_words, weekday_numbers
+from .vocabulary import WORDS, header_words, weekday_numbers
 
 _TIME = r"(\d\d??)(?:[:.h]?(\d\d)(?::\d\d)?|_00)?[\s_]*(?:([ap])\.?m\b\.?)?"
 _HOUR = re.compile(rf"(\D*?){_TIME}(?:h?\s*(?:[-–_~]|to|bis)\s*h?{_TIME})?(\D*)", re.IGNORECASE | re.ASCII)
 _CLOCK_LIKE = re.compile(r"\d(:\d|\s*[ap]\.?m)|^\d+ ?- ?\d+$", re.IGNORECASE)
-_HOUR_WORDS = {*HOUR_HEADERS, "h", "uhr", "u", "kl", "時", "时", "時台"}
 
 
 class Spread(NamedTuple):
@@ -68,7 +67,7 @@ def _by_the_hour(headers: Sequence[str]) -> Spread | None:
             group[falls[0] :] = [(minute + 1440, position) for minute, position in group[falls[0] :]]
         minutes, positions = zip(*sorted(group), strict=True)
         steps = set(np.diff(minutes).tolist())
-        says_so = _HOUR_WORDS.intersection(words) or _CLOCK_LIKE.search(headers[positions[0]])
+        says_so = set(words).intersection(WORDS["hour_mark"]) or _CLOCK_LIKE.search(headers[positions[0]])
         if len(steps) == 1 and (step := steps.pop()) and 120 % step == 0 and (minutes[-1] <= 1440 or past_midnight):
             fits = len(group) >= 6 if says_so else len(group) * step == 1440 and step <= 60
             if fits:

@@ -1,276 +1,221 @@
-"""A user's table: which column has which role, and the account of how it was read."""
+"""A user's table as one kind of file: which column holds which of the kind's fields."""
 
-import hashlib
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from typing import Any
 
-import numpy as np
-
-from ..errors import ScenarioError, did_you_mean
-from ..limits import MAX_FILE_BYTES
-from ..reading import Choice, ColumnUse, Doubt, Reading, UnsettledError, counted, listed
+from ..clock import Flags
+from ..errors import did_you_mean
+from ..reading import Choice, Reading, UnsettledError, setting
 from ..settings.arrivals import Arrivals
-from ..text_files import read_bytes
+from ..settings.network import Network
+from .binding import Match, matches, misspelt_header, rank_of
 from .column import Column
-from .filters import filters, keep_where
+from .fields import Kind, Sign, sign_of
+from .fits import TYPES, Fit
 from .formats.grid import Grid
-from .formats.opening import Split, read_grid
-from .keys import Keys, keys_of
 from .rows import Rows
-from .spread import find_spread
-from .tidy import leave_out_other_rows
-from .unread import doubt_unread
-from .vocabulary import is_about, plain
+from .vocabulary import plain
 
-__all__ = ["Column", "Keys", "Table", "keys_of", "open_table"]
-FILTER = "the filter"
+__all__ = ["Column", "Table"]
+_MOST_CHOICES = 12
 
 
 class Table(Rows):
-    """The table in `arrivals.file`, with `arrivals.where` applied.
+    """Rows whose columns get roles. A reader asks for each field by its name, with `find` or `require`.
 
-    Args:
-        settings: The file, and how its cells are spelled.
-        keys: What governs its columns, if not `settings` alone.
-        glimpse: Whether the first rows are enough.
-        split: Makes the cells of the file's bytes if they are in a format of its own, and otherwise returns None.
+    Attributes:
+        kind: What the file is read as, with the preset that it shows.
+        keys: The section of the scenario that names its columns: `settings` itself, or else the network's.
+        currency: That of the scenario's money.
+        roles: The columns in use, and what for.
+        filtered: Those that `arrivals.where` names.
+        as_saved: The file's own, before any was joined, split or respelled.
     """
 
-    def __init__(
-        self, settings: Arrivals, keys: Keys | None = None, *, glimpse: bool = False, split: Split | None = None
-    ) -> None:
-        path, keys = Path(settings.file or ""), keys or keys_of(settings)
-        data = read_bytes(path, MAX_FILE_BYTES)
-        grid = read_grid(data, path.name, settings, keys, glimpse, split)
-        super().__init__(path.name, settings, keys, grid)
-        self.digest = "" if glimpse else hashlib.sha256(data).hexdigest()
-        self._taken = {plain(header) for role in keys.columns for header in keys.named_for(role)}
-        self._seen = set() if isinstance(keys.ignore, bool) else set(map(plain, keys.ignore))
-        self._seen.update(
-            plain(h) for role, named in keys.columns.items() if named == "" for h in keys.headers.get(role, ())
-        )
-        self._used: dict[Column, str] = {}
-        self._sought: set[str] = set()
-        self._as_saved, self._row_count = list(self.columns), int(self.kept.sum())
-        if not self._row_count:
-            raise ScenarioError(f"{self.name} has no rows of data. Check that it is the right file.")
-        with self.accounting():
-            self._tell_form(grid)
-            leave_out_other_rows(self)
-            for column in self._beyond_header:
-                problem = "stands beyond the header's last column"
-                self.reject(column.texts != "", column, problem, "Put a cell that holds the separator in quotes")
-            for header, wanted in filters(settings, grid.header.names):
-                key = f"arrivals.where.{header}"
-                keep_where(self, self.use(self.named(header, key), FILTER), key, wanted)
+    def __init__(self, name: str, grid: Grid, kind: Kind, settings: Arrivals, keys: Arrivals | Network) -> None:
+        super().__init__(name, grid, settings, is_traffic=isinstance(keys, Arrivals))
+        self.kind, self.keys = kind.as_shown_by(grid.header.names, grid.format), keys
+        self.currency, self.digest = "EUR", ""
+        self.roles: dict[Column, str] = {}
+        self.filtered: list[Column] = []
+        self.as_saved = list(self.columns)
+        self._expected: set[Column] = set()
 
-    @contextmanager
-    def accounting(self) -> Iterator["Table"]:
-        """Give an error the account so far, for `inspect` to show."""
-        try:
-            yield self
-        except ScenarioError as error:
-            self.reading.columns, error.reading = self._column_uses(), self.reading
-            raise
+    def copy(self, kind: Kind, keys: Arrivals | Network | None = None) -> "Table":
+        """Return the same rows as another kind, without roles or findings, to try a reading on."""
+        other = copy(self)
+        other.kind, other.keys = kind.as_shown_by(self.grid.header.names, self.grid.format), keys or self.keys
+        other.columns, other.roles, other.reading, other.left_out = list(self.columns), {}, Reading(), []
+        return other
 
-    def unfold(self) -> list[Column]:
-        """Make a row of each cell of a column for each hour or day, and return the new columns of their numbers."""
-        spread = find_spread([column.name for column in self.columns])
-        if not spread or self.settings.columns.count or self.settings.columns.weight:
-            return []
-        series = [tuple(self.columns[position] for position in positions) for positions in spread.series]
-        rest = [column for column in self.columns if not any(column in parts for parts in series)]
-        if spread.role == "time" and any(column.has_clock_times for column in rest):
-            return []
-        steps, rows = len(spread.labels), len(self.kept)
-        self.columns = [Column(column.name, np.repeat(column.texts, steps), (column,)) for column in rest]
-        self._used |= {column: FILTER for column in self.columns if column.parts[0] in self._used}
-        numbers = [
-            Column(f"{parts[0].name} to {parts[-1].name}", np.column_stack([p.texts for p in parts]).ravel(), parts)
-            for parts in series
-        ]
-        self.columns += [Column(spread.role, np.tile(np.array(spread.labels, object), rows)), *numbers]
-        self.row_numbers, self.kept = np.repeat(self.row_numbers, steps), np.repeat(self.kept, steps)
-        self._row_count += int(self.kept.sum()) // steps * (steps - 1)
-        self.reading.notes.append(
-            f"The headers '{series[0][0].name}' to '{series[0][-1].name}' give the {spread.role}, "
-            f"so each row was read as {steps} rows."
-        )
-        return numbers
+    def sign(self, column: Column, name: str) -> Sign:
+        """Return how clearly a column's header names a field."""
+        return sign_of(column.name, self.kind.fields[name])
+
+    def is_settled(self, name: str) -> bool:
+        """Return whether the user has said which column holds a field, or that none does."""
+        return getattr(self.keys.columns, name, None) is not None
+
+    def given(self, name: str) -> list[Column]:
+        """Return the columns that the user named for a field."""
+        key = f"{self.kind.section}.columns.{name}"
+        return list(dict.fromkeys(self.named(header, key) for header in headers_given(self.keys, name)))
+
+    def named(self, header: str, key: str) -> Column:
+        """Return the column that a setting names: exactly, or else whatever its case and punctuation."""
+        found = [column for column in self.columns if column.name == header.strip()]
+        found = found or [column for column in self.columns if plain(column.name) == plain(header)]
+        if len(found) > 1:
+            text = f"{self.name} has {len(found)} columns '{header}' ({key}). Rename all but one."
+            raise self.error("same-header", text, column=found[0])
+        if not found:
+            nearest = did_you_mean(header, [column.name for column in self.columns])
+            raise self.error(
+                "no-such-column", f"{self.name} has no column '{header}' ({key}).{nearest} {self.contents()}"
+            )
+        return found[0]
+
+    def match(self, name: str) -> Match:
+        """Return the columns that were named for a field, or else those with the best evidence that are still free."""
+        if self.is_settled(name):
+            return Match(self.given(name), Sign.USUAL, Fit.SURE)
+        taken = {plain(header) for other in self.kind.fields for header in headers_given(self.keys, other)}
+        in_use = self.uses()
+        free = [c for c in self.columns if in_use.get(c, name) == name and plain(c.name) not in taken]
+        if name not in self.kind.required:
+            free = [column for column in free if any(column.texts)]
+        return next(matches(self.kind.fields[name], free, self.settings), Match([]))
+
+    def candidates(self, name: str) -> list[Column]:
+        """Return the columns of the best `match`, without using them."""
+        return self.match(name).columns
+
+    def holding(self, name: str) -> list[Column]:
+        """Return every column that may hold a field, in use or not. That is for checks, which doubt them all."""
+        found = {c for match in matches(self.kind.fields[name], self.columns, self.settings) for c in match.columns}
+        return [column for column in self.columns if column in found]
+
+    def find(self, name: str) -> Column | None:
+        """Use and return the column of a field, if there is one."""
+        found = self.candidates(name)
+        return self.choose(name, found) if found else None
+
+    def require(self, name: str) -> Column:
+        """Use and return the column of a field that the file cannot do without. Without one, offer any that fits."""
+        if column := self.find(name):
+            return column
+        raise self.lacks(name, self.offers(name, self.fitting(name)))
+
+    def fitting(self, name: str) -> list[Column]:
+        """Return the unused columns whose values fit a field, whatever their headers."""
+        fit_of = TYPES[self.kind.fields[name].type]
+        return [column for column in self.unused() if column.sample and fit_of(column, self.settings) >= Fit.LIKELY]
+
+    def choose(self, name: str, found: list[Column]) -> Column:
+        """Use and return the one column among a field's candidates, or the most telling. Otherwise ask."""
+        field, best = self.kind.fields[name], found[0]
+        if len(found) > 1 and (field.asks or rank_of(best, field) == rank_of(found[1], field)):
+            raise self.torn_between(found, name)
+        if field.key and not self.is_settled(name) and sign_of(best.name, field) == Sign.NONE:
+            text = f"'{best.name}' was taken for the {name}, as the only column that holds {field.type}s."
+            self.warn("guessed-column", text, self.choice("To confirm that", {name: best.name}), column=best)
+        return self.use(best, name)
+
+    def use(self, column: Column, role: str) -> Column:
+        """Record a column's role, and return the column."""
+        self.roles[column] = role
+        return column
+
+    def column_for(self, role: str) -> Column | None:
+        """Return the column that is in use for a role."""
+        return next((column for column, used_as in self.roles.items() if used_as == role), None)
+
+    def uses(self) -> dict[Column, str]:
+        """Return the `roles`, with those of the columns that they were made of."""
+        uses, waiting = {}, list(self.roles.items())
+        for column, role in waiting:
+            uses[column] = role
+            waiting += [(part, role) for part in column.parts]
+        return uses
 
     def replace(self, column: Column, *columns: Column) -> None:
         """Put other columns in a column's place."""
         place = self.columns.index(column)
         self.columns[place : place + 1] = columns
 
-    def doubt_unless_settled(self, role: str, text: str, *choices: Choice) -> None:
-        """Doubt something of a role's column, or only warn if the user has named it."""
-        if self.is_settled(role):
-            self.warn(text)
-        else:
-            self.doubt(text, *choices)
-
-    def given(self, role: str) -> list[Column]:
-        """Return the columns that the user named for a role."""
-        key = f"{self.keys.section}.columns.{role}"
-        return list(dict.fromkeys(self.named(header, key) for header in self.keys.named_for(role)))
-
-    def is_settled(self, role: str) -> bool:
-        """Return whether the user has said which column has a role, or that none has."""
-        return self.keys.columns.get(role) is not None
-
-    def named(self, header: str, key: str) -> Column:
-        """Return the column that a setting names: exactly, or else whatever its case and punctuation."""
-        found = [column for column in self.columns if column.name == header.strip()] or self.matching([plain(header)])
-        if len(found) > 1:
-            raise ScenarioError(f"{self.name} has {len(found)} columns '{header}' ({key}). Rename all but one.")
-        if not found:
-            nearest = did_you_mean(header, [column.name for column in self.columns])
-            raise ScenarioError(f"{self.name} has no column '{header}' ({key}).{nearest} {self.contents()}")
-        return found[0]
-
-    def matching(self, words: Sequence[str]) -> list[Column]:
-        """Return the columns with one of these plain names, in the order of the names."""
-        return [column for word in dict.fromkeys(words) for column in self.columns if plain(column.name) == word]
-
-    def candidates(self, role: str) -> list[Column]:
-        """Return the columns that were named for a role, or else have its usual headers, or else headers alike."""
-        if self.is_settled(role):
-            return self.given(role)
-        free = [c for c in self.columns if self._used.get(c, FILTER) == FILTER and plain(c.name) not in self._taken]
-        usual = [column for column in self.matching(list(map(plain, self.keys.headers[role]))) if column in free]
-        numeric = role in ("count", "distance_km")
-        return usual or [
-            column
-            for column in free
-            if self.is_traffic and is_about(column.name, role)
-            if column.content in ("number", "other") and (not numeric or any(t[0].isdigit() for t in column.sample))
-        ]
-
-    def find(self, role: str) -> Column | None:
-        """Use and return the column for an optional role: the one that was named, or else the most telling."""
-        self._sought.add(role)
-        found = [column for column in self.candidates(role) if self.is_settled(role) or any(column.texts)]
-        if len(found) > 1:
-            best = plain(found[0].name)
-            if best == plain(found[1].name) or best not in map(plain, self.keys.headers[role]):
-                raise self.torn_between(found, role)
-        return self.use(found[0], role) if found else None
-
-    def require(self, role: str) -> Column:
-        """Use and return the one column for a role that the file cannot do without."""
-        found = self.candidates(role)
-        if len(found) != 1:
-            raise self.torn_between(found, role) if found else self.lacks(role)
-        return self.use(found[0], role)
-
-    def use(self, column: Column, role: str) -> Column:
-        """Record a column's role, and return the column."""
-        self._used[column] = role
-        return column
-
-    def pass_over(self, column: Column) -> None:
-        """Take back a column's role, and find it for no other."""
-        del self._used[column]
-        self._taken.add(plain(column.name))
-
-    def expect(self, headers: Iterable[str]) -> None:
-        """Take these headers for ones that need no doubt if they stay unread, as a standard format's own."""
-        self._seen.update(map(plain, headers))
-
-    def column_for(self, role: str) -> Column | None:
-        """Return the column that is in use for a role."""
-        return next((column for column, used_as in self._used.items() if used_as == role), None)
-
-    def role_of(self, column: Column) -> str:
-        """Return what a column is used for, or ""."""
-        return self._used.get(column, "")
-
     def is_filtered(self, column: Column) -> bool:
         """Return whether `arrivals.where` names a column."""
-        return plain(column.name) in {plain(header) for header, _ in filters(self.settings, [column.name])}
+        return any(column.name == other.name for other in self.filtered)
 
     def unused(self) -> list[Column]:
-        """Return the columns without a role."""
-        roles = self._roles()
-        return [column for column in self.columns if column not in roles]
+        """Return the columns that have no role, and filter nothing."""
+        in_use = self.uses()
+        return [column for column in self.columns if column not in in_use and not self.is_filtered(column)]
+
+    def expect(self, columns: Iterable[Column]) -> None:
+        """Take these columns for ones that need no doubt if they stay unread."""
+        self._expected.update(columns)
 
     def unseen(self) -> list[Column]:
-        """Return the unused columns that hold something, but for those that `ignore` lists or that are expected."""
-        return [column for column in self.unused() if plain(column.name) not in self._seen and column.sample]
+        """Return the unused columns that hold something, but for those that are expected, ignored or turned off."""
+        if self.kind.preset:
+            return []
+        seen = set(self.kind.expected)
+        if not isinstance(self.keys.ignore, bool):
+            seen.update(map(plain, self.keys.ignore))
+        for name, field in self.kind.fields.items():
+            if self.is_settled(name) and not headers_given(self.keys, name):
+                seen.update(field.headers + field.also)
+        return [c for c in self.unused() if c.sample and c not in self._expected and plain(c.name) not in seen]
 
-    def contents(self) -> str:
-        """Return a sentence that lists the columns."""
-        return f"Its columns are {listed([repr(column.name) for column in self.columns], 30)}."
+    def choice(self, meaning: str, columns: Mapping[str, Any] | None = None, **keys: Any) -> Choice:
+        """Return a choice of keys in this file's section, and of headers under its `columns`."""
+        return setting(meaning, columns, self.kind.section, **keys)
 
-    def lacks(self, role: str, choices: Sequence[Choice] = (), hint: str = "") -> ScenarioError:
-        """Return the error for a role that no column has."""
-        problem = f"{self.name}: no column is known to hold the {role}."
-        if role not in self.keys.columns:
-            return ScenarioError(f"{problem} Head it '{self.keys.headers[role][0]}'. {self.contents()}")
-        remedy = f"Name it with {self.keys.section}.columns.{role}. {self.contents()}{hint}"
-        return UnsettledError(Doubt(f"{problem} {remedy}", tuple(choices)))
+    def offers(self, name: str, columns: Sequence[Column]) -> list[Choice]:
+        """Return the choice of each of these columns for a field, if a key can name it."""
+        if not self.kind.fields[name].key:
+            return []
+        return [self.choice(f"For '{column.name}'", {name: column.name}) for column in columns[:_MOST_CHOICES]]
 
-    def torn_between(self, columns: list[Column], role: str) -> ScenarioError:
-        """Return the error for a role that several columns could have."""
-        names = [column.name for column in columns]
-        if len(set(names)) == 1:
-            return ScenarioError(f"{self.name} has {len(names)} columns '{names[0]}'. Rename all but the {role}'s.")
-        problem = f"{self.name}: the columns {' and '.join(map(repr, names))} could each be the {role}."
-        if role not in self.keys.columns:
-            return ScenarioError(f"{problem} Rename all but one.")
-        choices = tuple(self.keys.choice(f"For '{name}'", {role: name}) for name in names)
-        return UnsettledError(Doubt(f"{problem} Choose with {self.keys.section}.columns.{role}.", choices))
+    def doubt_unless_settled(
+        self, name: str, code: str, text: str, *choices: Choice, rows: Flags | None = None
+    ) -> None:
+        """Doubt something of a field's column, or only warn if the user has named it."""
+        if self.is_settled(name):
+            self.warn(code, text, rows=rows, column=self.column_for(name))
+        else:
+            self.doubt(code, text, *choices, rows=rows, column=self.column_for(name))
 
-    def close(self) -> Reading:
-        """Doubt the columns that were left unread, and return the whole account."""
-        if self.keys.ignore is not True:
-            roles = [role for role in self._sought & set(self.keys.columns) if not self.is_settled(role)]
-            doubt_unread(self, self.unseen(), [role for role in roles if not self.column_for(role)])
-        self.reading.columns = self._column_uses()
-        form = "{} from '{}'" if self.is_traffic else "'{1}' as {0}"
-        columns = ", ".join(dict.fromkeys(form.format(role, c.name) for c, role in self._used.items())) + "."
-        if self.unused():
-            columns += f" Not used: {listed([repr(column.name) for column in self.unused()])}."
-        if not self.is_traffic:  # Under its usual headers, and with nothing to spare, there is nothing to say of it.
-            usual = {plain(headers[0]) for headers in self.keys.headers.values() if headers}
-            is_plain = not self.unused() and all(plain(column.name) in usual for column in self._used)
-            self.reading.notes[:1] = [] if is_plain else [f"{self.name}: {columns}"]
-            return self.reading
-        left_out = f" Left out: {'; '.join(self._left_out)}." if self._left_out else ""
-        self.reading.notes[0] += f" Kept {self.kept.sum():,} of {counted(self._row_count, 'row')}.{left_out}"
-        self.reading.notes.insert(1, f"Columns: {columns}")
-        unused = {plain(column.name) for column in self.unused()}
-        if isinstance(self.keys.ignore, list) and (idle := [h for h in self.keys.ignore if plain(h) not in unused]):
-            self.warn(f"arrivals.ignore has no effect on {listed(list(map(repr, idle)))}: no such column is unread.")
-        if not self.kept.any():
-            self.warn("no row is left, so no truck arrives.")
-        return self.reading
+    def misspelt(self, name: str) -> dict[Column, str]:
+        """Return the unused columns whose header may be a field's with a slip, each with the header that was meant."""
+        field, known = self.kind.fields[name], self.kind.headers
+        unknown = [column for column in self.unused() if plain(column.name) not in known]
+        return {column: meant for column in unknown if (meant := misspelt_header(column, field, self.settings))}
 
-    def _tell_form(self, grid: Grid) -> None:
-        header = f"the header in row {grid.header.first_data_row}" if self.has_header else "no header"
-        self.reading.notes.append(f"Read {self.name} as {grid.form}, with {header}.")
-        self.reading.warnings += grid.warnings
-        if grid.guessed_encoding:
-            self.reading.warnings.append(
-                f"{self.name} is not Unicode, and was read as the code page {grid.guessed_encoding}. If its names look "
-                f"wrong, {'set arrivals.encoding' if self.is_traffic else 'save it as UTF-8'}."
-            )
+    def lacks(self, name: str, choices: Sequence[Choice] = (), hint: str = "") -> UnsettledError:
+        """Return the error for a field that no column holds. A slip in a header is named as such."""
+        field = self.kind.fields[name]
+        remedy = f"name it with {field.key}" if field.key else f"head it '{field.headers[0]}'"
+        for column, meant in self.misspelt(name).items():
+            text = f"the header '{column.name}' looks like a misspelling of '{meant}'. Correct it, or {remedy}."
+            return self.error("misspelt-header", text, *self.offers(name, [column]), column=column)
+        text = f"no column is known to hold the {name}. {remedy[0].upper()}{remedy[1:]}. {self.contents()}{hint}"
+        return self.error("missing-column", text, *choices)
 
-    def _roles(self) -> dict[Column, str]:
-        """Return the columns in use, with those that they were made of."""
-        roles, uses = {}, list(self._used.items())
-        for column, role in uses:
-            roles[column] = role
-            uses += [(part, role) for part in column.parts]
-        return roles
-
-    def _column_uses(self) -> list[ColumnUse]:
-        roles = self._roles()
-        return [ColumnUse(c.name, tuple(dict.fromkeys(c.sample))[:4], roles.get(c, "")) for c in self._as_saved]
+    def torn_between(self, columns: list[Column], name: str) -> UnsettledError:
+        """Return the error for a field that several columns could hold."""
+        headers, key = [column.name for column in columns], self.kind.fields[name].key
+        if len(set(headers)) == 1:
+            text = f"{self.name} has {len(headers)} columns '{headers[0]}'. Rename all but the {name}'s."
+            return self.error("same-header", text, column=columns[0])
+        remedy = f"Choose with {key}" if key else "Rename all but one"
+        text = f"the columns {' and '.join(map(repr, headers))} could each be the {name}. {remedy}."
+        return self.error("several-columns", text, *self.offers(name, columns))
 
 
-def open_table(path: str, keys: Keys, split: Split | None = None) -> Table:
-    """Return the table of a file other than `arrivals.file`."""
-    return Table(Arrivals(file=path), keys, split=split)
+def headers_given(keys: Arrivals | Network, name: str) -> list[str]:
+    """Return the headers that the user named for a field."""
+    given = getattr(keys.columns, name, None) or []
+    return [given] if isinstance(given, str) else given

@@ -1,4 +1,4 @@
-"""The rows of a table that are no data: empty ones, the header again, units, notes and totals."""
+"""The rows of a table that are no data: empty ones, the header again, types, units, notes and totals."""
 
 import re
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from ..clock import Flags
 from .column import Column, any_number_in
+from .fields import FIELDS
 from .rows import Rows
 from .times.stamps import looks_like_time
-from .vocabulary import HEADERS, HOUR_HEADERS, NO_VALUE, TOTAL_WORDS, has_word, plain
+from .vocabulary import NO_VALUE, WORDS, has_word, plain
 
 _NOTE = re.compile(r"[#*©`]|[^\W\d]{4,}(: |( [^\W\d]+){2}| .*\d{4})")
 _UNIT = re.compile(r"[(\[].*[)\]]|\D{1,8}/\D{1,8}|[kc]?m|mi|miles|ft|mph|vph|min|h|s|kg|t|%|€|eur|veh|-", re.IGNORECASE)
@@ -19,12 +20,21 @@ def leave_out_other_rows(table: Rows) -> None:
     """Leave out the rows that are no data, and empty their cells so that they colour no column's sample."""
     before = table.kept
     table.leave_out(table.rows_equal_to([column.name for column in table.columns]), "repeating the header")
+    _leave_out_types(table)
     _take_units(table)
     table.leave_out(_footer(table), "of totals or notes at the end")
     table.leave_out(_totals(table), "of totals")
     left_out = before & ~table.kept
     for column in table.columns if left_out.any() else ():
         column.clear(left_out)
+
+
+def _leave_out_types(table: Rows) -> None:
+    """Leave out a first row that gives each column's type, as `int, int, float` does."""
+    first = np.flatnonzero(table.kept)[:1]
+    words = {plain(text) for column in table.columns for text in column.texts[first] if text}
+    if table.has_header and words <= set(WORDS["data_type"]):
+        table.leave_out(table.flags(first), "of types", warn=False)
 
 
 def _take_units(table: Rows) -> None:
@@ -45,10 +55,10 @@ def _footer(table: Rows) -> Flags:
     footer = np.zeros(len(table.kept), bool)
     for row in np.flatnonzero(table.kept)[::-1]:
         first, *more = [column.texts[row] for column in table.columns if column.texts[row]]
-        is_words = has_word(first, TOTAL_WORDS) or (_NOTE.match(first) and not looks_like_time(first))
+        is_words = has_word(first, WORDS["total"]) or (_NOTE.match(first) and not looks_like_time(first))
         is_note = len(table.columns) > 1 and not more and is_words
         has_gaps = any(column.texts[row - 1] and not column.texts[row] for column in table.columns)
-        is_total = plain(first) in TOTAL_WORDS and (has_gaps or not any(text[0].isalpha() for text in more))
+        is_total = plain(first) in WORDS["total"] and (has_gaps or not any(text[0].isalpha() for text in more))
         if not (is_total or is_note):
             break
         footer[row] = True
@@ -71,8 +81,8 @@ def _totals(table: Rows) -> Flags:
         if not all(re.search(r"^\W*\d", column.texts[row]) for column in more):
             continue
         is_sparse = 2 * len(filled) <= len(table.columns) + 1
-        if has_word(first.texts[row], TOTAL_WORDS):
-            totals[row] = is_sparse or plain(first.texts[row]) in TOTAL_WORDS
+        if has_word(first.texts[row], WORDS["total"]):
+            totals[row] = is_sparse or plain(first.texts[row]) in WORDS["total"]
         elif row == rows[-1] and is_sparse:
             numbers = more if first.texts[row][0].isalpha() else filled
             totals[row] = bool(numbers) and all(_ends_in_its_sum(column, rows[~totals[rows]]) for column in numbers)
@@ -81,7 +91,7 @@ def _totals(table: Rows) -> Flags:
 
 def _ends_in_its_sum(column: Column, rows: np.ndarray) -> bool:
     """Return whether the last of these rows has the sum of the others, in a column of neither times nor ids."""
-    if plain(column.name) in HEADERS["time"] + HEADERS["truck"] + HEADERS["platoon"] + HOUR_HEADERS:
+    if any(plain(column.name) in FIELDS[name].headers for name in ("time", "hour", "truck", "platoon")):
         return False
     last = any_number_in(column.texts[rows[-1]])
     parts = [any_number_in(text) for text in column.texts[rows[:-1]] if last > 0 and text]

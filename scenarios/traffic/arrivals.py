@@ -40,15 +40,16 @@ def arrival_process(scenario: Scenario, routing: Routing | None = None) -> Proce
     if settings.file and not settings.reads_file:
         unread = f"arrivals.file is not read, because arrivals.kind is '{settings.kind}'."
         if "kind" in settings.model_fields_set:
-            process.reading.warnings.append(unread)
+            process.reading.warn("no-effect", unread)
         else:
-            process.reading.doubt(unread, *(setting(f"To read it as {kind}", kind=kind) for kind in ("log", "counts")))
+            choices = [setting(f"To read it as {kind}", kind=kind) for kind in ("log", "counts")]
+            process.reading.doubt("unread-file", unread, *choices)
     if settings.length_unit and "distance_km" not in process.known:
-        process.reading.warnings.append("arrivals.length_unit has no effect: no column of distances is read.")
+        process.reading.warn("no-effect", "arrivals.length_unit has no effect: no column of distances is read.")
     if settings.reads_file and "type" not in process.known:
         charging = " A truck that charges is an ET." if "charge_min" in process.known else ""
-        process.reading.notes.append(
-            f"The file gives no truck types, so they were drawn by fleet.electric_share.{charging}"
+        process.reading.note(
+            "types", f"The file gives no truck types, so they were drawn by fleet.electric_share.{charging}"
         )
     return process
 
@@ -70,8 +71,9 @@ def poisson(scenario: Scenario, weights: Floats, hours: float, reading: Reading)
     expected = process.expected_by(end) - process.expected_by(start)
     check_trucks(expected, "hours and arrivals.per_hour", "Lower one of them.")
     if settings.kind == "profile":
-        reading.notes.append(
+        reading.note(
+            "period",
             f"Period: {time_label(start, None)} to {time_label(end, None)}, on a cycle of {len(weights)} hours with a "
-            f"mean of {settings.per_hour:g} trucks an hour: {counted(expected, 'truck')} expected."
+            f"mean of {settings.per_hour:g} trucks an hour: {counted(expected, 'truck')} expected.",
         )
     return process

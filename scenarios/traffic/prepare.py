@@ -12,15 +12,15 @@ from .resample import resample
 def prepare_arrivals(scenario: Scenario) -> Process:
     """Read and check the scenario's traffic. The result serves any seed."""
     process = network_process(scenario) if scenario.network.roads else arrival_process(scenario)
-    warn = process.reading.warnings.append
     if scenario.network.hubs and not scenario.network.roads:
-        warn("network.hubs has no effect without network.roads.")
+        process.reading.warn("no-effect", "network.hubs has no effect without network.roads.")
     if scenario.arrivals.resample:
         if scenario.arrivals.reads_file and isinstance(process, Listed | Counted):
             return resample(process, scenario.arrivals.resample_days)
-        warn(
+        process.reading.warn(
+            "no-effect",
             "arrivals.resample has no effect: it draws the days of a log or of counts, and arrivals.kind is "
-            f"'{scenario.arrivals.kind}'."
+            f"'{scenario.arrivals.kind}'.",
         )
     return process
 

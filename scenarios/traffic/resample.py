@@ -12,7 +12,9 @@ from .processes import Counted, Listed, Process
 
 MOST_SHIFT_MIN = 60
 _SHIFT = "all trucks come up to an hour later, and the results have no dates"
-ONE_DAY = (
+ONE_DAY = "one-day-resampled"
+"""The code of the warning below."""
+_ONLY_ONE_DAY = (
     f"arrivals.resample has only one day of traffic to draw from. For each seed {_SHIFT}: that tries a timetable at "
     "other minutes, but says nothing of how days differ."
 )
@@ -99,7 +101,7 @@ def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
 
     reading = source.reading
     if len(days) == 1:
-        reading.warnings.append(ONE_DAY)
+        reading.warn(ONE_DAY, _ONLY_ONE_DAY)
     else:
         sentences = [
             f"Resampled: each seed draws {counted(drawn_days, 'day')}, with replacement, from the file's {len(days):,} "
@@ -113,7 +115,7 @@ def resample(source: Listed | Counted, most_days: int | None = None) -> Process:
             sentences.append("The first and last dates are parts of a day, and count as one.")
         if len(with_trucks) < cycle_days:
             sentences.append(f"{counted(cycle_days - len(with_trucks), 'day')} without trucks stayed empty.")
-        reading.notes.append(" ".join(sentences))
+        reading.note("resampled", " ".join(sentences))
     return Resampled(
         source=source,
         days=days,

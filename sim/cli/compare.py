@@ -98,11 +98,10 @@ def _plan(inputs: Inputs, question: Question) -> Design:
     scenario = inputs.load()
     settled = settle_keys(scenario, known)
     design = plan_advice(settled, known, vary, **asked) if inputs.source == ADVICE else plan(settled, vary, **asked)
-    design.reading.warnings += [
-        f"--set {key} has no effect, since that key is varied. Name what to vary with --vary."
-        for key, values in design.grid.items()
-        if key in known and values != [setting(scenario, key)]
-    ]
+    for key, values in design.grid.items():
+        if key in known and values != [setting(scenario, key)]:
+            text = f"--set {key} has no effect, since that key is varied. Name what to vary with --vary."
+            design.reading.warn("no-effect", text)
     return design
 
 

@@ -43,6 +43,6 @@ class Inputs(NamedTuple):
         load_plugins(self.plugins, scenario.seed)
         if self.arrivals is None:
             return scenario
-        from platoonhub.scenarios.traffic.files.kind import with_kind_of_file  # Quick commands do without pandas.
+        from platoonhub.scenarios.classify import with_kind_of_file  # Quick commands do without pandas.
 
         return with_kind_of_file(scenario)

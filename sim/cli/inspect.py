@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.network.roles import keys_for_files
+from platoonhub.scenarios.roles import keys_for_files
 from platoonhub.scenarios.settings.keys import parse_value, split_assignment
 
 from ..report.inspection import as_text, inspect_file, starting_scenario

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from platoonhub.scenarios import Scenario, load_scenario
+from platoonhub.scenarios.classify import with_kind_of_file
 from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.settings.loading import with_overrides
-from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.processes import Process
 from platoonhub.scenarios.traffic.resample import ONE_DAY, Resampled
 
@@ -101,8 +101,8 @@ def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | N
     if scenario.arrivals.resample_days is None:
         fitted["arrivals.resample_days"] = _count_days_to_draw(cells[0].arrivals)
     design = plan(with_overrides(without_guesses(scenario, unused), fitted), vary, traffic=traffic, **asked)
-    if resamples_unasked and ONE_DAY in design.reading.warnings:
-        design.reading.warnings.remove(ONE_DAY)  # The answer states it as an assumption.
+    if resamples_unasked:
+        design.reading.withdraw(ONE_DAY)  # The answer states it as an assumption.
     return design
 
 

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.classify import with_kind_of_file
 from platoonhub.scenarios.clock import Clock, Floats, time_label
 from platoonhub.scenarios.network.files import read_network
-from platoonhub.scenarios.reading import ColumnUse, Doubt, Reading, UnsettledError, counted, joined
+from platoonhub.scenarios.reading import ColumnUse, Finding, Reading, UnsettledError, counted, joined
 from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.settings.paths import change_paths, portable
+from platoonhub.scenarios.tables.account import COLUMNS, FORM
 from platoonhub.scenarios.traffic.draw import Stream
-from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.scenarios.traffic.processes import Counted, Poisson, Process
 
@@ -27,18 +28,32 @@ class Inspection:
     """What was found of a scenario's files. `scenario` has the kind that its traffic was read as.
 
     If the file cannot be read, `error` says why, with the choices that would let it, and there are no trucks.
-    `warnings` are those that are no `doubts`. `by_hour` has the seed's trucks in each hour of the day.
+    `by_hour` has the seed's trucks in each hour of the day.
     """
 
     scenario: Scenario
-    columns: list[ColumnUse]
-    notes: list[str]
-    warnings: list[str]
-    doubts: list[Doubt]
-    error: Doubt | None = None
+    reading: Reading
+    error: Finding | None = None
     trucks: int = 0
     period: tuple[str, str] | None = None
     by_hour: tuple[int, ...] = ()
+
+    @property
+    def columns(self) -> list[ColumnUse]:
+        return self.reading.columns
+
+    @property
+    def notes(self) -> list[str]:
+        return self.reading.notes
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those that are no `doubts`."""
+        return [str(finding) for finding in self.reading.findings if finding.level == "warning"]
+
+    @property
+    def doubts(self) -> list[Finding]:
+        return self.reading.doubts
 
 
 def inspect_file(scenario: Scenario) -> Inspection:
@@ -49,11 +64,11 @@ def inspect_file(scenario: Scenario) -> Inspection:
     scenario = with_kind_of_file(scenario)
     try:
         if scenario.network.roads and not scenario.arrivals.file:
-            return _findings(scenario, joined(read_network(scenario.network).readings))
+            return Inspection(scenario, joined(read_network(scenario.network).readings))
         process = prepare_arrivals(scenario)
     except ScenarioError as error:
-        doubt = error.doubt if isinstance(error, UnsettledError) else Doubt(str(error))
-        return _findings(scenario, error.reading or Reading(), error=doubt)
+        finding = error.finding if isinstance(error, UnsettledError) else Finding("refused", "error", str(error))
+        return Inspection(scenario, error.reading or Reading(), error=finding)
     return findings(scenario, process)
 
 
@@ -61,7 +76,7 @@ def findings(scenario: Scenario, process: Process) -> Inspection:
     """Return the findings about traffic that has been read."""
     minutes, _ = process.draw(Stream.ARRIVALS.generator(scenario.seed))
     if not len(minutes):
-        return _findings(scenario, process.reading)
+        return Inspection(scenario, process.reading)
     first, last = minutes[0], minutes[-1]
     if isinstance(process, Counted):
         first, last = process.start_min[0], (process.start_min + process.length_min).max()
@@ -69,15 +84,15 @@ def findings(scenario: Scenario, process: Process) -> Inspection:
         first, last = process.start_min, process.end_min
     period = time_label(first, process.clock), time_label(last, process.clock)
     by_hour = tuple(np.bincount(_hours_of_day(minutes, process.clock), minlength=24).tolist())
-    return _findings(scenario, process.reading, trucks=len(minutes), period=period, by_hour=by_hour)
+    return Inspection(scenario, process.reading, trucks=len(minutes), period=period, by_hour=by_hour)
 
 
 def as_text(found: Inspection) -> list[str]:
     """Return paragraphs for a terminal, without the error."""
-    notes = [note for note in found.notes if not note.startswith("Columns: ")]
+    notes = [finding for finding in found.reading.findings if finding.level == "note" and finding.code != COLUMNS]
     # The columns are those of the last file that was opened.
-    opened = max((number for number, note in enumerate(notes) if note.startswith("Read ")), default=0)
-    lines = [*notes[: opened + 1], *_column_lines(found), *notes[opened + 1 :]]
+    opened = max((number for number, note in enumerate(notes) if note.code == FORM), default=0)
+    lines = [*map(str, notes[: opened + 1]), *_column_lines(found), *map(str, notes[opened + 1 :])]
     if found.period:
         most = max(found.by_hour)
         lines += ["", f"{counted(found.trucks, 'truck')}, by hour of the day:"]
@@ -116,12 +131,6 @@ def _assignments(value: Any, *path: str) -> list[str]:
 
 def _spelled(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
-
-
-def _findings(scenario: Scenario, reading: Reading, **more: Any) -> Inspection:
-    doubts = set(map(str, reading.doubts))
-    warnings = [warning for warning in reading.warnings if warning not in doubts]
-    return Inspection(scenario, reading.columns, reading.notes, warnings, reading.doubts, **more)
 
 
 def _hours_of_day(minutes: Floats, clock: Clock | None) -> np.ndarray:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.reading import Doubt, counted
+from platoonhub.scenarios.reading import Finding, counted
 
 from ..game.rules import RULES
 from ..hub.game_of import game_of
@@ -81,7 +81,7 @@ def _terms_of_saving(saving_from: pd.Series, scenario: Scenario) -> list[list[st
     return rows
 
 
-def mark_doubted(table: pd.DataFrame, doubts: Sequence[Doubt]) -> pd.DataFrame:
+def mark_doubted(table: pd.DataFrame, doubts: Sequence[Finding]) -> pd.DataFrame:
     """Return a table whose rows say that they are provisional, and whose first says why. Without doubts, as it is."""
     if not doubts:
         return table

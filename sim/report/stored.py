@@ -35,7 +35,7 @@ def details_of(results: Results) -> dict[str, Any]:
     details = {name: getattr(results, name) for name in _READING}
     if results.network:
         details["network"] = results.network.as_data()
-    return details | {"numbered": results.trucks["truck"].dtype.kind == "i"}
+    return details | {"may_be_misread": results.may_be_misread, "numbered": results.trucks["truck"].dtype.kind == "i"}
 
 
 def load_run(path: Path) -> Results:
@@ -58,6 +58,9 @@ def load_run(path: Path) -> Results:
             with _blaming(path / f"{name}.csv"):
                 tables[name] = table.astype({id: "int64" for id in _IDS if id in table})
     reading = {name: details.get(name, []) for name in _READING}
+    # A folder of release 0.3 or before has only the doubts' sentences.
+    was_misread = any(not doubt.startswith("Columns not read in ") for doubt in reading["doubts"])
+    reading["may_be_misread"] = details.get("may_be_misread", was_misread)
     network = RoadNetwork.from_data(details["network"]) if details.get("network") else None
     return Results(load_scenario(path / "scenario.toml"), summary=summary, network=network, **tables, **reading)
 

@@ -2,7 +2,6 @@
 
 import shlex
 
-from platoonhub.scenarios.reading import may_be_misread
 from platoonhub.sim.cli.inputs import Inputs
 from platoonhub.sim.report.inspection import inspect_file
 
@@ -17,7 +16,7 @@ def inspected(folder, content, flags="", name="gate.csv"):
 
 def open_questions(found):
     """The error and the doubts that withhold advice."""
-    return [doubt for doubt in [found.error, *found.doubts] if doubt and may_be_misread([doubt])]
+    return [doubt for doubt in [found.error, *found.doubts] if doubt and doubt.withholds_advice]
 
 
 def sure(found):

@@ -7,13 +7,16 @@ from pathlib import Path
 from ...errors import ScenarioError
 from ...limits import MAX_FILE_BYTES
 from ...settings.arrivals import Arrivals
+from ...settings.network import Network
+from ...tables.fields import KINDS
 from ...tables.formats.grid import Grid
-from ...tables.formats.opening import read_grid
-from ...tables.table import Keys, Table
+from ...tables.formats.opening import read_sheets, unpack
+from ...tables.opening import known_headers, open_table
+from ...tables.table import Table
 from ...text_files import decode, read_bytes
 from . import square, tntp
 from .graphml import read_graph
-from .source import Source, grid_of
+from .source import Source
 
 _START_BYTES = 20_000
 _GRAPHML = r"(?s)(?=\s*<).*<graphml\b"
@@ -40,42 +43,35 @@ _TNTP_KEYS = {"links": "network.roads", "nodes": "network.hubs", "trips": "arriv
 
 
 def open_source(
-    settings: Arrivals, keys: Keys, holds: str, hubs: Collection[str] = (), *, glimpse: bool = False
+    kind: str, settings: Arrivals, network: Network | None = None, hubs: Collection[str] = ()
 ) -> tuple[Table, Source]:
     """Return the table of `settings.file`, and what its format says besides.
 
-    Args:
-        settings: The file, and how its cells are spelled.
-        keys: What governs its columns.
-        holds: What it should hold: "links", "nodes" or "trips".
-        hubs: The `name_key` of the network's hubs, if they are known.
-        glimpse: Whether a table's first rows are enough.
+    `hubs` has the `name_key` of the network's hubs, if they are known.
     """
-    name = Path(settings.file or "").name
+    name, keys = Path(settings.file or "").name, network or settings
     sources = []
 
-    def split(data: bytes) -> Grid:
-        source = _read_own_format(data, name, holds)
+    def split(data: bytes) -> list[Grid]:
+        source = _read_own_format(data, name, {"roads": "links", "hubs": "nodes", "flows": "trips"}[kind])
         if source is None:
-            source = Source(read_grid(data, name, settings, keys, glimpse, None))
-            if holds != "nodes":
-                source = square.unfold(source.grid, keys, hubs) or source
+            sheets = read_sheets(data, name, settings, known_headers([KINDS[kind]], settings, keys), False, False)
+            source = None if kind == "hubs" else square.unfold(sheets[0], KINDS[kind], keys.ignore, hubs)
+            if source is None:
+                return sheets
         sources.append(source)
-        return source.grid
+        return [source.grid]
 
-    return Table(settings, keys, split=split), sources[0]
+    table = open_table(kind, settings, network, split=split)
+    return table, sources[0] if sources else Source(table.grid)
 
 
-def starts_as(settings: Arrivals, keys: Keys) -> str:
+def starts_as(settings: Arrivals) -> str:
     """Return "links", "nodes" or "trips" for a file that is no table, by its first bytes; and otherwise ""."""
     path = Path(settings.file or "")
-
-    def look(data: bytes) -> Grid:
-        start = _start_of(data)
-        is_a_graph = re.match(_GRAPHML, start) or _unread_format(start, path.name) not in (None, "JSON", "XML")
-        return grid_of({}, "links" if is_a_graph else tntp.holds(start), [])
-
-    return read_grid(read_bytes(path, MAX_FILE_BYTES), path.name, settings, keys, True, look).form.partition(",")[0]
+    start = _start_of(unpack(read_bytes(path, MAX_FILE_BYTES), path.name)[0])
+    is_a_graph = re.match(_GRAPHML, start) or _unread_format(start, path.name) not in (None, "JSON", "XML")
+    return "links" if is_a_graph else tntp.holds(start)
 
 
 def _read_own_format(data: bytes, name: str, holds: str) -> Source | None:

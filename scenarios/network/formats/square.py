@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...tables.fields import Kind
 from ...tables.formats.grid import Grid
-from ...tables.keys import Keys
-from ...tables.units import LENGTHS, unit_in
-from ...tables.vocabulary import NO_VALUE, TOTAL_WORDS, name_key, plain
+from ...tables.vocabulary import LENGTHS, NO_VALUE, WORDS, name_key, plain, unit_in
 from .source import SQUARE, Source, grid_of
 
 _LABEL_COLUMNS = 3
@@ -24,25 +23,26 @@ class _Square(NamedTuple):
     title: str
 
 
-def unfold(grid: Grid, keys: Keys, hubs: Collection[str] = ()) -> Source | None:
+def unfold(grid: Grid, kind: Kind, ignore: bool | Sequence[str], hubs: Collection[str] = ()) -> Source | None:
     """Return a square table as a list, without its empty cells, zeros and totals; or None if it is not square.
 
     Args:
         grid: The file's cells.
-        keys: Those of traffic for flows, or of a network for distances. Columns that they `ignore` are left out.
+        kind: Flows, or roads for distances.
+        ignore: The columns to leave out.
         hubs: The `name_key` of known hubs, which show a table whose origins are not among its destinations.
     """
     square = _find_square(grid, hubs)
     if square is None:
         return None
-    ignored = set() if isinstance(keys.ignore, bool) else set(map(plain, keys.ignore))
+    ignored = set() if isinstance(ignore, bool) else set(map(plain, ignore))
     heads = {n: name for n, name in square.heads.items() if plain(name) not in ignored} or square.heads
     rows = np.array(list(square.labels))
     cells = np.column_stack([grid.columns[n][rows] for n in heads])
     row, place = np.nonzero(np.frompyfunc(lambda text: text.casefold() not in _EMPTY, 1, 1)(cells).astype(bool))
     unit = unit_in(square.title, LENGTHS)
     headers = ["from", "to", f"distance ({unit.key})" if unit else "distance"]
-    if keys.section == "arrivals":
+    if kind.section == "arrivals":
         headers = ["origin", "destination", "weight"]
     names = [np.array(list(side.values()), object) for side in (square.labels, heads)]
     columns = dict(zip(headers, [names[0][row], names[1][place], cells[row, place]], strict=True))
@@ -93,7 +93,7 @@ def _square_at(grid: Grid, top: Sequence[str], side: int, first_row: int, hubs: 
 
 
 def _is_place(text: str) -> bool:
-    return bool(text) and plain(text) not in TOTAL_WORDS
+    return bool(text) and plain(text) not in WORDS["total"]
 
 
 def _is_number(text: str) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...errors import ScenarioError
 from ...tables.column import number_in
-from ...tables.units import DURATIONS, LENGTHS, Unit, unit_in
+from ...tables.vocabulary import DURATIONS, LENGTHS, Unit, unit_in
 from ..limits import KEEP_A_PART, MAX_FLOWS, MAX_ROADS, check_size
 from .source import TNTP, Source, grid_of
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ...clock import Ints
 from ...errors import did_you_mean
-from ...tables.names import name_key
+from ...tables.vocabulary import name_key
 from ..limits import MAX_SEARCHED, MAX_STEPS, check_size
 from ..roads import RoadNetwork
 from .paths import END, Paths, one_after_another, reached, shifted

@@ -32,7 +32,7 @@ class _Trial(NamedTuple):
     separator: str
 
 
-def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Collection[str]) -> Grid:
+def read_delimited(data: bytes, name: str, encoding: str | None, known: Collection[str]) -> Grid:
     """Split a text file by the separator that makes most sense of its first rows."""
     text, encoding, guessed = decode(data, name, encoding)
     if not re.search(r'[^\s,;|"]', text):
@@ -40,10 +40,10 @@ def read_delimited(data: bytes, name: str, encoding: str | None, asked_for: Coll
     separators = [separator for separator in "\t;|," if separator in text] or [","]
     if declared := re.match(r'"?sep=(.)"?.*', text):  # Excel's own way to name the separator.
         separators, text = [declared[1]], text[declared.end() :]
-    best = max((_try_separator(text, separator, asked_for) for separator in separators), key=lambda trial: trial[:4])
+    best = max((_try_separator(text, separator, known) for separator in separators), key=lambda trial: trial[:4])
     if best.usual_width == 1 and _is_spaced(text):
         text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
-        best = _try_separator(text, " ", asked_for)
+        best = _try_separator(text, " ", known)
 
     line_count = text.count("\n") + (not text.endswith("\n"))
     check_cells(line_count, best.width, name)
@@ -74,14 +74,14 @@ def _is_spaced(text: str) -> bool:
     return 2 * max(widths.values(), default=0) >= len(filled)
 
 
-def _try_separator(text: str, separator: str, asked_for: Collection[str]) -> _Trial:
+def _try_separator(text: str, separator: str, known: Collection[str]) -> _Trial:
     try:
         rows = list(
             csv.reader([f"{line}\n" for line in _first_lines(text)], delimiter=separator, skipinitialspace=True)
         )
     except (csv.Error, ValueError):
         rows = []
-    header = find_header(rows, asked_for)
+    header = find_header(rows, known)
     widths = Counter(len(row) for row in rows[header.first_data_row :] if row)
     usual = len(header.names) or max(widths, key=widths.__getitem__, default=1)
     split = widths[usual] if usual > 1 else 0

@@ -16,7 +16,8 @@ class Grid(NamedTuple):
     """The columns below the header, with every row of the file, empty or not.
 
     `form` says how the file was saved, and `decimal` is the decimal mark where the format settles it.
-    Without `row_numbers`, the rows follow the header one by one.
+    Without `row_numbers`, the rows follow the header one by one. A `format` that is no plain table names itself,
+    and so does a workbook's `sheet`.
     """
 
     header: Header
@@ -26,3 +27,5 @@ class Grid(NamedTuple):
     guessed_encoding: str | None = None
     warnings: tuple[str, ...] = ()
     row_numbers: Ints | None = None
+    format: str = ""
+    sheet: str = ""

@@ -1,19 +1,21 @@
 """From a file's bytes to its cells, whatever it was saved as and packed in."""
 
 import gzip
+import hashlib
 import io
 import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import islice
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from ... import limits
 from ...errors import ScenarioError
 from ...settings.arrivals import Arrivals
-from ..keys import Keys
+from ...text_files import read_bytes
 from .delimited import read_delimited
 from .grid import Grid
 from .header import ROWS_SEARCHED
@@ -25,33 +27,63 @@ _GZIP, _PARQUET = b"\x1f\x8b", b"PAR1"
 _GLIMPSE_BYTES = 2**19
 
 
-Split = Callable[[bytes], Grid | None]
+Split = Callable[[bytes], list[Grid]]
 
 
-def read_grid(data: bytes, name: str, settings: Arrivals, keys: Keys, glimpse: bool, split: Split | None) -> Grid:
-    """Return the cells of a file: by `split` if that knows its format. A `glimpse` may stop after the first rows."""
-    data, packing = unpack(data, name)
-    asked_for = [*settings.where, *(header for role in keys.columns for header in keys.named_for(role))]
-    asked_for += [header for headers in keys.headers.values() for header in headers]
-    every_row_a_truck = settings.kind == "log" and not (
-        glimpse or settings.where or settings.start or settings.end or settings.skip_bad_rows
-    )
-    if split and (own := split(data)):
-        grid = own
-    elif data.startswith((ZIP, OLD_EXCEL)):
-        grid = read_workbook(data, name, settings.sheet, asked_for, keys.section == "arrivals")
-    elif data.startswith(_PARQUET) and b"\0" in data[:4096]:
-        grid = read_parquet(data, name, every_row_a_truck, glimpse)
-    else:
-        if every_row_a_truck:
-            _refuse_too_many_lines(data, name)
-        if glimpse and len(data) > _GLIMPSE_BYTES:
-            end = data.rfind(b"\n", 0, _GLIMPSE_BYTES) + 1 or _GLIMPSE_BYTES
-            if b"\0" in data[:100]:  # UTF-16 has two bytes to a line's end.
-                end += end % 2
-            data = data[:end]
-        grid = read_delimited(data, name, settings.encoding, asked_for)
-    return grid._replace(form=grid.form + packing)
+class Opened(NamedTuple):
+    """A file's name, the cells of each of its sheets, and the hash of its bytes."""
+
+    name: str
+    sheets: list[Grid]
+    digest: str
+
+
+def open_file(
+    settings: Arrivals,
+    known: Collection[str],
+    *,
+    glimpse: bool = False,
+    every_row_a_truck: bool = False,
+    split: Split | None = None,
+) -> Opened:
+    """Return the cells of `settings.file`.
+
+    Args:
+        settings: The file, its sheet and its encoding.
+        known: The headers to look for.
+        glimpse: Whether the first rows are enough.
+        every_row_a_truck: Whether to refuse more rows than a run may have trucks, before they are split.
+        split: Makes the cells in place of `read_sheets`.
+    """
+    path = Path(settings.file or "")
+    packed = read_bytes(path, limits.MAX_FILE_BYTES)
+    data, packing = unpack(packed, path.name)
+    read = split or (lambda data: read_sheets(data, path.name, settings, known, glimpse, every_row_a_truck))
+    sheets = read(data)
+    digest = "" if glimpse else hashlib.sha256(packed).hexdigest()
+    return Opened(path.name, [grid._replace(form=grid.form + packing) for grid in sheets], digest)
+
+
+def read_sheets(
+    data: bytes, name: str, settings: Arrivals, known: Collection[str], glimpse: bool, every_row_a_truck: bool
+) -> list[Grid]:
+    """Return the cells of a file that is not packed, by the format that its first bytes show."""
+    if data.startswith((ZIP, OLD_EXCEL)):
+        return read_workbook(data, name, settings.sheet, known)
+    if data.startswith(_PARQUET) and b"\0" in data[:4096]:
+        return [read_parquet(data, name, every_row_a_truck, glimpse)]
+    if every_row_a_truck:
+        _refuse_too_many_lines(data, name)
+    return [read_delimited(_first_lines(data) if glimpse else data, name, settings.encoding, known)]
+
+
+def _first_lines(data: bytes) -> bytes:
+    if len(data) <= _GLIMPSE_BYTES:
+        return data
+    end = data.rfind(b"\n", 0, _GLIMPSE_BYTES) + 1 or _GLIMPSE_BYTES
+    if b"\0" in data[:100]:  # UTF-16 has two bytes to a line's end.
+        end += end % 2
+    return data[:end]
 
 
 def unpack(data: bytes, name: str) -> tuple[bytes, str]:

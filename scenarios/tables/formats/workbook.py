@@ -33,28 +33,23 @@ Errors = dict[tuple[int, int, int], bytes]
 """The text of each error such as #DIV/0!, by its sheet from 0, and its row and column from 1."""
 
 
-def read_workbook(data: bytes, name: str, sheet: str | None, asked_for: Collection[str], is_traffic: bool) -> Grid:
-    """Read the sheet asked for, by name or by number from 1, or else the only one that looks like traffic."""
+def read_workbook(data: bytes, name: str, sheet: str | None, known: Collection[str]) -> list[Grid]:
+    """Return the sheet asked for, by name or by number from 1, or else all that are not empty."""
     try:
         errors = _check_sheets(data, name) if data.startswith(ZIP) else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         titles = book.sheet_names if sheet is None else [_title(sheet, book.sheet_names, name)]
-        grids = {title: _grid(book, title, errors, asked_for) for title in titles}
+        grids = [_grid(book, title, errors, known) for title in titles]
     except (ScenarioError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is no Exception.
         beyond = isinstance(error, OverflowError) or re.search("(?i)overflow|out of (range|bounds)", repr(error))
         remedy = "Correct the date or duration that is out of range" if beyond else "Save it again, without a password"
         raise ScenarioError(f"{name} cannot be opened as a workbook ({error}). {remedy}, or save it as CSV.") from None
-    filled = [title for title, grid in grids.items() if grid.columns]
-    likely = [title for title in filled if grids[title].header.known and len(grids[title].columns[0])] or filled
-    if not likely:
+    filled = [grid for grid in grids if grid.columns]
+    if not filled:
         raise ScenarioError(f"{name}: {f'the sheet {sheet!r}' if sheet else 'every sheet'} is empty.")
-    if len(likely) > 1:
-        remedy = "Choose with arrivals.sheet" if is_traffic else "Save the right one as a file of its own"
-        raise ScenarioError(f"{name}: the sheets {likely} could each hold the table. {remedy}.")
-    grid, unread = grids[likely[0]], [title for title in filled if title != likely[0]]
-    return grid._replace(form=f"{grid.form} (not read: {', '.join(map(repr, unread))})") if unread else grid
+    return filled
 
 
 def _title(sheet: str, titles: list[str], name: str) -> str:
@@ -156,7 +151,7 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * int(26**place) for place, letter in enumerate(reversed(letters)))
 
 
-def _grid(book: CalamineWorkbook, title: str, errors: Errors, asked_for: Collection[str]) -> Grid:
+def _grid(book: CalamineWorkbook, title: str, errors: Errors, known: Collection[str]) -> Grid:
     rows: list[list[Any]] = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
     for row in rows:
         if row.count("") < len(row):
@@ -165,9 +160,9 @@ def _grid(book: CalamineWorkbook, title: str, errors: Errors, asked_for: Collect
     for (sheet, number, column), text in errors.items():
         if sheet == own and number <= len(rows) and column <= len(rows[0]):
             rows[number - 1][column - 1] = text.decode() or "#ERROR"
-    header = find_header(rows[:ROWS_SEARCHED], asked_for)
+    header = find_header(rows[:ROWS_SEARCHED], known)
     columns = [np.array(column[header.first_data_row :], object) for column in zip(*rows, strict=True)]
-    return Grid(header, columns, f"a workbook, sheet '{title}'", ".")
+    return Grid(header, columns, f"a workbook, sheet '{title}'", ".", sheet=title)
 
 
 def _as_text(cell: object) -> str:

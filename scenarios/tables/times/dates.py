@@ -11,12 +11,11 @@ from ...reading import setting
 from ..column import Column
 from ..numbers import read_numbers
 from ..table import Table
-from ..vocabulary import PART_HEADERS, header_words, month_number, weekday_numbers
+from ..vocabulary import PATTERNS, header_words, month_number, weekday_numbers
 from .stamps import Stamps
 
 EXCEL_DAY_OF_1970 = 25569
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_DAY_WORD = re.compile("(day|date|datum|[^n]tag|dag)$|^(dt|tag|jour|journee|dia|giorno|fecha|shift|schicht)$")
 _WITHOUT_A_YEAR = re.compile(r"[0-3]?\d(\.[01]?\d\.|[-/][0-3]?\d|月[0-3]?\d日)")
 _PACKED_DAY = re.compile(r"[0-3]\d\.(0[1-9]|1[0-2])|[0-3]?\d(0[1-9]|1[0-2])(20)?[0-3]\d|[01]?\d[0-3]\d(20)?[12]\d")
 
@@ -30,7 +29,7 @@ def may_hold_days(column: Column) -> bool:
         return True
     if 2 * len(values) > len(column.sample):  # A day stands for many rows, where an id or a measure does not.
         return False
-    if any(map(_DAY_WORD.search, header_words(column.name))):
+    if any(map(PATTERNS["day"].search, header_words(column.name))):
         return all(re.search(r"\d", value) for value in values)
     if _holds_serial_days(column):
         return bool(np.ptp(column.sample_numbers) < 366)  # Gross weights lie further apart.
@@ -58,13 +57,14 @@ def read_date_column(table: Table, column: Column, clock_us: Ints) -> tuple[Ints
             return days, False
         if _holds_serial_days(column):
             serials = read_numbers(table, column, least=1, most=1e6)
-            table.reading.notes.append(f"'{column.name}' was read as a spreadsheet's serial days.")
+            table.note("serial-days", f"'{column.name}' was read as a spreadsheet's serial days.", column=column)
             return np.nan_to_num(serials).astype(np.int64) - EXCEL_DAY_OF_1970, True
         if column.content == "number" and any(len(text) > 5 for text in column.sample):
             column = column.respelled(_with_marks)
     stamps = column.stamps()
     if table.given("date") and not (column.time_format or stamps.dated.any()) and table.kept.any():
-        table.warn(f"'{column.name}' has no dates that can be read, so its values are days, in the order they come.")
+        text = f"'{column.name}' has no dates that can be read, so its values are days, in the order they come."
+        table.warn("days-in-order", text, column=column)
         days = np.zeros(len(table.kept), np.int64)
         days[table.kept] = pd.factorize(column.texts[table.kept])[0]
         return days, False
@@ -79,7 +79,8 @@ def _filled_down(table: Table, column: Column) -> Column:
     if blank.any() and np.bincount(codes[~blank]).max(initial=0) == 1:
         above = np.maximum.accumulate(np.where(blank, -1, np.arange(len(blank))))
         if (filled := blank & (above >= 0) & table.kept).any():
-            table.warn(f"each date is written once, so {table.numbers_of(filled)} took the date above.")
+            text = f"each date is written once, so {table.numbers_of(filled)} took the date above."
+            table.warn("filled-down", text, rows=filled, column=column)
             column = replace(column, texts=np.where(filled, column.texts[above], column.texts))
     table.leave_out(blank & ~filled, "without a date")
     return column
@@ -98,7 +99,7 @@ def _counted_days(table: Table, column: Column, clock_us: Ints) -> Ints | None:
     codes, texts = column.distinct
     present = np.unique(codes[table.kept])
     names = [texts[code] for code in present]
-    numbered = all(re.fullmatch("[0-9]{1,3}", name) for name in names) and not table.matching(PART_HEADERS["month"])
+    numbered = all(re.fullmatch("[0-9]{1,3}", name) for name in names) and not table.holding("month")
     numbers = list(map(int, names)) if numbered else weekday_numbers(names)
     if not numbers:
         return None
@@ -113,14 +114,15 @@ def _counted_days(table: Table, column: Column, clock_us: Ints) -> Ints | None:
     in_order = not (numbered or by_the_clock) and bool((steps <= 3).all())
     if in_order and steps.sum() >= 7 and not table.is_settled("date"):
         table.doubt(
+            "several-weeks",
             f"the weekdays in '{column.name}' come round more than once, and were all taken for one week. "
             "Rows of several weeks need their dates.",
             setting("If they are of one week", {"date": column.name}),
+            column=column,
         )
     first = days[table.kept][0] if in_order and steps.sum() < 7 else min(numbers)
-    table.reading.notes.append(
-        f"'{column.name}' has days in place of dates, and day 1 is '{names[numbers.index(first)]}'."
-    )
+    text = f"'{column.name}' has days in place of dates, and day 1 is '{names[numbers.index(first)]}'."
+    table.note("counted-days", text, column=column)
     return days - first if numbered else (days - first) % 7
 
 
@@ -134,7 +136,7 @@ def read_days(table: Table, column: Column, stamps: Stamps, clock_us: Ints, reme
     read_as = f", read {_ORDERS[order]} (arrivals.date_order)" if is_open else ""
     table.reject(~exists, column, f"is not a date or time that can be read{read_as}", remedy)
     if is_open:
-        table.reading.notes.append(f"Dates were read {_ORDERS[order]}.")
+        table.note("date-order", f"Dates were read {_ORDERS[order]}.", column=column)
     return np.where(exists, days, 0)
 
 
@@ -145,20 +147,20 @@ def _only_order(table: Table, column: Column, stamps: Stamps, clock_us: Ints) ->
     readable = np.logical_or.reduce([exists for _, exists in readings.values()])
     fitting = [order for order, (_, exists) in readings.items() if exists[readable].all()]
 
-    if table.settings.kind == "counts" and len(fitting) > 1:
+    if table.kind.name == "counts" and len(fitting) > 1:
         moments = {order: np.unique((readings[order][0] * DAY_US + clock_us)[readable]) for order in fitting}
         fitting = [order for order in fitting if np.diff(moments[order]).max(initial=0) < DAY_US / 4] or fitting
 
     def cell(rows: Flags) -> str:
         return f"'{column.texts[rows.argmax()]}' in row {table.row_numbers[rows.argmax()]}"
 
-    remedy = "Set arrivals.date_order."
+    place, remedy = f"{table.name}, column '{column.name}'", "Set arrivals.date_order."
     choices = [setting(f"For the {_ORDERS[order]}", date_order=order) for order in fitting or orders]
     if not fitting:
         misfits = [f"{cell(readable & ~exists)} cannot be {_ORDERS[order]}" for order, (_, exists) in readings.items()]
-        raise table.ask(f"{table.name}, column '{column.name}': {', and '.join(misfits)}.", remedy, choices)
+        raise table.error("date-order", f"{place}: {', and '.join(misfits)}. {remedy}", *choices, column=column)
     for other in fitting[1:]:
         if (differs := readable & (readings[other][0] != readings[fitting[0]][0])).any():
-            problem = f"{table.name}, column '{column.name}': dates such as {cell(differs)} can be read both ways."
-            raise table.ask(problem, remedy, choices)
+            text = f"{place}: dates such as {cell(differs)} can be read both ways. {remedy}"
+            raise table.error("date-order", text, *choices, rows=differs, column=column)
     return fitting[0]

@@ -4,12 +4,13 @@ import numpy as np
 
 from ...clock import DAY_US, MINUTE_US, Flags, Floats, Ints
 from ...reading import listed, setting
+from ..fits import is_hhmm, time_unit_of
 from ..table import Column, Table
-from ..vocabulary import HEADERS, HOUR_HEADERS, LANE_WORDS, has_word, plain
-from .columns import unit_of
+from ..vocabulary import WORDS, has_word, plain
 from .dates import may_hold_days
 
-_SORTED_BY = (*HEADERS["truck"], *HEADERS["carrier"], *HEADERS["destination"], *LANE_WORDS, "no", "nr", "unit")
+_ROWS_JUDGED = 2000
+_MOMENT_US = 10_000_000
 _ONE_DAY = setting("If all are of one day", {"date": ""})
 
 
@@ -19,8 +20,10 @@ def point_out_strays(table: Table, local_us: Ints, columns: list[Column]) -> Non
     if far.any():
         shown = " ".join(column.texts[far.argmax()] for column in columns)
         table.warn(
+            "stray-times",
             f"the time in {table.numbers_of(far)} ('{shown}') is far from all the others. "
-            "It was kept; arrivals.start or arrivals.end would leave it out."
+            "It was kept; arrivals.start or arrivals.end would leave it out.",
+            rows=far,
         )
 
 
@@ -41,9 +44,11 @@ def point_out_merged_days(table: Table, local_us: Ints, dated: bool, time: Colum
             days = [day for day in column.values(table.kept) if day] if may_hold_days(column) else []
             if len(days) > 1:
                 table.doubt(
+                    "merged-days",
                     f"all rows were taken to be of one day, but '{column.name}' may hold days ({listed(days, 3)}).",
                     setting("If it does", {"date": column.name}),
                     _ONE_DAY,
+                    column=column,
                 )
                 return
     _point_out_passing_midnight(table, local_us, dated, time)
@@ -55,16 +60,16 @@ def _point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time:
     steps = np.diff(times)
     usual = steps[np.abs(steps) < DAY_US / 2]
     against = steps if 2 * (usual < 0).sum() > len(usual) else -steps
-    is_hour = plain(time.name) in HOUR_HEADERS and times.max(initial=0) <= DAY_US
+    is_hour = plain(time.name) in WORDS["hours"] and times.max(initial=0) <= DAY_US
     in_no_order = 3 * (against > 0).sum() > len(steps) and (dated or len(steps) > 8)
-    if in_no_order or not (dated or time.content == "clock" or unit_of(table, time) == "hhmm" or is_hour):
+    if in_no_order or not (dated or time.content == "clock" or time_unit_of(time, table.settings) == "hhmm" or is_hour):
         return
     clock, hour = times % DAY_US, 60 * MINUTE_US
     lacks_pm = bool(len(clock) and hour <= clock.min() and 12 * hour <= clock.max() < 13 * hour)
     least_hours = 9 if lacks_pm else 12
     jumping = (np.diff(times // DAY_US) == 0) & (against > (least_hours if dated else 1) * hour)
     for column in table.unused() if jumping.any() else ():
-        if dated or column.content == "other" or has_word(column.name, _SORTED_BY):
+        if dated or column.content == "other" or has_word(column.name, WORDS["sorted_by"]):
             # Rows in a block for each vehicle or lane start again with each.
             codes = column.distinct[0][rows]
             changes = np.diff(codes) != 0
@@ -72,14 +77,47 @@ def _point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time:
             if groups == len(np.unique(codes)) <= 0.9 * len(rows) and in_order:
                 jumping &= ~changes
     if jumping.any():
-        text = f"the clock jumps within one day at {table.numbers_of(table.flags(rows[1:][jumping]))}. "
+        jumps = table.flags(rows[1:][jumping])
+        text = f"the clock jumps within one day at {table.numbers_of(jumps)}. "
         text += "If the file passes midnight there, the rows need their own dates."
         if lacks_pm:
             text += " If it passes noon, the times need AM and PM."
         if dated:
-            table.warn(text)
+            table.warn("clock-jumps", text, rows=jumps)
         else:
-            table.doubt_unless_settled("date", text, _ONE_DAY)
+            table.doubt_unless_settled("date", "clock-jumps", text, _ONE_DAY, rows=jumps)
+
+
+def doubt_batch_stamps(table: Table, local_us: Ints, time: Column) -> None:
+    """Doubt times that fall within seconds of each other, while another column's are spread out.
+
+    Such times say when the records were stored, and would put all trucks into one platoon.
+    """
+    if table.is_settled("time"):
+        return
+    rows = np.flatnonzero(table.kept)[:_ROWS_JUDGED]
+    for other in table.unseen():
+        if other.has_clock_times:
+            stamps = other.stamps(other.texts[rows])
+            moments = _count_moments((stamps.days("dmy")[0] * stamps.dated * DAY_US + stamps.clock_us)[stamps.timed])
+        else:
+            moments = len(set(other.texts[rows])) if is_hhmm(other) else 0
+        if moments >= 3 * _count_moments(local_us[rows]):
+            table.doubt(
+                "batch-stamps",
+                f"'{time.name}' was taken for the arrival, but its times fall within seconds of each other, while "
+                f"those in '{other.name}' are spread out.",
+                setting(f"If the trucks arrive at '{other.name}'", {"time": other.name}),
+                setting("If they do arrive together", {"time": [part.name for part in time.parts] or time.name}),
+                column=time,
+            )
+            table.expect([other])
+            return
+
+
+def _count_moments(times_us: Ints) -> int:
+    """Return how many groups of times there are, where those of a group follow each other within seconds."""
+    return 1 + int((np.diff(np.sort(times_us)) > _MOMENT_US).sum())
 
 
 def counts_from_one(table: Table, hours: Floats, last: int) -> bool:
@@ -87,5 +125,5 @@ def counts_from_one(table: Table, hours: Floats, last: int) -> bool:
     kept = hours[table.kept]
     if not len(kept) or (kept.min(), kept.max()) != (1, last):
         return False
-    table.warn(f"the hours run from 1 to {last}, so hour 1 was read as the one from midnight.")
+    table.warn("from-one", f"the hours run from 1 to {last}, so hour 1 was read as the one from midnight.")
     return True

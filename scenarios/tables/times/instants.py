@@ -7,10 +7,11 @@ import numpy as np
 from ...clock import DAY_US, MINUTE_US, Clock, Flags, Floats, Ints
 from ...reading import Choice, setting
 from ..column import LAST_EPOCH_YEAR, Column
+from ..fits import time_unit_of
 from ..numbers import read_numbers
 from ..table import Table
-from ..vocabulary import TOTAL_WORDS, plain
-from .columns import choose_time_columns, unit_of
+from ..vocabulary import WORDS, plain
+from .columns import choose_time_columns
 from .dates import EXCEL_DAY_OF_1970, read_date_column, read_days
 from .doubts import counts_from_one, point_out_strays
 from .period import inside_period
@@ -58,11 +59,18 @@ class Times:
 
 
 def read_times(table: Table, *, of_intervals: bool = False) -> Times:
-    """Read the times, and leave out the rows that have none."""
+    """Find the times and read them, and leave out the rows that have none."""
     time, date = choose_time_columns(table, of_intervals=of_intervals)
+    if time.content == "clock" and date is None:
+        table.note("one-day", "The file has clock times and no dates, so they are all of one day.")
+    return parse_times(table, time, date, of_intervals=of_intervals)
+
+
+def parse_times(table: Table, time: Column, date: Column | None, *, of_intervals: bool = False) -> Times:
+    """Return the times in a column, on the days in another. This is the one parser of times, for every kind of file."""
     columns = [column for column in (date, time) if column]
     for column in columns if of_intervals else ():
-        table.leave_out(column.each(lambda text: text[:1].isalpha() and plain(text) in TOTAL_WORDS), "of totals")
+        table.leave_out(column.each(lambda text: text[:1].isalpha() and plain(text) in WORDS["total"]), "of totals")
     if time.content == "number":
         times = _from_numbers(table, time, date is None, of_intervals)
     else:
@@ -87,18 +95,22 @@ def keep_period(table: Table, times: Times) -> None:
 
 
 def _from_numbers(table: Table, column: Column, alone: bool, of_intervals: bool) -> Times:
-    unit = unit_of(table, column)
+    unit = time_unit_of(column, table.settings) or table.kind.fields["time"].unit
     if unit is None:
-        raise table.ask(
-            f"{table.name}: the times in '{column.name}' are bare numbers, such as '{max(column.sample, key=len)}'.",
+        raise table.error(
+            "time-unit",
+            f"the times in '{column.name}' are bare numbers, such as '{max(column.sample, key=len)}'. "
             "Say what they count with arrivals.time_unit, or how they are spelled with arrivals.time_format.",
-            _unit_choices(column, alone),
+            *_unit_choices(column, alone),
+            column=column,
         )
-    in_ms = unit == "unix" and bool(2 * (column.sample_numbers > 1e11).sum() > len(column.sample))
-    numbers = read_numbers(table, column, most=_most(unit, alone) * 1000**in_ms) / 1000**in_ms
+    scale = 1
+    if unit == "unix" and 2 * (column.sample_numbers > 1e11).sum() > len(column.sample):
+        scale = 1000  # They are milliseconds.
+    numbers = read_numbers(table, column, most=_most(unit, alone) * scale) / scale
     table.leave_out(np.isnan(numbers), "without a time")
     numbers = np.nan_to_num(numbers)
-    table.reading.notes.append(f"Times are numbers, in the unit '{unit}'.")
+    table.note("time-unit", f"Times are numbers, in the unit '{unit}'.", column=column)
     if unit == "hhmm":
         hours, minutes = np.divmod(np.rint(numbers * (100 if (numbers % 1).any() else 1)), 100)
         table.reject(minutes > 59, column, "is not a clock time")
@@ -146,14 +158,13 @@ def _from_stamps(table: Table, column: Column, alone: bool) -> Times:
         local = local + read_days(table, column, stamps, local, remedy) * DAY_US
         bare = ~stamps.timed & table.kept
         if bare.any() and stamps.timed.any():
-            table.warn(f"a date without a clock time was read as midnight in {table.numbers_of(bare)}.")
+            text = f"a date without a clock time was read as midnight in {table.numbers_of(bare)}."
+            table.warn("bare-dates", text, rows=bare, column=column)
     else:
         own_date = stamps.dated & (stamps.year > LAST_EPOCH_YEAR)
         remedy = "Correct it, unset arrivals.columns.date if all rows have one"
         table.reject(own_date, column, "has a date, where a clock time alone is expected", remedy)
         table.reject(~stamps.timed, column, "is not a clock time like the others")
-        if alone:
-            table.reading.notes.append("The file has clock times and no dates, so they are all of one day.")
     zoned = stamps.zoned[table.kept]
     if not zoned.any():
         end_us = stamps.end_us if (stamps.end_us >= 0).any() else None
@@ -171,10 +182,13 @@ def _settle_suffix(table: Table, column: Column, stamps: Stamps) -> None:
         return
     suffix = table.settings.time_suffix or _suffix(stamps, either, column.texts[either.argmax()])
     if suffix is None:
-        raise table.ask(
-            f"{table.cell(column, int(either.argmax()))} could be an interval, or a time with a UTC offset.",
+        raise table.error(
+            "time-suffix",
+            f"{table.cell(column, int(either.argmax()))} could be an interval, or a time with a UTC offset. "
             "Set arrivals.time_suffix.",
-            [setting("For an interval", time_suffix="end"), setting("For an offset", time_suffix="offset")],
+            setting("For an interval", time_suffix="end"),
+            setting("For an offset", time_suffix="offset"),
+            column=column,
         )
     if suffix == "end":
         stamps.zoned[either], stamps.offset_min[either] = False, 0

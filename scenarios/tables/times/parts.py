@@ -7,14 +7,15 @@ import numpy as np
 
 from ...reading import Choice, setting
 from ..column import Column
+from ..fields import Sign
+from ..fits import time_unit_of
 from ..spread import start_of_hour
 from ..table import Table
-from ..vocabulary import HEADERS, HOUR_HEADERS, NO_VALUE, PART_HEADERS, is_about, plain, weekday_numbers
+from ..vocabulary import NO_VALUE, weekday_numbers
 
 _HOURS = re.compile(r"\d\d?(\D{0,4}[-–~] ?\d\d?\D{0,4}| ?(h|uhr|時台?|时|시))", re.IGNORECASE)
 _PACKED_RANGE = re.compile(r"(\d\d)(\d\d) ?[-–] ?(\d\d)(\d\d)")
 _DOTTED = re.compile(r"([01]?\d|2[0-3])\.([0-5]\d)\.[0-5]\d")
-_HALVES = ({"am"}, {"pm"}, {"am", "pm"})
 _DIGITS = {"%Y": 4, "%j": 3} | dict.fromkeys(["%y", "%m", "%d", "%H", "%I", "%M", "%S"], 2)
 _RANGES = {"%Y": (1970, 2100), "%m": (1, 12), "%d": (1, 31), "%H": (0, 24), "%M": (0, 59), "%S": (0, 59)}
 
@@ -42,7 +43,7 @@ def join(parts: list[Column], time_format: str | None = None, *, is_date: bool =
 
 def date_from_parts(table: Table) -> Column | None:
     """Return the date of the columns named year, month and day, or year and day of the year."""
-    year, month, day, day_of_year = (_part(table, name) for name in ("year", "month", "day", "day of year"))
+    year, month, day, day_of_year = (_part(table, name) for name in ("year", "month", "day", "day_of_year"))
     if year and not is_year(year):
         year = year.respelled(lambda text: f"20{text:0>2}" if len(text) in (1, 2) else text)
     if year and month and day:
@@ -50,21 +51,22 @@ def date_from_parts(table: Table) -> Column | None:
     return join([year, day_of_year], "%Y %j") if year and day_of_year else None
 
 
-def whole_time(table: Table, time: Column, in_hours: bool) -> Column:
+def whole_time(table: Table, time: Column) -> Column:
     """Return the time with the minutes, seconds and AM or PM that stand apart from it."""
     parts = [time]
+    in_hours = time.content == "number" and time_unit_of(time, table.settings) == "hours"
     if in_hours and (minute := _part(table, "minute")):
         parts += filter(None, [minute, _part(table, "second")])
     if not any("m" in text.lower() for text in time.sample):
-        parts += [column for column in table.columns if set(map(plain, column.sample[:50])) in _HALVES][:1]
+        parts += table.candidates("half_of_day")[:1]
     return join(parts)
 
 
 def plain_times(table: Table) -> None:
     """Respell the hours `6-7` and `6h` as clock times, and make two columns of `Mon 06:00`."""
-    named = table.matching(HEADERS["time"] + HOUR_HEADERS)
+    named = [c for c in table.columns if Sign.USUAL in (table.sign(c, "time"), table.sign(c, "hour"))]
     dates = [column for column in table.columns if column.content == "date"]
-    for column in [column for column in dates if len(dates) > 1 and is_about(column.name, "time")]:
+    for column in [column for column in dates if len(dates) > 1 and table.sign(column, "time") >= Sign.ALIKE]:
         clocks = list(map(_DOTTED.fullmatch, column.sample))
         if all(clocks) and any(clock and clock[2] > "31" for clock in clocks):  # 06.45.10 is no date.
             table.replace(column, column.respelled(lambda text: text.replace(".", ":")))
@@ -105,8 +107,7 @@ def _is_the_only_clock(table: Table, column: Column) -> bool:
 
 
 def _part(table: Table, name: str) -> Column | None:
-    found = table.matching(PART_HEADERS[name])
-    return next((column for column in found if column.content == "number" or (name == "month" and column.sample)), None)
+    return next(iter(table.candidates(name)), None)
 
 
 def _within(column: Column, field: str) -> bool:

@@ -7,7 +7,7 @@ from ...reading import counted, listed, setting
 from ...tables.table import Column, Table
 from ...tables.times.columns import gives_ends
 from ...tables.times.instants import Times
-from ...tables.vocabulary import END_HEADERS, ENDING_WORDS, has_word, plain
+from ...tables.vocabulary import WORDS, has_word
 
 NOT_QUIET = "No trucks arrive then, so the totals are too low by whatever was not counted."
 _ROUNDING_MIN = 1e-5
@@ -53,19 +53,18 @@ def interval_lengths(table: Table, times: Times, starts: Floats) -> Floats:
         as_usual = (end_us[table.kept] < 0) | ((usual - stated >= 0) & (usual - stated <= 1))
         lengths = np.where(as_usual, usual, stated)
     if np.isnan(lengths).any():
-        raise table.ask(
-            f"{table.name}: one time alone does not tell how long an interval is.",
-            "Set arrivals.interval_min.",
-            [setting(f"For {minutes} minutes", interval_min=minutes) for minutes in (15, 60, 1440)],
+        raise table.error(
+            "interval",
+            "one time alone does not tell how long an interval is. Set arrivals.interval_min.",
+            *(setting(f"For {minutes} minutes", interval_min=minutes) for minutes in (15, 60, 1440)),
         )
     return lengths
 
 
 def point_out_gaps(table: Table, starts: Floats, lengths: Floats, clock: Clock | None) -> None:
     """Warn of times that no interval covers, or that two do."""
-    intervals = np.unique(starts + 1j * lengths)
-    times = intervals.real
-    covered = np.maximum.accumulate(times + intervals.imag)[:-1]
+    times, lengths = np.unique([starts, lengths], axis=1)
+    covered = np.maximum.accumulate(times + lengths)[:-1]
     uncovered = times[1:] - covered
 
     def moments(minutes: Floats) -> str:
@@ -75,13 +74,15 @@ def point_out_gaps(table: Table, starts: Floats, lengths: Floats, clock: Clock |
 
     if (gaps := uncovered > _ROUNDING_MIN).any():
         table.warn(
+            "gaps",
             f"{counted(gaps.sum(), 'gap')} without rows, {uncovered[gaps].sum():,.0f} minutes in all, "
-            f"from {moments(covered[gaps])}. {NOT_QUIET}"
+            f"from {moments(covered[gaps])}. {NOT_QUIET}",
         )
     if (overlaps := uncovered < -_ROUNDING_MIN).any():
         table.warn(
+            "overlaps",
             f"intervals overlap at {moments(times[1:][overlaps])}. A row of totals would count its trucks twice; "
-            "otherwise check arrivals.interval_min."
+            "otherwise check arrivals.interval_min.",
         )
 
 
@@ -93,25 +94,26 @@ def _commonest_step(times: Ints | Floats) -> float | None:
 def _end_column(table: Table, times: Times) -> Column | None:
     """Return the unused column that ends each interval, by its header or because each end is another row's start."""
     clocks = [column for column in table.unused() if column.has_clock_times]
-    return next((c for c in clocks if plain(c.name) in END_HEADERS or gives_ends(c, times.columns[-1])), None)
+    return next((c for c in clocks if c in table.holding("end") or gives_ends(c, times.columns[-1])), None)
 
 
 def _shows_ends(table: Table, times: Times, step: int, just_short: bool) -> bool:
     name, clock = times.columns[-1].name, times.clock_us[table.kept]
     if _end_column(table, times):
         return False
-    if has_word(name, ("start", "starting", "begin", "beginning", "beginn", "from", "von")):
+    if has_word(name, WORDS["starting"]):
         return False
-    if has_word(name, ENDING_WORDS) or just_short:
+    if has_word(name, WORDS["ending"]) or just_short:
         return True
     if (clock.min(), clock.max()) == (step, DAY_US):
         span = "hours run from 1 to 24, so hour 1" if step == 60 * MINUTE_US else "times run to 24:00, so the first"
-        table.warn(f"the {span} was read as the one from midnight.")
+        table.warn("from-one", f"the {span} was read as the one from midnight.")
         return True
     local = times.local_us[table.kept]
     to_midnight = local.max() % DAY_US == 0 or local[-1] % DAY_US == 0
     if step < DAY_US and local[0] % DAY_US == step and to_midnight and len(local) > 2:
         table.doubt(
+            "time-marks",
             f"the times in '{name}' were taken to start their intervals, but they run from one step after midnight "
             "up to midnight, as ends do.",
             setting("If they end them", time_marks="end"),

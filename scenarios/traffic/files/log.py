@@ -9,26 +9,19 @@ from ...clock import Floats, Ints, time_label
 from ...limits import PICK_FEWER, check_trucks
 from ...reading import counted
 from ...settings.arrivals import Arrivals
+from ...tables.account import accounting, close
 from ...tables.names import same_names
+from ...tables.opening import open_table
 from ...tables.table import Table
-from ...tables.times.doubts import point_out_merged_days
+from ...tables.times.doubts import doubt_batch_stamps, point_out_merged_days
 from ...tables.times.instants import keep_period, read_times
 from ...tables.vocabulary import name_key
 from ..processes import Listed
 from .attributes import read_attributes
-from .kind import doubt_a_log_of_counts
-from .vehicles import point_out_other_vehicles
+from .shape import doubt_a_log_of_counts
+from .sites import doubt_several_sites
+from .vehicles import doubt_other_vehicles
 from .visits import doubt_other_rows
-
-_WHERE_EMPTY = {
-    "truck": "they are named by their place in the order of arrival",
-    "type": "it was drawn by fleet.electric_share",
-    "destination": "they platoon only with each other",
-    "distance_km": "they drive route.distance_km",
-    "saving": "they save what their type does",
-    "carrier": "they belong to none, and always take part",
-}
-_WITHOUT_BEARING = ("date", "origin", "route", "platoon", "role", "place")
 
 Routing = Callable[[Table, dict[str, np.ndarray]], None]
 """On a network, it reads where the trucks start and go: it adds to what is known of each row, or leaves rows out."""
@@ -36,57 +29,60 @@ Routing = Callable[[Table, dict[str, np.ndarray]], None]
 
 def read_log(settings: Arrivals, routing: Routing | None = None, currency: str = "EUR") -> Listed:
     """Return the trucks of a log, in the order of their arrival."""
-    with Table(settings).accounting() as table:
+    with accounting(open_table("log", settings, currency=currency)) as table:
         try:
             times = read_times(table)
             point_out_merged_days(table, times.local_us, times.dated, times.columns[-1])
+            doubt_batch_stamps(table, times.local_us, times.columns[-1])
             keep_period(table, times)
             check_trucks(int(table.kept.sum()), table.name, PICK_FEWER)
-            known = read_attributes(table, with_destination=routing is None, currency=currency)
+            known = read_attributes(table, with_destination=routing is None)
         finally:  # `inspect` shows this doubt beside an error too.
-            point_out_other_vehicles(table)
+            doubt_other_vehicles(table)
         (routing or _point_out_a_network)(table, known)
         doubt_a_log_of_counts(table, times)
         doubt_other_rows(table, times)
-        table.expect(_WITHOUT_BEARING)
-        if table.matching(["payoffeur"]):  # A run's own trucks.csv.
-            table.expect(column.name for column in table.columns)
         _point_out_oddities(table, known)
 
     minutes, clock = times.on_run_clock(table.kept)
     order, rows = _arrival_order(minutes, known, np.flatnonzero(table.kept))
     known = {role: values[rows] for role, values in known.items()}
-    reading = table.close()
+    reading = close(table)
     if len(minutes):
-        reading.notes.append(f"Period: {time_label(minutes.min(), clock)} to {time_label(minutes.max(), clock)}.")
+        reading.note("period", f"Period: {time_label(minutes.min(), clock)} to {time_label(minutes.max(), clock)}.")
     if "type" in known:
         electric, fuel = (known["type"] == 1).sum(), (known["type"] == 0).sum()
-        reading.notes.append(f"Types come from the file: {counted(electric, 'ET')} and {counted(fuel, 'FPT')}.")
+        reading.note("types", f"Types come from the file: {counted(electric, 'ET')} and {counted(fuel, 'FPT')}.")
     return Listed(minutes[order], reading=reading, clock=clock, digest=table.digest, known=known)
 
 
 def _point_out_oddities(table: Table, known: dict[str, np.ndarray]) -> None:
-    for role in filter(_WHERE_EMPTY.__contains__, known):
-        empty = (known[role] == "" if known[role].dtype == object else np.isnan(known[role])) & table.kept
-        if empty.any():
-            table.reading.warnings.append(
-                f"{table.name} has no {role} in {table.numbers_of(empty)}: {_WHERE_EMPTY[role]}."
-            )
+    for name, values in known.items():
+        field = table.kind.fields.get(name)
+        if field and field.if_empty and (column := table.column_for(name)):
+            empty = (values == "" if values.dtype == object else np.isnan(values)) & table.kept
+            if empty.any():
+                text = f"{table.name} has no {name} in {table.numbers_of(empty)}: {field.if_empty}."
+                table.warn("empty-cells", text, rows=empty, column=column)
     if "charge_min" in known and "type" in known:
         charging = (known["charge_min"] > 0) & (known["type"] == 0) & table.kept
         if charging.any():
-            table.warn(f"an FPT does not charge, so charge_min is not used in {table.numbers_of(charging)}.")
+            text = f"an FPT does not charge, so charge_min is not used in {table.numbers_of(charging)}."
+            table.warn("no-effect", text, rows=charging)
 
 
 def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
-    """Warn of several origins, or of several distances to one destination, which one hub does not have."""
+    """Point out what one hub does not have: several sites or origins, or several distances to one destination."""
+    doubt_several_sites(table)
     for role in ("origin", "route"):
         for column in table.candidates(role):
             places = [place for place in column.values(table.kept) if role == "origin" or ">" in place]
             if len(origins := {name_key(place.partition(">")[0]) for place in places} - {""}) > 1:
                 table.warn(
+                    "several-origins",
                     f"'{column.name}' has {len(origins):,} origins, but all trucks were taken to meet at one hub. "
-                    "To drive them from hub to hub, give a file of roads as network.roads."
+                    "To drive them from hub to hub, give a file of roads as network.roads.",
+                    column=column,
                 )
                 return
     if "distance_km" in known:
@@ -96,7 +92,7 @@ def _point_out_a_network(table: Table, known: dict[str, np.ndarray]) -> None:
         distances, one_of_each = known["distance_km"][given], np.zeros(codes.max(initial=0) + 1)
         one_of_each[codes] = distances
         if (one_of_each[codes] != distances).any():
-            table.warn("trucks for one destination have different distances. Each saves over its own.")
+            table.warn("distances", "trucks for one destination have different distances. Each saves over its own.")
 
 
 def _arrival_order(minutes: Floats, known: dict[str, np.ndarray], kept: Ints) -> tuple[Ints, Ints]:

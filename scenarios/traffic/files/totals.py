@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ...clock import Flags, Floats, Ints
-from ...reading import listed, setting
+from ...reading import Choice, listed, setting
 from ...tables.filters import where
 from ...tables.rows import pairs
 from ...tables.table import Column, Table
-from ...tables.vocabulary import ALL_WORDS, LANE_WORDS, SITE_WORDS, has_word
-from .vehicles import tells_vehicles_apart
+from ...tables.vocabulary import WORDS, has_word
 
 _MOST_LABELS = 200
 
@@ -21,7 +20,7 @@ def leave_out_totals(table: Table, starts: Floats, lengths: Floats, counts: Floa
         columns = [
             c
             for c in table.columns
-            if table.role_of(c) != "count" and 1 < len(c.distinct[1]) <= _MOST_LABELS and not c.has_clock_times
+            if table.roles.get(c) != "count" and 1 < len(c.distinct[1]) <= _MOST_LABELS and not c.has_clock_times
         ]
         labels = sorted((c for c in columns if not c.parts or c.content == "other"), key=lambda c: len(c.distinct[1]))
         place = pd.Series(intervals).groupby(np.where(table.kept, intervals, -1)).cumcount()
@@ -43,11 +42,11 @@ def point_out_added_rows(table: Table, groups: Ints, shared: str, *, of_trucks: 
         return
     first = table.row_numbers[rows[(sizes[groups] > 1).argmax()]]
     added = f"several rows have one {shared}, from row {first} on, and were added."
-    unused, hint = table.unused(), ""
+    unused, classes, hints = table.unused(), table.holding("vehicle_class"), list[Choice]()
     harmless = [
         column
         for column in table.columns
-        if table.is_filtered(column) or has_word(column.name, LANE_WORDS) or tells_vehicles_apart(column)
+        if table.is_filtered(column) or has_word(column.name, WORDS["lane"]) or column in classes
     ]
     for column in dict.fromkeys(harmless + unused):
         codes, texts = column.distinct
@@ -57,16 +56,16 @@ def point_out_added_rows(table: Table, groups: Ints, shared: str, *, of_trucks: 
         groups, values = finer, [texts[code] for code in present]
         differ = f" They differ in '{column.name}' ({listed(values, 4)})."
         one = where(f"For '{values[0]}' alone", column, values[:1])
-        if column not in harmless and (not of_trucks or len(values) > 8 or has_word(column.name, SITE_WORDS)):
+        if column not in harmless and (not of_trucks or len(values) > 8 or has_word(column.name, WORDS["series"])):
             choices = [one, where("To add all", column, values)] if len(values) <= _MOST_LABELS else [one]
             time = table.column_for("time")
             if time and time.content == "date" and 8 < column.sample_numbers.max(initial=0) <= 24:
                 choices.insert(0, setting("If these are hours", {"time": column.name}, time_unit="hours"))
-            table.doubt(added + differ, *choices)
+            table.doubt("added-rows", added + differ, *choices, column=column)
             return
-        if not hint and column in unused and not tells_vehicles_apart(column):
-            hint = f"{differ}\n  {one}"
-    table.warn(added + hint)
+        if not hints and column in unused and column not in classes:
+            first_differ, hints = differ, [one]
+    table.warn("added-rows", added + first_differ if hints else added, *hints)
 
 
 def _leave_out_one(table: Table, label: Column, intervals: Ints, labels: list[Column], counts: Floats) -> bool:
@@ -86,7 +85,7 @@ def _leave_out_one(table: Table, label: Column, intervals: Ints, labels: list[Co
         tried, held, shown = (np.bincount(codes[rows], flags, len(texts)) for flags in (telling, equal, several))
         for code in np.flatnonzero((held > 0) & (held >= 0.9 * tried)):
             usual = 3 * shown[code] >= len(np.unique(intervals[rows])) or shown[code] >= 20
-            if (shown[code] >= 3 and usual) or has_word(texts[code], ALL_WORDS):
+            if (shown[code] >= 3 and usual) or has_word(texts[code], WORDS["all"]):
                 totals = table.flags(rows[(codes[rows] == code) & (rest_rows > 0)])
                 named = f" ('{texts[code]}' under '{label.name}')" if label.name else ""
                 table.leave_out(totals, f"whose count is the sum of other rows'{named}")
@@ -97,14 +96,16 @@ def _leave_out_one(table: Table, label: Column, intervals: Ints, labels: list[Co
 def _doubt_named_totals(table: Table, label: Column) -> None:
     """Doubt rows that are called a total, but are not the sum of the others."""
     values = label.values(table.kept)
-    totals = [value for value in values if has_word(value, ALL_WORDS)]
+    totals = [value for value in values if has_word(value, WORDS["all"])]
     if totals and len(totals) < len(values) and not table.is_filtered(label):
         table.doubt(
+            "named-totals",
             f"the rows with '{totals[0]}' under '{label.name}' were added to the others, since they are not their sum. "
             "They may count trucks twice.",
             where("To leave them out", label, [value for value in values if value not in totals]),
             where("To keep only them", label, totals),
             where("To add all", label, values),
+            column=label,
         )
 
 

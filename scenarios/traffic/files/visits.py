@@ -1,6 +1,5 @@
 """Is anything there twice? A tracker, a booking system or a roster may have several rows for one arrival."""
 
-import re
 from collections import Counter
 
 import numpy as np
@@ -12,23 +11,17 @@ from ...tables.column import any_number_in
 from ...tables.filters import where
 from ...tables.table import Column, Table
 from ...tables.times.instants import Times
-from ...tables.vocabulary import LEAVING_WORDS, NO_VALUE, NO_WORDS, flag, plain
-from .vehicles import tells_vehicles_apart
+from ...tables.vocabulary import NO_VALUE, PATTERNS, WORDS, flag, plain
 
 _ROWS_JUDGED = 2000
 _SOON_MIN = 30
 _FEW_STATES = 12
-_UNDONE = re.compile(
-    "cancel|^void|stor(no|nier)|ann?ul[le]|abort|delet|reject|noshow|notdriven|^fail|^(missed|planned)$"
-)
-_DONE = re.compile("(is|was|has)?(complete|completed|done|driven|arrived|valid|confirmed)")
-_STATUS = re.compile("(trip|visit|booking|platoon|tour)?(status|statut|estado|stato|outcome)")
 
 
 def doubt_other_rows(table: Table, times: Times) -> None:
     """Doubt, for the first cause that shows, that each row of a log is an arrival of its own."""
     truck = table.column_for("truck")
-    if truck and tells_vehicles_apart(truck):
+    if truck in table.holding("vehicle_class"):
         truck = None
     if doubt_other_events(table, of_a_gate=True) or _doubt_spells(table, times, truck):
         return
@@ -52,16 +45,20 @@ def doubt_other_events(table: Table, *, of_a_gate: bool = False) -> bool:
         values = sorted(column.values(table.kept))
         others = _find_undone(column, values)
         if of_a_gate:
-            leaving = [value for value in values if plain(value) in LEAVING_WORDS]
+            leaving = [value for value in values if plain(value) in WORDS["leaving"]]
             others = others + leaving or _find_second_event(table, column)
-        if not others and _STATUS.fullmatch(plain(column.name)):  # In any language, the usual status is the good one.
+        if not others and PATTERNS["status"].search(
+            plain(column.name)
+        ):  # In any language, the usual status is the good one.
             usual = Counter(column.texts[table.kept][:_ROWS_JUDGED]).most_common(1)
             others = [value for value in values if value != usual[0][0]]
         if others and (len(set(others)) < len(values) or not of_a_gate):
             table.doubt(
+                "other-events",
                 f"every row was counted, but '{column.name}' has {listed(list(map(repr, dict.fromkeys(others))))}.",
                 where("To leave those rows out", column, [value for value in values if value not in others]),
                 where("If all of them count", column, values),
+                column=column,
             )
             return True
     return False
@@ -70,11 +67,11 @@ def doubt_other_events(table: Table, *, of_a_gate: bool = False) -> bool:
 def _find_undone(column: Column, values: list[str]) -> list[str]:
     """Return the values that say that a row did not happen: in words, or by a yes or a no under its header."""
     name = plain(column.name)
-    if _UNDONE.search(name):
-        return [value for value in values if value.casefold() not in NO_VALUE and flag(value) not in NO_WORDS]
-    if _DONE.fullmatch(name):
-        return [value for value in values if flag(value) in NO_WORDS]
-    return [value for value in values if _UNDONE.search(plain(value))]
+    if PATTERNS["undone"].search(name):
+        return [value for value in values if value.casefold() not in NO_VALUE and flag(value) not in WORDS["no"]]
+    if PATTERNS["done"].search(name):
+        return [value for value in values if flag(value) in WORDS["no"]]
+    return [value for value in values if PATTERNS["undone"].search(plain(value))]
 
 
 def _find_second_event(table: Table, column: Column) -> list[str]:
@@ -137,6 +134,7 @@ def _doubt_spells(table: Table, times: Times, truck: Column | None) -> bool:
             states = [c for c in unused if c is not names and 1 < len(c.values(table.kept)) < 5]
             rarest = {c: [pd.Series(c.texts[rows]).value_counts().index[-1]] for c in states[:2]}
             table.doubt(
+                "spells",
                 f"each row was read as an arrival, but those of one '{names.name}' start as the one before ends. "
                 f"They may be spells of {len(names.values(table.kept)):,} vehicles' days.",
                 *(

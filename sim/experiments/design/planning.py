@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from platoonhub.scenarios import Scenario, ScenarioError
+from platoonhub.scenarios.classify import with_kind_of_file
 from platoonhub.scenarios.errors import did_you_mean
 from platoonhub.scenarios.reading import joined
 from platoonhub.scenarios.settings.loading import require_scenario, with_overrides
 from platoonhub.scenarios.traffic.draw import Traffic, draw_traffic
-from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
@@ -54,7 +54,8 @@ def plan(
     cells = [planner.make_cell(dict(zip(asked.vary, values, strict=True))) for values in product(*asked.vary.values())]
     _require_metric(asked.rank_by, cells)
     reading = joined([cell.arrivals.reading for cell in cells])
-    reading.warnings += _unused_settings(scenario, cells)
+    for warning in _unused_settings(scenario, cells):
+        reading.warn("no-effect", warning)
     guess_seed = scenario.seed if asked.guess_seed is None else asked.guess_seed
     guesses = draw_guesses(cells[0].scenario, asked, guess_seed)
     return Design(scenario, cells, planner.seeds[: asked.replications], guesses, sign, list(METRICS.entries), reading)

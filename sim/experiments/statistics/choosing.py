@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios.clock import Floats
-from platoonhub.scenarios.reading import may_be_misread
 
 from ...hub.records.metrics import lower_is_better
 from ..design.grid import Design
@@ -65,7 +64,7 @@ def is_withheld(design: Design) -> bool:
 
 def is_doubted(design: Design) -> bool:
     """Return whether the traffic file may have been misread. Columns that were left unread are no such doubt."""
-    return may_be_misread(design.reading.doubts)
+    return design.reading.may_be_misread
 
 
 def recommend(design: Design, runs: pd.DataFrame, contests: list[Contest]) -> list[Advice]:

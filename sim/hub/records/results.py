@@ -32,6 +32,7 @@ class Results:
         notes: How the arrivals were read.
         warnings: What should be checked in the files or the run.
         doubts: Those of the warnings that say what a file did not show.
+        may_be_misread: Whether a doubt withholds advice, as any does but that about unread columns.
 
     >>> from platoonhub.sim.hub import HubModel
     >>> model = HubModel("paper")
@@ -52,6 +53,7 @@ class Results:
     doubts: list[str] = field(default_factory=list)
     trips: pd.DataFrame | None = None
     network: RoadNetwork | None = None
+    may_be_misread: bool = False
 
     @cached_property
     def settlement(self) -> pd.DataFrame | None:
@@ -112,6 +114,7 @@ def collect_results(ledger: Ledger, cautions: list[str]) -> Results:
         doubts=[*map(str, traffic.reading.doubts), *unshared],
         trips=trips,
         network=traffic.network,
+        may_be_misread=traffic.reading.may_be_misread or bool(unshared),
     )
     summary |= own_metrics(results)
     return results

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.reading import Choice, Doubt
+from platoonhub.scenarios.reading import Choice, Finding
 
 from ...game.game import Game
 from ..departures import NONE
@@ -35,7 +35,7 @@ def stretches_of(distances_km: Sequence[float]) -> Iterator[Stretch]:
         start_km = end_km
 
 
-def doubt_unshared_road(scenario: Scenario, trucks: Columns) -> list[Doubt]:
+def doubt_unshared_road(scenario: Scenario, trucks: Columns) -> list[Finding]:
     """Doubt a run at one hub that pooled unlike distances, since it credits each truck with all of its own."""
     if scenario.network.roads or not trucks["saved_eur"].any():
         return []
@@ -62,7 +62,9 @@ def doubt_unshared_road(scenario: Scenario, trucks: Columns) -> list[Doubt]:
         "arrivals.columns.destination."
     )
     shared = {"arrivals.columns.distance_km": "", "route.distance_km": float(table["distance_km"].min())}
-    return [Doubt(text, (Choice("To credit only the road that all of them drive", shared),))]
+    return [
+        Finding("unshared-road", "doubt", text, (Choice("To credit only the road that all of them drive", shared),))
+    ]
 
 
 def _saved_on_shared_road(trucks: pd.DataFrame, game: Game) -> float:

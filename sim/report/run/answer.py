@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from platoonhub.scenarios.reading import may_be_misread
 from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS, METRICS
 from platoonhub.sim.hub.registries import PLAIN_MODEL
@@ -32,7 +31,7 @@ def first_screen(results: Results, *, with_setting: bool = False) -> FirstScreen
     """
     scenario, lead = results.scenario, []
     with in_currency(scenario.report.currency):
-        if may_be_misread(results.doubts):
+        if results.may_be_misread:
             lead.append(MISREAD)
         if scenario.model != PLAIN_MODEL:
             lead.append(say("your_model", scenario.model))
@@ -75,7 +74,7 @@ def _money(results: Results) -> Section:
 def _worth_knowing(results: Results) -> Section:
     """Return the last block of the first screen. A doubted file gets no advice."""
     told = [_odd_units(results)]
-    if not may_be_misread(results.doubts):
+    if not results.may_be_misread:
         told += [sharing.debts(results), *release.advice(results)]
     told += [hindsight(results), participation(results), _own_metrics(results)]
     return Section("more", "Worth knowing", list(filter(None, told)))

@@ -4,11 +4,11 @@ from importlib import resources
 from typing import Any
 
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
-from platoonhub.scenarios.reading import Doubt
+from platoonhub.scenarios.classify import with_kind_of_file
+from platoonhub.scenarios.reading import Finding
 from platoonhub.scenarios.settings.keys import parse_value, split_key
 from platoonhub.scenarios.settings.loading import bundled_scenarios, settings_as_used, with_overrides
 from platoonhub.scenarios.settings.paths import FILE_KEYS
-from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from platoonhub.scenarios.traffic.processes import Process
 
@@ -60,7 +60,7 @@ class Draft:
         return self.upload.names.get("arrivals.file", self.name) if self.upload else self.name
 
     @property
-    def doubts(self) -> list[Doubt]:
+    def doubts(self) -> list[Finding]:
         """What stops the reading, then what may have been misread."""
         if not self.found:
             return []

@@ -9,7 +9,7 @@ from typing import Any
 
 from platoonhub.scenarios import ScenarioError
 from platoonhub.scenarios.limits import MAX_FILE_BYTES
-from platoonhub.scenarios.network.roles import FILE_KEYS_BY_ROLE, file_role
+from platoonhub.scenarios.roles import FILE_KEYS_BY_ROLE, assign_roles, guess_file
 
 MOST_FILES = 4
 _LONGEST_NAME_BYTES = 150
@@ -76,16 +76,8 @@ class Upload:
 
     def sort_files(self, earlier: "Upload | None") -> None:
         """Find each file's role, and take over the earlier files of other roles. New roads start a new network."""
-        for name in self._sizes:
-            role: str = file_role(self.folder / name)
-            if role == "roads" and role in self.paths:  # Flows and distances can look alike.
-                role = "traffic"
-            if role in self.paths:
-                raise ScenarioError(
-                    f"{self.paths[role].name} and {name} both look like {role}. Drop one of them; the page takes "
-                    "one file of traffic and, for a network, one of roads and one of hubs."
-                )
-            self.paths[role] = self.folder / name
+        roles = assign_roles({name: guess_file(self.folder / name) for name in self._sizes})
+        self.paths = {role: self.folder / name for role, name in roles.items()}
         if earlier is None or ("roads" in self.paths and "roads" in earlier.paths):
             return
         for role, path in earlier.paths.items():

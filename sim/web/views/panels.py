@@ -9,7 +9,7 @@ from typing import Any, Concatenate, ParamSpec
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.reading import Reading, may_be_misread
+from platoonhub.scenarios.reading import Reading
 from platoonhub.scenarios.settings.loading import with_overrides
 
 from ...game import PlatoonGame, rule_names
@@ -40,7 +40,6 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.globals["may_be_misread"] = may_be_misread
 _TEMPLATES.filters |= {
     "eur": eur,
     "percent": percent,
@@ -140,7 +139,7 @@ def totals_panel(session: Session) -> str:
         hindsight=answer.hindsight(session.finals[0]) if session.finals else "",
         note=answer.UNCALIBRATED if settings.carriers.enabled else "",
         shared=session.watch.code.warning or session.second.code.warning,
-        misread=may_be_misread(reading.doubts),
+        misread=reading.may_be_misread,
         warnings=len(reading.warnings),
     )
 

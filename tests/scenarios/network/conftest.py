@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.network.roles import keys_for_files
+from platoonhub.scenarios.roles import keys_for_files
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 

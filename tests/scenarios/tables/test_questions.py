@@ -3,9 +3,11 @@
 import pytest
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.reading import may_be_misread
-from platoonhub.scenarios.tables.table import Keys, open_table
-from platoonhub.scenarios.tables.units import read_kilometres
+from platoonhub.scenarios.settings.arrivals import Arrivals
+from platoonhub.scenarios.settings.network import Network
+from platoonhub.scenarios.tables.account import close
+from platoonhub.scenarios.tables.opening import open_table
+from platoonhub.scenarios.tables.parsing import parse
 from platoonhub.scenarios.tables.vocabulary import name_key
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from support.files import flags_for, inspected, sure
@@ -26,8 +28,8 @@ def read(tmp_path):
 def roads(tmp_path):
     def opened(content, ignore=False, length_unit=None):
         (tmp_path / "roads.csv").write_text(content)
-        keys = Keys("network", {"from": ["from"], "length": ["length"]}, {"length": None}, ignore, length_unit)
-        return open_table(str(tmp_path / "roads.csv"), keys)
+        keys = Network(ignore=ignore, length_unit=length_unit)
+        return open_table("roads", Arrivals(file=str(tmp_path / "roads.csv")), keys)
 
     return opened
 
@@ -65,7 +67,7 @@ def test_a_file_with_only_the_manuals_headers_raises_no_doubt(look, content):
 def test_distances_are_in_the_unit_that_the_file_shows(read, content, km):
     traffic = read(content)
     assert traffic.distance_km.tolist() == [pytest.approx(km)]
-    assert not may_be_misread(traffic.reading.doubts)
+    assert not traffic.reading.may_be_misread
 
 
 @pytest.mark.parametrize(
@@ -83,19 +85,19 @@ def test_a_unit_that_is_not_shown_or_not_likely_is_a_doubt_until_it_is_set(read,
 def test_another_files_doubts_offer_its_own_keys(roads):
     table = roads("from,length,toll\nA,4200,1")
     table.require("from")
-    assert read_kilometres(table, table.require("length")).tolist() == [4200]
-    offered = [choice.settings for doubt in table.close().doubts for choice in doubt.choices]
+    assert parse(table, table.require("length"), "length").tolist() == [4200]
+    offered = [choice.settings for doubt in close(table).doubts for choice in doubt.choices]
     assert offered == [*({"network.length_unit": unit} for unit in ("km", "mi", "ft", "m")), {"network.ignore": True}]
     table = roads("from,length,toll\nA,4200,1", ignore=["from", "Toll"], length_unit="m")
-    assert (read_kilometres(table, table.require("length")).tolist(), table.close().doubts) == ([4.2], [])
+    assert (parse(table, table.require("length"), "length").tolist(), close(table).doubts) == ([4.2], [])
 
 
 def test_each_row_may_have_its_own_unit_but_not_an_unknown_one(roads):
     table = roads("from,length,unit\nA,100,mi\nB,12000,m\nC,5,KM")
-    assert read_kilometres(table, table.require("length")) == pytest.approx([160.9344, 12, 5])
+    assert parse(table, table.require("length"), "length") == pytest.approx([160.9344, 12, 5])
     table = roads("from,length,unit\nA,100,mi\nB,12000,yd")
     with pytest.raises(ScenarioError, match="row 3, column 'unit': 'yd' is none of km, mi, ft, m"):
-        read_kilometres(table, table.require("length"))
+        parse(table, table.require("length"), "length")
 
 
 @pytest.mark.parametrize(
@@ -110,7 +112,7 @@ def test_each_row_may_have_its_own_unit_but_not_an_unknown_one(roads):
     ],
 )
 def test_savings_in_another_unit_are_a_doubt(look, content, choice, trucks):
-    assert may_be_misread(look(content).doubts)
+    assert look(content).reading.may_be_misread
     assert sure(look(content, flags_for(look(content), choice)))[0] == trucks
 
 
@@ -124,7 +126,7 @@ def test_one_doubt_names_every_unread_column_with_the_likeliest_first(look):
     content = "\n".join(["Site,Ticket,Empty,Heading,Shift,Time", *rows])
     (doubt,) = look(content).doubts
     assert doubt.text == "Columns not read in gate.csv: 'Heading', 'Shift', 'Ticket', 'Site'."
-    assert not may_be_misread([doubt, str(doubt)])
+    assert not doubt.withholds_advice
     assert not look(content, "arrivals.ignore=true").doubts
     seen = look(content, """'arrivals.ignore=["site","SHIFT","Heading","Tikket"]'""")
     assert [doubt.text for doubt in seen.doubts] == ["Columns not read in gate.csv: 'Ticket'."]
@@ -133,7 +135,7 @@ def test_one_doubt_names_every_unread_column_with_the_likeliest_first(look):
 
 def test_a_column_that_the_user_turned_off_is_no_doubt_but_ignoring_all_settles_no_other(look):
     assert not look("time,destination\n06:00,Ulm", """'arrivals.columns.destination=""'""").doubts
-    assert may_be_misread(look("time,Class\n06:00,2\n06:01,9", "arrivals.ignore=true").doubts)
+    assert look("time,Class\n06:00,2\n06:01,9", "arrivals.ignore=true").reading.may_be_misread
 
 
 @pytest.mark.parametrize("ignore", [{"a": 1}, [["a"]]])
@@ -208,7 +210,7 @@ def test_names_that_differ_only_in_their_typing_are_one():
 )
 def test_days_in_an_unread_column_withhold_advice_until_they_are_read(look, header, day):
     lines = [f"{header},time", *(f"{day.format(14 + n % 3)},06:{n * n // 3:02}" for n in range(12))]
-    assert may_be_misread(look(lines, "arrivals.ignore=true").doubts)
+    assert look(lines, "arrivals.ignore=true").reading.may_be_misread
     apart = prepare_arrivals(look(lines, flags_for(look(lines), "If it does")).scenario)
     assert (apart.arrival_min // 1440).tolist() == [0] * 4 + [1] * 4 + [2] * 4
     assert sure(look(lines, flags_for(look(lines), "one day"))) == (12, "06:00", "06:40")

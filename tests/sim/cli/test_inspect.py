@@ -44,7 +44,7 @@ def test_a_file_that_cannot_be_read_yet_shows_its_columns_and_doubts_before_the_
     assert "2 | 9 | 3" in shown.out
     assert '--set "arrivals.where.Class={min=5,max=13}"' in shown.out
     assert "--set arrivals.date_order=mdy" in shown.err
-    Path("my.toml").write_text(re.sub(r"#   (.*(mdy|min|max))", r"\1", shown.out[shown.out.index("# A scenario") :]))
+    Path("my.toml").write_text(re.sub(r"#   (.*(mdy|min = 5))", r"\1", shown.out[shown.out.index("# A scenario") :]))
     assert trucks_of("my.toml") == 1
     assert (cli("inspect", "none.csv").code, cli("inspect", "v.csv", "--set", "arrivals.date_order=mdy").code) == (2, 0)
 

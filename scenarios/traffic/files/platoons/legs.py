@@ -15,12 +15,19 @@ def split_legs(table: Table, trucks: pd.DataFrame) -> pd.DataFrame:
     if several.empty:
         return trucks
     if not _are_the_platoons_legs(several):
-        table.reading.notes.append("The legs were read as those of each truck's own trip, so each id is one platoon.")
+        table.note("legs", "The legs were read as those of each truck's own trip, so each id is one platoon.")
         return trucks
-    refuse(table, several["leg"] == "", "the leg is missing, and the platoon has several. Write it in every row.")
+    refuse(
+        table, "no-leg", several["leg"] == "", "the leg is missing, and the platoon has several. Write it in every row."
+    )
     renamed = several["platoon"] + " (leg " + several["leg"] + ")"
-    refuse(table, renamed.isin(together["platoon"]), "this leg's name is another platoon's id. Give each its own.")
-    table.reading.notes.append(f"Each leg was settled as a platoon of its own, such as '{renamed.iloc[0]}'.")
+    refuse(
+        table,
+        "leg-as-id",
+        renamed.isin(together["platoon"]),
+        "this leg's name is another platoon's id. Give each its own.",
+    )
+    table.note("legs", f"Each leg was settled as a platoon of its own, such as '{renamed.iloc[0]}'.")
     return trucks.assign(platoon=renamed.reindex(trucks.index).fillna(trucks["platoon"]))
 
 

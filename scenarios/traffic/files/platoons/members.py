@@ -8,14 +8,12 @@ from ....limits import MAX_PLATOON
 from ....reading import Choice, listed, setting
 from ....tables.names import read_names
 from ....tables.table import Column, Table
-from ....tables.vocabulary import NO_VALUE, has_word, name_key
+from ....tables.vocabulary import NO_VALUE, WORDS, has_word, name_key
 from .rows import flag_rows, refuse, warn
 from .starts import Starts
 
-_NO_PLATOON = {*NO_VALUE, "-1", "−1", "no", "solo", "alone", "single", "noplatoon", "noconvoy", "notinplatoon"}
+_NO_PLATOON = {*NO_VALUE, "-1", "−1", *WORDS["no_platoon"]}
 _MAY_BE_NO_PLATOON = re.compile(r"\D{0,8}0+|-\d+|[\W_]+")
-_DENIALS = """no not none non without false unassigned unknown unpaired uncoupled solo alone lone single individual
-    kein keiner ohne einzeln ingen geen sans seul aucun ninguno nessuno tbd"""
 _DITTO = ('"', "''", "〃", "„", "ditto", "dito", "same", "asabove")
 _FASTEST_KM_A_MIN = 2
 
@@ -28,7 +26,7 @@ def read_ids(table: Table, column: Column, roles: pd.Series) -> pd.Series:
     ids = pd.Series(read_names(table, named, "platoon"), dtype=object)
     kept = ids[table.kept]
     ditto = [name for name in kept.unique() if name_key(name) in _DITTO]
-    refuse(table, kept.isin(ditto), "the platoon's id is a ditto mark. Write the id in every row.")
+    refuse(table, "ditto", kept.isin(ditto), "the platoon's id is a ditto mark. Write the id in every row.")
     if "" not in (said or ()):
         _refuse_ids_written_once(table, ids, column, roles)
     if said is None:
@@ -42,6 +40,7 @@ def _refuse_ids_written_once(table: Table, ids: pd.Series, column: Column, roles
     once = (ids != "") & ~ids.duplicated(keep=False) & (roles != "solo") & table.kept
     refuse(
         table,
+        "id-written-once",
         once & (empty.shift(1, fill_value=False) | empty.shift(-1, fill_value=False)),
         "a platoon's id is written only once, and the row beside it has none. Write the id in each of its rows.",
         setting("If trucks without an id drove alone", solo_ids=[*(table.settings.solo_ids or ()), ""]),
@@ -53,7 +52,7 @@ def _doubt_placeholders(table: Table, ids: pd.Series, roles: pd.Series) -> None:
     names = [name for name in ids.unique().tolist() if name]
     words = {name for name in names if not re.search(r"\d", name)}
     if 2 * len(words) > len(names):
-        words = {name for name in words if has_word(name, _DENIALS.split())}
+        words = {name for name in words if has_word(name, WORDS["denial"])}
     keys = {name: name_key(name) for name in names}
     odd = words | {name for name, key in keys.items() if _MAY_BE_NO_PLATOON.fullmatch(key)}
     # Among nearly as many platoons, 99 or 999 is a number like any other.
@@ -61,6 +60,7 @@ def _doubt_placeholders(table: Table, ids: pd.Series, roles: pd.Series) -> None:
     followed = set(ids[roles.isin(["follower", "middle", "tail"])])
     if doubted := sorted((odd - followed) & set(ids[ids.duplicated()])):
         table.doubt(
+            "may-be-solo",
             f"the trucks with the id {listed(list(map(repr, doubted)))} were billed as a platoon. It may mean none.",
             setting("If they drove alone", solo_ids=doubted),
             setting("If they drove together", solo_ids=[]),
@@ -83,7 +83,7 @@ def doubt_repeats(table: Table, trucks: pd.DataFrame, starts: Starts) -> None:
         least_min[named["leg"] != before["leg"]] = -1  # The file itself says that it is the next leg.
         at_once = flag_rows(table, named["start_min"] - before["start_min"] <= least_min)
     elif starts.columns or table.candidates("time"):
-        but_the_id = [column for column in table.columns if table.role_of(column) != "platoon"]
+        but_the_id = [column for column in table.columns if table.roles.get(column) != "platoon"]
         at_once = table.repeats(but_the_id) & flag_rows(table, named["truck"] != "")
     else:
         return
@@ -115,6 +115,7 @@ def check_members(table: Table, trucks: pd.DataFrame, max_platoon: int) -> None:
     for row in pairs.index[pairs.duplicated()][:1]:
         refuse(
             table,
+            "truck-twice",
             (pairs == pairs.loc[row]).all(axis=1),
             f"truck '{named['truck'][row]}' is twice in platoon '{named['platoon'][row]}'. Give each platoon an id of "
             "its own, and each truck one row in it.",
@@ -122,18 +123,29 @@ def check_members(table: Table, trucks: pd.DataFrame, max_platoon: int) -> None:
         )
     platoons = together.groupby("platoon")
     size = platoons["truck"].transform("size")
-    refuse(table, size > MAX_PLATOON, f"a platoon has at most {MAX_PLATOON:,} trucks. Check its id.")
+    refuse(table, "large-platoon", size > MAX_PLATOON, f"a platoon has at most {MAX_PLATOON:,} trucks. Check its id.")
     if (size > max_platoon).any():
         table.doubt(
+            "large-platoon",
             f"a platoon has over {max_platoon} trucks, in {table.numbers_of(flag_rows(table, size > max_platoon))}. "
             "One id may stand for several platoons, or for none.",
             Choice("If they drove together", {"route.max_platoon": int(size.max())}),
         )
-    warn(table, (size == 1) & (together["role"] != "solo"), "a platoon has only one truck, which saves nothing.")
+    warn(
+        table,
+        "lone-truck",
+        (size == 1) & (together["role"] != "solo"),
+        "a platoon has only one truck, which saves nothing.",
+    )
     problem = "a platoon's trucks have different distances. Each is taken to be in it from the start, for its own."
-    warn(table, platoons["distance_km"].transform("nunique") > 1, problem)
+    warn(table, "distances", platoons["distance_km"].transform("nunique") > 1, problem)
     if (trucks["carrier"] != "").any():
-        warn(table, together["carrier"] == "", "the carrier is missing, so these trucks are in no carrier's bill.")
+        warn(
+            table,
+            "empty-cells",
+            together["carrier"] == "",
+            "the carrier is missing, so these trucks are in no carrier's bill.",
+        )
 
 
 def _ways_to_tell_apart(trucks: pd.DataFrame) -> list[Choice]:

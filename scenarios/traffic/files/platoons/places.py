@@ -8,19 +8,14 @@ import pandas as pd
 from ....limits import MAX_PLATOON
 from ....reading import Choice, counted, setting
 from ....settings.schema import Scenario
+from ....tables.fields import Sign
 from ....tables.numbers import read_numbers
+from ....tables.parsing import parse
 from ....tables.table import Column, Table
-from ....tables.units import read_money
-from ....tables.vocabulary import HEADERS, NO_VALUE, NO_WORDS, YES_WORDS, flag, plain
+from ....tables.vocabulary import NO_VALUE, WORDS, flag, plain
 from .rows import flag_rows, refuse, warn
 
-_ROLES = {
-    **dict.fromkeys(("leader", "lead", "leads", "leading", "l", "head", "front", "fuhrung", "fuhrend"), "leader"),
-    **dict.fromkeys(("follower", "follow", "follows", "following", "f", "folge"), "follower"),
-    **dict.fromkeys(("tail", "rear", "last"), "tail"),
-    **dict.fromkeys(("solo", "alone"), "solo"),
-    "middle": "middle",
-}
+_ROLES = {word: role for role in ("leader", "follower", "middle", "tail", "solo") for word in WORDS[role]}
 FOLLOWS = ("follower", "middle", "tail")
 _PLACES = {str(place): place for place in range(1, MAX_PLATOON + 1)}
 _ROUNDING_EUR = 0.011
@@ -31,10 +26,7 @@ def read_places(table: Table, ids: Column) -> dict[str, np.ndarray]:
     roles, places = np.full(len(table.kept), "", object), np.full(len(table.kept), np.nan)
     if column := table.find("role"):
         roles, places = _read_roles(table, _counted_from_one(table, column, ids))
-    column = table.find("place")
-    if column and column.content != "number" and not table.is_settled("place"):
-        table.pass_over(column)  # It holds towns.
-    elif column:
+    if column := table.find("place"):
         numbers = read_numbers(table, _counted_from_one(table, column, ids), least=-1e9)
         no_place = ~np.isnan(numbers) & ~np.isin(numbers, list(_PLACES.values()))
         unread = setting("If it holds something else", {"place": ""})
@@ -43,7 +35,13 @@ def read_places(table: Table, ids: Column) -> dict[str, np.ndarray]:
         named = np.select([numbers == 1, numbers > 1], ["leader", "follower"], "")
         follows = np.isin(roles, [*FOLLOWS, "not leader"])
         differs = (follows & (numbers == 1)) | ((roles == "leader") & (numbers > 1)) | (abs(places - numbers) > 0)
-        refuse(table, pd.Series(differs & table.kept), "the role and the place disagree. Correct one.", unread)
+        refuse(
+            table,
+            "role-and-place",
+            pd.Series(differs & table.kept),
+            "the role and the place disagree. Correct one.",
+            unread,
+        )
         roles, places = np.where(roles == "", named, roles), np.where(np.isnan(numbers), places, numbers)
     return {"role": roles, "place": places}
 
@@ -52,10 +50,10 @@ def _counted_from_one(table: Table, column: Column, ids: Column) -> Column:
     """Return the column with each place raised by one, if a platoon has both the places 0 and 1."""
     places = column.each(lambda text: re.sub(r"\.0*$", "", text), object)
     with_0, with_1, with_2 = (set(ids.texts[(places == place) & table.kept & ~ids.blank]) for place in "012")
-    may_be_flags = not with_2 and plain(column.name) not in (*HEADERS["place"], "position")
+    may_be_flags = not with_2 and table.sign(column, "place") < Sign.ALIKE
     if not with_0 & with_1 or may_be_flags:
         return column
-    table.reading.notes.append(f"The places in '{column.name}' count from 0, which is the leader's.")
+    table.note("places-from-0", f"The places in '{column.name}' count from 0, which is the leader's.")
     return column.respelled(lambda text: re.sub(r"^\d{1,4}(?=(\.0*)?$)", lambda n: str(int(n[0]) + 1), text))
 
 
@@ -63,7 +61,7 @@ def _read_roles(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
     """Return the roles and places in a column. Under `leader` it says yes or no; under any other, 1 is a place."""
     words, numbers = _ROLES | dict.fromkeys(_PLACES, "follower") | {"1": "leader"}, _PLACES
     if "lead" in plain(column.name):
-        words = _ROLES | dict.fromkeys((*YES_WORDS, "x"), "leader") | dict.fromkeys(NO_WORDS, "not leader")
+        words = _ROLES | dict.fromkeys((*WORDS["yes"], "x"), "leader") | dict.fromkeys(WORDS["no"], "not leader")
         numbers = {}
     codes, texts = column.distinct
     keys = [text if text.startswith("-") or "." in text.rstrip("0.") else flag(text) for text in texts]
@@ -82,8 +80,8 @@ def assign_places(table: Table, trucks: pd.DataFrame, tail_share: float) -> pd.D
     """
     said, platoon = trucks["role"], trucks["platoon"]
     alone = (platoon == "") | ~platoon.duplicated(keep=False)
-    refuse(table, alone & said.isin(FOLLOWS), "a follower is alone. Check its platoon.")
-    refuse(table, ~alone & (said == "solo"), "a truck that drove solo is in a platoon. Correct one.")
+    refuse(table, "lone-follower", alone & said.isin(FOLLOWS), "a follower is alone. Check its platoon.")
+    refuse(table, "solo-in-platoon", ~alone & (said == "solo"), "a truck that drove solo is in a platoon. Correct one.")
     together = trucks[~alone]
     together = together.assign(rate=_rank_rates(together))
     leads = _find_leaders(table, together)
@@ -110,6 +108,7 @@ def _doubt_next_leaders(table: Table, leaders: pd.DataFrame, followers: pd.DataF
     if guessed.any():
         table.doubt_unless_settled(
             "place",
+            "next-leader",
             f"the trucks in {table.numbers_of(flag_rows(table, guessed))} drove further than their leader, and nothing "
             "says which of them led then. They were put in order of saving, but with the lowest saver last. Number "
             "the places in a column 'place'.",
@@ -122,14 +121,15 @@ def _find_leaders(table: Table, trucks: pd.DataFrame) -> pd.Series:
     said, platoon = trucks["role"], trucks["platoon"]
     leaders = platoon[said == "leader"]
     for twice in leaders[leaders.duplicated()][:1]:
-        refuse(table, leaders == twice, f"platoon '{twice}' has more than one leader. Keep one.")
+        refuse(table, "two-leaders", leaders == twice, f"platoon '{twice}' has more than one leader. Keep one.")
     able = trucks.assign(unnamed=said == "")[said.isin(["leader", ""])]
     leads = able.sort_values(["unnamed", "rate"], kind="stable").drop_duplicates("platoon")
     for without in platoon[~platoon.isin(leads["platoon"])][:1]:
-        refuse(table, platoon == without, f"platoon '{without}' has no leader. Name one.")
+        refuse(table, "no-leader", platoon == without, f"platoon '{without}' has no leader. Name one.")
     if leads["unnamed"].any():
-        table.reading.notes.append(
-            f"The file names no leader for {counted(leads['unnamed'].sum(), 'platoon')}, so the lowest saver led."
+        table.note(
+            "no-leader",
+            f"The file names no leader for {counted(leads['unnamed'].sum(), 'platoon')}, so the lowest saver led.",
         )
     return pd.Series(trucks.index.isin(leads.index), trucks.index)
 
@@ -138,10 +138,13 @@ def _find_tails(table: Table, followers: pd.DataFrame, matters: bool) -> pd.Seri
     """Flag the last truck of each platoon, and doubt a guess at it if the last place saves less."""
     place, platoon = followers["place"], followers["platoon"]
     twice = place.notna() & followers.duplicated(["platoon", "place"], keep=False)
-    refuse(table, twice, "two trucks of a platoon have the same place. Correct one.")
+    refuse(table, "same-place", twice, "two trucks of a platoon have the same place. Correct one.")
     size, highest = place.groupby(platoon).transform("size") + 1, place.groupby(platoon).transform("max")
     warn(
-        table, place > size, "a place is beyond its platoon's size. If a truck's row is missing, the amounts are wrong."
+        table,
+        "missing-place",
+        place > size,
+        "a place is beyond its platoon's size. If a truck's row is missing, the amounts are wrong.",
     )
     all_numbered = place.notna().groupby(platoon).transform("all")
     said_last = (place == highest) & (all_numbered | (place >= size))
@@ -153,6 +156,7 @@ def _find_tails(table: Table, followers: pd.DataFrame, matters: bool) -> pd.Seri
     if matters and guessed.any():
         table.doubt_unless_settled(
             "place",
+            "guessed-tail",
             f"nothing says who drove last in {table.numbers_of(flag_rows(table, guessed))}, so the lowest-saving "
             "follower did. That place saves less (places.tail). Give the places from 1 in a column 'place'.",
             setting("If that is so", {"place": ""}),
@@ -164,11 +168,11 @@ def _find_tails(table: Table, followers: pd.DataFrame, matters: bool) -> pd.Seri
 def doubt_other_shares(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> None:
     """Doubt a column `saved_eur` that the scenario's `places` do not give, as when a run's are not set again."""
     ignored = [] if isinstance(table.keys.ignore, bool) else list(table.keys.ignore)
-    columns = [column for column in table.unused() if plain(column.name) == "savedeur"]
-    if not columns or "savedeur" in map(plain, ignored):
+    columns = table.candidates("saved_eur")
+    if not columns or plain(columns[0].name) in map(plain, ignored):
         return
     trucks = trucks[trucks["role"] != "solo"]
-    stated = pd.Series(read_money(table, columns[0], scenario.report.currency))[trucks.index]
+    stated = pd.Series(parse(table, columns[0], "saved_eur"))[trucks.index]
     last = (trucks["place"] == trucks.groupby("platoon")["place"].transform("max")).astype(bool)
     leads = trucks["role"] == "leader"
     # Only a truck that is among the first to drop out holds one place all the way.
@@ -186,6 +190,7 @@ def doubt_other_shares(table: Table, trucks: pd.DataFrame, scenario: Scenario) -
     if 0 <= leader <= tail <= 1 and not misfits(leader, tail).any():
         choices.insert(0, Choice("To go by the file", {"places.leader": leader, "places.tail": tail}))
     table.doubt(
+        "other-shares",
         f"'{columns[0].name}' is not what the trucks save with places.leader = {scenario.places.leader:g} and "
         f"places.tail = {scenario.places.tail:g}, in {table.numbers_of(flag_rows(table, differs))}.",
         *choices,

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ....clock import Flags
-from ....reading import Choice, Doubt, UnsettledError
+from ....reading import Choice
 from ....tables.table import Table
 
 
@@ -12,14 +12,15 @@ def flag_rows(table: Table, among: pd.Series) -> Flags:
     return table.flags(among.index[among].to_numpy())
 
 
-def refuse(table: Table, among: pd.Series, problem: str, *choices: Choice) -> None:
+def refuse(table: Table, code: str, among: pd.Series, problem: str, *choices: Choice) -> None:
     """Refuse the file if any of the trucks is flagged, and name their rows."""
     if among.any():
-        text = f"{table.name}, {table.numbers_of(flag_rows(table, among))}: {problem}"
-        raise UnsettledError(Doubt(text, choices))
+        rows = flag_rows(table, among)
+        raise table.error(code, f"{table.name}, {table.numbers_of(rows)}: {problem}", *choices, rows=rows)
 
 
-def warn(table: Table, among: pd.Series, problem: str) -> None:
+def warn(table: Table, code: str, among: pd.Series, problem: str) -> None:
     """Warn if any of the trucks is flagged, and name their rows."""
     if among.any():
-        table.reading.warnings.append(f"{table.name}, {table.numbers_of(flag_rows(table, among))}: {problem}")
+        rows = flag_rows(table, among)
+        table.warn(code, f"{table.name}, {table.numbers_of(rows)}: {problem}", rows=rows)

@@ -1,19 +1,20 @@
 """When the trucks set out, which tells apart the platoons that share an id."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ....clock import MINUTE_US, Floats, Texts
-from ....reading import Choice, Reading, UnsettledError, setting
+from ....reading import Choice, UnsettledError, setting
+from ....tables.fields import Sign
+from ....tables.fits import Fit
 from ....tables.table import Column, Table
 from ....tables.times.dates import may_hold_days, read_date_column
 from ....tables.times.instants import read_times
-from ....tables.units import DURATIONS, read_minutes, unit_in
+from ....tables.vocabulary import DURATIONS, unit_in
 from .rows import flag_rows, refuse, warn
 
 _DAY_MIN = 1440
@@ -33,45 +34,52 @@ class Starts(NamedTuple):
 
 def read_starts(table: Table, ids: Texts) -> Starts:
     """Return the file's dates and clock times. They only tell platoons apart, so one that is unclear is no error."""
-    columns = {}
-    time = _find_column(table, "time", "date and clock", lambda column: column.has_clock_times or _is_duration(column))
-    if time and time.content == "date and clock":
-        table.expect(column.name for column in table.candidates("date"))
-    elif date := _find_column(table, "date", "date", lambda column: bool(column.sample)):
-        columns["date"] = date
-    if time:
-        columns["time"] = time
+    columns = _find_columns(table)
     if not columns:
         return Starts({}, {"start_min": np.full(len(table.kept), np.nan)})
-    if "date" not in columns and _is_duration(columns["time"]):
-        start_min = read_minutes(table, columns["time"], most=1e9)
-        return Starts(columns, {"start_min": start_min, "time_min": start_min})
     start_min = _read_likeliest(table, columns, ids)
     unread = np.isnan(start_min) & table.kept & ~np.any([column.blank for column in columns.values()], axis=0)
-    warn(table, pd.Series(unread), "the time cannot be read, so the truck is taken to have set out with its platoon.")
-    return Starts(columns, {"start_min": start_min, "time": _join_texts(columns.values())})
+    warn(
+        table,
+        "bad-times",
+        pd.Series(unread),
+        "the time cannot be read, so the truck is taken to have set out with its platoon.",
+    )
+    if "date" not in columns and _unit_in_header(columns["time"]):
+        return Starts(columns, {"start_min": start_min, "time_min": start_min})
+    return Starts(columns, {"start_min": start_min, "time": _join_texts(list(columns.values()))})
 
 
-def _find_column(table: Table, role: str, content: str, fits: Callable[[Column], bool]) -> Column | None:
-    """Use the columns that were named for a role; or else a usual one that `fits`; or else one with this content."""
-    if table.is_settled(role):
-        found = table.given(role)
-        if len(found) > 1:
-            found = [Column(" + ".join(part.name for part in found), _join_texts(found), tuple(found))]
+def _find_columns(table: Table) -> dict[str, Column]:
+    """Use the most telling columns of the date and the time. Clock times under an unknown header may be durations."""
+    times, sign, fit = table.match("time")
+    if fit < Fit.LIKELY or sign < Sign.ALIKE:
+        times = [column for column in table.unused() if column.content == "date and clock"]
+    found = {"time": times}
+    if times and times[0].content == "date and clock":
+        table.expect(table.holding("date"))
+    elif table.is_settled("date"):
+        found = {"date": table.given("date")} | found
     else:
-        found = list(filter(fits, table.candidates(role)))
-        found += [column for column in table.unused() if column.content == content]
-        found += filter(may_hold_days, table.unused() if role == "date" else [])
-    return table.use(found[0], role) if found else None
+        dates = table.candidates("date") or filter(may_hold_days, table.unused())
+        found = {"date": [column for column in dates if column not in times]} | found
+    columns = {}
+    for role, parts in found.items():
+        if len(parts) > 1 and table.is_settled(role):
+            parts = [Column(" + ".join(part.name for part in parts), _join_texts(parts), tuple(parts))]
+        if parts:
+            columns[role] = table.use(parts[0], role)
+    return columns
 
 
-def _join_texts(columns: Iterable[Column]) -> Texts:
+def _join_texts(columns: list[Column]) -> Texts:
     rows = zip(*(column.texts for column in columns), strict=True)
     return np.array([" ".join(cells).strip() for cells in rows], object)
 
 
-def _is_duration(column: Column) -> bool:
-    return column.content == "number" and unit_in(column.heading, DURATIONS) is not None
+def _unit_in_header(column: Column) -> str | None:
+    unit = unit_in(column.heading, DURATIONS)
+    return unit.key if unit and column.content == "number" else None
 
 
 def _read_likeliest(table: Table, columns: dict[str, Column], ids: Texts) -> Floats:
@@ -80,7 +88,7 @@ def _read_likeliest(table: Table, columns: dict[str, Column], ids: Texts) -> Flo
     try:
         return _read_as_a_log(table, columns, ids, {})
     except UnsettledError as open_question:
-        ways += open_question.doubt.choices
+        ways += open_question.finding.choices
     readings = []
     for way in ways:
         with suppress(UnsettledError):
@@ -94,6 +102,7 @@ def _read_likeliest(table: Table, columns: dict[str, Column], ids: Texts) -> Flo
     splits_ids = table.given("date") or table.given("time")
     if splits_ids and not all(numbers.equals(outings[best]) for numbers in outings):
         table.doubt(
+            "unclear-times",
             f"the times in {' and '.join(repr(column.name) for column in columns.values())} can be read in several "
             f"ways, which make different platoons. They were read as with {way.flags}.",
             *(way for way, _ in readings),
@@ -106,21 +115,23 @@ def _read_as_a_log(table: Table, columns: dict[str, Column], ids: Texts, answers
 
     It works on a copy of the table, since a log leaves out a row without a time, and a bill must keep it.
     """
-    named = {role: table.keys.named_for(role) or [column.name] for role, column in columns.items()}
+    named = {role: [part.name for part in table.given(role) or [column]] for role, column in columns.items()}
     settings = {key.removeprefix("arrivals."): value for key, value in answers.items()}
-    log = copy(table)
-    log.columns, log.reading, log._used, log._left_out = list(table.columns), Reading(), {}, []
-    log.settings = table.settings.model_copy(update=settings | {"skip_bad_rows": True})
-    log.keys = table.keys._replace(columns={"date": "", **named})
+    settings |= {"skip_bad_rows": True, "columns": table.settings.columns.model_copy(update={"date": ""} | named)}
+    if "time" in columns and _unit_in_header(columns["time"]):
+        settings["time_unit"] = _unit_in_header(columns["time"])
+    log = table.copy(table.kind)
+    log.settings = log.keys = table.settings.model_copy(update=settings)
     if "time" not in columns or columns["time"].content == "date":
         date = columns.get("date") or columns["time"]
         days, _ = read_date_column(log, date, np.zeros(len(ids), np.int64))
         return np.where(log.kept, days * _DAY_MIN, np.nan)
     times = read_times(log)
-    start_min = np.where(log.kept, times.local_us / MINUTE_US, np.nan)
+    start_min = np.where(log.kept, times.local_us / MINUTE_US if times.exact_min is None else times.exact_min, np.nan)
     if times.offset_min is not None:
         start_min -= times.offset_min
-    if "date" not in columns and np.nanmax(start_min, initial=0) <= _DAY_MIN:
+    is_a_clock = "date" not in columns and not _unit_in_header(columns["time"])
+    if is_a_clock and np.nanmax(start_min, initial=0) <= _DAY_MIN:
         return _across_midnight(start_min, ids)
     return start_min
 
@@ -152,6 +163,7 @@ def split_reused_ids(table: Table, trucks: pd.DataFrame, starts: Starts) -> pd.D
     if not (table.given("date") or table.given("time")):
         refuse(
             table,
+            "reused-id",
             reused & (ids == ids[reused].iloc[0]),
             f"the trucks of platoon '{ids[reused].iloc[0]}' set out on different dates or hours apart, by "
             f"{' and '.join(map(repr, named.values()))}. Give each platoon an id of its own.",
@@ -159,8 +171,13 @@ def split_reused_ids(table: Table, trucks: pd.DataFrame, starts: Starts) -> pd.D
             setting("If each id is one platoon", {"date": "", "time": ""}),
         )
     renamed = ids[reused] + " (" + outing[reused].astype(str) + ")"
-    refuse(table, renamed.isin(ids), "this id is used again, and its numbered form is taken. Give each its own.")
-    table.reading.notes.append(f"Ids that are used again are numbered by time, as in '{renamed.iloc[0]}'.")
+    refuse(
+        table,
+        "reused-id",
+        renamed.isin(ids),
+        "this id is used again, and its numbered form is taken. Give each its own.",
+    )
+    table.note("reused-id", f"Ids that are used again are numbered by time, as in '{renamed.iloc[0]}'.")
     return trucks.assign(platoon=renamed.reindex(trucks.index).fillna(trucks["platoon"]))
 
 
@@ -170,6 +187,7 @@ def _doubt_ids_that_return(table: Table, ids: pd.Series) -> None:
     returns = is_first & ids.duplicated()
     if returns.any() and is_first.cumsum().value_counts().min() > 1 and not table.is_settled("date"):
         table.doubt(
+            "reused-id",
             f"an id comes again after other platoons in {table.numbers_of(flag_rows(table, returns))}, and its trucks "
             "were billed as one platoon. Give each its own id, or name a column in arrivals.columns.date.",
             setting("If each id is one platoon", {"date": ""}),

@@ -8,9 +8,11 @@ import pandas as pd
 from ....limits import check_trucks
 from ....reading import Reading, setting
 from ....settings.schema import Scenario
-from ....tables.table import Table, keys_of
-from ....tables.units import read_minutes, read_money
-from ....tables.vocabulary import HEADERS, TOTAL_WORDS, name_key, strip_marks
+from ....tables.account import accounting, close
+from ....tables.opening import open_table
+from ....tables.parsing import read_fields
+from ....tables.table import Table
+from ....tables.vocabulary import WORDS, name_key, strip_marks
 from ..attributes import read_attributes
 from ..visits import doubt_other_events
 from .legs import split_legs
@@ -19,18 +21,6 @@ from .places import assign_places, doubt_other_shares, read_places
 from .rows import flag_rows, refuse, warn
 from .starts import read_starts, split_reused_ids
 
-_HEADERS = {
-    "time": ("departure time", "departure min", "departure", "departed", "abfahrt", "départ", *HEADERS["time"]),
-    "date": ("departure date", "trip date", *HEADERS["date"]),
-    "distance_km": ("km in platoon", "platoon km", "distance in platoon", *HEADERS["distance_km"]),
-    "place": (*HEADERS["place"], "position"),
-    "waiting_cost_eur": ("waiting cost eur",),  # A bare `waiting cost` may be that of an hour.
-    "trip": ("trip", "trip id", "trip no", "trip number"),
-    "leg": ("leg", "leg no", "leg number"),
-}
-_WRITTEN_BY_PLATOONHUB = """destination arrival_min departure_min negotiation offered_eur shapley_eur payoff_eur net_eur
-    defected core_min_eur core_max_eur litres_saved kwh_saved co2_saved_kg queue_min ready_min took_part arrival_time
-    departure_time transfer_eur released_by hub next_hub saved_eur side_deal_eur in_largest_deal pooled_net_eur row"""
 _LEAST_EUR_PER_KM = 0.002
 """A thirtieth of a diesel's saving. A trip's saving below this is probably that of a kilometre."""
 
@@ -43,9 +33,12 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
     saving is the row's own "amount", by its own "rate" or by its "type". Money depends on every truck of a platoon,
     so what does not fit together is refused, even with skip_bad_rows.
     """
-    table = Table(scenario.arrivals, keys_of(scenario.arrivals, _HEADERS))
+    with accounting(open_table("platoons", scenario.arrivals, currency=scenario.report.currency)) as table:
+        return _read_trucks(table, scenario), close(table)
+
+
+def _read_trucks(table: Table, scenario: Scenario) -> pd.DataFrame:
     check_trucks(int(table.kept.sum()), table.name, "Split the file.")
-    table.expect(_WRITTEN_BY_PLATOONHUB.split())
     ids = table.require("platoon")
     cells = _read_cells(table, scenario) | read_places(table, ids)
     starts = read_starts(table, ids.each(name_key, object) + " " + cells["leg"])
@@ -53,7 +46,7 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
 
     trucks = pd.DataFrame(cells | starts.cells)
     # A platoon's sum may stand under its id, in place of a truck.
-    table.leave_out(flag_rows(table, trucks["truck_key"].isin(TOTAL_WORDS) & (trucks["carrier"] == "")), "of totals")
+    table.leave_out(flag_rows(table, trucks["truck_key"].isin(WORDS["total"]) & (trucks["carrier"] == "")), "of totals")
     trucks["platoon"] = read_ids(table, ids, trucks["role"])
     trucks = split_legs(table, trucks[table.kept])
     trucks = split_reused_ids(table, trucks, starts)
@@ -75,33 +68,28 @@ def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
         columns.append("trip")
     columns += [name for name in ("time", "time_min") if name in trucks]
     trucks["truck"] = trucks["truck"].where(trucks["truck"] != "", "row " + trucks["row"].astype(str))
-    return trucks[[*columns, "row", "saving_from"]].reset_index(drop=True), table.close()
+    return trucks[[*columns, "row", "saving_from"]].reset_index(drop=True)
 
 
 def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
     """Return what each row says of its truck. An empty cell, and each of a column that is absent, is "" or NaN."""
-    currency = scenario.report.currency
+    known = read_fields(table, ["saving_eur", "waiting_cost_eur", "wait_min", "trip", "leg"])
+    known |= read_attributes(table, with_destination=False)
+    if known.keys().isdisjoint(["type", "saving", "saving_eur"]):
+        raise table.lacks("type")
     blank, missing = np.full(len(table.kept), "", object), np.full(len(table.kept), np.nan)
-    cells: dict[str, np.ndarray] = {"row": table.row_numbers}
-    for role in ("saving_eur", "waiting_cost_eur"):
-        column = table.find(role)
-        cells[role] = read_money(table, column, currency) if column else missing
-    if column := table.find("wait_min"):
-        by_the_hour = read_minutes(table, column) * scenario.fleet.waiting_cost / 60
-        cells["waiting_cost_eur"] = np.where(
-            np.isnan(cells["waiting_cost_eur"]), by_the_hour, cells["waiting_cost_eur"]
-        )
+    waiting_eur = known.get("waiting_cost_eur", missing)
+    if "wait_min" in known:
+        waiting_eur = np.where(np.isnan(waiting_eur), known["wait_min"] * scenario.fleet.waiting_cost / 60, waiting_eur)
     else:
         _point_out_idle(table, scenario, ["fleet.waiting_cost"], "the file has no wait_min")
-    for role in ("trip", "leg"):
-        column = next(iter(table.candidates(role)), None)
-        cells[role] = table.use(column, role).texts if column else blank
-
-    known = read_attributes(table, with_destination=False, draws=False, currency=currency)
-    if not ({"type", "saving"} & set(known) or table.column_for("saving_eur")):
-        raise table.lacks("type")
     electric = known.get("type", missing)
-    return cells | {
+    return {
+        "row": table.row_numbers,
+        "saving_eur": known.get("saving_eur", missing),
+        "waiting_cost_eur": waiting_eur,
+        "trip": known.get("trip", blank),
+        "leg": known.get("leg", blank),
         "truck": known.get("truck", blank),
         "truck_key": np.array([strip_marks(name_key(name)) for name in known.get("truck", blank)], object),
         "type": np.select([electric == 1, electric == 0], ["ET", "FPT"], "").astype(object),
@@ -114,15 +102,22 @@ def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
 def _fill_distances(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:
     """Return the file's distances or, if it has none and a saving needs them, route.distance_km for all."""
     given, needed = trucks["distance_km"], trucks["saving_eur"].isna()
-    if needed.any() and not (table.column_for("distance_km") or table.candidates("distance_km")):
+    if needed.any() and not (
+        table.column_for("distance_km") or (table.holding("distance_km") and not table.is_settled("distance_km"))
+    ):
         usual_km = scenario.route.distance_km
-        table.reading.notes.append(f"The file gives no distances, so all drove {usual_km:g} km (route.distance_km).")
+        table.note("usual-distance", f"The file gives no distances, so all drove {usual_km:g} km (route.distance_km).")
         return given.fillna(usual_km)
     problem = "the distance is missing. Write how far the truck drove in its platoon."
-    refuse(table, needed & given.isna() & (trucks["platoon"] != ""), problem)
+    refuse(table, "no-distance", needed & given.isna() & (trucks["platoon"] != ""), problem)
     _point_out_idle(table, scenario, ["route.distance_km"], "the file gives the distances or the savings")
     longest_km = given[trucks["platoon"] != ""].groupby(trucks["platoon"]).transform("max").reindex(trucks.index)
-    warn(table, given.isna() & longest_km.notna(), "the distance is missing, so it is the platoon's longest.")
+    warn(
+        table,
+        "empty-cells",
+        given.isna() & longest_km.notna(),
+        "the distance is missing, so it is the platoon's longest.",
+    )
     return given.fillna(longest_km)
 
 
@@ -131,17 +126,23 @@ def _fill_savings(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.
     own_eur, own_rate = trucks["saving_eur"], trucks["saving_per_km"]
     by_type = own_eur.isna() & own_rate.isna()
     by_type &= (trucks["type"] != "") | (trucks["role"] != "solo")
-    refuse(table, by_type & (trucks["type"] == ""), "the type is missing, and nothing is drawn. Write ET or FPT.")
+    refuse(
+        table,
+        "no-type",
+        by_type & (trucks["type"] == ""),
+        "the type is missing, and nothing is drawn. Write ET or FPT.",
+    )
     problem = "saving_eur is 0. Write what the truck would save in the middle of its platoon, even if it led."
-    refuse(table, (own_eur == 0) & (trucks["platoon"] != ""), problem)
+    refuse(table, "no-saving", (own_eur == 0) & (trucks["platoon"] != ""), problem)
     _doubt_small_savings(table, own_eur / trucks["distance_km"].fillna(scenario.route.distance_km))
 
     et_rate, fpt_rate = scenario.savings_per_km
     if by_type.any():
         if scenario.report.currency != "EUR" and scenario.savings_per_km == Scenario().savings_per_km:
-            table.reading.warnings.append(
+            table.reading.warn(
+                "currency",
                 f"The default savings are prices in EUR, and were not converted to {scenario.report.currency}. Set "
-                "fleet.fpt_saving and fleet.et_saving."
+                "fleet.fpt_saving and fleet.et_saving.",
             )
     else:
         _point_out_idle(
@@ -159,6 +160,7 @@ def _doubt_small_savings(table: Table, eur_per_km: pd.Series) -> None:
     if column and column.name != "saving_eur" and 2 * (eur_per_km < _LEAST_EUR_PER_KM).sum() > len(eur_per_km):
         table.doubt_unless_settled(
             "saving_eur",
+            "small-savings",
             f"'{column.name}' was read as the saving of a whole trip, but is as small as that of a kilometre.",
             setting("If it is for a kilometre", {"saving": column.name, "saving_eur": ""}),
             setting("If it is for the trip", {"saving_eur": column.name}),
@@ -169,7 +171,7 @@ def _point_out_idle(table: Table, scenario: Scenario, keys: list[str], reason: s
     """Warn of each of these keys that differs from its default, since the file overrules it."""
     for key in keys:
         if attrgetter(key)(scenario) != attrgetter(key)(Scenario()):
-            table.reading.warnings.append(f"{key} has no effect, since {reason}.")
+            table.reading.warn("no-effect", f"{key} has no effect, since {reason}.")
 
 
 def _number_trips(trucks: pd.DataFrame, has_legs: bool) -> pd.Series:

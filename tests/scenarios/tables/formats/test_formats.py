@@ -13,9 +13,11 @@ import pandas as pd
 import pytest
 
 from platoonhub.scenarios import ScenarioError, limits
+from platoonhub.scenarios.settings.arrivals import Arrivals
+from platoonhub.scenarios.settings.network import Network
 from platoonhub.scenarios.tables.formats import opening
 from platoonhub.scenarios.tables.numbers import read_numbers
-from platoonhub.scenarios.tables.table import Keys, open_table
+from platoonhub.scenarios.tables.opening import open_table
 from support.running import file_settings, traffic_of
 
 LOG = b"truck,arrival\n007,2024-03-14 06:00\nB,2024-03-14 06:10\n"
@@ -214,8 +216,8 @@ def test_too_long_a_log_is_refused_before_it_is_split_unless_a_filter_could_help
 def test_another_table_has_its_own_headers_and_offers_no_key_of_the_arrivals(tmp_path, cell):
     def latitudes(last):
         (tmp_path / "hubs.csv").write_text(f"Hubs\nName;Breite\nA;-33\nB;{last}")
-        table = open_table(str(tmp_path / "hubs.csv"), Keys("network", {"hub": ["name"], "lat": ["lat", "Breite"]}, {}))
-        return read_numbers(table, table.require("lat"), least=-90, most=90).tolist()
+        table = open_table("hubs", Arrivals(file=str(tmp_path / "hubs.csv")), Network())
+        return read_numbers(table, table.require("y"), least=-90, most=90).tolist()
 
     assert latitudes("−4,5") == [-33, -4.5]
     assert latitudes("50,125") == latitudes("50.125") == [-33, 50.125]

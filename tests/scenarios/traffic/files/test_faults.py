@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.traffic.files.kind import with_kind_of_file
+from platoonhub.scenarios.classify import with_kind_of_file
 from support.files import flags_for, inspected, open_questions, sure
 
 RNG = np.random.default_rng(8)

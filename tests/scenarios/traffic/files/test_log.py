@@ -7,7 +7,6 @@ import pytest
 
 from platoonhub.scenarios import ScenarioError, limits
 from platoonhub.scenarios.clock import time_label
-from platoonhub.scenarios.tables import table
 from support.reference import roadside
 from support.running import file_settings, traffic_of
 
@@ -105,7 +104,7 @@ def test_what_cannot_be_read_for_sure_is_refused(read, content, message):
     ("content", "settings", "trucks", "warning"),
     [
         ("truck,arrival\na,08:00\nb,\n\nc,n/a", {}, 1, "2 rows without a time: rows 3, 5"),
-        ("arrival\n08:00\nsoon\n09:00", {"skip_bad_rows": True}, 2, "cannot be read: row 3"),
+        ("arrival\n08:00\nsoon\n09:00", {"skip_bad_rows": True}, 2, "row 3. In the first, 'soon' is not a clock time"),
         ("arrival\n2024-03-14 08:00\n1899-12-30 00:00\n2024-03-14 09:00", {}, 3, "row 3 ('1899-12-30 00:00') is far"),
         ("arrival\n2024-03-14 08:00\n2024-03-15", {}, 2, "read as midnight in row 3"),
         ("arrival\n23:50\n00:10", {}, 2, "passes midnight"),
@@ -197,7 +196,7 @@ def test_the_limits_refuse_by_name(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_TRUCKS", 2)
     with pytest.raises(ScenarioError, match="3 trucks are past the limit"):
         read("arrival_min\n1\n2\n3")
-    monkeypatch.setattr(table, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(ScenarioError, match="past the limit of 1 MB"):
         read(" " * 2**21)
 

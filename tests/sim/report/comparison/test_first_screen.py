@@ -204,7 +204,7 @@ def test_unread_columns_stand_beside_the_advice_and_any_other_doubt_withholds_it
     summaries = pd.DataFrame([simulate(scenario="paper").summary] * 6)
     beside = tabulate(design, summaries)
     assert (recommended(beside), "colour" in beside._repr_html_()) == (["even"], True)
-    design.reading.doubt("Some rows may be <b>cars.")
+    design.reading.doubt("other-vehicles", "Some rows may be <b>cars.")
     doubted = tabulate(design, summaries)
     assert (recommended(doubted), doubted.verdict["choice"], "€" in told(doubted)) == ([], None, False)
     assert told(doubted).startswith("The traffic file may have been misread")

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from platoonhub.scenarios.reading import UNREAD
 from platoonhub.sim.game import register_rule, rule_names
 from platoonhub.sim.hub import HubModel, policy_names, register_metric, register_model
 from platoonhub.sim.report import figures
@@ -168,10 +167,10 @@ def test_never_waiting_is_not_advised_where_its_own_rounds_would_lose_as_much(tm
 
 def test_a_doubt_about_the_input_comes_first_and_stops_all_advice():
     results = simulate({"release.policy": "adaptive", "arrivals.per_hour": 1, "hours": 100})
-    sure, unsure = answer(results), answer(dataclasses.replace(results, doubts=["Are these cars?"]))
+    sure, unsure = answer(results), answer(dataclasses.replace(results, may_be_misread=True))
     assert ("Few platoons" in sure[-2], "never waiting" in sure[-1]) == (True, True)
     assert unsure == [MISREAD, *sure[:-2]]
-    assert answer(dataclasses.replace(results, doubts=[f"{UNREAD} gate.csv: 'Axles'"])) == sure
+    assert answer(dataclasses.replace(results, doubts=["Columns not read in gate.csv: 'Axles'"])) == sure
 
 
 def test_a_users_model_and_metrics_are_named():
