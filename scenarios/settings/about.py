@@ -49,6 +49,7 @@ class About:
         stated: When a comparison lists it among its assumptions.
         log_column: The column of a log that overrules it.
         read_by: The only command that reads it.
+        in_bills: Whether `settle` reads it, as well as a run. Said of a section, it holds for all its keys.
         phrase: How a setting is told in a label, where the label and then the value would read badly.
         phrases: Likewise for single values, each as Python prints it.
     """
@@ -61,6 +62,7 @@ class About:
     stated: Literal["always", "if changed", "never"] = "never"
     log_column: str = ""
     read_by: Literal["settle", "compare", ""] = ""
+    in_bills: bool = False
     phrase: str = ""
     phrases: dict[str, str] = field(default_factory=dict)
 

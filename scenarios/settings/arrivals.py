@@ -111,29 +111,31 @@ class Arrivals(Section):
     end: Text | None = None
     """Its end. Without one, generated arrivals last for `hours`"""
 
-    file: Text | None = key(None, "traffic file")
+    file: Text | None = key(None, "traffic file", in_bills=True)
     """Relative to the scenario file; after `--set`, to the working folder. scenario.toml holds a name that is not
     UTF-8 as a `file://` URI"""
 
-    sheet: Text | None = key(None, needs=A_FILE)
+    sheet: Text | None = key(None, needs=A_FILE, in_bills=True)
     """A workbook's sheet, by name or by number from 1"""
 
-    encoding: Text | None = key(None, needs=A_FILE)
+    encoding: Text | None = key(None, needs=A_FILE, in_bills=True)
     """Such as `cp1250`, for a text file without a byte-order mark"""
 
-    decimal: Literal[".", ","] | None = key(None, needs=A_FILE)
+    decimal: Literal[".", ","] | None = key(None, needs=A_FILE, in_bills=True)
     """`.` or `,`"""
 
-    date_order: Literal["dmy", "mdy", "ymd"] | None = key(None, needs=A_FILE)
+    date_order: Literal["dmy", "mdy", "ymd"] | None = key(None, needs=A_FILE, in_bills=True)
     """`dmy`, `mdy`, or `ymd` for years of two digits"""
 
-    time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = key(None, needs=A_FILE)
+    time_unit: Literal["seconds", "minutes", "hours", "hhmm", "unix", "excel"] | None = key(
+        None, needs=A_FILE, in_bills=True
+    )
     """Of bare numbers: `seconds`, `minutes`, `hours`, `hhmm` (0605 or 6.05), `unix` (seconds) or `excel` (days)"""
 
-    time_format: Text | None = key(None, needs=A_FILE)
+    time_format: Text | None = key(None, needs=A_FILE, in_bills=True)
     """How the time or the date is spelled, as for `strptime`: `"%y %j %H %M %S"`"""
 
-    time_suffix: Literal["offset", "end"] | None = key(None, needs=A_FILE)
+    time_suffix: Literal["offset", "end"] | None = key(None, needs=A_FILE, in_bills=True)
     """What the `-07:00` of `06:00-07:00` is: `offset` or `end`. By default, as the column shows"""
 
     time_marks: Literal["start", "end"] | None = key(None, needs=A_FILE)
@@ -145,19 +147,19 @@ class Arrivals(Section):
     flow_period: Literal["hour", "day", "year"] | None = key(None, needs=when("arrivals.kind", "flows"))
     """`hour`, `day` or `year`: the weights of flows are trips in that time, and set the rate"""
 
-    length_unit: Literal["km", "m", "mi", "ft"] | None = key(None, needs=A_FILE)
+    length_unit: Literal["km", "m", "mi", "ft"] | None = key(None, needs=A_FILE, in_bills=True)
     """`km`, `m`, `mi` or `ft`, for a column of distances. It overrules a header, but not a cell's own unit"""
 
-    repeated_rows: Literal["keep", "drop"] | None = key(None, needs=A_FILE)
+    repeated_rows: Literal["keep", "drop"] | None = key(None, needs=A_FILE, in_bills=True)
     """`drop` or `keep` rows that repeat another. Unset, they are kept, with a doubt"""
 
     solo_ids: Annotated[list[Text], BeforeValidator(_filter)] | None = key(None, read_by="settle")
     """For `settle`: more platoon ids that mean no platoon, as `["0"]`; `[]` if none does"""
 
-    ignore: Ignored = key(False, needs=A_FILE)
+    ignore: Ignored = key(False, needs=A_FILE, in_bills=True)
     """Unread columns that you have seen, which settles their doubt: a list, or `true` for all"""
 
-    skip_bad_rows: bool = key(False, needs=A_FILE)
+    skip_bad_rows: bool = key(False, needs=A_FILE, in_bills=True)
     """Leave out rows with a value that cannot be read"""
 
     resample: bool = False
@@ -166,15 +168,15 @@ class Arrivals(Section):
     resample_days: int | None = key(None, ge=1, needs=when("arrivals.resample"))
     """How many days each seed draws. By default as many as the file has; `advise` lowers it for a long file"""
 
-    columns: Columns = key(Columns(), needs=A_FILE)
+    columns: Columns = key(Columns(), needs=A_FILE, in_bills=True)
     """The header of that column in a [traffic file](data.md) or for [`settle`](settlement.md); `""` for none. A time
     or a date may have a list of headers to join"""
 
-    where: dict[str, Filter] = key({}, needs=A_FILE)
+    where: dict[str, Filter] = key({}, needs=A_FILE, in_bills=True)
     """Keeps rows by their values, `where.Class = [8, 9]`, or by a range that includes its ends,
     `where.Length = {min = 8, max = 25}`. Either end may be absent"""
 
-    types: dict[str, TruckType] = key({}, needs=A_FILE)
+    types: dict[str, TruckType] = key({}, needs=A_FILE, in_bills=True)
     """Maps a word of the file to `"FPT"` or `"ET"`: `types.LNG = "FPT"`"""
 
     @field_validator("weights")

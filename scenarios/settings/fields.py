@@ -25,6 +25,7 @@ def _as_text(given: object) -> object:
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 Positive = Annotated[float, Field(gt=0, le=1e9), AfterValidator(_not_vanishing)]
 Share = Annotated[float, Field(ge=0, le=1)]
+PositiveShare = Annotated[float, Field(gt=0, le=1), AfterValidator(_not_vanishing)]
 Count = Annotated[int, Field(ge=0, le=MAX_TRUCKS)]
 Text = Annotated[str, BeforeValidator(_as_text)]
 TruckType = Annotated[Literal["FPT", "ET"], BeforeValidator(lambda given: str(given).upper())]

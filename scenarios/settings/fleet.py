@@ -1,12 +1,10 @@
 """The keys under `fleet`, `energy`, `charging` and `carriers`: the trucks, and those who own them."""
 
-from typing import Annotated, Literal
-
-from pydantic import Field
+from typing import Literal
 
 from .about import Condition, key
 from .conditions import ANY_WAITING, BARGAINING, CHARGING, LEARNING, NO_PRICES, PRICES, WAITING
-from .fields import Amount, Positive, Section, Share
+from .fields import Amount, Positive, PositiveShare, Section, Share
 
 _SOME_MAY_CHARGE = Condition(
     "charging.share", lambda scenario: scenario.charging.share > 0 or scenario.arrivals.kind == "log"
@@ -21,7 +19,14 @@ class Fleet(Section):
     """The chance that a truck is an ET, where a file gives no type"""
 
     fpt_saving: Positive = key(
-        0.07, "diesel truck's saving", "€ a km", group="Savings", needs=NO_PRICES, stated="always", log_column="saving"
+        0.07,
+        "diesel truck's saving",
+        "€ a km",
+        group="Savings",
+        needs=NO_PRICES,
+        stated="always",
+        log_column="saving",
+        in_bills=True,
     )
     """Euros per kilometre in the middle of a platoon"""
 
@@ -33,6 +38,7 @@ class Fleet(Section):
         needs=NO_PRICES,
         stated="always",
         log_column="saving",
+        in_bills=True,
     )
     """Likewise, for an ET"""
 
@@ -41,7 +47,7 @@ class Fleet(Section):
     )
     """Each saving is scaled by uniform(1 − spread, 1 + spread)"""
 
-    waiting_cost: Amount = key(24.0, "cost of waiting", "€ an hour", group="Waiting", stated="always")
+    waiting_cost: Amount = key(24.0, "cost of waiting", "€ an hour", group="Waiting", stated="always", in_bills=True)
     """Euros per hour"""
 
     max_wait_min: Amount = key(
@@ -86,7 +92,7 @@ class Energy(Section):
     )
     """Exactly, 0.048/0.134"""
 
-    saved_share: Annotated[Positive, Field(le=1)] = key(0.1, "energy saved", "%", needs=PRICES, stated="always")
+    saved_share: PositiveShare = key(0.1, "energy saved", "%", needs=PRICES, stated="always")
     """Of the consumption, in the middle"""
 
     carbon_eur_per_tonne: Amount = key(

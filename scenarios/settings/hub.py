@@ -35,10 +35,12 @@ class Release(Section):
 
 
 class Negotiation(Section):
-    rule: str = key("stable-fair", "sharing rule", group=TOP, choice=True)
+    rule: str = key("stable-fair", "sharing rule", group=TOP, choice=True, in_bills=True)
     """One of the [rules](theory.md#the-rules), or your own. `day` has `shapley`"""
 
-    xi: Share | None = key(None, "leader's share", "%", group=TOP, needs=when_declared("negotiation.rule"), choice=True)
+    xi: Share | None = key(
+        None, "leader's share", "%", group=TOP, needs=when_declared("negotiation.rule"), choice=True, in_bills=True
+    )
     """The share that followers hand over under [`leader-share`](theory.md#the-rules)"""
 
     search: Literal["exact", "random"] = key("exact", "search for objections")
@@ -53,5 +55,5 @@ class Negotiation(Section):
     round_min: Amount = key(0.0, "length of a round", "min", group="Bargaining", needs=BARGAINING, choice=True)
     """The minutes that each round takes"""
 
-    players: Literal["trucks", "carriers"] = key("trucks", "players", group="Bargaining", choice=True)
+    players: Literal["trucks", "carriers"] = key("trucks", "players", group="Bargaining", choice=True, in_bills=True)
     """`trucks`, or `carriers`, which needs the default `places`"""

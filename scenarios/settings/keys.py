@@ -3,7 +3,7 @@
 import re
 import reprlib
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from operator import attrgetter
 from typing import Any, get_args
@@ -62,6 +62,12 @@ def about(key: str) -> About:
     return ABOUT.get(key) or About(choice=key.startswith("own."))
 
 
+def bears_on_bills(key: str) -> bool:
+    """Return whether `settle` reads a key of the schema."""
+    section = key.rpartition(".")[0]
+    return about(key).in_bills or about(section).in_bills or about(key).read_by == "settle"
+
+
 def is_changed(key: str, scenario: Scenario) -> bool:
     """Return whether a key of the schema differs from its default."""
     section, _, name = key.rpartition(".")
@@ -73,6 +79,11 @@ def split_key(key: str) -> list[str]:
     """Return the parts of a dotted key. The last may be a file's header, with dots of its own."""
     parts = key.strip().split(".", 2 if key.strip().startswith(_OPEN_TABLES) else -1)
     return [re.sub(r"""^(["'])(.*)\1$""", r"\2", part.strip()) for part in parts]
+
+
+def tidy_keys(keys: Iterable[str]) -> set[str]:
+    """Return dotted keys as the schema spells them, without the spaces and quotes with which they were typed."""
+    return {".".join(split_key(key)) for key in keys}
 
 
 def parse_value(text: str) -> Any:

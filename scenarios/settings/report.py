@@ -16,7 +16,7 @@ def _as_list(given: object) -> object:
 class Report(Section):
     """The currency's label, the figures behind a yearly amount, and the kinds of file in which figures are saved."""
 
-    currency: Text = key("EUR", "currency", min_length=1, max_length=12, group="Reports")
+    currency: Text = key("EUR", "currency", min_length=1, max_length=12, group="Reports", in_bills=True)
     """The label in sentences, figures and the page. Nothing is converted, and columns keep their names"""
 
     days_a_year: float = key(250.0, "year", "days", gt=0, le=366, group="Reports", stated="always", read_by="compare")

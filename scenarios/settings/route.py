@@ -1,13 +1,13 @@
 """The keys under `route` and `places`: what a platoon drives, and who saves how much in it."""
 
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
 from ..limits import MAX_PLATOON
 from .about import key
 from .conditions import ONE_HUB
-from .fields import Positive, Section, Share
+from .fields import Positive, PositiveShare, Section, Share
 
 
 class Route(Section):
@@ -21,7 +21,7 @@ class Route(Section):
     )
     """Trucks in a platoon"""
 
-    coupled_share: Annotated[Positive, Field(le=1)] = key(
+    coupled_share: PositiveShare = key(
         1.0, "share of the distance in formation", "%", group="Platoons", stated="always"
     )
     """The share of the distance on which a platoon drives in close formation"""

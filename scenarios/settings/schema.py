@@ -35,9 +35,9 @@ class Scenario(Section):
     model: str = key("hub", "model", group=TOP, choice=True)
     """Or [your own](extending.md#a-model)"""
 
-    route: Route = Route()
+    route: Route = key(Route(), in_bills=True)
     fleet: Fleet = Fleet()
-    energy: Energy | None = key(None, "savings from prices", group="Savings")
+    energy: Energy | None = key(None, "savings from prices", group="Savings", in_bills=True)
     arrivals: Arrivals = Arrivals()
     release: Release = Release()
     negotiation: Negotiation = Negotiation()
@@ -46,10 +46,10 @@ class Scenario(Section):
     hindsight: Hindsight = Hindsight()
     compare: Compare = Compare()
     network: Network = Network()
-    places: Places = Places()
+    places: Places = key(Places(), in_bills=True)
     side_deals: SideDeals = SideDeals()
     report: Report = Report()
-    own: dict[str, Any] = {}
+    own: dict[str, Any] = key({}, in_bills=True)
     """[Your own keys](extending.md#keys-of-your-own), as `own.NAME`"""
 
     @field_validator("own")

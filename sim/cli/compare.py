@@ -12,7 +12,7 @@ from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.settings.keys import split_assignment
 
 from ..experiments import WorkerError
-from ..experiments.advising import ADVICE, plan_advice, switched_off
+from ..experiments.advising import ADVICE, load_advice, plan_advice
 from ..experiments.carriers import add_carriers, count_carrier_runs
 from ..experiments.design.grid import Design
 from ..experiments.design.guesses import setting
@@ -94,10 +94,11 @@ def _plan(inputs: Inputs, question: Question) -> Design:
     }
     known = inputs.given_keys
     if inputs.source == ADVICE:
-        inputs = inputs._replace(assignments=[*(f"{key}=false" for key in switched_off(known)), *inputs.assignments])
-    scenario = inputs.load()
-    settled = settle_keys(scenario, known)
-    design = plan_advice(settled, known, vary, **asked) if inputs.source == ADVICE else plan(settled, vary, **asked)
+        scenario = inputs.load(load_advice)
+        design = plan_advice(scenario, known, vary, **asked)
+    else:
+        scenario = inputs.load()
+        design = plan(settle_keys(scenario, known), vary, **asked)
     for key, values in design.grid.items():
         if key in known and values != [setting(scenario, key)]:
             text = f"--set {key} has no effect, since that key is varied. Name what to vary with --vary."

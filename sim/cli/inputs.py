@@ -1,11 +1,11 @@
 """From the options that several commands share to a checked scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario, load_scenario
-from platoonhub.scenarios.settings.keys import parse_value, split_assignment, split_key
+from platoonhub.scenarios.settings.keys import parse_value, split_assignment, tidy_keys
 
 from .plugins import load_plugins
 
@@ -27,10 +27,10 @@ class Inputs(NamedTuple):
     @property
     def given_keys(self) -> set[str]:
         """The dotted keys that `--set` names."""
-        return {".".join(split_key(text.partition("=")[0])) for text in self.assignments}
+        return tidy_keys(text.partition("=")[0] for text in self.assignments)
 
-    def load(self) -> Scenario:
-        """Return the scenario, and run the plugins."""
+    def load(self, loader: Callable[[dict[str, Any]], Scenario] | None = None) -> Scenario:
+        """Return the scenario, and run the plugins. A `loader` makes it from the settings, in place of the source."""
         overrides: dict[str, Any] = {}
         for assignment in self.assignments:
             key, value = split_assignment(assignment, "--set", "negotiation.rule=even")
@@ -39,7 +39,7 @@ class Inputs(NamedTuple):
             overrides["hindsight.enabled"] = True
         if self.arrivals is not None:
             overrides["arrivals.file"] = self.arrivals
-        scenario = load_scenario(self.source, overrides)
+        scenario = loader(overrides) if loader else load_scenario(self.source, overrides)
         load_plugins(self.plugins, scenario.seed)
         if self.arrivals is None:
             return scenario

@@ -1,12 +1,11 @@
 """`platoonhub settle`."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 from pathlib import Path
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.reading import counted
-from platoonhub.scenarios.settings.keys import known_keys
+from platoonhub.scenarios.settings.keys import bears_on_bills, is_changed, known_keys
 from platoonhub.scenarios.settings.loading import input_files, with_overrides
 from platoonhub.scenarios.traffic.files.platoons import read_platoons
 
@@ -22,15 +21,6 @@ from ..report.tables import unmarked, write_csv
 from ..report.words import in_currency
 from .inputs import Inputs
 from .terminal import say, say_reading
-
-_HOW_TO_READ = """file sheet encoding decimal date_order length_unit columns. where types ignore repeated_rows solo_ids
-    skip_bad_rows time_unit time_format time_suffix"""
-_USED = (
-    *("route.", "places.", "energy.", "own", "report.currency"),
-    *(f"fleet.{name}" for name in ("et_saving", "fpt_saving", "waiting_cost")),
-    *(f"negotiation.{name}" for name in ("rule", "xi", "players")),
-    *(f"arrivals.{name}" for name in _HOW_TO_READ.split()),
-)
 
 
 def settle(file: str, rule: str | None, assignments: Sequence[str], plugins: Sequence[Path], out: Path | None) -> None:
@@ -63,10 +53,10 @@ def settle(file: str, rule: str | None, assignments: Sequence[str], plugins: Seq
 
 def _find_idle_settings(scenario: Scenario) -> list[str]:
     """Return a sentence for each setting that cannot change a bill."""
-    defaults, rule = Scenario(), rule_of(scenario)
+    rule = rule_of(scenario)
     sentences = [sentence for sentence in idle_settings(scenario) if sentence.startswith(("negotiation.xi", "own."))]
     for key in known_keys():
-        if not key.startswith(_USED) and attrgetter(key)(scenario) != attrgetter(key)(defaults):
+        if is_changed(key, scenario) and not bears_on_bills(key):
             sentences.append(f"{key} has no effect on platoons that have already driven.")
     if rule.sees_trucks and not goes_by_waiting(rule.name):
         sentences.append(f"The rule {rule.name} is given no trucks here, so it may pay otherwise than in a run.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from platoonhub.scenarios import Scenario, load_scenario
 from platoonhub.scenarios.classify import with_kind_of_file
-from platoonhub.scenarios.settings.keys import split_key
+from platoonhub.scenarios.settings.keys import tidy_keys
 from platoonhub.scenarios.settings.loading import with_overrides
 from platoonhub.scenarios.traffic.processes import Process
 from platoonhub.scenarios.traffic.resample import ONE_DAY, Resampled
@@ -61,10 +61,7 @@ def advise(
     given = dict(overrides or {})
     if file is not None:
         given["arrivals.file"] = file
-    known = {".".join(split_key(key)) for key in given}
-    loaded = load_scenario(ADVICE, dict.fromkeys(switched_off(known), False) | given)
-    scenario = settle_keys(with_kind_of_file(loaded), known)
-    design = plan_advice(scenario, known, replications=replications)
+    design = plan_advice(with_kind_of_file(load_advice(given)), tidy_keys(given), replications=replications)
     design.reading.log_warnings()
     path = None if checkpoint is None else Path(checkpoint)
     tell = progress or (lambda finished, total: None)
@@ -75,9 +72,11 @@ def advise(
     return add_carriers(result, path, workers, scheduler, lambda finished: tell(runs.total + finished, total))
 
 
-def switched_off(known: set[str]) -> list[str]:
-    """Return the keys of `advice` to set to false before it is loaded with these: a network has no side deals."""
-    return ["side_deals.enabled"] if known & {"network", "network.roads"} else []
+def load_advice(overrides: Mapping[str, Any]) -> Scenario:
+    """Return the bundled scenario `advice` with these settings. On a network it measures no side deals."""
+    if tidy_keys(overrides) & {"network", "network.roads"}:
+        overrides = {"side_deals.enabled": False, **overrides}
+    return load_scenario(ADVICE, overrides)
 
 
 def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | None = None, **asked: Any) -> Design:
@@ -85,6 +84,7 @@ def plan_advice(scenario: Scenario, known: set[str], vary: Mapping[str, Any] | N
 
     A file's days are resampled, and guesses and choices that no run would use are dropped.
     """
+    scenario = settle_keys(scenario, known)
     resamples_unasked = scenario.arrivals.kind in ("log", "counts") and "arrivals.resample" not in known
     if resamples_unasked:
         scenario = with_overrides(scenario, {"arrivals.resample": True})

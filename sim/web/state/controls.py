@@ -155,7 +155,7 @@ def _describe_bounds(field: dict[str, Any]) -> str:
     if high >= 1e5:
         return f"above {field['exclusiveMinimum']:g}" if low is None else f"{low:g} or more"
     if low is None:
-        return f"up to {high:,g}"
+        return f"above {field['exclusiveMinimum']:g}, up to {high:,g}"
     return f"{low:g} to {high:,g}" if "maximum" in field else f"{low:g} to under {high:,g}"
 
 

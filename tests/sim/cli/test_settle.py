@@ -143,3 +143,11 @@ def test_the_reference_bills_are_right(cli, reference, name):
     command, file, *options = shlex.split(case["command"])
     assert cli(command, str(folder / name / file), *options, "--out", "o").code == 0
     assert sum(written("trucks", "saved_eur")) == pytest.approx(case["value"])
+
+
+def test_only_the_settings_that_cannot_change_a_bill_are_pointed_out(cli):
+    used = {"places.tail": 0.9, "route.coupled_share": 0.5, "energy.saved_share": 0.2, "arrivals.columns.type": "type"}
+    idle = {"fleet.loyal_share": 0.5, "release.quorum": 3, "arrivals.time_marks": "end"}
+    told = settle(cli, "1,a,A,ET,leader", "1,b,B,FPT,follower", options=flags(used | idle))
+    warnings = [line for line in told.err.splitlines() if "no effect on platoons that have already driven" in line]
+    assert {line.split()[1] for line in warnings} == set(idle)

@@ -38,6 +38,7 @@ def test_labels_and_bounds_are_the_schemas(visit):
     shown = {control.key: (control.label, control.bounds) for control in draft.controls}
     assert shown["route.max_platoon"] == ("Largest platoon (trucks)", "1 to 1,000")
     assert shown["fleet.saving_spread"] == ("Spread of savings", "0 to under 1")
+    assert shown["route.coupled_share"] == ("Share of the distance in formation", "above 0, up to 1")
 
 
 def test_savings_switch_between_euros_and_prices(visit):
