@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..report.page import FirstScreen, Section, Table, write_page
 from ..report.plotting import house_style
+from ..report.sentences import Sentences
 from ..report.tables import write_csv
 from ..report.words import eur
 from . import data as paper_data
@@ -13,6 +14,7 @@ from . import figures as paper_figures
 from .agents import RANDOM_N_ET, ROUNDS, exact_boundaries, random_search_rates
 from .claims import CLAIMS, SAVINGS, Verdict, check
 
+say = Sentences(__file__)
 _CAPTIONS = {
     "fig2": (
         "Figure 2: the leader's share in mixed platoons",
@@ -82,40 +84,19 @@ def write_paper(folder: Path) -> list[str]:
 
 def _findings(verdicts: list[Verdict], boundaries: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
     failing = [verdict for verdict in verdicts if not verdict.holds]
-    claims = f"{len(verdicts) - len(failing)} of the {len(verdicts)} parts of its claims hold on every group checked."
-    if failing:
-        with_one_et = all(verdict.failures == verdict.failures_with_one_et for verdict in failing)
-        claims += (
-            f" The others {'need two or more ETs' if with_one_et else 'fail somewhere'}: "
-            f"{'; '.join(v.claim for v in failing)}."
-        )
+    only_with_one_et = all(verdict.failures == verdict.failures_with_one_et for verdict in failing)
     gap = (boundaries["agents"] - boundaries["exact_bound"]).abs().max()
     covered = rates["stability_probability"].between(rates["ci_low"], rates["ci_high"]).sum()
     return [
-        "This is the numerical section of Bai, Johansson, Mårtensson and Malikopoulos, “Stable and fair benefit "
-        "allocation in mixed-energy truck platooning: A coalitional game approach” (arXiv:2507.16923), from the "
-        "simulation's own game code.",
-        claims,
-        f"Negotiating agents find the exact boundaries of stability to within {gap:.6f}. With random search, equation "
-        f"37 lies within their 95% interval at {covered} of {len(rates)} points.",
+        say("source"),
+        say("claims", len(verdicts), [verdict.claim for verdict in failing], only_with_one_et),
+        say("agents", gap, covered, len(rates)),
     ]
 
 
 def _claims(verdicts: list[Verdict]) -> Section:
-    def in_words(verdict: Verdict) -> str:
-        if verdict.holds:
-            return f"Holds in all {verdict.cases:,} cases."
-        where = ", all with one ET" if verdict.failures == verdict.failures_with_one_et else ""
-        return (
-            f"Fails in {verdict.failures:,} of {verdict.cases:,} cases{where}. The smallest is {verdict.counterexample}"
-        )
-
-    text = (
-        f"Each claim is checked by the exact core test on every make-up of 2 to {paper_data.TRUCKS} trucks that it "
-        f"covers, at {len(SAVINGS)} pairs of savings: the paper's own, and ratios from 0.1 to 0.9. A range of ξ is "
-        "checked in 20 steps."
-    )
-    rows = [[verdict.claim, verdict.statement, in_words(verdict)] for verdict in verdicts]
+    text = say("how_checked", paper_data.TRUCKS, len(SAVINGS))
+    rows = [[verdict.claim, verdict.statement, say("verdict", verdict)] for verdict in verdicts]
     return Section("claims", "The claims", [text], table=Table(["Claim", "In short", "Verdict"], rows, labels=3))
 
 

@@ -1,7 +1,7 @@
 """Reading a run's folder back."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -40,9 +40,7 @@ def details_of(results: Results) -> dict[str, Any]:
 
 def load_run(path: Path) -> Results:
     """Return the results in a run's folder, with the same dtypes and the text as it was."""
-    for name in RESULT_FILES:
-        if not (path / name).is_file():
-            raise ScenarioError(f"{path} does not hold the results of a run: it has no {name}.")
+    require_files(path, RESULT_FILES, "the results of a run")
     summary, details = _read_summary(path / "summary.json"), _read_details(path)
     tables = {name: _read_table(path / f"{name}.csv") for name in TABLES}
     if "trip" in tables["trucks"]:
@@ -55,7 +53,7 @@ def load_run(path: Path) -> Results:
     ids = tables.get("trips", tables["trucks"])["truck"].tolist()
     if details.get("numbered", ids == [str(number + 1) for number in range(len(ids))]):
         for name, table in tables.items():
-            with _blaming(path / f"{name}.csv"):
+            with blaming(path / f"{name}.csv"):
                 tables[name] = table.astype({id: "int64" for id in _IDS if id in table})
     reading = {name: details.get(name, []) for name in _READING}
     # A folder of release 0.3 or before has only the doubts' sentences.
@@ -65,19 +63,32 @@ def load_run(path: Path) -> Results:
     return Results(load_scenario(path / "scenario.toml"), summary=summary, network=network, **tables, **reading)
 
 
+def require_files(folder: Path, names: Iterable[str], what: str) -> None:
+    """Refuse a folder that lacks one of the files of `what` it should hold."""
+    for name in names:
+        if not (folder / name).is_file():
+            raise ScenarioError(f"{folder} does not hold {what}: it has no {name}.")
+
+
+def require_format(path: Path, formats: Iterable[object]) -> None:
+    """Refuse a file that states another format than this release's."""
+    if any(stated != FORMAT for stated in formats):
+        raise ScenarioError(f"{path} is not of format {FORMAT}. If a later platoonhub wrote it, install that one.")
+
+
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def blaming(path: Path) -> Iterator[None]:
+    """Turn a failure to read this file within the block into an error that names it."""
     try:
         yield
-    except (ValueError, TypeError, FileNotFoundError) as error:
+    except (ValueError, TypeError, KeyError, FileNotFoundError) as error:
         raise ScenarioError(f"{path} is not as platoonhub wrote it: {error}.") from None
 
 
 def _read_summary(path: Path) -> dict[str, Any]:
-    with _blaming(path):
+    with blaming(path):
         summary = dict(json.loads(path.read_bytes()))
-    if summary.get("format") != FORMAT:
-        raise ScenarioError(f"{path} is not of format {FORMAT}. If a later platoonhub wrote it, install that one.")
+    require_format(path, [summary.get("format")])
     return summary
 
 
@@ -90,7 +101,7 @@ def _read_details(folder: Path) -> dict[str, Any]:
 
 def _read_table(path: Path) -> pd.DataFrame:
     """Read a table with the dtypes that it had. A column of a user's own gets the one that its values show."""
-    with _blaming(path):
+    with blaming(path):
         names = list(pd.read_csv(path, nrows=0))
         if names[0] not in _KINDS:
             raise ValueError(f"its first column is {names[0][:60]!r}")

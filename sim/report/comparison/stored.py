@@ -12,8 +12,8 @@ import pandas as pd
 from platoonhub.scenarios import ScenarioError
 from platoonhub.sim.experiments import Comparison
 from platoonhub.sim.hub.records.metrics import BUNDLED_METRICS
-from platoonhub.sim.hub.records.summary import FORMAT
 
+from ..stored import blaming, require_files, require_format
 from ..tables import unmarked
 
 _ALWAYS = ("runs.csv", "comparison.csv", "scenario.toml")
@@ -23,28 +23,22 @@ _KNOWN_BY = {"runs": "seed", "comparison": "metric", "ranking": "place", "sensit
 
 def load_comparison(folder: Path) -> Comparison:
     """Return the tables and the verdict that `compare` or `advise` wrote. What an earlier release did not is empty."""
-    for name in _ALWAYS:
-        if not (folder / name).is_file():
-            raise ScenarioError(f"{folder} does not hold a whole comparison: it has no {name}.")
-    path = folder / "scenario.toml"
-    try:
+    require_files(folder, _ALWAYS, "a whole comparison")
+    with blaming(path := folder / "scenario.toml"):
         grid = dict(tomllib.loads(path.read_text("utf-8-sig"))["compare"]["vary"])
-        tables = {}
-        for name, column in _KNOWN_BY.items():
-            path = folder / f"{name}.csv"
-            if path.exists():
+    tables = {}
+    for name, column in _KNOWN_BY.items():
+        if (path := folder / f"{name}.csv").exists():
+            with blaming(path):
                 tables[name] = _read_table(path, grid, column)
-        path = folder / "verdict.json"
+    with blaming(path := folder / "verdict.json"):
         verdict = dict(json.loads(path.read_bytes())) if path.exists() else {}
-    except (ValueError, TypeError, KeyError) as error:
-        raise ScenarioError(f"{path} is not as platoonhub wrote it: {error}.") from None
     _require_all_runs(tables["runs"], prod(map(len, grid.values())), folder / "runs.csv")
     return Comparison(**tables, verdict=verdict)
 
 
 def _require_all_runs(runs: pd.DataFrame, cells: int, path: Path) -> None:
-    if "format" not in runs or (runs["format"] != FORMAT).any():
-        raise ScenarioError(f"{path} is not of format {FORMAT}. If a later platoonhub wrote it, install that one.")
+    require_format(path, runs.get("format", [None]))
     if not len(runs) or len(runs) != cells * runs["seed"].nunique():
         raise ScenarioError(
             f"{path} has {len(runs):,} rows, which is not one for each seed in each of {cells:,} cells."

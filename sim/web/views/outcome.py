@@ -6,9 +6,11 @@ from ...hub import Results
 from ...hub.records.legs import WORSE_OFF_EUR
 from ...report.page import Section, Table
 from ...report.run.side_deals import side_deal_sections, side_deal_sentence
-from ...report.words import eur, percent
+from ...report.sentences import Sentences
+from ...report.words import eur, part_of
 from ..state.watch import Watch
 
+say = Sentences(__file__)
 _MOST_LISTED = 10
 
 
@@ -31,27 +33,22 @@ def _tell_worse_off(results: Results, watch: Watch) -> Section:
     trips = results.trucks if results.trips is None else results.trips
     losers = trips[trips["net_eur"] < WORSE_OFF_EUR].sort_values("net_eur", kind="stable")
     if losers.empty:
-        return Section("worse-off", title, [f"Under {rule}, nobody: every truck got at least what its waiting cost."])
-    by_type = [f"{(losers['type'] == kind).sum():,} of {count:,} {kind}s" for kind, count in _count_types(trips)]
-    sentence = (
-        f"Under {rule}, {len(losers):,} of {len(trips):,} trucks ({percent(len(losers) / len(trips))}) got less than "
-        f"their waiting cost them, and lost {eur(-losers['net_eur'].sum())} in all: {' and '.join(by_type)}."
-    )
-    listed = losers.head(_MOST_LISTED)
-    columns = {"Truck": listed["truck"].astype(str), "Type": listed["type"]}
-    if "carrier" in listed:
-        columns["Carrier"] = listed["carrier"]
-    columns["Arrived"] = listed["arrival_min" if results.trips is None else "start_min"].map(watch.clock)
+        return Section("worse-off", title, [say("nobody_worse_off", rule)])
+    by_type = [
+        part_of((losers["type"] == kind).sum(), count, kind) for kind, count in trips.groupby("type").size().items()
+    ]
+    sentence = say("worse_off", rule, len(losers), len(trips), -losers["net_eur"].sum(), by_type)
+    notes = [say("largest_losses", _MOST_LISTED)] if len(losers) > _MOST_LISTED else []
+    return Section("worse-off", title, [sentence], table=_list_losers(losers.head(_MOST_LISTED), watch), notes=notes)
+
+
+def _list_losers(losers: pd.DataFrame, watch: Watch) -> Table:
+    columns = {"Truck": losers["truck"].astype(str), "Type": losers["type"]}
+    if "carrier" in losers:
+        columns["Carrier"] = losers["carrier"]
+    columns["Arrived"] = losers["start_min" if "start_min" in losers else "arrival_min"].map(watch.clock)
     labels = len(columns)
-    columns["Waited"] = listed["wait_min"].map("{:,.0f} min".format)
-    columns["It got"] = listed["payoff_eur"].map(eur)
-    columns["Less waiting"] = listed["net_eur"].map(eur)
-    table = Table(list(columns), list(zip(*columns.values(), strict=True)), labels)
-    notes = []
-    if len(losers) > _MOST_LISTED:
-        notes.append(f"The {_MOST_LISTED} largest losses. “Results of the whole run” has every truck.")
-    return Section("worse-off", title, [sentence], table=table, notes=notes)
-
-
-def _count_types(trips: pd.DataFrame) -> list[tuple[str, int]]:
-    return sorted(trips["type"].value_counts().items())
+    columns["Waited"] = losers["wait_min"].map("{:,.0f} min".format)
+    columns["It got"] = losers["payoff_eur"].map(eur)
+    columns["Less waiting"] = losers["net_eur"].map(eur)
+    return Table.of_columns(columns, labels)

@@ -14,6 +14,11 @@ def test_the_third_diesel_is_worse_off_and_all_three_have_a_side_deal(session_of
     outcome = outcome_of(session_of(log | {"route.max_platoon": 2, "side_deals.enabled": True}))
     # Nine minutes cost the last €3.60. Either of the pair could wait one for it, and gain (21 − 0.4 − 10.5 + 3.6) / 2.
     assert outcome["worse-off"].table.rows == [("c", "FPT", "00:06", "9 min", "€0.00", "−€3.60")]
+    assert (
+        outcome["worse-off"]
+        .paragraphs[0]
+        .endswith("1 of 3 trucks (33.3%) got less than its waiting cost it, and lost €3.60 in all.")
+    )
     assert outcome["side_deals"].table.rows[-1] == ["All", "3", "100%", "€6.85", "€6.85"]
 
 
