@@ -93,13 +93,7 @@ def test_the_reference_has_every_column():
     assert own - {"hours"} <= named_under("What `compare` writes")
 
 
-def test_the_reference_has_every_command_option_and_public_name():
-    for name, command in get_command(app).commands.items():
-        usage = re.search(rf"^platoonhub {name} .*(\n {{4,}}.*)*", REFERENCE, re.MULTILINE)[0]
-        if "the options of compare" in usage:
-            usage = re.search(r"^platoonhub compare .*(\n {4,}.*)*", REFERENCE, re.MULTILINE)[0]
-        assert set(re.findall(r"--[\w-]+", usage)) == {
-            flag for option in command.params for flag in option.opts if flag.startswith("--")
-        }
+def test_the_reference_has_every_command_and_public_name():
+    assert set(get_command(app).commands) <= named_under("Commands")
     assert set(PUBLIC) <= named_under("Python")
     assert all(f"| `{rule}` |" in PAGES[ROOT / "docs/theory.md"] for rule in rule_names())

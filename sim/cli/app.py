@@ -151,7 +151,7 @@ def allocate(
     leader: Annotated[
         float, Option(metavar="X", help="What a truck saves in the lead, as a share of its saving in the middle.")
     ] = 0,
-    tail: Annotated[float, Option(metavar="Y", help="Likewise in the last place. By default, 1.")] = 1,
+    tail: Annotated[float, Option(metavar="Y", help="Likewise in the last place.")] = 1,
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
     plugins: Plugins = None,
 ) -> None:
