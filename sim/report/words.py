@@ -8,6 +8,8 @@ from itertools import accumulate
 
 from platoonhub.scenarios.reading import counted
 
+HALF_A_CENT = 0.005
+"""Less than this rounds to no money."""
 _MOST_CHARACTERS = 100
 _SIGNS = {"EUR": "€", "GBP": "£"}
 _CURRENCY = ContextVar("currency", default="EUR")
@@ -37,7 +39,7 @@ def eur(amount: float, decimals: int = 2) -> str:
     if size < 1e-9:
         return f"{unit}{0:.{decimals}f}"
     sign = "−" if amount < 0 else ""
-    digits = f"{size:,.{decimals}f}" if size >= 0.005 else _in_full(f"{size:.1g}")
+    digits = f"{size:,.{decimals}f}" if size >= HALF_A_CENT else _in_full(f"{size:.1g}")
     return sign + unit + digits
 
 
@@ -71,6 +73,11 @@ def part_of(part: int, whole: int, noun: str) -> str:
     if part == whole:
         return f"both {noun}s" if whole == 2 else f"all {counted(whole, noun)}"
     return f"{part:,} of {counted(whole, noun)}"
+
+
+def sentence_case(text: str) -> str:
+    """Return the text with a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def joined(items: Sequence[str]) -> str:

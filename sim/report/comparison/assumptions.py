@@ -15,8 +15,9 @@ from platoonhub.sim.experiments.statistics.sensitivity import fewest_replication
 from ..page import Section, Table
 from ..plotting import BLUE, INK, new_figure
 from ..sentences import Sentences
+from ..words import sentence_case
 from .metrics import show_span
-from .names import sentence_case, show_setting, show_value, term_of
+from .names import show_setting, show_value, term_of
 from .view import View
 
 say = Sentences(__file__)

@@ -11,9 +11,10 @@ from platoonhub.sim.experiments.statistics.ranking import Contest, Sensitivity
 
 from ..page import Section, Table
 from ..sentences import Sentences
+from ..words import sentence_case
 from . import figures
 from .metrics import show_span
-from .names import sentence_case, show_value, term_of
+from .names import show_value, term_of
 from .view import View
 
 say = Sentences(__file__)

@@ -9,8 +9,9 @@ from matplotlib.ticker import MaxNLocator
 from platoonhub.sim.experiments.statistics.intervals import Interval, gaps
 
 from ..plotting import BLUE, GREEN, GREY, INK, MARKERS, PALETTE, VERMILION, legend_beside, new_figure
+from ..words import sentence_case
 from .metrics import metric_of
-from .names import axis_label, sentence_case, term_of
+from .names import axis_label, term_of
 from .view import View
 
 MOST_ROWS = 48

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from platoonhub.scenarios.settings.keys import about
 from platoonhub.sim.hub.registries import CHOSEN_BY
 
-from ..words import eur, joined
+from ..words import eur, joined, sentence_case
 
 POLICY, RULE = "release.policy", "negotiation.rule"
 _KINDS = {"€": "money", "%": "share"}
@@ -46,11 +46,6 @@ def term_of(key: str) -> Term:
     if kind:
         return Term(noun, kind, said.unit[1:])
     return Term(noun, unit=f" {said.unit}".rstrip())
-
-
-def sentence_case(text: str) -> str:
-    """Return the text with a capital first letter, and the rest as it is."""
-    return text[:1].upper() + text[1:]
 
 
 def axis_label(key: str) -> str:

@@ -7,14 +7,13 @@ from platoonhub.sim.hub import Results
 
 from ..page import Section, Table
 from ..sentences import Sentences
-from ..words import eur, percent
+from ..words import HALF_A_CENT, eur, percent
 from .map import MOST_ARROWS, network_map
 
 say = Sentences(__file__)
 NETWORK_FIGURES = ("map",)
 _MOST_ROWS = 12
 _MOST_NAMED = 3
-_CENT_EUR = 0.005
 
 
 def network_sections(results: Results) -> list[Section]:
@@ -67,7 +66,7 @@ def _about_the_map(results: Results, network: RoadNetwork) -> list[str]:
 def _ranking(thing: str, totals: pd.DataFrame, caveat: str) -> Section:
     """Return the table of the hubs or the roads with the most net benefit."""
     totals = totals.sort_values("net_eur", ascending=False, kind="stable")
-    losing = totals.loc[totals["net_eur"] <= -_CENT_EUR, "net_eur"]
+    losing = totals.loc[totals["net_eur"] <= -HALF_A_CENT, "net_eur"]
     text = say("ranking", thing, len(totals), _with_amounts(_best(totals)), _with_amounts(losing), _MOST_ROWS)
     rows = [
         [
@@ -89,4 +88,4 @@ def _with_amounts(net_eur: pd.Series) -> list[str]:
 
 def _best(totals: pd.DataFrame) -> pd.Series:
     """Return the few largest net benefits, of those that are at least a cent."""
-    return totals.loc[totals["net_eur"] >= _CENT_EUR, "net_eur"].nlargest(_MOST_NAMED)
+    return totals.loc[totals["net_eur"] >= HALF_A_CENT, "net_eur"].nlargest(_MOST_NAMED)

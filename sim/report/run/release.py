@@ -5,6 +5,7 @@ from platoonhub.sim.hub import Results
 from platoonhub.sim.hub.game_of import game_of
 
 from ..sentences import Sentences
+from ..words import HALF_A_CENT
 from .trips import by_truck, with_partners
 
 say = Sentences(__file__)
@@ -90,7 +91,7 @@ def against_never_waiting(results: Results) -> str:
     loss_eur = -results.summary["net_eur"]
     if "took_part" not in results.trucks and scenario.route.max_platoon > 1:
         loss_eur += sum(map(game_of(scenario).value, pairs))
-    if loss_eur < 0.005:
+    if loss_eur < HALF_A_CENT:
         return ""
     policy = scenario.release.policy
     return say("against_never_waiting", loss_eur, policy, has_notice=policy in _ON_NOTICE)

@@ -35,27 +35,26 @@ def side_deal_sections(results: Results) -> Iterator[Section]:
     if not _were_measured(results):
         return
     with in_currency(results.scenario.report.currency):
-        sections = [_describe_temptation(results), largest_deal(results), _describe_pooling(results)]
+        sections = [_describe_temptation(results), _describe_largest_deal(results), _describe_pooling(results)]
     yield from filter(None, sections)
 
 
-def largest_deal(results: Results) -> Section | None:
+def _describe_largest_deal(results: Results) -> Section | None:
     """Return the story of the deal that gains most for each member, with a table of its trucks, if any deal gains."""
-    if not _were_measured(results) or not results.trucks["in_largest_deal"].any():
+    if not results.trucks["in_largest_deal"].any():
         return None
     trucks = results.trucks[results.trucks["in_largest_deal"]]
     trucks = trucks.assign(ready_min=trucks.get("ready_min", trucks["arrival_min"])).sort_values("ready_min")
     gain_eur, net_eur, last = trucks["side_deal_eur"].max(), trucks["net_eur"].sum(), trucks.iloc[-1]
-    with in_currency(results.scenario.report.currency):
-        story = say(
-            "largest_deal",
-            names=list(map(str, trucks["truck"])),
-            ready=_tell_time(last, last["ready_min"]),
-            net_eur=net_eur,
-            deal_eur=net_eur + len(trucks) * gain_eur,
-            gain_eur=gain_eur,
-        )
-        table = _list_members(trucks[:_MOST_ROWS], gain_eur)
+    story = say(
+        "largest_deal",
+        names=list(map(str, trucks["truck"])),
+        ready=_tell_time(last, last["ready_min"]),
+        net_eur=net_eur,
+        deal_eur=net_eur + len(trucks) * gain_eur,
+        gain_eur=gain_eur,
+    )
+    table = _list_members(trucks[:_MOST_ROWS], gain_eur)
     notes = _note_cut(len(trucks), "trucks.csv marks them all as in_largest_deal")
     return Section("largest_deal", "The largest side deal", [story], table=table, notes=notes)
 

@@ -13,8 +13,8 @@ from ...hub import effects
 from ...hub.registries import CHOSEN_BY
 from ...hub.release.policies import POLICIES
 from ...registry import REQUIRED
-from ...report.comparison.names import sentence_case, term_of
-from ...report.words import in_currency, money_unit
+from ...report.comparison.names import term_of
+from ...report.words import in_currency, money_unit, sentence_case
 
 PRICES = "energy"
 OWN = "Your code's keys"

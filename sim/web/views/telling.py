@@ -6,7 +6,7 @@ from typing import NamedTuple
 from platoonhub.scenarios.settings.hub import Negotiation
 
 from ...report.sentences import Sentences
-from ...report.words import joined, make_up
+from ...report.words import joined, make_up, sentence_case
 from ..state.story import Story, Turn
 
 _MOST_NAMED = 3
@@ -22,7 +22,7 @@ class Players(NamedTuple):
     @property
     def subject(self) -> str:
         """The name at the start of a sentence."""
-        return self.named[:1].upper() + self.named[1:]
+        return sentence_case(self.named)
 
 
 class Move(NamedTuple):

@@ -1,5 +1,5 @@
 from platoonhub.sim.report import load_results
-from platoonhub.sim.report.run.side_deals import largest_deal, side_deal_sections, side_deal_sentence
+from platoonhub.sim.report.run.side_deals import side_deal_sections, side_deal_sentence
 from support.running import file_settings, flags, log_of, simulate
 
 PAIRS = {"route.max_platoon": 2, "negotiation.rule": "even", "side_deals.pooled": True}
@@ -27,7 +27,7 @@ def test_three_diesels_are_told_alike_from_a_run_and_from_its_folder(cli, tmp_pa
 
 def test_a_lone_truck_that_waited_in_vain_has_a_deal_but_no_pooled_settlement(tmp_path):
     results = simulate(log_of(tmp_path, [5], type="D") | PAIRS)
-    assert "ready at minute 5.0. Its waiting cost €4.00 more" in largest_deal(results).paragraphs[0]
+    assert "ready at minute 5.0. Its waiting cost €4.00 more" in sections_of(results)["largest_deal"].paragraphs[0]
     assert sections_of(results)["pooled"].paragraphs[0].startswith("There is none")
     assert any("no pooled settlement" in warning for warning in results.warnings)
 
@@ -40,4 +40,4 @@ def test_where_no_deal_gains_there_is_no_story(tmp_path):
 
 def test_nothing_is_said_unless_they_were_measured():
     results = simulate({"hours": 1})
-    assert (side_deal_sentence(results), sections_of(results), largest_deal(results)) == ("", {}, None)
+    assert (side_deal_sentence(results), sections_of(results)) == ("", {})
