@@ -4,8 +4,9 @@ A kind scores a point for each column that one of its fields explains, and loses
 holds. `_SIGNS` add what the rows show. A key overrules the score.
 """
 
+import math
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import NamedTuple
 from .errors import ScenarioError
 from .network.formats.opening import starts_as
 from .network.formats.square import unfold as unfold_square
+from .reading import Reading
 from .settings.arrivals import FILE_KINDS, HOURS_IN_A_CYCLE, Arrivals
 from .settings.loading import with_overrides
 from .settings.network import Network
@@ -30,6 +32,17 @@ from .tables.vocabulary import LENGTHS, WORDS, has_word, unit_in
 from .traffic.files.count_columns import count_like, may_be_an_id, names_trucks
 from .traffic.files.shape import describes_trucks, even_steps, has_ids, headed_as_counts
 
+GUESSED_KIND = "guessed-kind"
+_IN_WORDS = {
+    "log": "a log of single trucks",
+    "counts": "counts by interval",
+    "profile": "a profile of hours",
+    "flows": "flows between hubs",
+    "platoons": "platoons that drove, for `platoonhub settle`",
+    "roads": "roads, for network.roads",
+    "hubs": "hubs, for network.hubs",
+    "config": "the units of a network",
+}
 _MISSING, _PRESET = -3, 10
 _HEAD_START = {"counts": -10, "profile": -10}
 """Any table with a time could be these, so they need a sign."""
@@ -38,14 +51,25 @@ _BY_FORMAT = {"links": "roads", "nodes": "hubs", "trips": "flows"}
 
 def with_kind_of_file(scenario: Scenario) -> Scenario:
     """Return the scenario with the kind that its `arrivals.file` shows, unless it has a kind that reads a file."""
-    settings = scenario.arrivals
+    return guess_traffic(scenario)[0]
+
+
+def guess_traffic(scenario: Scenario) -> tuple[Scenario, Reading]:
+    """Return what `with_kind_of_file` does, with a note that says so if the kind was guessed."""
+    settings, reading = scenario.arrivals, Reading()
     if settings.kind in FILE_KINDS or not settings.file:
-        return scenario
-    scores = score_kinds(settings, FILE_KINDS, on_a_network=bool(scenario.network.roads))
-    return with_overrides(scenario, {"arrivals.kind": max(scores, key=scores.__getitem__)})
+        return scenario, reading
+    scores = score_kinds(settings, on_a_network=bool(scenario.network.roads))
+    kind = max(FILE_KINDS, key=lambda kind: scores.get(kind, -math.inf))
+    text = f"{Path(settings.file).name} was taken for {_IN_WORDS[kind]}, as a guess. arrivals.kind overrules that."
+    likeliest = max(scores, key=scores.__getitem__)
+    if likeliest not in FILE_KINDS:
+        text += f" It looks more like {_IN_WORDS[likeliest]}."
+    reading.note(GUESSED_KIND, text)
+    return with_overrides(scenario, {"arrivals.kind": kind}), reading
 
 
-def score_kinds(settings: Arrivals, kinds: Collection[str] = KINDS, *, on_a_network: bool = False) -> dict[str, int]:
+def score_kinds(settings: Arrivals, *, on_a_network: bool = False) -> dict[str, int]:
     """Return the score of each kind that `settings.file` may be. Among equals the first wins, which is the log.
 
     A file that cannot be opened is a log too, whose reader then says what is wrong.
@@ -59,15 +83,15 @@ def score_kinds(settings: Arrivals, kinds: Collection[str] = KINDS, *, on_a_netw
     scores: dict[str, int] = {}
     with suppress(ScenarioError):
         if held := _BY_FORMAT.get(starts_as(settings)):
-            return {held if held in kinds else "flows": 0}
+            return {held: 0} if held == "flows" else {held: 0, "flows": -10}
         # What does not bear on the kind must not stop the reading.
         lenient = settings.model_copy(
             update={"kind": "counts", "decimal": settings.decimal or ".", "skip_bad_rows": True}
         )
-        opened = open_file(lenient, known_headers([KINDS[kind] for kind in kinds], lenient, lenient), glimpse=True)
+        opened = open_file(lenient, known_headers(KINDS.values(), lenient, lenient), glimpse=True)
         tables = tables_of(opened, KINDS["log"], lenient, lenient)
         for table in [table for table in tables if table.row_count]:
-            for kind, score in _score_sheet(_Sheet(table, on_a_network), kinds).items():
+            for kind, score in _score_sheet(_Sheet(table, on_a_network)).items():
                 scores[kind] = max(score, scores.get(kind, score))
     return scores or {"flows" if on_a_network else "log": 0}
 
@@ -113,14 +137,14 @@ class _Sheet:
         return table.candidates("weight") or table.fitting("weight")
 
 
-def _score_sheet(sheet: _Sheet, kinds: Collection[str]) -> dict[str, int]:
+def _score_sheet(sheet: _Sheet) -> dict[str, int]:
     if square := unfold_square(sheet.log.grid, KINDS["flows"], False):
         words = f"{square.title} {Path(sheet.log.name).stem}"
         is_of_trips = has_word(words, WORDS["traffic"]) and not unit_in(words, LENGTHS)
-        return {"flows": 0} if is_of_trips or "roads" not in kinds else {"roads": 0, "flows": -2}
-    scores = {kind: _score_fields(sheet.as_kind(kind)) + _HEAD_START.get(kind, 0) for kind in kinds}
+        return {"flows": 0} if is_of_trips else {"roads": 0, "flows": -2}
+    scores = {kind: _score_fields(sheet.as_kind(kind)) + _HEAD_START.get(kind, 0) for kind in KINDS}
     for sign in _SIGNS:
-        if not scores.keys().isdisjoint(sign.points) and sign.shows(sheet):
+        if sign.shows(sheet):
             scores = {kind: score + sign.points.get(kind, 0) for kind, score in scores.items()}
     return scores
 
@@ -198,9 +222,8 @@ def _counts_trips_on_a_network(sheet: _Sheet) -> bool:
 
 def _lacks_an_end(sheet: _Sheet) -> bool:
     flows = sheet.as_kind("flows")
-    return not sheet.on_a_network and not all(
-        flows.candidates(end) or flows.misspelt(end) for end in flows.kind.required
-    )
+    ends = [flows.candidates(end) or flows.misspelt(end) for end in ("origin", "destination")]
+    return not sheet.on_a_network and not all(ends)
 
 
 class _Sign(NamedTuple):

@@ -1,14 +1,18 @@
 """Which scenario key names each of the files that a user hands over together."""
 
 import os
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from .classify import score_kinds
+from .classify import GUESSED_KIND, score_kinds
 from .errors import ScenarioError
 from .network.files import beside
+from .reading import Choice, Reading
 from .settings.arrivals import Arrivals
+from .settings.network import Network
 from .tables.fields import KINDS
+from .tables.opening import open_table
 
 FILE_KEYS_BY_ROLE = {"roads": "network.roads", "hubs": "network.hubs", "traffic": "arrivals.file"}
 """GMNS's config.csv has no key: it is found by its name, beside the file of links."""
@@ -60,23 +64,60 @@ def assign_roles(guesses: dict[str, Guess], taken: Collection[str] = ()) -> dict
     return files
 
 
-def keys_for_files(paths: Sequence[str], given: Collection[str] = ()) -> dict[str, str]:
-    """Return the keys that name these files, each by its role.
+class Sorting(NamedTuple):
+    """The keys that name some files, what was guessed on the way, and whether the traffic is platoons that drove."""
 
-    A file alone is the traffic if the keys that are `given` say how to read traffic.
-    A file of GMNS's nodes or units stands for the links beside it too.
+    keys: dict[str, str]
+    reading: Reading
+    is_a_bill: bool
+
+
+def keys_for_files(paths: Sequence[str]) -> dict[str, str]:
+    """Return the keys that name these files, each by its role."""
+    return sort_files(paths, {}).keys
+
+
+def sort_files(paths: Sequence[str], given: Mapping[str, Any]) -> Sorting:
+    """Find the role of each file that none of the `given` keys names.
+
+    A file alone is the traffic if those keys say how to read traffic.
     """
-    if len(paths) == 1 and any(key.startswith("arrivals.") for key in given) and "arrivals.file" not in given:
-        return {"arrivals.file": paths[0]}
-    taken = [role for role, key in FILE_KEYS_BY_ROLE.items() if key in given]
-    files = assign_roles({path: guess_file(path) for path in paths}, taken)
-    for role, word in (("hubs", "node"), ("config", "config")):
-        if role in files and "roads" not in [*files, *taken]:
-            links = beside(files[role], word, "link")
-            if links is None:
-                raise ScenarioError(
-                    f"{files[role]} was taken for a network's {role}, which go with its roads. Name that file too. "
-                    "If it is traffic, give it as --set arrivals.file."
-                )
-            files["roads"] = links
-    return {FILE_KEYS_BY_ROLE[role]: path for role, path in files.items() if role in FILE_KEYS_BY_ROLE}
+    taken = {role: given[key] for role, key in FILE_KEYS_BY_ROLE.items() if key in given}
+    guesses = {path: guess_file(path) for path in paths if path not in taken.values()}
+    if len(paths) == len(guesses) == 1 and "traffic" not in taken and any(k.startswith("arrivals.") for k in given):
+        files = {"traffic": paths[0]}
+    else:
+        files = assign_roles(guesses, taken)
+    reading = Reading()
+    for role, path in files.items():
+        if role == "roads" and guesses[path].may_be_trips and "traffic" not in files | taken:
+            reading.doubt(
+                GUESSED_KIND,
+                f"{Path(path).name} was taken for roads, but its rows could be trips with their distances. "
+                "As trips, they need a time or a weight too.",
+                Choice("If they are roads", {"network.roads": path}),
+                Choice("If they are trips", {"arrivals.file": path}),
+            )
+        elif role in ("roads", "hubs"):
+            key = FILE_KEYS_BY_ROLE[role]
+            reading.note(GUESSED_KIND, f"{Path(path).name} was taken for {role}, as a guess. {key} overrules that.")
+    for role in files.keys() & {"hubs", "config"}:
+        if "roads" not in files | taken:
+            files["roads"] = _roads_beside(files[role], role)
+    is_a_bill = list(files) == ["traffic"] and guesses[files["traffic"]].kind == "platoons"
+    keys = {FILE_KEYS_BY_ROLE[role]: path for role, path in files.items() if role in FILE_KEYS_BY_ROLE}
+    return Sorting(keys, reading, is_a_bill and "arrivals.kind" not in given and not taken)
+
+
+def _roads_beside(path: str, role: str) -> str:
+    """Return the file of links that GMNS's nodes or units stand for. Without one, say what the file was taken for."""
+    if links := beside(path, "node" if role == "hubs" else "config", "link"):
+        return links
+    table = open_table(role, Arrivals(file=path), Network())
+    for name in table.kind.required:
+        if not table.candidates(name) and table.misspelt(name):
+            raise table.lacks(name)
+    raise ScenarioError(
+        f"{path} was taken for a network's {role}, which go with its roads. Name that file too. "
+        "If it is traffic, name it with --set arrivals.file."
+    )

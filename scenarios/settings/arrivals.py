@@ -144,6 +144,9 @@ class Arrivals(Section):
     count_unit: Literal["per_interval", "per_hour"] | None = key(None, needs=A_FILE)
     """`per_interval`, or `per_hour` for a rate. By default, as the header says"""
 
+    zero_counts: Literal["missing", "quiet"] | None = key(None, needs=A_FILE)
+    """Whether hours of zeros that are busy on other days are `missing` or `quiet`. By default, a doubt"""
+
     flow_period: Literal["hour", "day", "year"] | None = key(None, needs=when("arrivals.kind", "flows"))
     """`hour`, `day` or `year`: the weights of flows are trips in that time, and set the rate"""
 

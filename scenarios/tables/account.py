@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..errors import ScenarioError
-from ..reading import UNREAD, Choice, ColumnUse, Finding, Reading, counted, listed
+from ..reading import UNREAD, Choice, ColumnUse, Finding, Reading, listed
 from .binding import may_be_offered
 from .table import Column, Table
 from .vocabulary import plain
@@ -63,8 +63,11 @@ def _describe_traffic(table: Table) -> list[Finding]:
     if not table.kept.any():
         table.warn("no-rows", "no row is left, so no truck arrives.")
     form = next(finding for finding in table.reading.findings if finding.code == FORM)
-    left_out = f" Left out: {'; '.join(table.left_out)}." if table.left_out else ""
-    kept = f"{form.text} Kept {table.kept.sum():,} of {counted(table.row_count, 'row')}.{left_out}"
+    kept = f"{form.text} It has 1 row."
+    if table.row_count > 1:
+        kept = f"{form.text} Kept {table.kept.sum():,} of {table.row_count:,} rows."
+    if table.left_out:
+        kept += f" Left out: {'; '.join(table.left_out)}."
     columns = "Columns: " + _list_columns(table, "{role} from '{header}'")
     return [form._replace(text=kept), Finding(COLUMNS, "note", columns, file=table.name)]
 

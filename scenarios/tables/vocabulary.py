@@ -34,6 +34,8 @@ def flag(text: str) -> str:
 def name_key(name: str) -> str:
     """Return the same for names that differ only in case, Unicode form, spaces, a closing stop or comma, or a .0."""
     folded = name.casefold()
+    if folded.isascii() and folded.isalnum():
+        return folded
     if not folded.isascii():
         folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
         # Turkish writes the capital of i as İ, which folds to an i with a second dot.

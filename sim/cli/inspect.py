@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.roles import keys_for_files
+from platoonhub.scenarios.roles import sort_files
 from platoonhub.scenarios.settings.keys import parse_value, split_assignment
 
-from ..report.inspection import as_text, inspect_file, starting_scenario
+from ..report.inspection import as_text, inspect_bill, inspect_file, starting_scenario
 from .terminal import say
 
 
@@ -15,9 +15,13 @@ def inspect(files: str | Sequence[str], assignments: Sequence[str]) -> None:
     pairs = (split_assignment(assignment, "--set", "arrivals.date_order=dmy") for assignment in assignments)
     overrides = {key: parse_value(value) for key, value in pairs}
     paths = [files] if isinstance(files, str) else files
-    found = inspect_file(load_scenario("day", overrides | keys_for_files(paths, overrides)))
+    sorting = sort_files(paths, overrides)
+    scenario = load_scenario("day", overrides | sorting.keys)
+    found = inspect_bill(scenario) if sorting.is_a_bill else inspect_file(scenario)
+    found.reading.findings += sorting.reading.findings
     if found.columns or found.notes:
         say(*as_text(found), "")
-        print(starting_scenario(found), flush=True)  # Wrapping would break it.
+        if not sorting.is_a_bill:
+            print(starting_scenario(found), flush=True)  # Wrapping would break it.
     if found.error:
         raise ScenarioError(str(found.error))

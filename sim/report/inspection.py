@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.classify import with_kind_of_file
+from platoonhub.scenarios.classify import GUESSED_KIND, guess_traffic
 from platoonhub.scenarios.clock import Clock, Floats, time_label
 from platoonhub.scenarios.network.files import read_network
 from platoonhub.scenarios.reading import ColumnUse, Finding, Reading, UnsettledError, counted, joined
@@ -16,6 +16,7 @@ from platoonhub.scenarios.settings.keys import split_key
 from platoonhub.scenarios.settings.paths import change_paths, portable
 from platoonhub.scenarios.tables.account import COLUMNS, FORM
 from platoonhub.scenarios.traffic.draw import Stream
+from platoonhub.scenarios.traffic.files.platoons import read_platoons
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.scenarios.traffic.processes import Counted, Poisson, Process
 
@@ -61,15 +62,32 @@ def inspect_file(scenario: Scenario) -> Inspection:
 
     A network needs no traffic for this.
     """
-    scenario = with_kind_of_file(scenario)
+    scenario, guess = guess_traffic(scenario)
     try:
         if scenario.network.roads and not scenario.arrivals.file:
             return Inspection(scenario, joined(read_network(scenario.network).readings))
-        process = prepare_arrivals(scenario)
+        found = findings(scenario, prepare_arrivals(scenario))
     except ScenarioError as error:
-        finding = error.finding if isinstance(error, UnsettledError) else Finding("refused", "error", str(error))
-        return Inspection(scenario, error.reading or Reading(), error=finding)
-    return findings(scenario, process)
+        found = _refused(scenario, error)
+    if found.reading.findings:  # Of a file that cannot be opened, there is no guess to tell.
+        found.reading.findings += guess.findings
+    return found
+
+
+def inspect_bill(scenario: Scenario) -> Inspection:
+    """Read `arrivals.file` as `settle` would."""
+    try:
+        found = Inspection(scenario, read_platoons(scenario)[1])
+    except ScenarioError as error:
+        found = _refused(scenario, error)
+    text = "It was taken for platoons that drove, as a guess, and read as `settle` does. arrivals.kind overrules that."
+    found.reading.note(GUESSED_KIND, text)
+    return found
+
+
+def _refused(scenario: Scenario, error: ScenarioError) -> Inspection:
+    finding = error.finding if isinstance(error, UnsettledError) else Finding("refused", "error", str(error))
+    return Inspection(scenario, error.reading or Reading(), error=finding)
 
 
 def findings(scenario: Scenario, process: Process) -> Inspection:

@@ -1,7 +1,5 @@
 """Counts: one row for each interval."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -10,7 +8,6 @@ from ...limits import PICK_FEWER, check_trucks
 from ...reading import counted, setting
 from ...settings.arrivals import Arrivals
 from ...tables.account import accounting, close
-from ...tables.filters import where
 from ...tables.opening import open_table
 from ...tables.parsing import parse
 from ...tables.rows import pairs
@@ -20,6 +17,7 @@ from ...tables.times.instants import keep_period, read_times
 from ...tables.unfolding import unfold
 from ...tables.vocabulary import PATTERNS, WORDS, has_word
 from ..processes import Counted
+from .count_checks import doubt_a_code, doubt_a_running_total, doubt_dead_hours
 from .count_columns import choose_count_columns, names_trucks
 from .intervals import NOT_QUIET, interval_lengths, move_ends_to_starts, point_out_gaps
 from .sites import doubt_several_sites
@@ -38,12 +36,14 @@ def read_counts(settings: Arrivals) -> Counted:
         keep_period(table, times)
         columns = choose_count_columns(table, unfolded)
         parts = np.array([parse(table, column, "count") for column in columns])
-        doubt_other_vehicles(table, parts.sum(axis=0), np.unique(times.local_us, return_counts=True)[1].max())
         starts, lengths = np.zeros((2, len(table.kept)))
         starts[table.kept], clock = times.on_run_clock(table.kept)
         lengths[table.kept] = interval_lengths(table, times, starts[table.kept])
+
+        doubt_other_vehicles(table, parts.sum(axis=0), np.unique(times.local_us, return_counts=True)[1].max())
         leave_out_totals(table, starts, lengths, parts.sum(axis=0))
         table.doubt_repeats(table.repeats(within=pd.factorize(starts)[0]) & (np.nansum(parts, axis=0) > 0))
+        doubt_dead_hours(table, starts, lengths, parts.sum(axis=0), clock)
         starts, lengths = starts[table.kept], lengths[table.kept]
         point_out_gaps(table, starts, lengths, clock)
         of_trucks = table.is_settled("vehicle_class") or names_trucks(columns[0])
@@ -78,7 +78,8 @@ def _trucks(table: Table, columns: list[Column], parts: Floats, lengths: Floats)
     kept = np.nan_to_num(parts[:, table.kept])
     counts: Floats = kept.sum(axis=0)
     for column, part in zip(columns, kept, strict=True):
-        _doubt_other_numbers(table, column, part)
+        doubt_a_code(table, column, part)
+        doubt_a_running_total(table, column, part)
     if _is_a_rate(table, columns, counts, lengths):
         table.note("rates", "The numbers are trucks an hour, and were scaled to each interval's length.")
         counts = (counts * lengths / 60).round(9)
@@ -91,31 +92,6 @@ def _trucks(table: Table, columns: list[Column], parts: Floats, lengths: Floats)
         )
     table.leave_out(np.logical_and.reduce(np.isnan(parts)), "without a count", warn=False)
     return counts
-
-
-def _doubt_other_numbers(table: Table, column: Column, counts: Floats) -> None:
-    """Doubt a code such as 9999, which a counter writes where it failed, and a running total."""
-    *lower, top = np.unique(np.append(counts, 0)).tolist()
-    if (
-        re.fullmatch("9{3,}|255|32767|65535", f"{top:.0f}")
-        and top > 5 * lower[-1] > 0
-        and not table.is_filtered(column)
-    ):
-        text = f"'{column.name}' has {top:.0f}, far above its other counts. That may be a code for a missing count."
-        if column.parts:  # No filter reaches the cells of a column for each hour.
-            table.warn("code-for-missing", f"{text} If so, empty those cells.", column=column)
-        else:
-            choices = where("If it is", column, {"max": top - 1}), where("If it is a count", column, {"max": top})
-            table.doubt("code-for-missing", text, *choices, column=column)
-    steps = np.diff(counts)
-    # A running total may start again each day, where true counts fall about as often as they rise.
-    rises, falls, restarts = (steps > 0).sum(), (steps < 0).sum(), (2 * counts[1:] < counts[:-1]).sum()
-    if rises >= 20 * max(falls, 1) and falls == restarts and not table.settings.count_unit:
-        table.doubt(
-            "running-total",
-            f"'{column.name}' keeps rising, as a running total does. If it is one, give the differences instead.",
-            setting("If it counts each interval's own trucks", count_unit="per_interval"),
-        )
 
 
 def _is_a_rate(table: Table, columns: list[Column], counts: Floats, lengths: Floats) -> bool:

@@ -1,5 +1,6 @@
 """The settings in the controls, which become the run's at the next reset."""
 
+import re
 from importlib import resources
 from typing import Any
 
@@ -141,7 +142,8 @@ class Draft:
 
     def settle_typed(self, assignment: str) -> None:
         """Settle a KEY=VALUE as typed after --set, which may be pasted with it."""
-        key, equals, value = assignment.strip().removeprefix("--set ").partition("=")
+        word = re.sub(r"""^--set\s+(["']?)(.*)\1$""", r"\2", assignment.strip())
+        key, equals, value = word.partition("=")
         if not equals:
             raise ScenarioError("Write KEY=VALUE, as in arrivals.date_order=dmy")
         self.settle_reading({key.strip(): parse_value(value)})
