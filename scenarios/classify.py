@@ -65,7 +65,8 @@ def guess_traffic(scenario: Scenario) -> tuple[Scenario, Reading]:
     likeliest = max(scores, key=scores.__getitem__)
     if likeliest not in FILE_KINDS:
         text += f" It looks more like {_IN_WORDS[likeliest]}."
-    reading.note(GUESSED_KIND, text)
+    if len(scores) > 1:  # Otherwise a key or the format decided, or the file cannot be opened.
+        reading.note(GUESSED_KIND, text)
     return with_overrides(scenario, {"arrivals.kind": kind}), reading
 
 

@@ -54,6 +54,12 @@ class Column:
         return codes, texts.tolist()
 
     @cached_property
+    def empty(self) -> Flags:
+        """Which cells hold nothing."""
+        empty: Flags = self.texts == ""
+        return empty
+
+    @cached_property
     def blank(self) -> Flags:
         """Which cells are empty, or say that they have no value."""
         return self.each(lambda text: text.casefold() in NO_VALUE, bool)
@@ -91,7 +97,7 @@ class Column:
 
     def clear(self, rows: Flags) -> None:
         """Empty the cells of these rows, before the column is judged."""
-        self.texts[rows] = ""
+        self.texts, self.empty = np.where(rows, "", self.texts), self.empty | rows
         vars(self).pop("distinct", None)
 
     def values(self, rows: Flags) -> list[str]:
@@ -120,12 +126,15 @@ def column_of(name: str, texts: Texts | ExtensionArray) -> Column:
     cells = pd.Series(texts, dtype=texts.dtype)
     first = cells.iloc[:_ROWS_JUDGED]
     if first.nunique() > 0.9 * len(first):
-        return Column(name, cells.str.strip().to_numpy(object, copy=True))
+        cells = cells.str.strip()
+        column = Column(name, cells.to_numpy(object))
+        column.empty = (cells == "").to_numpy()
+        return column
     padded_codes, padded = cells.factorize()
     codes, different = pd.factorize(np.array([text.strip() for text in padded.tolist()], object))
     codes = codes[padded_codes]
     column = Column(name, different[codes])
-    column.distinct = codes, different.tolist()
+    column.distinct, column.empty = (codes, different.tolist()), (different == "")[codes]
     return column
 
 

@@ -38,7 +38,7 @@ def open_table(
         leave_out_other_rows(table)
         for column in table.beyond_header:
             problem = "stands beyond the header's last column"
-            table.reject(column.texts != "", column, problem, "Put a cell that holds the separator in quotes")
+            table.reject(~column.empty, column, problem, "Put a cell that holds the separator in quotes")
         apply_filters(table)
     return table
 

@@ -35,11 +35,13 @@ class Rows:
         for number, cells in enumerate(grid.columns):
             header = "".join(grid.header.names[number : number + 1])
             column = column_of(header or f"column {number + 1}", cells)
-            if header or any(column.texts):
+            if header or not column.empty.all():
                 self.columns.append(column)
                 if self.has_header and number >= len(grid.header.names):
                     self.beyond_header.append(column)
-        self.kept = ~self.rows_equal_to(["" for _ in self.columns])
+        self.kept = np.zeros(len(self.row_numbers), bool)
+        for column in self.columns:
+            self.kept |= ~column.empty
         self.row_count = int(self.kept.sum())
 
     def flags(self, rows: Ints) -> Flags:
@@ -47,13 +49,6 @@ class Rows:
         flags = np.zeros(len(self.row_numbers), bool)
         flags[rows] = True
         return flags
-
-    def rows_equal_to(self, texts: list[str]) -> Flags:
-        """Return the rows that have these texts, one for each column."""
-        equal = np.ones(len(self.row_numbers), bool)
-        for column, text in zip(self.columns, texts, strict=True):
-            np.equal(column.texts, text, out=equal, where=equal)
-        return equal
 
     def numbers_of(self, rows: Flags) -> str:
         """Return 'row 7', or 'rows 7, 8, 20 to 35'."""

@@ -84,7 +84,7 @@ class Table(Rows):
         in_use = self.uses()
         free = [c for c in self.columns if in_use.get(c, name) == name and plain(c.name) not in taken]
         if name not in self.kind.required:
-            free = [column for column in free if any(column.texts)]
+            free = [column for column in free if not column.empty.all()]
         return next(matches(self.kind.fields[name], free, self.settings), Match([]))
 
     def candidates(self, name: str) -> list[Column]:

@@ -19,7 +19,7 @@ _MOST_CHECKED = 10_000
 def leave_out_other_rows(table: Rows) -> None:
     """Leave out the rows that are no data, and empty their cells so that they colour no column's sample."""
     before = table.kept
-    table.leave_out(table.rows_equal_to([column.name for column in table.columns]), "repeating the header")
+    table.leave_out(_headers(table), "repeating the header")
     _leave_out_types(table)
     _take_units(table)
     table.leave_out(_footer(table), "of totals or notes at the end")
@@ -27,6 +27,15 @@ def leave_out_other_rows(table: Rows) -> None:
     left_out = before & ~table.kept
     for column in table.columns if left_out.any() else ():
         column.clear(left_out)
+
+
+def _headers(table: Rows) -> Flags:
+    """Return the rows that have each column's name."""
+    first, *others = table.columns
+    rows = np.flatnonzero(first.texts == first.name)
+    for column in others:
+        rows = rows[column.texts[rows] == column.name]
+    return table.flags(rows)
 
 
 def _leave_out_types(table: Rows) -> None:
@@ -73,7 +82,7 @@ def _totals(table: Rows) -> Flags:
     totals, with_gaps = np.zeros((2, len(table.kept)), bool)
     rows = np.flatnonzero(table.kept)
     for column in table.columns:
-        empty = (column.texts == "") & table.kept
+        empty = column.empty & table.kept
         if 2 * empty.sum() <= len(rows):
             with_gaps |= empty
     for row in np.flatnonzero(with_gaps)[-_MOST_CHECKED:]:

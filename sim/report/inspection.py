@@ -69,8 +69,7 @@ def inspect_file(scenario: Scenario) -> Inspection:
         found = findings(scenario, prepare_arrivals(scenario))
     except ScenarioError as error:
         found = _refused(scenario, error)
-    if found.reading.findings:  # Of a file that cannot be opened, there is no guess to tell.
-        found.reading.findings += guess.findings
+    found.reading.findings += guess.findings
     return found
 
 

@@ -32,6 +32,19 @@ class _Trial(NamedTuple):
     separator: str
 
 
+class _Stream(io.TextIOBase):
+    """A first row and a long text as one file, for which neither is copied whole."""
+
+    def __init__(self, first_row: str, text: str) -> None:
+        self._first_row, self._text, self._position = first_row, text, 0
+
+    def read(self, size: int | None = -1, /) -> str:
+        end = self._position + size if size and size > 0 else len(self._text)
+        piece = self._first_row + self._text[self._position : end]
+        self._first_row, self._position = "", end
+        return piece
+
+
 def read_delimited(data: bytes, name: str, encoding: str | None, known: Collection[str]) -> Grid:
     """Split a text file by the separator that makes most sense of its first rows."""
     text, encoding, guessed = decode(data, name, encoding)
@@ -47,7 +60,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None, known: Collecti
 
     line_count = text.count("\n") + (not text.endswith("\n"))
     check_cells(line_count, best.width, name)
-    columns = _split(text.encode("utf-8", "replace"), best.separator, best.width, name)
+    columns = _split(text, best.separator, best.width, name)
     warnings = []
     if len(columns[0]) < line_count:
         warnings.append(
@@ -88,15 +101,16 @@ def _try_separator(text: str, separator: str, known: Collection[str]) -> _Trial:
     return _Trial(header.known, split, widths[usual], usual, max([1, *map(len, rows)]), header, separator)
 
 
-def _split(data: bytes, separator: str, width: int, name: str) -> list[Cells]:
+def _split(text: str, separator: str, width: int, name: str) -> list[Cells]:
     """Return the columns, which are more than `width` if a late row is wider than the first ones."""
     for _ in range(2):
         # A first row of words keeps every column text. Told so by `dtype`, pandas 3 takes several times as long.
         words = separator.join(['"text"'] * width) + "\n"
         try:
             frame = pd.read_csv(
-                io.BytesIO(words.encode() + data),
+                _Stream(words, text),
                 sep=separator,
+                encoding_errors="replace",
                 header=None,
                 names=range(width),
                 na_filter=False,
@@ -110,7 +124,7 @@ def _split(data: bytes, separator: str, width: int, name: str) -> list[Cells]:
                 raise ScenarioError(
                     f"{name}, row {unclosed[1]}: a quotation mark opens here and never closes. Remove it."
                 ) from None
-            failure, lines = str(error).strip(), data.split(b"\n")
-            width = max(width, 1 + max(line.count(separator.encode()) for line in lines))
+            failure, lines = str(error).strip(), text.split("\n")
+            width = max(width, 1 + max(line.count(separator) for line in lines))
             check_cells(len(lines), width, name)
     raise ScenarioError(f"{name} cannot be split into columns ({failure}). Save it again as CSV.")

@@ -11,7 +11,9 @@ from ...tables.filters import where
 from ...tables.table import Column, Table
 
 _DAY_MIN, _WEEK_MIN = 1440, 7 * 1440
-_LEAST_DEAD_MIN = 120
+_LEAST_DEAD_MIN, _LONG_DEAD_MIN = 120, 360
+_LEAST_SHARE = 0.01
+"""A spell that is not long matters only if it lacks this share of all trucks. A holiday's night does not."""
 _LEAST_MISSED = 15
 """Trucks that come at random leave a time empty that usually has so many with a chance of 1 in 3 million."""
 
@@ -80,4 +82,5 @@ def _find_dead_intervals(intervals: pd.DataFrame) -> pd.DataFrame:
     zeros = intervals.assign(usual=usual.fillna(0), spell=(intervals["trucks"] > 0).cumsum())
     zeros = zeros[(zeros["trucks"] == 0) & (zeros["usual"] > 0)]
     spells = zeros.groupby("spell")[["length", "usual"]].transform("sum")
-    return zeros[(spells["length"] >= _LEAST_DEAD_MIN) & (spells["usual"] >= _LEAST_MISSED)]
+    matters = (spells["length"] >= _LONG_DEAD_MIN) | (spells["usual"] >= _LEAST_SHARE * intervals["trucks"].sum())
+    return zeros[matters & (spells["length"] >= _LEAST_DEAD_MIN) & (spells["usual"] >= _LEAST_MISSED)]

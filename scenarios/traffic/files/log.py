@@ -60,7 +60,7 @@ def _point_out_oddities(table: Table, known: dict[str, np.ndarray]) -> None:
     for name, values in known.items():
         field = table.kind.fields.get(name)
         if field and field.if_empty and (column := table.column_for(name)):
-            empty = (values == "" if values.dtype == object else np.isnan(values)) & table.kept
+            empty = (column.empty if values.dtype == object else np.isnan(values)) & table.kept
             if empty.any():
                 text = f"{table.name} has no {name} in {table.numbers_of(empty)}: {field.if_empty}."
                 table.warn("empty-cells", text, rows=empty, column=column)

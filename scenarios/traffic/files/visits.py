@@ -31,7 +31,7 @@ def doubt_other_rows(table: Table, times: Times) -> None:
         returns = _returns(truck, times.local_us, np.flatnonzero(table.kept))
         table.doubt_repeats(table.flags(returns), f"a truck of the {_SOON_MIN} minutes before")
     else:
-        table.doubt_repeats(table.repeats([truck], times.local_us) & (truck.texts != ""), "a truck of the same time")
+        table.doubt_repeats(table.repeats([truck], times.local_us) & ~truck.empty, "a truck of the same time")
 
 
 def doubt_other_events(table: Table, *, of_a_gate: bool = False) -> bool:

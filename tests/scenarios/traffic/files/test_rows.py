@@ -46,7 +46,7 @@ def log(header, *rows):
     ids=lambda given: given if isinstance(given, str) else given[0],
 )
 def test_counts_that_may_be_of_something_else_are_doubted(look, lines, choice):
-    found = look(lines, flags_for(look(lines), choice))
+    found = look(lines, f"{flags_for(look(lines), choice)} arrivals.zero_counts=quiet")
     assert (sure(found)[0], found.by_hour) == (sum(TRUCKS), tuple(TRUCKS))
 
 
