@@ -8,6 +8,7 @@ from platoonhub.scenarios import Scenario, load_scenario
 from platoonhub.scenarios.settings.keys import parse_value, split_assignment, tidy_keys
 
 from .plugins import load_plugins
+from .terminal import say
 
 
 class Inputs(NamedTuple):
@@ -43,6 +44,8 @@ class Inputs(NamedTuple):
         load_plugins(self.plugins, scenario.seed)
         if self.arrivals is None:
             return scenario
-        from platoonhub.scenarios.classify import with_kind_of_file  # Quick commands do without pandas.
+        from platoonhub.scenarios.classify import guess_traffic  # Quick commands do without pandas.
 
-        return with_kind_of_file(scenario)
+        scenario, guess = guess_traffic(scenario)
+        say(*guess.notes)
+        return scenario

@@ -42,7 +42,7 @@ class _Stream(io.TextIOBase):
         end = self._position + size if size and size > 0 else len(self._text)
         piece = self._first_row + self._text[self._position : end]
         self._first_row, self._position = "", end
-        return piece
+        return piece.encode(errors="replace").decode()  # Some encodings can give half a character.
 
 
 def read_delimited(data: bytes, name: str, encoding: str | None, known: Collection[str]) -> Grid:
@@ -110,7 +110,6 @@ def _split(text: str, separator: str, width: int, name: str) -> list[Cells]:
             frame = pd.read_csv(
                 _Stream(words, text),
                 sep=separator,
-                encoding_errors="replace",
                 header=None,
                 names=range(width),
                 na_filter=False,

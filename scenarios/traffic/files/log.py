@@ -46,7 +46,7 @@ def read_log(settings: Arrivals, routing: Routing | None = None, currency: str =
 
     minutes, clock = times.on_run_clock(table.kept)
     order, rows = _arrival_order(minutes, known, np.flatnonzero(table.kept))
-    known = {role: values[rows] for role, values in known.items()}
+    known = {name: values[rows] for name, values in known.items()}
     reading = close(table)
     if len(minutes):
         reading.note("period", f"Period: {time_label(minutes.min(), clock)} to {time_label(minutes.max(), clock)}.")
