@@ -13,8 +13,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .errors import ScenarioError
-from .network.formats.opening import starts_as
-from .network.formats.square import unfold as unfold_square
 from .reading import Reading
 from .settings.arrivals import FILE_KINDS, HOURS_IN_A_CYCLE, Arrivals
 from .settings.loading import with_overrides
@@ -23,6 +21,7 @@ from .settings.schema import Scenario
 from .tables.fields import KINDS, Sign
 from .tables.fits import Fit
 from .tables.formats.opening import open_file
+from .tables.formats.square import unfold_square
 from .tables.opening import known_headers, tables_of
 from .tables.table import Column, Table
 from .tables.tidy import leave_out_other_rows
@@ -46,7 +45,7 @@ _IN_WORDS = {
 _MISSING, _PRESET = -3, 10
 _HEAD_START = {"counts": -10, "profile": -10}
 """Any table with a time could be these, so they need a sign."""
-_BY_FORMAT = {"links": "roads", "nodes": "hubs", "trips": "flows"}
+
 
 
 def with_kind_of_file(scenario: Scenario) -> Scenario:
@@ -83,13 +82,13 @@ def score_kinds(settings: Arrivals, *, on_a_network: bool = False) -> dict[str, 
         return {"flows": 0}
     scores: dict[str, int] = {}
     with suppress(ScenarioError):
-        if held := _BY_FORMAT.get(starts_as(settings)):
-            return {held: 0} if held == "flows" else {held: 0, "flows": -10}
         # What does not bear on the kind must not stop the reading.
         lenient = settings.model_copy(
             update={"kind": "counts", "decimal": settings.decimal or ".", "skip_bad_rows": True}
         )
         opened = open_file(lenient, known_headers(KINDS.values(), lenient, lenient), glimpse=True)
+        if held := opened.sheets[0].metadata.holds:
+            return {"flows": -10} | {held: 0}
         tables = tables_of(opened, KINDS["log"], lenient, lenient)
         for table in [table for table in tables if table.row_count]:
             for kind, score in _score_sheet(_Sheet(table, on_a_network)).items():
@@ -139,8 +138,8 @@ class _Sheet:
 
 
 def _score_sheet(sheet: _Sheet) -> dict[str, int]:
-    if square := unfold_square(sheet.log.grid, KINDS["flows"], False):
-        words = f"{square.title} {Path(sheet.log.name).stem}"
+    if square := unfold_square(sheet.log.grid, "flows", False):
+        words = f"{square.metadata.title} {Path(sheet.log.name).stem}"
         is_of_trips = has_word(words, WORDS["traffic"]) and not unit_in(words, LENGTHS)
         return {"flows": 0} if is_of_trips else {"roads": 0, "flows": -2}
     scores = {kind: _score_fields(sheet.as_kind(kind)) + _HEAD_START.get(kind, 0) for kind in KINDS}

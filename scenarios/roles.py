@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .classify import GUESSED_KIND, score_kinds
 from .errors import ScenarioError
-from .network.files import beside
+from .network.beside import beside
 from .reading import Choice, Reading
 from .settings.arrivals import Arrivals
 from .settings.network import Network

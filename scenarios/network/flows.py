@@ -1,6 +1,5 @@
 """Flows: one row for each origin and destination, with its weight."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,36 +8,30 @@ import pandas as pd
 
 from ..clock import Floats, Ints
 from ..errors import ScenarioError
+from ..limits import KEEP_A_PART, MAX_FLOWS, MAX_LEGS, check_size
 from ..reading import counted, listed, setting
 from ..settings.loading import with_overrides
 from ..settings.schema import Scenario
 from ..tables.account import accounting, close
 from ..tables.fields import Sign
 from ..tables.filters import where
+from ..tables.opening import open_table
 from ..tables.parsing import read_fields
 from ..tables.table import Column, Table
-from ..tables.vocabulary import WORDS, has_word, header_words, plain
+from ..tables.vocabulary import WORDS, has_word, plain
 from ..traffic.arrivals import poisson
 from ..traffic.files.profile import read_weights
 from ..traffic.files.totals import point_out_added_rows
 from ..traffic.files.vehicles import doubt_other_vehicles
 from ..traffic.period import Period
 from ..traffic.processes import Poisson, Process
+from .checks import doubt_long_trips
 from .files import NetworkFiles
-from .formats.opening import open_source
-from .headers import ZONE_WORDS, find_ends, matching
-from .limits import KEEP_A_PART, MAX_FLOWS, MAX_LEGS, check_size
 from .routing.legs import Routes
 from .routing.routes import Router
 from .trips import Trips, read_trips
 
 _HOURS = {"hour": 1, "day": 24, "year": 365 * 24}
-_PERIOD_WORDS = {
-    "hour": "h|hr|hour|hourly|[vt]ph|stunde",
-    "day": "day|daily|[vt]pd|a?adtt?|dtv|tag",
-    "year": "year|yr|yearly|annual|annum|pa|jahr",
-    "": "week|weekly|month|monthly",
-}
 _MOST_PERIODS = 12
 
 
@@ -73,17 +66,17 @@ class Flows(Process):
 
 def read_flows(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple[Flows, Trips]:
     """Read `arrivals.file` as flows over the network."""
-    table, source = open_source("flows", scenario.arrivals, hubs=router.spellings)
+    table = open_table("flows", scenario.arrivals, hubs=router.spellings)
     with accounting(table):
         check_size(int(table.kept.sum()), MAX_FLOWS, "flows", table.name, KEEP_A_PART)
-        ends = find_ends(table, ("origin", "destination"))
-        is_by_zone = any(column and has_word(column.name, ZONE_WORDS) for column in ends)
+        ends = [table.find(name) for name in ("route", "origin", "destination")]
+        is_by_zone = any(column and has_word(column.name, WORDS["zone"]) for column in ends)
         has_periods = _doubt_times(table)
         column = _weight_column(table, is_by_zone)
         weights = read_weights(table, column, "a flow")
         table.leave_out(weights == 0, "with a weight of 0", warn=False)
         known = read_fields(table, ["type", "carrier"])
-        trips = read_trips(table, files, router, scenario.network, is_matrix=bool(source.format) or is_by_zone)
+        trips = read_trips(table, files, router, scenario.network, is_matrix=bool(table.format) or is_by_zone)
         if not table.kept.any():
             raise ScenarioError(f"{table.name}: no flow between two hubs, with a weight above 0, is left to draw from.")
         rows = np.flatnonzero(table.kept)
@@ -94,13 +87,15 @@ def read_flows(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple
         order = _fixed_order(trips, [weights[rows], *(values[rows] for values in known.values())], files, legs.sum())
         order = order[table.kept[rows[order]]]
         rows, codes = rows[order], trips.codes[order]
-        per_hour, rate_key = _trips_an_hour(table, scenario, f"{source.title} {column.heading}", weights[rows].sum())
+        heading = f"{table.grid.metadata.title} {column.heading}"
+        per_hour, rate_key = _trips_an_hour(table, scenario, heading, weights[rows].sum())
 
     reading = close(table)
     starts = poisson(with_overrides(scenario, {"arrivals.per_hour": per_hour}), np.ones(1), scenario.hours, reading)
     shares = weights[rows] / weights[rows].sum()
     expected = starts.expected_by(starts.end_min) - starts.expected_by(starts.start_min)
     mean_km, mean_legs = float(shares @ km[codes]), float(shares @ legs[codes])
+    reading.findings += doubt_long_trips(km[codes], shares, files.unchecked_unit, scenario.network)
     check_size(expected * mean_legs, MAX_LEGS, "legs", f"hours and {rate_key}", "Lower one of them.")
     reading.note(
         "flows",
@@ -124,7 +119,7 @@ def _doubt_times(table: Table) -> bool:
     """Doubt a column of times, as a log has, or of periods. Return whether periods were added up with a doubt."""
     found = table.candidates("time") if table.match("time").sign >= Sign.ALIKE else []
     if not found and not table.is_settled("time"):
-        found = matching(table, WORDS["hours"])
+        found = table.candidates("hour")
     if not found or table.is_filtered(found[0]):
         return False
     time, as_log = found[0], setting("If each row is one trip", kind="log")
@@ -179,12 +174,12 @@ def _fixed_order(trips: Trips, values: list[np.ndarray], files: NetworkFiles, al
 
 def _trips_an_hour(table: Table, scenario: Scenario, heading: str, total: float) -> tuple[float, str]:
     """Return the rate of all trips, and the key that sets it. Doubt a `heading` that says more than was used."""
-    settings, words = scenario.arrivals, header_words(heading)
-    named = next((key for key, text in _PERIOD_WORDS.items() if any(re.fullmatch(text, w) for w in words)), None)
+    settings = scenario.arrivals
+    named = next((period for period in [*_HOURS, "other"] if has_word(heading, WORDS[f"per_{period}"])), None)
     is_given = "per_hour" in settings.model_fields_set
     if settings.flow_period is None:
         if named is not None and not is_given:
-            choices = [setting(f"If the weights are trips in a {named}", flow_period=named)] if named else []
+            choices = [setting(f"If the weights are trips in a {named}", flow_period=named)] if named in _HOURS else []
             table.doubt(
                 "flow-period",
                 f"'{heading.strip()}' names a period, but the weights only share out arrivals.per_hour, which is "

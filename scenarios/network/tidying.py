@@ -1,13 +1,15 @@
 """From a table of links to roads: one for each direction that can be driven."""
 
+from collections.abc import Collection, Iterator
+
 import numpy as np
 import pandas as pd
 
 from ..errors import ScenarioError
+from ..limits import KEEP_A_PART, MAX_HUBS, MAX_TABLE_HUBS, check_size
 from ..reading import counted
 from ..tables.table import Table
-from .limits import KEEP_A_PART, MAX_HUBS, MAX_TABLE_HUBS, check_size
-from .roads import Road
+from .roads import Ends, Road
 
 _ENDS = ["hub", "next_hub"]
 
@@ -24,35 +26,37 @@ def roads_of(table: Table, links: pd.DataFrame, *, is_published: bool, is_of_dis
     """
     tell = table.note if is_published or is_of_distances else table.warn
 
-    def tell_of(rows: pd.DataFrame, noun: str, fate: str) -> None:
+    def tell_of(rows: Collection[int], noun: str, fate: str) -> None:
         if len(rows):
-            where = table.numbers_of(np.isin(np.arange(len(table.kept)), rows.index))
-            tell("tidied", f"{table.name} has {counted(len(rows), noun)} ({where}). {fate}")
+            flags = table.flags(np.array(list(rows)))
+            text = f"{table.name} has {counted(len(rows), noun)} ({table.numbers_of(flags)}). {fate}"
+            tell("tidied", text, rows=flags)
 
     is_loop = links["hub"] == links["next_hub"]
-    tell_of(links[is_loop], "loop", "A road from a hub to itself is dropped.")
-    given = links[~is_loop].drop_duplicates().sort_values(["km", "minutes"], kind="stable")
+    tell_of(links.index[is_loop], "loop", "A road from a hub to itself is dropped.")
+    given = links.loc[~is_loop, [*_ENDS, "km", "minutes", "one_way"]].drop_duplicates()
     if given.empty:
         raise ScenarioError(f"{table.name} has no road between two hubs. Check that it is the right file.")
-    back = given[~given["one_way"]].rename(columns={"hub": "next_hub", "next_hub": "hub"})
+    two_way = given[~given["one_way"]]
+    back = two_way.rename(columns={"hub": "next_hub", "next_hub": "hub"})
     # A two-way row's way back yields to another two-way row, which gives that direction its own length and time.
-    back = back[~_pairs(back).isin(_pairs(given[~given["one_way"]]))]
+    listed = set(_pairs(two_way))
+    back = back.loc[[pair not in listed for pair in _pairs(back)]]
     both = pd.concat([given, back]).sort_values(["km", "minutes"], kind="stable")
     is_parallel = both.duplicated(_ENDS)
-    longer = both[is_parallel]
-    tell_of(longer[~longer.index.duplicated()], "parallel road", "Of roads with the same ends, the shortest is kept.")
-    tell_of(given[given["km"] == 0], "zero-length road", "A road of no length joins its ends.")
+    tell_of(set(both.index[is_parallel]), "parallel road", "Of roads with the same ends, the shortest is kept.")
+    tell_of(given.index[given["km"] == 0], "zero-length road", "A road of no length joins its ends.")
     both = both[~is_parallel]
-    check_size(pd.concat([both["hub"], both["next_hub"]]).nunique(), MAX_HUBS, "hubs", table.name, KEEP_A_PART)
+    check_size(len(pd.unique(both[_ENDS].to_numpy().ravel())), MAX_HUBS, "hubs", table.name, KEEP_A_PART)
     if is_of_distances:
         both = _without_through_roads(table, both)
     roads = sorted(map(Road, *(both[name].tolist() for name in (*_ENDS, "km", "minutes"))))
-    table.note("network", _describe(roads, 0 if is_of_distances else len(back)))
+    table.note("network", _describe(roads, len(back) > 0 and not is_of_distances))
     return roads
 
 
-def _pairs(links: pd.DataFrame) -> pd.MultiIndex:
-    return pd.MultiIndex.from_frame(links[_ENDS])
+def _pairs(links: pd.DataFrame) -> Iterator[Ends]:
+    return zip(links["hub"].tolist(), links["next_hub"].tolist(), strict=True)
 
 
 def _without_through_roads(table: Table, links: pd.DataFrame) -> pd.DataFrame:
@@ -73,7 +77,7 @@ def _without_through_roads(table: Table, links: pd.DataFrame) -> pd.DataFrame:
     return links[~is_through]
 
 
-def _describe(roads: list[Road], ways_back: int) -> str:
+def _describe(roads: list[Road], has_ways_back: bool) -> str:
     """Return a note of how many hubs, roads and kilometres there are."""
     ends = {(road.hub, road.next_hub) for road in roads}
     hubs = {hub for pair in ends for hub in pair}
@@ -84,6 +88,6 @@ def _describe(roads: list[Road], ways_back: int) -> str:
         f"That is {counted(len(ends), 'directed link')} between {len(hubs):,} nodes, of "
         f"{sum(road.km for road in roads):,.1f} km in all."
     )
-    if ways_back:
-        note += f" The {ways_back:,} listed in one direction were taken to serve both (network.directed)."
+    if has_ways_back:
+        note += " A road that is listed in one direction serves both (network.directed)."
     return note

@@ -8,14 +8,15 @@ from difflib import get_close_matches
 import numpy as np
 
 from ..errors import ScenarioError
+from ..limits import MAX_LEGS, check_size
 from ..reading import Reading, joined
 from ..settings.schema import Scenario
 from ..tables.table import Table
 from ..traffic.arrivals import arrival_process
 from ..traffic.processes import Process
+from .checks import doubt_long_trips
 from .files import NetworkFiles, read_network
 from .flows import read_flows
-from .limits import MAX_LEGS, check_size
 from .routing.routes import Router
 from .trips import Trips, read_trips
 
@@ -37,7 +38,7 @@ def network_process(scenario: Scenario) -> Process:
     files = read_network(scenario.network)
     read = read_flows if kind == "flows" else _read_log
     try:
-        process, trips = read(scenario, files, Router(files.network, files.zones))
+        process, trips = read(scenario, files, Router(files.network, files.centroids, files.closed_off))
     except ScenarioError as error:
         error.reading = _with_the_networks(files, error.reading or Reading())
         raise
@@ -67,8 +68,9 @@ def _read_log(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple[
                 "no-effect", "its distances have no effect, since each truck drives the kilometres of network.roads."
             )
         trips = read_trips(table, files, router, scenario.network, is_matrix=False)
-        legs = trips.routes.measure()[1][trips.codes].sum()
-        check_size(legs, MAX_LEGS, "legs", table.name, "Pick a period with arrivals.start and arrivals.end.")
+        km, legs = (by_route[trips.codes] for by_route in trips.routes.measure())
+        table.reading.findings += doubt_long_trips(km, np.ones(len(km)), files.unchecked_unit, scenario.network)
+        check_size(legs.sum(), MAX_LEGS, "legs", table.name, "Pick a period with arrivals.start and arrivals.end.")
         for role, values in trips.routes.describe_trips(trips.codes).items():
             known[role] = np.full(len(table.kept), np.nan if values.dtype == float else "", values.dtype)
             known[role][table.kept] = values

@@ -1,6 +1,7 @@
 """The origin, destination and route in each row of a log or of flows."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,10 @@ from ..clock import Flags, Ints
 from ..errors import ScenarioError
 from ..reading import Choice, counted, listed, setting
 from ..settings.network import Network
+from ..tables.fields import KINDS
 from ..tables.table import Column, Table
-from ..tables.vocabulary import has_word, name_key
+from ..tables.vocabulary import WORDS, has_word, name_key
 from .files import NetworkFiles
-from .formats.source import GMNS
-from .headers import ZONE_WORDS, find_ends
 from .routing.legs import Routes, make_legs
 from .routing.paths import END, Paths, chained, one_after_another, shifted
 from .routing.routes import RouteError, Router
@@ -35,7 +35,10 @@ class Trips(NamedTuple):
 def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Network, *, is_matrix: bool) -> Trips:
     """Return the kept rows' routes. A trip that goes nowhere is left out: with a warning, unless it `is_matrix`."""
     written = table.find("route")
-    columns = find_ends(table, ("origin", "destination"))
+    if not written:  # On a network, a log's ends may be called as those of flows are.
+        fields = {name: KINDS["flows"].fields[name] for name in ("origin", "destination")}
+        table.kind = replace(table.kind, fields=table.kind.fields | fields)
+    columns = table.find("origin"), table.find("destination")
     codes, parsed = np.zeros(len(table.kept), np.int64), [None]
     if written:
         unread = setting(f"If '{written.name}' is not for that", {"route": ""})
@@ -56,11 +59,9 @@ def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Netw
         shortest, own_firsts = router.find_shortest(origins[unrouted], destinations[unrouted], table.name)
         firsts[unrouted] = shifted(own_firsts, len(paths.road))
         paths = one_after_another([paths, shortest]) if len(paths.road) else shortest
-        stranded = (firsts == END) & table.kept
-        problem = f"cannot be reached from '{router.network.hubs[origins[stranded.argmax()]]}' by network.roads"
-        if router.network.one_way:
-            problem += f", of which {len(router.network.one_way):,} are one-way"
-        table.reject(stranded, columns[1], problem, "Add the missing road")
+        if (stranded := (firsts == END) & table.kept).any():
+            problem = _tell_unreachable(files, origins[stranded.argmax()])
+            table.reject(stranded, columns[1], problem, "Add the missing road")
     has_no_length = np.array([road.km == 0 for road in router.network.roads])
     if has_no_length.any():
         table.leave_out(paths.skip(has_no_length, firsts) == END, "with a trip of no length")
@@ -73,6 +74,15 @@ def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Netw
     if stops is not None:
         table.note("stops", _describe_stops(routes, settings))
     return Trips(routes, codes, origins, destinations)
+
+
+def _tell_unreachable(files: NetworkFiles, origin: int) -> str:
+    problem = f"cannot be reached from '{files.network.hubs[origin]}' by network.roads"
+    if files.network.one_way:
+        problem += f", with its {counted(len(files.network.one_way), 'one-way road')}"
+    if files.centroids:
+        problem += ", without passing through a zone's centroid"
+    return problem
 
 
 def _chain_written(routes: list[list[int]]) -> tuple[Paths, Ints]:
@@ -114,22 +124,23 @@ def _hub_finder(
 ) -> Callable[[str], int]:
     """Return what reads a trip's end: as a zone of GMNS where the headers or the names show that, or else as a hub."""
     given = [column for column in columns if column]
-    if files.format != GMNS or not given:
+    zones = files.zones
+    if zones is None or not given:
         return router.find_hub
 
     def find_zone(name: str) -> int:
-        if name_key(name) not in files.centroids:
-            raise RouteError("is not the zone_id of any node that a road reaches")
-        return router.find_hub(files.centroids[name_key(name)])
+        key = name_key(name)
+        if key not in zones and key not in router.spellings:
+            raise RouteError("is neither the zone_id nor the node_id of any node that an open road reaches")
+        return router.find_hub(zones.get(key, name))
 
-    says_zones = any(has_word(column.name, ZONE_WORDS) for column in given)
-    if says_zones and files.centroids:
+    names = {name_key(text): text for column in given for text in column.values(table.kept) if text}
+    says_zones = any(has_word(column.name, WORDS["zone"]) for column in given)
+    are_zones = names.keys() <= zones.keys()
+    if (says_zones and zones) or (are_zones and not names.keys() <= router.spellings.keys()):
+        _point_out_nodes_for_zones(table, [names[key] for key in names if key not in zones], zones, router)
         return find_zone
-    names = {name_key(text) for column in given for text in column.values(table.kept)} - {""}
-    are_zones = names <= files.centroids.keys()
-    if are_zones and not names <= router.spellings.keys():
-        return find_zone
-    differ = are_zones and any(name_key(files.centroids[name]) != name for name in names)
+    differ = are_zones and any(name_key(zones[name]) != name for name in names)
     if (says_zones or differ) and not has_word(given[0].name, ("node",)) and not table.is_settled("origin"):
         remedy = "For zones, head the columns o_zone_id and d_zone_id, and keep node.csv beside the file of links."
         table.doubt(
@@ -138,6 +149,19 @@ def _hub_finder(
             setting("If they are nodes", {"origin": given[0].name}),
         )
     return router.find_hub
+
+
+def _point_out_nodes_for_zones(table: Table, names: list[str], zones: dict[str, str], router: Router) -> None:
+    """Say which zones no node has, so that the node of that id stands in. Doubt it if other zones are not so named."""
+    nodes = [repr(name) for name in names if name_key(name) in router.spellings]
+    if not nodes:
+        return
+    text = f"no node has the zone_id {listed(nodes)}, so the node with that node_id stands for the zone."
+    if all(name_key(hub) == zone for zone, hub in zones.items()) or table.is_settled("origin"):
+        table.note("zones", f"{table.name}: {text}")
+    elif origin := table.column_for("origin"):
+        choice = setting("If that is right", {"origin": origin.name})
+        table.doubt("zones", f"{text} Other zones have nodes with other ids.", choice)
 
 
 def _read_end(table: Table, router: Router, role: str, find_hub: Callable[[str], int], by_route: Ints) -> Ints:

@@ -74,8 +74,8 @@ def _describe_traffic(table: Table) -> list[Finding]:
 
 def _describe_network_file(table: Table) -> list[Finding]:
     """Return a note on the columns, unless they are a format's own, or the usual ones with nothing to spare."""
-    if table.kind.preset:
-        return [Finding(FORM, "note", f"Read {table.name} as {table.kind.preset.name}.", file=table.name)]
+    if table.format:
+        return [Finding(FORM, "note", f"Read {table.name} as {table.format}.", file=table.name)]
     usual = {header for field in table.kind.fields.values() for header in field.headers[:1]}
     if not table.unused() and all(plain(column.name) in usual for column in table.roles):
         return []

@@ -8,7 +8,7 @@ from ..settings.arrivals import Arrivals
 from .column import Column
 from .fields import Field, Sign, sign_of
 from .fits import TYPES, Fit
-from .vocabulary import plain
+from .vocabulary import has_word, plain
 
 
 class Match(NamedTuple):
@@ -43,9 +43,12 @@ def matches(field: Field, columns: Sequence[Column], settings: Arrivals) -> Iter
 
 
 def rank_of(column: Column, field: Field) -> int:
-    """Return the place of a column's header among the field's, from 0 for the most telling. Any other comes last."""
+    """Return the place of a column's header, or else of a word in it, among the field's. 0 is the most telling."""
     name, headers = plain(column.name), field.headers + field.also
-    return headers.index(name) if name in headers else len(headers)
+    if name in headers:
+        return headers.index(name)
+    places = [place for place, word in enumerate(field.words) if has_word(column.name, [word])]
+    return len(headers) + min(places, default=len(field.words))
 
 
 def may_be_offered(column: Column, field: Field, settings: Arrivals) -> bool:

@@ -36,6 +36,7 @@ class Field:
         name: What readers ask for.
         type: What its values are. `fits.TYPES` judges a column by that, and `parsing.PARSERS` reads it.
         key: The scenario key that names its column, or "".
+        noun: What a sentence calls it, if not by its name.
         headers: The usual ones, the most telling first. They count whatever the column holds.
         also: Other headers, which count if the values fit. So do `words` and `pattern`.
         beside: Words that may stand beside any of those headers and change nothing, as in `Trip_Distance_In_Km`.
@@ -52,6 +53,7 @@ class Field:
     name: str
     type: str
     key: str = ""
+    noun: str = ""
     headers: tuple[str, ...] = ()
     also: tuple[str, ...] = ()
     beside: tuple[str, ...] = ()

@@ -111,6 +111,11 @@ def _name(column: Column, settings: Arrivals) -> Fit:
     return _likely_if(column.content == "other" and not is_yes_or_no(column))
 
 
+def _direction(column: Column, settings: Arrivals) -> Fit:
+    """Yes, no and -1, where the points of a compass would say something else."""
+    return _likely_if(is_yes_or_no(column) and "n" not in set(map(flag, column.sample)))
+
+
 def _fuel(column: Column, settings: Arrivals) -> Fit:
     """A `Vehicle type` without one word for a fuel is the body, or the class."""
     values = set(column.sample)
@@ -137,6 +142,8 @@ TYPES: dict[str, Callable[[Column, Arrivals], Fit]] = {
     "length": _amount,
     "duration": _amount,
     "money": _amount,
+    "coordinate": _amount,
+    "direction": _direction,
     "share": _share,
     "id": _name,
     "name": _name,

@@ -1,6 +1,6 @@
 """From a file to the table of one kind: its sheet, without the rows that are no data or that the user leaves out."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from ..errors import ScenarioError
 from ..reading import setting
@@ -9,13 +9,14 @@ from ..settings.network import Network
 from .account import accounting, tell_form
 from .fields import KINDS, Kind
 from .filters import apply_filters
-from .formats.opening import Opened, Split, open_file
+from .formats.opening import Opened, open_file
+from .formats.square import unfold_square
 from .table import Table, headers_given
 from .tidy import leave_out_other_rows
 
 
 def open_table(
-    kind: str, settings: Arrivals, network: Network | None = None, *, currency: str = "EUR", split: Split | None = None
+    kind: str, settings: Arrivals, network: Network | None = None, *, currency: str = "EUR", hubs: Collection[str] = ()
 ) -> Table:
     """Return the table in `settings.file`, with `settings.where` applied.
 
@@ -24,14 +25,31 @@ def open_table(
         settings: The file, and how its cells are spelled.
         network: The keys of a network's file. A traffic file's are the `settings`.
         currency: That of the scenario's money.
-        split: Makes the cells of the file's bytes in place of `read_sheets`.
+        hubs: The `name_key` of a network's hubs, which help to tell a square table of flows.
     """
     keys = network or settings
     is_cut = settings.where or settings.start or settings.end or settings.skip_bad_rows
     headers = known_headers([KINDS[kind]], settings, keys)
-    opened = open_file(settings, headers, every_row_a_truck=kind == "log" and not is_cut, split=split)
+    opened = open_file(settings, headers, every_row_a_truck=kind == "log" and not is_cut)
+    if kind in ("roads", "flows"):
+        opened = opened._replace(
+            sheets=[unfold_square(grid, kind, keys.ignore, hubs) or grid for grid in opened.sheets]
+        )
+    table = table_of(opened, kind, settings, keys)
+    table.currency = currency
+    return table
+
+
+def table_of(opened: Opened, kind: str, settings: Arrivals, keys: Arrivals | Network) -> Table:
+    """Return the table of a kind among an opened file's sheets, without the rows that are no data."""
+    grid = opened.sheets[0]
+    if kind == "hubs" and grid.metadata.nodes:
+        opened = opened._replace(sheets=[grid.metadata.nodes])
+    elif (holds := grid.metadata.holds) not in ("", kind):
+        remedy = f"network.{holds}" if KINDS[holds].section == "network" else "arrivals.file, with network.roads"
+        raise ScenarioError(f"{opened.name} is {grid.format} that holds {holds}, and no {kind}. Give it as {remedy}.")
     table = _choose_sheet(tables_of(opened, KINDS[kind], settings, keys))
-    table.currency, table.digest = currency, opened.digest
+    table.digest = opened.digest
     if not table.row_count:
         raise table.error("no-rows", f"{table.name} has no rows of data. Check that it is the right file.")
     with accounting(table):

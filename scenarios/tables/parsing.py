@@ -1,11 +1,13 @@
 """From a field's column to its values, by the one parser of the field's type. Times have theirs in times/."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
 from ..clock import Floats, Texts
 from ..reading import Choice
+from .column import number_in
 from .fields import Field
 from .names import read_names
 from .numbers import read_numbers
@@ -69,6 +71,27 @@ def _read_names(table: Table, column: Column, field: Field) -> Texts:
     return read_names(table, column, field.name)
 
 
+def _read_directions(table: Table, column: Column, field: Field) -> Floats:
+    """Return 1 for yes, 0 for no, and -1 for against a row's order. osmnx's list for a merged way says nothing."""
+    meanings = dict.fromkeys(WORDS["yes"], 1.0) | dict.fromkeys(WORDS["no"], 0.0)
+    meanings |= dict.fromkeys(WORDS["either_way"], 0.0) | dict.fromkeys([*WORDS["backwards"], "-1"], -1.0)
+    respelled = column.respelled(lambda text: re.sub(r"^\[.*\]$", "", re.sub(r"^[-−]1([.,]0*)?$", "-1", text)))
+    return read_choices(table, respelled, meanings, "is neither yes nor no", "Write true or false")
+
+
+def _read_coordinates(table: Table, column: Column, field: Field) -> Floats:
+    """Return numbers with either decimal mark and perhaps a point of the compass, and NaN for any other text."""
+    plus, minus = {"y": ("N", "S"), "x": ("E", "W")}[field.name]
+    marks = re.compile(rf"^[{plus}{minus}]\s*|\s*°?\s*[{plus}{minus}]?$", re.IGNORECASE)
+
+    def read(text: str) -> float:
+        number = number_in(marks.sub("", text).replace(",", ".").replace("−", "-"), ".")
+        return -abs(number) if minus in text.upper() else number
+
+    numbers = column.each(read, float)
+    return np.where(abs(numbers) <= 1e12, numbers, np.nan)
+
+
 def _read_number(table: Table, column: Column, field: Field) -> Floats:
     return read_numbers(table, column, zero=field.zero, most=field.most)
 
@@ -83,6 +106,8 @@ PARSERS: dict[str, Callable[[Table, Column, Field], np.ndarray]] = {
     "length": read_kilometres,
     "duration": read_minutes,
     "money": read_money,
+    "coordinate": _read_coordinates,
+    "direction": _read_directions,
     "fuel": _read_fuels,
     "weekday": _read_weekdays,
 }

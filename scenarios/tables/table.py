@@ -49,6 +49,15 @@ class Table(Rows):
         other.columns, other.roles, other.reading, other.left_out = list(self.columns), {}, Reading(), []
         return other
 
+    @property
+    def format(self) -> str:
+        """The name of the preset, or else of a format that is no plain table; or ""."""
+        return self.kind.preset.name if self.kind.preset else self.grid.format
+
+    def assumes(self, name: str) -> bool:
+        """Return whether the preset has one of its `defaults`."""
+        return bool(self.kind.preset and self.kind.preset.defaults.get(name))
+
     def sign(self, column: Column, name: str) -> Sign:
         """Return how clearly a column's header names a field."""
         return sign_of(column.name, self.kind.fields[name])
@@ -201,8 +210,8 @@ class Table(Rows):
         for column, meant in self.misspelt(name).items():
             text = f"the header '{column.name}' looks like a misspelling of '{meant}'. Correct it, or {remedy}."
             return self.error("misspelt-header", text, *self.offers(name, [column]), column=column)
-        text = f"no column is known to hold the {name}. {remedy[0].upper()}{remedy[1:]}. {self.contents()}{hint}"
-        return self.error("missing-column", text, *choices)
+        text = f"no column is known to hold the {field.noun or name}. {remedy[0].upper()}{remedy[1:]}."
+        return self.error("missing-column", f"{text} {self.contents()}{hint}", *choices)
 
     def torn_between(self, columns: list[Column], name: str) -> UnsettledError:
         """Return the error for a field that several columns could hold."""

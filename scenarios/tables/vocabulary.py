@@ -92,6 +92,7 @@ CURRENCIES: dict[str, str] = {code: code for code in re.findall(r"\w+", _DATA["c
 CURRENCIES |= _DATA["currency_signs"]
 LENGTHS = tuple(Unit(**unit) for unit in _DATA["units"]["length"])
 DURATIONS = tuple(Unit(**unit) for unit in _DATA["units"]["duration"])
+SPEEDS = tuple(Unit(**unit) for unit in _DATA["units"]["speed"])
 ZONE_HOURS: dict[str, int] = _DATA["zones"]
 _WEEKS = list(map(word_list, _DATA["weekdays"]))
 _MONTHS = [(name, number) for names in _DATA["months"] for number, name in enumerate(word_list(names), 1)]

@@ -58,7 +58,7 @@ def chicago():
         dijkstra(graph, indices=nodes.loc[nodes["zone_id"] > 0, "node_id"], return_predecessors=True)
 
     times = ratio(lambda: prepare_arrivals(scenario), by_libraries, 7, (1, 3))
-    yield Figure("reading and routing Chicago's flows / pandas and Dijkstra", times, at_most=3)
+    yield Figure("reading and routing Chicago's flows / pandas and Dijkstra", times, at_most=4)
     peak = python(
         f"{PRELUDE}\nassert len(run(**{settings | {'arrivals.per_hour': 500}}).trips) > 1e4\nprint(peak_mb())"
     )

@@ -7,6 +7,16 @@ from .running import file_settings
 LINE = "from,to,km\nAarhus,Bonn,100\nBonn,Celle,60\nCelle,Delft,40\n"
 
 
+def flows(*pairs):
+    return {"flows.csv": "origin,destination,weight\n" + "".join(f"{pair.replace(' ', ',')},1\n" for pair in pairs)}
+
+
+def tntp(links, header="Length (km) Time (min)", first_through=1, end=" ;"):
+    rows = "".join(f"\t{a}\t{b} 900 {length}\t{time} 0.15 4{end}\n" for a, b, length, time in links)
+    tags = f"<NUMBER OF LINKS> {len(links)}\n<FIRST THRU NODE> {first_through}\n<ORIGINAL HEADER>~ {header}\n"
+    return f"{tags}<END OF METADATA>\n\n~ init_node term_node capacity length free_flow_time b power ;\n{rows}"
+
+
 def network_settings(folder, traffic, roads=LINE, hubs=None, kind="log", **arrivals):
     """Save a network's files, and return the settings that read them."""
     settings = file_settings(folder, traffic, kind, "trips.csv", **arrivals)

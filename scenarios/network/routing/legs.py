@@ -38,12 +38,8 @@ class Routes:
     def measure(self) -> tuple[Floats, Floats]:
         """Return each route's kilometres and number of legs."""
         km_by_road = np.array([leg.km if leg else 0.0 for leg in self.legs])
-        km, legs = np.zeros(len(self.firsts)), np.zeros(len(self.firsts))
-        for going, roads in self.paths.walk(self.firsts):
-            leg_km = km_by_road.take(roads)
-            km[going] += leg_km
-            legs[going] += leg_km > 0
-        return km, legs
+        km, legs = self.paths.sum_onward(km_by_road, np.sign(km_by_road))
+        return km[self.firsts], legs[self.firsts]
 
     def spell_out(self, which: Ints) -> list[Route]:
         """Return the routes with these numbers."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...clock import Flags, Ints
+from ...clock import Flags, Floats, Ints
 
 END = -1
 """In place of a step: the route is over, or there is none."""
@@ -30,6 +30,16 @@ class Paths(NamedTuple):
             steps = self.onward[steps]
             goes_on = steps != END
             going, steps = going[goes_on], steps[goes_on]
+
+    def sum_onward(self, *amounts: Floats) -> list[Floats]:
+        """Return, for each amount that roads have, its sum from each step to the end of the route."""
+        sums = [np.append(amount[self.road], 0) for amount in amounts]  # The last entry stands for END, which is -1.
+        ahead = np.append(self.onward, END).astype(np.intp)
+        while ahead.max() != END:  # Each round doubles the number of steps that a sum covers.
+            for total in sums:
+                total += total[ahead]
+            ahead = ahead[ahead]
+        return sums
 
     def skip(self, is_dropped: Flags, steps: Ints) -> Ints:
         """Return for each step itself or, if its road is dropped, the next on its route that is not; or END."""

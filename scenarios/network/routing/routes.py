@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from ...clock import Ints
 from ...errors import did_you_mean
+from ...limits import MAX_SEARCHED, MAX_STEPS, check_size
 from ...tables.vocabulary import name_key
-from ..limits import MAX_SEARCHED, MAX_STEPS, check_size
 from ..roads import RoadNetwork
 from .paths import END, Paths, one_after_another, reached, shifted
 
@@ -41,13 +41,13 @@ class UnknownHubError(RouteError):
 
 
 class Router:
-    """Finds routes that pass through none of the `zones`.
+    """Finds routes that pass through none of the `zones`. No open way reaches a hub that is `closed_off`.
 
     Hubs and roads are numbered by their places in `network.hubs` and `network.roads`, which is sorted.
     """
 
-    def __init__(self, network: RoadNetwork, zones: Collection[str] = ()) -> None:
-        self.network = network
+    def __init__(self, network: RoadNetwork, zones: Collection[str] = (), closed_off: Collection[str] = ()) -> None:
+        self.network, self._closed_off = network, set(map(name_key, closed_off))
         hubs = network.hubs
         self._numbers = {hub: number for number, hub in enumerate(hubs)}
         self.spellings = {name_key(hub): number for hub, number in self._numbers.items()}
@@ -67,6 +67,8 @@ class Router:
     def find_hub(self, name: str) -> int:
         """Return the number of the hub with this name, however it is spelt."""
         number = self._known(name)
+        if number is None and name_key(name) in self._closed_off:
+            raise RouteError("lies only on ways of network.roads that are closed to trucks")
         if number is None:
             raise UnknownHubError("is not a hub", name[:80], self.network.hubs)
         return number

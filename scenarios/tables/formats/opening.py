@@ -7,7 +7,7 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -19,15 +19,13 @@ from ...text_files import read_bytes
 from .delimited import read_delimited
 from .grid import Grid
 from .header import ROWS_SEARCHED
+from .known import read_known_format
 from .parquet import read_parquet
 from .workbook import OLD_EXCEL, ZIP, read_workbook
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
 _GZIP, _PARQUET = b"\x1f\x8b", b"PAR1"
 _GLIMPSE_BYTES = 2**19
-
-
-Split = Callable[[bytes], list[Grid]]
 
 
 class Opened(NamedTuple):
@@ -44,7 +42,6 @@ def open_file(
     *,
     glimpse: bool = False,
     every_row_a_truck: bool = False,
-    split: Split | None = None,
 ) -> Opened:
     """Return the cells of `settings.file`.
 
@@ -53,21 +50,21 @@ def open_file(
         known: The headers to look for.
         glimpse: Whether the first rows are enough.
         every_row_a_truck: Whether to refuse more rows than a run may have trucks, before they are split.
-        split: Makes the cells in place of `read_sheets`.
     """
     path = Path(settings.file or "")
     packed = read_bytes(path, limits.MAX_FILE_BYTES)
     data, packing = unpack(packed, path.name)
-    read = split or (lambda data: read_sheets(data, path.name, settings, known, glimpse, every_row_a_truck))
-    sheets = read(data)
+    sheets = _read_sheets(data, path.name, settings, known, glimpse, every_row_a_truck)
     digest = "" if glimpse else hashlib.sha256(packed).hexdigest()
     return Opened(path.name, [grid._replace(form=grid.form + packing) for grid in sheets], digest)
 
 
-def read_sheets(
+def _read_sheets(
     data: bytes, name: str, settings: Arrivals, known: Collection[str], glimpse: bool, every_row_a_truck: bool
 ) -> list[Grid]:
     """Return the cells of a file that is not packed, by the format that its first bytes show."""
+    if grid := read_known_format(data, name, glimpse):
+        return [grid]
     if data.startswith((ZIP, OLD_EXCEL)):
         return read_workbook(data, name, settings.sheet, known)
     if data.startswith(_PARQUET) and b"\0" in data[:4096]:

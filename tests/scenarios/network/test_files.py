@@ -10,22 +10,12 @@ from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.scenarios.network.roads import RoadNetwork
 from platoonhub.scenarios.reading import UnsettledError
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
-from support.networks import published
+from support.networks import flows, published, tntp
 
 MILE, FOOT = 1.609344, 0.0003048
 NODES = "node_id,x_coord,y_coord,zone_id\n5,8.0,50.0,20\n6,8.0,50.1,\n7,8.0,50.3,21\n"
 LINKS = "link_id,from_node_id,to_node_id,directed,dir_flag,length,free_speed\na,5,6,,-1,8,40\nb,6,7,0,0,16,60\n"
 CONFIG = "dataset_name,long_length,speed\nTest,mile,mph\n"
-
-
-def flows(*pairs):
-    return {"flows.csv": "origin,destination,weight\n" + "".join(f"{pair.replace(' ', ',')},1\n" for pair in pairs)}
-
-
-def tntp(links, header="Length (km) Time (min)", first_through=1, end=" ;"):
-    rows = "".join(f"\t{a}\t{b} 900 {length}\t{time} 0.15 4{end}\n" for a, b, length, time in links)
-    tags = f"<NUMBER OF LINKS> {len(links)}\n<FIRST THRU NODE> {first_through}\n<ORIGINAL HEADER>~ {header}\n"
-    return f"{tags}<END OF METADATA>\n\n~ init_node term_node capacity length free_flow_time b power ;\n{rows}"
 
 
 @pytest.mark.parametrize("end", [" ;", ";", ""])

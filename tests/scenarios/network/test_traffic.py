@@ -192,7 +192,7 @@ def test_bad_trips_can_be_skipped_but_bad_roads_cannot(prepare):
     [
         ({"traffic": "arrival,from,to,km\n08:00,Bonn,Celle,75"}, "its distances have no effect"),
         ({"roads": "from,to,km,min\nAarhus,Delft,80,60", "more": {"network.speed_kmh": 70}}, "speed_kmh has no effect"),
-        ({"roads": "from,to,km,minutes\nAarhus,Delft,80,1"}, "the speed is not between 5 and 150 km/h in row 2"),
+        ({"roads": "from,to,km,minutes\nAarhus,Delft,80,1"}, "the speed is not between 5 and 170 km/h in row 2"),
         ({"roads": f"{LINE}Bonn,Bonn,4"}, "1 loop (row 5)"),
         ({"roads": f"{LINE}Bonn,Celle,61"}, "1 parallel road (row 5)"),
         ({"roads": f"{LINE}Bonn,Beuel,0"}, "1 zero-length road (row 5)"),

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...tables.fields import Kind
-from ...tables.formats.grid import Grid
-from ...tables.vocabulary import LENGTHS, NO_VALUE, WORDS, name_key, plain, unit_in
-from .source import SQUARE, Source, grid_of
+from ..vocabulary import LENGTHS, NO_VALUE, WORDS, name_key, plain, unit_in
+from .grid import Grid, Metadata, grid_of
 
+SQUARE = "a square table"
 _LABEL_COLUMNS = 3
 _MOST_ROWS = 10_000
 _EMPTY = [*NO_VALUE, "x", "inf", "∞", "0", "0.0", "0,0"]
@@ -23,12 +22,12 @@ class _Square(NamedTuple):
     title: str
 
 
-def unfold(grid: Grid, kind: Kind, ignore: bool | Sequence[str], hubs: Collection[str] = ()) -> Source | None:
+def unfold_square(grid: Grid, kind: str, ignore: bool | Sequence[str], hubs: Collection[str] = ()) -> Grid | None:
     """Return a square table as a list, without its empty cells, zeros and totals; or None if it is not square.
 
     Args:
         grid: The file's cells.
-        kind: Flows, or roads for distances.
+        kind: "flows", or "roads" for distances.
         ignore: The columns to leave out.
         hubs: The `name_key` of known hubs, which show a table whose origins are not among its destinations.
     """
@@ -42,15 +41,21 @@ def unfold(grid: Grid, kind: Kind, ignore: bool | Sequence[str], hubs: Collectio
     row, place = np.nonzero(np.frompyfunc(lambda text: text.casefold() not in _EMPTY, 1, 1)(cells).astype(bool))
     unit = unit_in(square.title, LENGTHS)
     headers = ["from", "to", f"distance ({unit.key})" if unit else "distance"]
-    if kind.section == "arrivals":
+    if kind == "flows":
         headers = ["origin", "destination", "weight"]
     names = [np.array(list(side.values()), object) for side in (square.labels, heads)]
     columns = dict(zip(headers, [names[0][row], names[1][place], cells[row, place]], strict=True))
-    unfolded = grid_of({**columns}, f"{SQUARE} in {grid.form}", grid.header.first_data_row + 1 + rows[row])
-    unfolded = unfolded._replace(decimal=grid.decimal, guessed_encoding=grid.guessed_encoding, warnings=grid.warnings)
     across, down = set(map(name_key, heads.values())), set(map(name_key, square.labels.values()))
     rowless = tuple(name for name in heads.values() if name_key(name) not in down) if down < across else ()
-    return Source(unfolded, SQUARE, square.title, rowless=rowless)
+    cells_only = grid_of(columns, grid.header.first_data_row + 1 + rows[row], Metadata())
+    return grid._replace(
+        header=cells_only.header,
+        columns=cells_only.columns,
+        row_numbers=cells_only.row_numbers,
+        form=f"{SQUARE} in {grid.form}",
+        format=SQUARE,
+        metadata=Metadata(title=square.title, rowless=rowless),
+    )
 
 
 def _find_square(grid: Grid, hubs: Collection[str]) -> _Square | None:
@@ -101,6 +106,6 @@ def _is_number(text: str) -> bool:
 
 
 def _holds_numbers(cells: np.ndarray) -> bool:
-    """Return whether at least half of a column's first cells are numbers or empty."""
-    texts = cells[:20]
+    """Return whether at least half of a column's first values are numbers."""
+    texts = [text for text in cells[:20] if text.casefold() not in NO_VALUE]
     return 2 * sum(text[:1].isdigit() or text.casefold() in _EMPTY for text in texts) >= len(texts)

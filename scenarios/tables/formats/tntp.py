@@ -8,29 +8,24 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...errors import ScenarioError
-from ...tables.column import number_in
-from ...tables.vocabulary import DURATIONS, LENGTHS, Unit, unit_in
-from ..limits import KEEP_A_PART, MAX_FLOWS, MAX_ROADS, check_size
-from .source import TNTP, Source, grid_of
+from ...limits import KEEP_A_PART, MAX_FLOWS, MAX_ROADS, check_size
+from ...text_files import decode
+from ..column import number_in
+from ..vocabulary import DURATIONS, LENGTHS, Unit, unit_in
+from .grid import Grid, Metadata, grid_of
 
+_HAS_A_TAG = r"(?=.*^[ \t]*<(END OF METADATA|NUMBER OF (ZONES|NODES|LINKS))>)"
+START_OF_TRIPS = rf"(?ims)\s*Origin[ \t]*\d|{_HAS_A_TAG}.*^[ \t]*Origin[ \t]*\d"
+START_OF_LINKS = rf"(?ims){_HAS_A_TAG}"
+START_OF_NODES = r"(?i)[\s~]*node\w*\s+(x|lon)\w*\s+(y|lat)\w*[ \t;]*\n"
 _TAG = re.compile(r"^[ \t]*<([^>\n]+)>(.*)", re.MULTILINE)
 _ORIGIN = re.compile(r"^[ \t]*Origin[ \t]*(\d+)", re.MULTILINE | re.IGNORECASE)
 _FLOW = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
-_NODE_HEADER = re.compile(r"[\s~]*node\w*\s+(x|lon)\w*\s+(y|lat)\w*[ \t;]*\n", re.IGNORECASE)
-_MARK = re.compile(r"^[ \t]*<(END OF METADATA|NUMBER OF (ZONES|NODES|LINKS))>", re.MULTILINE | re.IGNORECASE)
 
 
-def holds(start: str) -> str:
-    """Return "links", "nodes" or "trips" if a file that starts with this text is TNTP, and otherwise ""."""
-    if _ORIGIN.search(start) and (_MARK.search(start) or _ORIGIN.match(start.lstrip())):
-        return "trips"
-    if _MARK.search(start):
-        return "links"
-    return "nodes" if _NODE_HEADER.match(start) else ""
-
-
-def read_links(text: str, name: str) -> Source:
+def read_links(data: bytes, name: str) -> Grid:
     """Return the ends, length and free-flow time of each link. These have fixed places, whatever the header says."""
+    text = decode(data, name).text
     check_size(len(re.findall(r"(?m)^[ \t]*\d", text)), MAX_ROADS, "roads", name, KEEP_A_PART)
     tags, rows = _tags(text), dict(_rows(text))
     for number, cells in rows.items():
@@ -43,24 +38,26 @@ def read_links(text: str, name: str) -> Source:
         _with_unit("length", "length", headers, LENGTHS): [cells[3] for cells in rows.values()],
         _with_unit("time", "time|fftt", headers, DURATIONS): [_time(cells) for cells in rows.values()],
     }
-    grid = grid_of({**columns}, TNTP, list(rows))
+    first_through = number_in(tags.get("FIRST THRU NODE", ""), ".")
+    centroids = frozenset(node for node in {*columns["from"], *columns["to"]} if number_in(node, ".") < first_through)
+    grid = grid_of(columns, list(rows), Metadata(centroids=centroids))
     stated = number_in(tags.get("NUMBER OF LINKS", ""), ".")
     if abs(stated - len(rows)) > 0:
         grid = grid._replace(warnings=(f"{name} states {stated:,.0f} links, but has {len(rows):,}. Is it whole?",))
-    first_through = number_in(tags.get("FIRST THRU NODE", ""), ".")
-    zones = frozenset(node for node in {*columns["from"], *columns["to"]} if number_in(node, ".") < first_through)
-    return Source(grid, TNTP, is_directed=True, zones=zones)
+    return grid
 
 
-def read_nodes(text: str) -> Source:
+def read_nodes(data: bytes, name: str) -> Grid:
     """Return each node with its x and y."""
+    text = decode(data, name).text
     rows = {number: [*cells, "", ""] for number, cells in _rows(text) if not cells[0].casefold().startswith("node")}
     columns = {header: [cells[n] for cells in rows.values()] for n, header in enumerate(("hub", "x", "y"))}
-    return Source(grid_of({**columns}, TNTP, list(rows)), TNTP)
+    return grid_of(columns, list(rows), Metadata())
 
 
-def read_trips(text: str, name: str) -> Source:
+def read_trips(data: bytes, name: str) -> Grid:
     """Return a row for each `destination : flow` under each `Origin`."""
+    text = decode(data, name).text
     check_size(text.count(":"), MAX_FLOWS, "flows", name, KEEP_A_PART)
     origins, destinations, flows, rows = [], [], [], array("q")
     origin = ""
@@ -76,12 +73,12 @@ def read_trips(text: str, name: str) -> Source:
             destinations.append(sys.intern(destination))
             flows.append(sys.intern(flow))
             rows.append(number)
-    grid = grid_of({"origin": origins, "destination": destinations, "flow": flows}, TNTP, rows)
+    grid = grid_of({"origin": origins, "destination": destinations, "flow": flows}, rows, Metadata())
     stated = number_in(_tags(text).get("TOTAL OD FLOW", ""), ".")
     total = pd.to_numeric(pd.Series(flows, dtype=object), errors="coerce").sum()
     if abs(stated - total) > 0.01 * total:
         grid = grid._replace(warnings=(f"{name} states a flow of {stated:,.0f}, but has {total:,.0f}. Is it whole?",))
-    return Source(grid, TNTP)
+    return grid
 
 
 def _tags(text: str) -> dict[str, str]:
