@@ -47,7 +47,6 @@ _HEAD_START = {"counts": -10, "profile": -10}
 """Any table with a time could be these, so they need a sign."""
 
 
-
 def with_kind_of_file(scenario: Scenario) -> Scenario:
     """Return the scenario with the kind that its `arrivals.file` shows, unless it has a kind that reads a file."""
     return guess_traffic(scenario)[0]
