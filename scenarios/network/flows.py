@@ -29,7 +29,7 @@ from .checks import doubt_long_trips
 from .files import NetworkFiles
 from .routing.legs import Routes
 from .routing.routes import Router
-from .trips import Trips, read_trips
+from .trips import Trips, find_ends, read_trips
 
 _HOURS = {"hour": 1, "day": 24, "year": 365 * 24}
 _MOST_PERIODS = 12
@@ -69,7 +69,7 @@ def read_flows(scenario: Scenario, files: NetworkFiles, router: Router) -> tuple
     table = open_table("flows", scenario.arrivals, hubs=router.spellings)
     with accounting(table):
         check_size(int(table.kept.sum()), MAX_FLOWS, "flows", table.name, KEEP_A_PART)
-        ends = [table.find(name) for name in ("route", "origin", "destination")]
+        ends = find_ends(table)
         is_by_zone = any(column and has_word(column.name, WORDS["zone"]) for column in ends)
         has_periods = _doubt_times(table)
         column = _weight_column(table, is_by_zone)

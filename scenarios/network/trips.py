@@ -35,10 +35,7 @@ class Trips(NamedTuple):
 def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Network, *, is_matrix: bool) -> Trips:
     """Return the kept rows' routes. A trip that goes nowhere is left out: with a warning, unless it `is_matrix`."""
     written = table.find("route")
-    if not written:  # On a network, a log's ends may be called as those of flows are.
-        fields = {name: KINDS["flows"].fields[name] for name in ("origin", "destination")}
-        table.kind = replace(table.kind, fields=table.kind.fields | fields)
-    columns = table.find("origin"), table.find("destination")
+    columns = find_ends(table)
     codes, parsed = np.zeros(len(table.kept), np.int64), [None]
     if written:
         unread = setting(f"If '{written.name}' is not for that", {"route": ""})
@@ -74,6 +71,14 @@ def read_trips(table: Table, files: NetworkFiles, router: Router, settings: Netw
     if stops is not None:
         table.note("stops", _describe_stops(routes, settings))
     return Trips(routes, codes, origins, destinations)
+
+
+def find_ends(table: Table) -> tuple[Column | None, Column | None]:
+    """Return the columns of origins and destinations. Without routes, looser headers count, such as `source`."""
+    fields = KINDS["log" if table.find("route") else "flows"].fields
+    ends = {name: replace(fields[name], if_empty="") for name in ("origin", "destination")}
+    table.kind = replace(table.kind, fields=table.kind.fields | ends)
+    return table.find("origin"), table.find("destination")
 
 
 def _tell_unreachable(files: NetworkFiles, origin: int) -> str:

@@ -39,9 +39,9 @@ def _headers(table: Rows) -> Flags:
 
 
 def _leave_out_types(table: Rows) -> None:
-    """Leave out a first row that gives each column's type, as `int, int, float` does."""
+    """Leave out a first row that gives each column's type, as `int, int, float` does, or only dashes."""
     first = np.flatnonzero(table.kept)[:1]
-    words = {plain(text) for column in table.columns for text in column.texts[first] if text}
+    words = {plain(text) for column in table.columns for text in column.texts[first] if text not in NO_VALUE}
     if table.has_header and words <= set(WORDS["data_type"]):
         table.leave_out(table.flags(first), "of types", warn=False)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..spread import find_spread
 from ..times.stamps import looks_like_time
-from ..vocabulary import plain
+from ..vocabulary import NO_VALUE, plain
 
 ROWS_SEARCHED = 200
 _ROWS_ENOUGH = 20
@@ -73,7 +73,7 @@ def _survey(rows: Sequence[Sequence[str]], known: set[str]) -> list[_Row]:
     widest_above = 0
     for position, row in enumerate(rows[:ROWS_SEARCHED]):
         cells = [cell.strip() for cell in row if cell.strip()]
-        if not cells:
+        if NO_VALUE.issuperset(cells):
             continue
         names = sum(plain(cell) in known for cell in cells)
         numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
