@@ -9,7 +9,7 @@ import numpy as np
 from ..settings.arrivals import Arrivals
 from .column import Column
 from .vehicles import shows_vehicles
-from .vocabulary import FUEL_NAMES, NO_VALUE, PATTERNS, WORDS, flag, has_word, plain, weekday_numbers
+from .vocabulary import FUEL_NAMES, NO_VALUE, PATTERNS, WORDS, flag, has_word, header_words, plain, weekday_numbers
 
 _NUMBER_WITH_A_UNIT = re.compile(r"([^\w\s]|[A-Z]{3} ?)?\d")
 _FEW_VALUES = 50
@@ -32,6 +32,8 @@ def time_unit_of(column: Column, settings: Arrivals) -> str | None:
     for unit in ("minutes", "seconds", "unix"):
         if name in WORDS[unit]:
             return unit
+    if header_words(column.name) == ("arrival", "s"):  # As one word, it counts arrivals.
+        return "seconds"
     if is_hhmm(column):
         return "hhmm"
     if name in WORDS["hours"]:

@@ -61,12 +61,9 @@ def gives_ends(column: Column, starts: Column) -> bool:
 def _find_time(table: Table, of_intervals: bool) -> Column:
     """Return the column of times. Where none is likely, hours will do, or else whole days."""
     found, _, fit = table.match("time")
-    clocks = [column for column in table.columns if column.has_clock_times]
-    if len(clocks) > 1 and len(found) == 1 and has_word(found[0].name, WORDS["ending"]):
-        found = clocks  # The start may be the one with an unknown header.
+    found = _prefer_starts(table, found)
     if fit < Fit.LIKELY and table.candidates("hour"):
-        found = table.candidates("hour")
-        return _only(table, found)
+        return _only(table, table.candidates("hour"))
     if fit == Fit.NO and not any(column.content == "number" for column in found) and (days := _whole_days(table)):
         return _only(table, days)
     if of_intervals and len(found) == 2:
@@ -78,6 +75,15 @@ def _find_time(table: Table, of_intervals: bool) -> Column:
     dated = [column for column in table.columns if column.content == "date"]
     choices = split_time_choices(table) or _number_choices(table.columns, bool(dated)) + table.offers("time", dated)
     raise table.lacks("time", choices, " If it is split, list its columns there, and set arrivals.time_format.")
+
+
+def _prefer_starts(table: Table, found: list[Column]) -> list[Column]:
+    """Pass over a column such as `End time` for other clock times. If their headers tell nothing, all are rivals."""
+    starts = [column for column in found if not has_word(column.name, WORDS["ending"])]
+    others = [column for column in table.columns if column.has_clock_times and column not in found]
+    if starts or not found or not others:
+        return starts or found
+    return [column for column in others if table.sign(column, "time") >= Sign.HINT] or [*found, *others]
 
 
 def _only(table: Table, found: list[Column]) -> Column:
@@ -109,9 +115,10 @@ def _find_date(table: Table, time: Column) -> Column | None:
         return parts
     if found and found[0].has_clock_times and not table.is_settled("time"):
         raise table.torn_between([time, found[0]], "time")
+    if fit == Fit.SURE:
+        return table.choose("date", found)
     weekdays = table.candidates("weekday")
-    found = [column for column in found if column not in weekdays]
-    return table.choose("date", found) if found else next(iter(weekdays), None)
+    return next(iter([column for column in found if column not in weekdays] + weekdays), None)
 
 
 def _number_choices(columns: list[Column], beside_a_date: bool) -> list[Choice]:

@@ -6,7 +6,7 @@ from ...clock import DAY_US, MINUTE_US, Flags, Floats, Ints
 from ...reading import listed, setting
 from ..fits import is_hhmm, time_unit_of
 from ..table import Column, Table
-from ..vocabulary import WORDS, has_word, plain
+from ..vocabulary import WORDS, has_word
 from .dates import may_hold_days
 
 _ROWS_JUDGED = 2000
@@ -56,26 +56,26 @@ def point_out_merged_days(table: Table, local_us: Ints, dated: bool, time: Colum
 
 def _point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time: Column) -> None:
     """Point out a clock that jumps against the file's order within one date, since that is usually a new day."""
+    if not (dated or time.content == "clock" or time_unit_of(time, table.settings) in ("hhmm", "hours")):
+        return
     rows, times = np.flatnonzero(table.kept), local_us[table.kept]
     steps = np.diff(times)
     usual = steps[np.abs(steps) < DAY_US / 2]
     against = steps if 2 * (usual < 0).sum() > len(usual) else -steps
-    is_hour = plain(time.name) in WORDS["hours"] and times.max(initial=0) <= DAY_US
-    in_no_order = 3 * (against > 0).sum() > len(steps) and (dated or len(steps) > 8)
-    if in_no_order or not (dated or time.content == "clock" or time_unit_of(time, table.settings) == "hhmm" or is_hour):
+    is_in_no_order = 3 * (against > 0).sum() > len(steps) and (dated or len(steps) > 8)
+    counts_hours_on = not dated and time.content == "number" and times.max(initial=0) > DAY_US
+    if is_in_no_order or counts_hours_on or not len(steps):
         return
     clock, hour = times % DAY_US, 60 * MINUTE_US
-    lacks_pm = bool(len(clock) and hour <= clock.min() and 12 * hour <= clock.max() < 13 * hour)
-    least_hours = 9 if lacks_pm else 12
-    jumping = (np.diff(times // DAY_US) == 0) & (against > (least_hours if dated else 1) * hour)
+    lacks_pm = hour <= clock.min() and 12 * hour <= clock.max() < 13 * hour
+    least_hours = 1
+    if dated:
+        least_hours = 9 if lacks_pm else 12
+    jumping = against > least_hours * hour
+    jumping[jumping] = times[1:][jumping] // DAY_US == times[:-1][jumping] // DAY_US
     for column in table.unused() if jumping.any() else ():
         if dated or column.content == "other" or has_word(column.name, WORDS["sorted_by"]):
-            # Rows in a block for each vehicle or lane start again with each.
-            codes = column.distinct[0][rows]
-            changes = np.diff(codes) != 0
-            groups, in_order = changes.sum() + 1, min(((steps * sign > 0) & ~changes).sum() for sign in (1, -1)) == 0
-            if groups == len(np.unique(codes)) <= 0.9 * len(rows) and in_order:
-                jumping &= ~changes
+            jumping &= ~_starts_of_blocks(column.distinct[0][rows], steps)
     if jumping.any():
         jumps = table.flags(rows[1:][jumping])
         text = f"the clock jumps within one day at {table.numbers_of(jumps)}. "
@@ -86,6 +86,14 @@ def _point_out_passing_midnight(table: Table, local_us: Ints, dated: bool, time:
             table.warn("clock-jumps", text, rows=jumps)
         else:
             table.doubt_unless_settled("date", "clock-jumps", text, _ONE_DAY, rows=jumps)
+
+
+def _starts_of_blocks(labels: Ints, steps: Ints) -> Flags:
+    """Return the steps to another label, if the rows stand in a block for each, as for lanes, and each is in order."""
+    changes: Flags = np.diff(labels) != 0
+    within = steps[~changes]
+    is_in_order = (within >= 0).all() or (within <= 0).all()
+    return changes & (is_in_order and changes.sum() + 1 == len(np.unique(labels)) <= 0.9 * len(labels))
 
 
 def doubt_batch_stamps(table: Table, local_us: Ints, time: Column) -> None:

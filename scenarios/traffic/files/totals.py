@@ -15,16 +15,9 @@ _MOST_LABELS = 200
 
 def leave_out_totals(table: Table, starts: Floats, lengths: Floats, counts: Floats) -> None:
     """Leave out totals over lanes, directions, classes or longer intervals. The arrays have all the table's rows."""
-    intervals = pairs(pd.factorize(starts)[0], pd.factorize(lengths)[0])
+    intervals = pairs(pd.factorize(starts)[0], lengths)
     if np.bincount(intervals[table.kept]).max(initial=0) > 1:
-        columns = [
-            c
-            for c in table.columns
-            if table.roles.get(c) != "count" and 1 < len(c.distinct[1]) <= _MOST_LABELS and not c.has_clock_times
-        ]
-        labels = sorted((c for c in columns if not c.parts or c.content == "other"), key=lambda c: len(c.distinct[1]))
-        place = pd.Series(intervals).groupby(np.where(table.kept, intervals, -1)).cumcount()
-        labels = [*labels[:6], Column("", place.to_numpy().astype(str).astype(object))]
+        labels = _find_labels(table, intervals)
         while any(_leave_out_one(table, label, intervals, labels, counts) for label in labels):
             pass
         for label in labels:
@@ -66,6 +59,18 @@ def point_out_added_rows(table: Table, groups: Ints, shared: str, *, of_trucks: 
         if not hints and column in unused and column not in classes:
             first_differ, hints = differ, [one]
     table.warn("added-rows", added + first_differ if hints else added, *hints)
+
+
+def _find_labels(table: Table, intervals: Ints) -> list[Column]:
+    """Return the few columns that may tell an interval's rows apart, and last each row's place in its interval."""
+    labels = []
+    for column in table.columns:
+        is_a_time = column.has_clock_times or (column.parts and column.content != "other")
+        if table.roles.get(column) != "count" and 1 < len(column.distinct[1]) <= _MOST_LABELS and not is_a_time:
+            labels.append(column)
+    labels.sort(key=lambda column: len(column.distinct[1]))
+    places = pd.Series(intervals).groupby(np.where(table.kept, intervals, -1)).cumcount()
+    return [*labels[:6], Column("", places.to_numpy().astype(str).astype(object))]
 
 
 def _leave_out_one(table: Table, label: Column, intervals: Ints, labels: list[Column], counts: Floats) -> bool:
