@@ -60,7 +60,7 @@ def guess_traffic(scenario: Scenario) -> tuple[Scenario, Reading]:
     scores = score_kinds(settings, on_a_network=bool(scenario.network.roads))
     kind = max(FILE_KINDS, key=lambda kind: scores.get(kind, -math.inf))
     text = f"{Path(settings.file).name} was taken for {_IN_WORDS[kind]}, as a guess. arrivals.kind overrules that."
-    likeliest = max(scores, key=scores.__getitem__)
+    likeliest = best_of(scores)
     if likeliest not in FILE_KINDS:
         text += f" It looks more like {_IN_WORDS[likeliest]}."
     if len(scores) > 1:  # Otherwise a key or the format decided, or the file cannot be opened.
@@ -79,20 +79,23 @@ def score_kinds(settings: Arrivals, *, on_a_network: bool = False) -> dict[str, 
         return {"log": 0}  # A pipe can be read only once.
     if settings.flow_period:
         return {"flows": 0}
-    scores: dict[str, int] = {}
+    # What does not bear on the kind must not stop the reading.
+    lenient = settings.model_copy(update={"decimal": settings.decimal or ".", "skip_bad_rows": True})
+    sheets = []
     with suppress(ScenarioError):
-        # What does not bear on the kind must not stop the reading.
-        lenient = settings.model_copy(
-            update={"kind": "counts", "decimal": settings.decimal or ".", "skip_bad_rows": True}
-        )
         opened = open_file(lenient, known_headers(KINDS.values(), lenient, lenient), glimpse=True)
         if held := opened.sheets[0].metadata.holds:
             return {"flows": -10} | {held: 0}
         tables = tables_of(opened, KINDS["log"], lenient, lenient)
-        for table in [table for table in tables if table.row_count]:
-            for kind, score in _score_sheet(_Sheet(table, on_a_network)).items():
-                scores[kind] = max(score, scores.get(kind, score))
-    return scores or {"flows" if on_a_network else "log": 0}
+        sheets = [_score_sheet(_Sheet(table, on_a_network)) for table in tables if table.row_count]
+    if any(best_of(scores) == "roads" for scores in sheets):  # A sheet of their hubs may come with them.
+        sheets = [scores for scores in sheets if best_of(scores) != "hubs"]
+    return max(sheets, key=lambda scores: max(scores.values()), default={"flows" if on_a_network else "log": 0})
+
+
+def best_of(scores: dict[str, int]) -> str:
+    """Return the kind with the highest score."""
+    return max(scores, key=scores.__getitem__)
 
 
 class _Sheet:

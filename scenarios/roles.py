@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .classify import GUESSED_KIND, score_kinds
+from .classify import GUESSED_KIND, best_of, score_kinds
 from .errors import ScenarioError
 from .network.beside import beside
 from .reading import Choice, Reading
@@ -38,7 +38,7 @@ class Guess(NamedTuple):
 def guess_file(path: str | os.PathLike[str]) -> Guess:
     """Return what a file holds, by its format, its headers and its first rows."""
     scores = score_kinds(Arrivals(file=os.fspath(path)))
-    kind = max(scores, key=scores.__getitem__)
+    kind = best_of(scores)
     traffic = [score for other, score in scores.items() if KINDS[other].section == "arrivals"]
     return Guess(kind, scores[kind] - max(traffic, default=-100))
 
@@ -70,11 +70,6 @@ class Sorting(NamedTuple):
     keys: dict[str, str]
     reading: Reading
     is_a_bill: bool
-
-
-def keys_for_files(paths: Sequence[str]) -> dict[str, str]:
-    """Return the keys that name these files, each by its role."""
-    return sort_files(paths, {}).keys
 
 
 def sort_files(paths: Sequence[str], given: Mapping[str, Any]) -> Sorting:

@@ -72,10 +72,6 @@ class Columns(Section):
     wait_min: Text | None = key(None, read_by="settle")
     waiting_cost_eur: Text | None = key(None, read_by="settle")
 
-    def headers(self, role: str) -> list[str]:
-        given = getattr(self, role, None) or []
-        return [given] if isinstance(given, str) else given
-
 
 class Arrivals(Section):
     """Where the trucks come from, and how their file is read."""

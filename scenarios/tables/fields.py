@@ -14,6 +14,7 @@ from .vocabulary import has_word, header_words, load_data, pattern_of, plain, wo
 _WORD_LISTS = ("headers", "also", "beside", "words", "unless")
 _PATTERNS = ("pattern", "hint", "unless_pattern")
 _PARTS_OF_A_TIME = ["weekday", "year", "month", "day", "day_of_year", "hour", "minute", "second", "half_of_day"]
+_UNITS = ["unit_of_length", "unit_of_duration", "currency"]
 _KEYED = {"arrivals": Columns.model_fields, "network": NetworkColumns.model_fields}
 _MOST_WORDS = 12
 
@@ -167,7 +168,7 @@ def _load_fields() -> dict[str, Field]:
 
 
 def _load_kind(name: str, entries: dict[str, Any]) -> Kind:
-    section, aside = entries["section"], entries.get("aside", [])
+    section, aside = entries["section"], entries.get("aside", []) + _UNITS
     if section == "arrivals":
         aside += _PARTS_OF_A_TIME
     fields = {}

@@ -9,7 +9,21 @@ import numpy as np
 from ..settings.arrivals import Arrivals
 from .column import Column
 from .vehicles import shows_vehicles
-from .vocabulary import FUEL_NAMES, NO_VALUE, PATTERNS, WORDS, flag, has_word, header_words, plain, weekday_numbers
+from .vocabulary import (
+    CURRENCIES,
+    DURATIONS,
+    FUEL_NAMES,
+    LENGTHS,
+    NO_VALUE,
+    PATTERNS,
+    WORDS,
+    Unit,
+    flag,
+    has_word,
+    header_words,
+    plain,
+    weekday_numbers,
+)
 
 _NUMBER_WITH_A_UNIT = re.compile(r"([^\w\s]|[A-Z]{3} ?)?\d")
 _FEW_VALUES = 50
@@ -132,6 +146,15 @@ def _fuel(column: Column, settings: Arrivals) -> Fit:
     return _likely_if(has_a_fuel or all(plain(value) in WORDS["electric"] + WORDS["fuel_powered"] for value in values))
 
 
+def _unit(column: Column, units: tuple[Unit, ...]) -> Fit:
+    """Units alone are sure if one is in lower case, since MI is a state."""
+    spelling = re.compile("|".join(unit.words for unit in units), re.IGNORECASE)
+    known = {text for text in set(column.sample) if spelling.fullmatch(text.rstrip("."))}
+    if known == set(column.sample) and any(len(text) > 1 and text.islower() for text in known):
+        return Fit.SURE
+    return _likely_if(known)
+
+
 TYPES: dict[str, Callable[[Column, Arrivals], Fit]] = {
     "any": lambda column, _: Fit.LIKELY,
     "time": _time,
@@ -150,5 +173,8 @@ TYPES: dict[str, Callable[[Column, Arrivals], Fit]] = {
     "id": _name,
     "name": _name,
     "fuel": _fuel,
+    "unit of length": lambda column, _: _unit(column, LENGTHS),
+    "unit of duration": lambda column, _: _unit(column, DURATIONS),
+    "currency": lambda column, _: _sure_if(all(text.upper() in CURRENCIES for text in column.sample or [""])),
     "vehicle": lambda column, _: Fit.SURE if shows_vehicles(column) else Fit.LIKELY,
 }

@@ -64,7 +64,7 @@ def read_money(table: Table, column: Column, field: Field) -> Floats:
     if not re.fullmatch("[a-z_]+_eur", column.heading):  # Our own columns keep their names in any currency.
         shown.add(_currency_in(column.heading))
     filters = []
-    for beside in list(filter(_holds_currencies, table.columns))[:1]:
+    for beside in table.holding("currency")[:1]:
         values = table.use(beside, "currency").values(table.kept)
         shown |= set(map(_currency_in, values))
         filters = [where(f"For the rows in {value}", beside, [value]) for value in values]
@@ -88,10 +88,6 @@ def _currency_in(text: str) -> str:
     return next((CURRENCIES[word] for word in re.findall(r"[^\W\d_]+|\S", text.upper()) if word in CURRENCIES), "")
 
 
-def _holds_currencies(column: Column) -> bool:
-    return bool(column.sample) and all(text.upper() in CURRENCIES for text in column.sample)
-
-
 def _read_in_units(
     table: Table, column: Column, field: Field, units: tuple[Unit, ...], is_set: str | None, most: float
 ) -> tuple[Floats, bool]:
@@ -102,7 +98,7 @@ def _read_in_units(
         table.warn("unit-overruled", text, column=column)
     usual = by_key or by_header or unit_in(field.unit or "", units)
     sizes = _sizes_in_cells(column, units)
-    if beside := _column_of_units(table, column, units, must_adjoin=bool(by_header)):
+    if beside := _column_of_units(table, column, f"unit_of_{field.type}", must_adjoin=bool(by_header)):
         stated = _sizes_in_cells(table.use(beside, "unit"), units)
         table.reject(np.isnan(stated) & ~beside.blank, beside, f"is none of {listed([unit.key for unit in units])}")
         sizes = np.where(np.isnan(sizes), stated, sizes)
@@ -124,15 +120,8 @@ def _sizes_in_cells(column: Column, units: tuple[Unit, ...]) -> Floats:
     return column.each(lambda text: size_of(text.strip("0123456789.,+- ")), float)
 
 
-def _column_of_units(table: Table, column: Column, units: tuple[Unit, ...], must_adjoin: bool) -> Column | None:
+def _column_of_units(table: Table, column: Column, name: str, must_adjoin: bool) -> Column | None:
     """Return the unused column that names each row's unit. Beside a header with a unit, it has to come next."""
     after = table.columns[table.columns.index(column) + 1 :] if column in table.columns else []
-    spelling = re.compile("|".join(unit.words for unit in units), re.IGNORECASE)
-    for other in after[:1] if must_adjoin else [*after, *table.columns]:
-        texts = set(other.texts[:300]) - {""}
-        known = {text for text in texts if spelling.fullmatch(text.rstrip("."))}
-        is_headed = has_word(other.name, WORDS["unit"])
-        is_plain = known == texts and any(len(text) > 1 and text.islower() for text in known)  # MI is a state.
-        if known and other in table.unused() and (is_headed or is_plain):
-            return other
-    return None
+    free = set(table.holding(name)).intersection(table.unused())
+    return next((other for other in (after[:1] if must_adjoin else [*after, *table.columns]) if other in free), None)

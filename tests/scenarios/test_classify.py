@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 
-from platoonhub.scenarios.roles import guess_file, keys_for_files
+from platoonhub.scenarios.roles import guess_file, sort_files
 
 ROADS = "from,to,km\nAsh,Bay,10\nBay,Cove,20"
 TRIPS = "origin,destination,distance_km\nAsh,Bay,10\nBay,Cove,20"
@@ -37,7 +38,7 @@ def test_each_kind_is_told_by_its_columns(tmp_path, content, kind):
 def test_of_two_files_that_could_be_roads_the_likelier_is(tmp_path, names):
     (tmp_path / "a.csv").write_text(ROADS)
     (tmp_path / "b.csv").write_text(TRIPS)
-    keys = keys_for_files([str(tmp_path / name) for name in names])
+    keys = sort_files([str(tmp_path / name) for name in names], {}).keys
     assert {key: Path(path).name for key, path in keys.items()} == {"network.roads": "a.csv", "arrivals.file": "b.csv"}
 
 
@@ -74,3 +75,13 @@ def test_inspect_reads_a_bill_as_settle_does(cli):
     Path("a.csv").write_text("platoon,truck,type\n0,A,ET\n0,B,FPT\n1,C,ET\n1,D,ET")
     assert "arrivals.solo_ids" in cli("inspect", "a.csv").out
     assert "No doubt" in cli("inspect", "a.csv", "--set", "arrivals.solo_ids=[0]").out
+
+
+def test_a_workbook_of_hubs_and_roads_is_roads(tmp_path):
+    book = openpyxl.Workbook()
+    for content in ("hub,lat,lon,zone_id\nAsh,52.1,9.3,1\nBay,53.2,10.1,2", TRIPS):
+        sheet = book.create_sheet()
+        for line in content.split("\n"):
+            sheet.append(line.split(","))
+    book.save(tmp_path / "a.xlsx")
+    assert guess_file(tmp_path / "a.xlsx").kind == "roads"

@@ -83,7 +83,7 @@ def _prefer_starts(table: Table, found: list[Column]) -> list[Column]:
     others = [column for column in table.columns if column.has_clock_times and column not in found]
     if starts or not found or not others:
         return starts or found
-    return [column for column in others if table.sign(column, "time") >= Sign.HINT] or [*found, *others]
+    return [column for column in others if table.sign(column, "time") >= Sign.HINT] or [*others, *found]
 
 
 def _only(table: Table, found: list[Column]) -> Column:

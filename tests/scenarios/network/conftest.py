@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.roles import keys_for_files
+from platoonhub.scenarios.roles import sort_files
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 
@@ -37,7 +37,7 @@ def read(tmp_path):
     def read_files(files, settings=None):
         for name, content in files.items():
             (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        keys = keys_for_files([str(tmp_path / name) for name in files])
+        keys = sort_files([str(tmp_path / name) for name in files], {}).keys
         return Read(keys | {"arrivals.kind": "flows"} | (settings or {}))
 
     return read_files

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from platoonhub.scenarios import load_scenario
-from platoonhub.scenarios.roles import keys_for_files
+from platoonhub.scenarios.roles import sort_files
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 
 NAMES = [["Aalen", "Bad Tölz", "Celle", "Düren", "Émden", "Fulda"], ["11", "12", "13", "14", "15", "16"]]
@@ -65,7 +65,7 @@ def test_a_network_is_read_back_however_it_is_written(tmp_path_factory, data):
     flows[draw(st.sampled_from(["weight", "trucks", "trips"]))] = list(trips.values())
 
     files = [write(draw, folder / f"{n}.csv", columns) for n, columns in enumerate([roads, hubs, flows])]
-    process = prepare_arrivals(load_scenario("day", keys_for_files(files) | {"arrivals.kind": "flows"}))
+    process = prepare_arrivals(load_scenario("day", sort_files(files, {}).keys | {"arrivals.kind": "flows"}))
 
     graph = nx.DiGraph()
     for start, end, road_km, flag in zip(starts, ends, km, is_one_way, strict=True):

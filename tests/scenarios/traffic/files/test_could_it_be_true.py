@@ -201,3 +201,15 @@ def test_fhwa_classes_are_offered_as_all_trucks_and_as_tractor_trailers_with_the
 def test_the_roadside_counters_tractor_trailers_are_offered(look, reference):
     found = look((reference / "traffic/roadside_counter.txt").read_bytes(), "arrivals.date_order=mdy")
     assert flags_for(found, "(887 in all)") == '--set "arrivals.where.Class={min=8,max=13}"'
+
+
+def test_arrivals_are_a_count_and_arrival_s_is_seconds(look):
+    assert sure(look("Period ending,Arrivals\n07:00,13\n08:00,20\n09:00,4")) == (37, "06:00", "09:00")
+    assert sure(look("arrival_s\n60\n3600")) == (2, "00:01", "01:00")
+
+
+@pytest.mark.parametrize(("header", "start"), [("In Time", "{:%H%M}"), ("From", "{:%H:%M}"), ("Hour", "{:%H:%M}")])
+def test_a_start_is_preferred_to_an_end(look, header, start):
+    times = [DAY + timedelta(minutes=300 + 7 * n * n) for n in range(9)]
+    lines = [f"End time,{header}", *(f"{t + timedelta(minutes=50):%H:%M},{start.format(t)}" for t in times)]
+    assert sure(look(lines))[:2] == (9, "05:00")
