@@ -136,7 +136,7 @@ class _Sheet:
         table, times = self.timed
         if times.dated or self.steps + 1 != table.kept.sum() or table.kept.sum() not in HOURS_IN_A_CYCLE:
             return []
-        return table.candidates("weight") or table.fitting("weight")
+        return self.as_kind("profile").candidates("weight") or table.fitting("weight")
 
 
 def _score_sheet(sheet: _Sheet) -> dict[str, int]:

@@ -119,6 +119,6 @@ def _offer(table: Table, column: Column) -> Choice | None:
     for name in table.kind.optional:
         field = table.kind.fields[name]
         is_open = field.hint and not field.by_values and not table.is_settled(name) and not table.column_for(name)
-        if is_open and (may_be_offered(column, field, table.settings) or column in table.misspelt(name)):
+        if is_open and may_be_offered(column, field, table.settings):
             return table.choice(f"If '{column.name}' gives the {name}", {name: column.name})
     return None

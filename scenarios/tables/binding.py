@@ -54,7 +54,7 @@ def rank_of(column: Column, field: Field) -> int:
 def may_be_offered(column: Column, field: Field, settings: Arrivals) -> bool:
     """Return whether a column's header hints at a field and its values fit, or its values could be nothing else."""
     sign = sign_of(column.name, field)
-    least = Fit.LIKELY if sign >= Sign.HINT else Fit.SURE
+    least = Fit.LIKELY if sign >= Sign.HINT or misspelt_header(column, field, settings) else Fit.SURE
     return sign != Sign.AGAINST and TYPES[field.type](column, settings) >= least
 
 
@@ -67,7 +67,7 @@ def misspelt_header(column: Column, field: Field, settings: Arrivals) -> str | N
 
 def _is_a_slip(typed: str, meant: str) -> bool:
     """Return whether one letter is missing, added, wrong or out of place. Among very short words, any would be."""
-    if typed == meant or min(len(typed), len(meant)) < 2 or abs(len(typed) - len(meant)) > 1:
+    if typed == meant or min(len(typed), len(meant)) < 2 or len(set(typed) ^ set(meant)) > 2:
         return False
     if len(meant) == 2:
         return set(typed) == set(meant)

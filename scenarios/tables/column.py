@@ -77,6 +77,12 @@ class Column:
         return found
 
     @cached_property
+    def first_numbers(self) -> Floats:
+        """The numbers of the first rows, with 0 for any other cell, to hold against another column's."""
+        numbers: Floats = np.nan_to_num(np.array(list(map(any_number_in, self.texts[:300])), float))
+        return numbers
+
+    @cached_property
     def content(self) -> Content:
         """What most of the sample is."""
         stamps = self.stamps(np.array(self.sample, object))

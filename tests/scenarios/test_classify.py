@@ -16,6 +16,7 @@ KINDS = {
     "arrival,truck,group\n06:00,A,1\n06:07,B,1": "log",
     "name,x,y,hour,trucks\nElm,5.1,9.2,6,12\nElm,5.1,9.2,7,19\nElm,5.1,9.2,8,11": "counts",
     "hour,share\n" + "\n".join(f"{hour},{1 + hour % 5}" for hour in range(24)): "profile",
+    "hour,fraction\n" + "\n".join(f"{hour}," for hour in range(24)): "profile",
     "from,to,trips\nAsh,Bay,10\nBay,Cove,20": "flows",
     "origin,destination,wieght\nAsh,Bay,10\nBay,Cove,20": "flows",
     ROADS: "roads",

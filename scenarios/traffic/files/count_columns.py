@@ -13,7 +13,6 @@ from ...tables.vocabulary import PATTERNS, WORDS, has_word, plain
 from .vehicles import FHWA_TRUCKS, labels_vehicles
 
 _BAND = re.compile(r"([0-9]+(?:[.,][0-9]+)?)\+? ?(c?m|ft)\b")
-_ROWS_JUDGED = 300
 _MOST_COMBINED = 10
 _MOST_PARTS = 60
 
@@ -166,13 +165,12 @@ def _parts_of(column: Column, columns: list[Column]) -> list[Column]:
 
     Of a few columns any will do. Of many, only those that stand together are tried.
     """
-    cells = {c: np.nan_to_num(list(map(any_number_in, c.texts[:_ROWS_JUDGED]))) for c in [column, *columns]}
-    total = cells.pop(column)
+    total = column.first_numbers
+    cells = {other: other.first_numbers for other in columns[:_MOST_PARTS] if other is not column}
     telling = total > 0
     if telling.sum() < 3:
         return []
     smaller = [c for c, numbers in cells.items() if numbers.any() and (numbers <= total)[telling].mean() > 0.9]
-    smaller = smaller[:_MOST_PARTS]
     places = np.arange(len(smaller))
     if len(smaller) <= _MOST_COMBINED:
         subsets = np.array(list(product([False, True], repeat=len(smaller))))
