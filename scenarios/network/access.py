@@ -12,11 +12,12 @@ from ..tables.vocabulary import WORDS, plain
 
 _TAGS = ("access", "vehicle", "motor_vehicle", "hgv")
 """From the most general to the most particular, which overrules the others."""
-UseGroups = Mapping[str, set[str]]
+UseGroups = Mapping[str, str]
+"""The list of uses in each group of GMNS, by the group's plain name."""
 
 
 def leave_out_closed_ways(table: Table, groups: UseGroups) -> Flags:
-    """Leave out and return the rows that trucks may not drive. `groups` has the uses in each group of GMNS."""
+    """Leave out and return the rows that trucks may not drive."""
     closed = np.zeros(len(table.kept), bool)
     if ways := _find(table, "road_class"):
         closed = _has_any(ways, "no_road")
@@ -43,9 +44,9 @@ def leave_out_closed_ways(table: Table, groups: UseGroups) -> Flags:
     return closed
 
 
-def items_in(text: str) -> set[str]:
-    """Return the plain items of `auto, truck`, `no;private`, or osmnx's `['footway', 'steps']` for a merged way."""
-    return set(map(plain, re.split(r"[,;|]|'\s+'", text))) - {""}
+def _split(text: str) -> list[str]:
+    """Return the items of `auto, truck`, `no;private`, or osmnx's `['footway', 'steps']` for a merged way."""
+    return re.split(r"[,;|]|'\s+'", text)
 
 
 def _find(table: Table, name: str) -> Column | None:
@@ -56,14 +57,14 @@ def _find(table: Table, name: str) -> Column | None:
 
 
 def _has_any(column: Column, words: str) -> Flags:
-    return column.each(lambda text: not items_in(text).isdisjoint(WORDS[words]), bool)
+    return column.each(lambda text: any(plain(item) in WORDS[words] for item in _split(text)), bool)
 
 
 def _is_for_others(column: Column, groups: UseGroups) -> Flags:
     """Return the rows whose uses leave trucks out. An unknown use may be theirs, if nothing names them at all."""
-    uses = {text: _members(items_in(text), groups) for text in column.distinct[1]}
+    uses = {text: _members(text, groups) for text in column.distinct[1]}
     trucks = {*WORDS["truck"], *WORDS["truck_use"]}
-    names_trucks = not trucks.isdisjoint(set[str]().union(*uses.values(), *groups.values()))
+    names_trucks = not trucks.isdisjoint(set[str]().union(*uses.values(), *(_members(name, groups) for name in groups)))
 
     def is_closed(text: str) -> bool:
         if not uses[text].isdisjoint([*trucks, *WORDS["any_use"]]):
@@ -74,10 +75,15 @@ def _is_for_others(column: Column, groups: UseGroups) -> Flags:
     return closed
 
 
-def _members(names: set[str], groups: UseGroups) -> set[str]:
-    """Return the uses that some names stand for. A group may hold other groups."""
-    found, waiting = set(names), list(names)
-    for name in waiting:
-        waiting += groups.get(name, set()) - found
-        found.update(waiting)
-    return {name for name in found if name not in groups or name in groups[name] or name in WORDS["truck"]}
+def _members(text: str, groups: UseGroups) -> set[str]:
+    """Return the uses that a list stands for. It may name groups, and a group may hold other groups."""
+    uses, opened = set[str](), set[str]()
+    waiting = _split(text)
+    for item in waiting:
+        name = plain(item)
+        if name not in groups or name in WORDS["truck"]:
+            uses.update(map(plain, item.split()))
+        elif name not in opened:
+            opened.add(name)
+            waiting += _split(groups[name])
+    return uses

@@ -6,12 +6,13 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
+from ..reading import UnsettledError
 from ..settings.arrivals import Arrivals
 from ..settings.network import Network
 from ..tables.opening import open_table
 from ..tables.table import Table
 from ..tables.vocabulary import LENGTHS, SPEEDS, Unit, plain, unit_in
-from .access import UseGroups, items_in
+from .access import UseGroups
 
 
 class Config(NamedTuple):
@@ -45,14 +46,19 @@ def read_config(links_path: str, has_uses: bool) -> Config:
         config = Config(length=unit_in(length, LENGTHS), speed=speed_unit, digests=(table.digest,))
     if has_uses and (table := _open_beside(links_path, "use_group")):
         names, uses = table.require("use_group").texts, table.require("uses").texts
-        groups = {plain(name): items_in(text) for name, text in zip(names, uses, strict=True)}
+        groups = dict(zip(map(plain, names), uses, strict=True))
         config = config._replace(use_groups=groups, digests=(*config.digests, table.digest))
     return config
 
 
 def _open_beside(links_path: str, name: str) -> Table | None:
     path = beside(links_path, "link", name)
-    return open_table("config", Arrivals(file=path), Network()) if path else None
+    try:
+        return open_table("config", Arrivals(file=path), Network()) if path else None
+    except UnsettledError as error:
+        if error.finding.code == "no-rows":  # A template that was never filled in says nothing.
+            return None
+        raise
 
 
 def _first_cell(table: Table, name: str) -> str:

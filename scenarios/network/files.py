@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..clock import Floats
-from ..limits import KEEP_A_PART, MAX_ROADS, check_size
+from ..limits import KEEP_A_PART, MAX_HUBS, MAX_ROADS, check_size
 from ..reading import Reading, counted
 from ..settings.arrivals import Arrivals
 from ..settings.network import Network
@@ -59,6 +59,8 @@ def read_network(settings: Network) -> NetworkFiles:
             config = read_config(settings.roads or "", has_uses=bool(table.candidates("uses")))
         is_closed = leave_out_closed_ways(table, config.use_groups)
         links = read_ends(table, settings)
+        names = pd.unique(links.loc[table.kept, ["hub", "next_hub"]].to_numpy().ravel()).tolist()
+        check_size(len(names), MAX_HUBS, "hubs", table.name, KEEP_A_PART)
         links["km"], unit = read_lengths(table, settings, config.length)
         is_of_distances = table.format == SQUARE or (not is_published and _has_a_diagonal(links[table.kept]))
         if is_of_distances:

@@ -143,7 +143,9 @@ def _read_times(table: Table, column: Column, settings: Network, km: Floats) -> 
     """Return a column's minutes. One that shows no unit is a doubt, and is used only if it could be minutes."""
     minutes = parse(table, column, "time")
     timed = (minutes > 0) & (km > 0) & table.kept
-    if settings.time_unit or table.kind.fields["time"].unit or unit_in(column.heading, DURATIONS) or not timed.any():
+    is_stated = settings.time_unit or table.kind.fields["time"].unit or unit_in(column.heading, DURATIONS)
+    is_in_cells = all(text[-1].isalpha() for text in column.sample)
+    if is_stated or is_in_cells or not timed.any():
         return minutes
     usual_kmh = np.median(60 * km[timed] / minutes[timed])
     pace = f"the middle road is driven at {usual_kmh:,.1f} km/h"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import ScenarioError
-from ..limits import KEEP_A_PART, MAX_HUBS, MAX_TABLE_HUBS, check_size
+from ..limits import MAX_TABLE_HUBS, check_size
 from ..reading import counted
 from ..tables.table import Table
 from .roads import Ends, Road
@@ -47,7 +47,6 @@ def roads_of(table: Table, links: pd.DataFrame, *, is_published: bool, is_of_dis
     tell_of(set(both.index[is_parallel]), "parallel road", "Of roads with the same ends, the shortest is kept.")
     tell_of(given.index[given["km"] == 0], "zero-length road", "A road of no length joins its ends.")
     both = both[~is_parallel]
-    check_size(len(pd.unique(both[_ENDS].to_numpy().ravel())), MAX_HUBS, "hubs", table.name, KEEP_A_PART)
     if is_of_distances:
         both = _without_through_roads(table, both)
     roads = sorted(map(Road, *(both[name].tolist() for name in (*_ENDS, "km", "minutes"))))

@@ -85,8 +85,11 @@ def _point_out_misspelt_hubs(files: NetworkFiles, trips: Trips) -> list[str]:
     used = {network.hubs[hub] for hub in np.union1d(trips.origins, trips.destinations)} | set(network.places)
     neighbours = Counter(hub for ends in {frozenset(road[:2]) for road in network.roads} for hub in ends)
     dead_ends = [hub for hub in network.hubs if neighbours[hub] == 1 and hub not in used and not re.search(r"\d", hub)]
-    return [
-        f"network.roads: '{hub}' has one road, and no trip starts or ends there. Did you mean '{near}'?"
-        for hub in dead_ends[:_MOST_CHECKED]
-        for near in get_close_matches(hub, neighbours.keys() - {hub}, 1, 0.8)
-    ]
+    warnings = []
+    for hub in dead_ends[:_MOST_CHECKED]:
+        others = sorted(neighbours.keys() - {hub})
+        alike = get_close_matches(hub, others, 1, 0.8) + [other for other in others if len(other) > 3 and other in hub]
+        if alike:
+            problem = f"network.roads: '{hub}' has one road, and no trip starts or ends there."
+            warnings.append(f"{problem} Did you mean '{alike[0]}'?")
+    return warnings

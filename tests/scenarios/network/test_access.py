@@ -37,6 +37,9 @@ def test_the_most_particular_tag_of_openstreetmap_decides(read, tags, is_open):
     [
         ("car", None, 9),
         ('"HOV2, hov3+"', None, 9),
+        ("walk bike", None, 9),
+        ("car", "use_group,uses", 9),
+        ("bus truck", GROUPS, 4),
         ("auto", None, 4),
         ("moped", None, 4),
         ("car;TRUCK", None, 4),

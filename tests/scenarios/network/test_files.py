@@ -183,6 +183,10 @@ def test_a_length_without_a_unit_is_kilometres_with_a_doubt(read, roads):
     [
         ("from,to,length,unit\n1,2,10,mi\n2,3,500,m", {}, 10 * MILE + 0.5),
         ("from,to,km\n1,2.0,10\n2,3.0,20\n1,3.0,90", {}, 30),
+        ("from,to,km\n,,-\n1,2,10\n2,3,20", {}, 30),
+        ("km,port2,port1\n10,2,1\n\n\n20,3,2", {}, 30),
+        ("from_zone_id,from_zone_name,to_zone_id,to_zone_name,km\n1,A,3,C,30", {"network.ignore": True}, 30),
+        ("from,to,km,duration\n1,2,10,9 min\n2,3,20,0.25 h", {}, 30),
         ("city_a,city_b,road_miles\n1,2,10\n2,3,20", {}, 30 * MILE),
         ("FromNode,ToNode,Shape length (ft)\n1,2,1000\n2,3,2000", {}, 3000 * FOOT),
         ("from,to,km,directed\n1,2,10,true\n2,3,20,1\n3,1,5,yes", {}, 30),

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import chisquare
 
 from platoonhub.scenarios import ScenarioError, load_scenario
-from platoonhub.scenarios.network import files, flows, tidying, traffic
+from platoonhub.scenarios.network import files, flows, traffic
 from platoonhub.scenarios.network.routing import routes
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
 from support.networks import LINE, network_settings, sweden
@@ -163,7 +163,7 @@ def test_bad_input_is_refused_with_its_cause(prepare, given, message):
 @pytest.mark.parametrize(
     ("module", "limit", "most", "given"),
     [
-        (tidying, "MAX_HUBS", 4, {}),
+        (files, "MAX_HUBS", 4, {}),
         (files, "MAX_ROADS", 3, {}),
         (routes, "MAX_STEPS", 3, {}),
         (routes, "MAX_SEARCHED", 4, {}),
@@ -198,6 +198,7 @@ def test_bad_trips_can_be_skipped_but_bad_roads_cannot(prepare):
         ({"roads": f"{LINE}Bonn,Beuel,0"}, "1 zero-length road (row 5)"),
         ({"more": {"network.time_unit": "hours"}}, "network.time_unit has no effect"),
         ({"roads": f"{LINE}Aarhus,Cele,120"}, "'Cele' has one road, and no trip starts or ends there"),
+        ({"roads": f"{LINE}Aarhus,<b>Celle</b>,120"}, "Did you mean 'Celle'?"),
         ({"traffic": "time,from,to,weight\n08:00,Bonn,Celle,40", "kind": "flows"}, "--set arrivals.kind=log"),
         ({"roads": None, "hubs": "hub,lat,lon\nBonn,50,7"}, "network.hubs has no effect without network.roads"),
         ({"roads": None, "traffic": f"{LOG}09:00,Bonn,Delft"}, "network.roads"),
