@@ -48,7 +48,8 @@ def rank_of(column: Column, field: Field) -> int:
     if name in headers:
         return headers.index(name)
     places = [place for place, word in enumerate(field.words) if has_word(column.name, [word])]
-    return len(headers) + min(places, default=len(field.words))
+    is_an_id = bool(places) and has_word(column.name, ["id"])  # `from zone id` is surer than `from zone name`.
+    return len(headers) + 2 * min(places, default=len(field.words)) + (0 if is_an_id else 1)
 
 
 def may_be_offered(column: Column, field: Field, settings: Arrivals) -> bool:

@@ -21,6 +21,8 @@ LAST_EPOCH_YEAR = 1904
 """Spreadsheets show a clock time alone as a moment of 1899, 1900 or 1904."""
 
 _ROWS_JUDGED = 10_000
+_SHORT_NUMBER = re.compile(r"-?[0-9]{1,5}(\.[0-9]+)?")
+"""It has too few digits for a date."""
 _SPELLINGS = {
     mark: re.compile(
         rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d+|(?=[{mark}]\d))(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII
@@ -85,6 +87,8 @@ class Column:
     @cached_property
     def content(self) -> Content:
         """What most of the sample is."""
+        if self.sample and not self.time_format and all(map(_SHORT_NUMBER.fullmatch, self.sample)):
+            return "number"
         stamps = self.stamps(np.array(self.sample, object))
         dated = stamps.dated & (stamps.open | stamps.days("dmy")[1])
         if not self.time_format:

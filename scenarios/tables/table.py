@@ -215,12 +215,12 @@ class Table(Rows):
 
     def torn_between(self, columns: list[Column], name: str) -> UnsettledError:
         """Return the error for a field that several columns could hold."""
-        headers, key = [column.name for column in columns], self.kind.fields[name].key
+        headers, field = [column.name for column in columns], self.kind.fields[name]
         if len(set(headers)) == 1:
             text = f"{self.name} has {len(headers)} columns '{headers[0]}'. Rename all but the {name}'s."
             return self.error("same-header", text, column=columns[0])
-        remedy = f"Choose with {key}" if key else "Rename all but one"
-        text = f"the columns {' and '.join(map(repr, headers))} could each be the {name}. {remedy}."
+        remedy = f"Choose with {field.key}" if field.key else "Rename all but one"
+        text = f"the columns {' and '.join(map(repr, headers))} could each be the {field.noun or name}. {remedy}."
         return self.error("several-columns", text, *self.offers(name, columns))
 
 

@@ -10,7 +10,7 @@ from ..vocabulary import NO_VALUE, plain
 
 ROWS_SEARCHED = 200
 _ROWS_ENOUGH = 20
-"""A first row of known names is the header if this many rows are as wide."""
+"""A first row of known names is the header if this many rows are no wider."""
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d\s*%?")
 
 
@@ -84,6 +84,6 @@ def _survey(rows: Sequence[Sequence[str]], known: set[str]) -> list[_Row]:
         filled.append(_Row(position, len(cells), names, times, numbers))
         if times or numbers or names > 1:
             widest_above = max(widest_above, len(cells))
-        if len(filled) == _ROWS_ENOUGH and filled[0].known > 1 and len({row.width for row in filled}) == 1:
+        if len(filled) == _ROWS_ENOUGH and filled[0].known > 1 and filled[0].width >= max(row.width for row in filled):
             break
     return filled
