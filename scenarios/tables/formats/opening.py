@@ -118,6 +118,9 @@ def _only_table(archive: zipfile.ZipFile, name: str) -> str | None:
 
 def _refuse_too_many_lines(data: bytes, name: str) -> None:
     """Refuse too long a log before splitting it takes gigabytes. A line without a digit is no truck."""
-    lines, most = data.count(b"\n") + (not data.endswith(b"\n")), limits.MAX_TRUCKS + ROWS_SEARCHED
+    most, start = limits.MAX_TRUCKS + ROWS_SEARCHED, data[:_GLIMPSE_BYTES]
+    if 2 * start.count(b"\n") * len(data) < most * len(start):  # At this pace it has far fewer.
+        return
+    lines = data.count(b"\n") + (not data.endswith(b"\n"))
     if lines > most and next(islice(re.finditer(rb"\d.*", data), most, None), None):
         limits.check_trucks(lines - 1, name, limits.PICK_FEWER)
