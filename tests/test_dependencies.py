@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.settings.compare import Compare
 from platoonhub.sim.experiments.design.guesses import draw_guesses
 
 PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
@@ -35,5 +36,5 @@ def test_guesses_are_drawn_without_scipys_retiring_argument(monkeypatch):
         return sobol(d, rng=rng)
 
     monkeypatch.setattr(qmc, "Sobol", without_seed)
-    (guess,) = draw_guesses(Scenario(), {"fleet.waiting_cost": [0, 4]}, 4, 1).values()
+    (guess,) = draw_guesses(Scenario(), Compare(uncertain={"fleet.waiting_cost": [0, 4]}, replications=4), 1).values()
     assert sorted(map(int, guess.values)) == [0, 1, 2, 3]
