@@ -81,6 +81,13 @@ class Findings:
         """The cell that the answer speaks of in each circumstance that has a result."""
         return [self.pick(contest) for contest in self.contests if contest.ranked]
 
+    @property
+    def the_pick(self) -> int | None:
+        """The one cell to act on. There is none if the answer is withheld, or is for several circumstances."""
+        if len(self.contests) > 1 or not self.picks or is_withheld(self.design):
+            return None
+        return self.picks[0]
+
     @cached_property
     def sensitivities(self) -> list[list[Sensitivity]]:
         """For each contest, what each guess does to the gap between its two best choices."""

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import median_low
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -89,11 +88,11 @@ class Design:
         return [index for index, other in enumerate(self.cells) if [other.values[key] for key in keys] == wanted]
 
     def typical(self, cell: int) -> Cell:
-        """Return the cell with every guess at the median of its values."""
+        """Return the cell with every guess at the middle of its range."""
         found = self.cells[cell]
         if not self.guesses:
             return found
-        middles = {key: median_low(guess.values) for key, guess in self.guesses.items()}
+        middles = {key: guess.middle for key, guess in self.guesses.items()}
         return found._replace(scenario=with_overrides(found.scenario, middles))
 
     def baseline(self, cell: int) -> int:

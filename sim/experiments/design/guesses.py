@@ -25,6 +25,13 @@ class Guess(NamedTuple):
         """The values, from 0 at the low end to 1 at the high end."""
         return (np.array(self.values, np.float64) - self.low) / (self.high - self.low)
 
+    @property
+    def middle(self) -> float:
+        """The middle of the range, or the whole number below it if the key takes only those."""
+        if isinstance(self.values[0], int):
+            return int(self.at(0.5) // 1)
+        return float(f"{self.at(0.5):.12g}")
+
     def at(self, scaled: float) -> float:
         """Return the value that lies this far, from 0 to 1, along the range."""
         return self.low + scaled * (self.high - self.low)
