@@ -17,7 +17,7 @@ NARROWEST, WIDEST = 520, 1100
 _ACROSS_POOL = 9
 _LINES, _LINE_HEIGHT = 3, 50
 _LETTER = 5.9
-_SHORTEST_APPROACH_MIN, _MOST_APPROACHING = 15, 150
+_SHORTEST_APPROACH_MIN = 15
 
 
 class Glyph(NamedTuple):
@@ -64,17 +64,26 @@ def draw_scene(watch: Watch, hub: str, width: float) -> list[Shape]:
 
 
 def draw_approach(watch: Watch, hub: str, width: float) -> list[Shape]:
-    """Return the lane above the road, on which announced trucks drive to the hub. Its length is the notice."""
+    """Return the lane above the road, on which announced trucks drive to the hub. Its length is the notice.
+
+    Trucks that are due close together queue behind each other, and those for which the lane has no room are counted.
+    """
     model = watch.model
     announced = approaching(model, hub)
     if announced is None:
         return []
-    span_min, length = max(model.settings.release.notice_min, _SHORTEST_APPROACH_MIN), width - YARD_WIDTH - 2 * PITCH
+    span_min = max(model.settings.release.notice_min, _SHORTEST_APPROACH_MIN)
+    start, end = YARD_WIDTH + 6, width - 3 * PITCH
     near = [(its, awaited) for its, awaited in announced if its.time_min <= model.now_min + span_min]
     shapes: list[Shape] = [Label(12, -13, f"{len(near):,} announced, within {span_min:g} min")]
-    for its, awaited in reversed(near[:: 1 + len(near) // _MOST_APPROACHING]):
-        x = YARD_WIDTH + 6 + length * max(0, its.time_min - model.now_min) / span_min
+    free: float = start
+    for drawn, (its, awaited) in enumerate(near):
+        if free > end:
+            shapes.append(Label(free + 2, -13, f"+{len(near) - drawn:,}"))
+            break
+        x = max(free, start + (end - start) * (its.time_min - model.now_min) / span_min)
         shapes.append(Glyph(x, -26, its.type, style="awaited" if awaited else "announced"))
+        free = x + PITCH
     return shapes
 
 

@@ -89,5 +89,8 @@ def name_place(name: str, most: int = 14) -> str:
 
 
 def shorten(name: str, most: int = 14) -> str:
-    """Return a name cut to this many characters."""
-    return name if len(name) <= most else f"{name[: most - 1]}…"
+    """Return a name cut to this many characters. Its middle goes, since like names often differ only at the end."""
+    if len(name) <= most:
+        return name
+    kept_at_end = most // 2
+    return f"{name[: most - kept_at_end - 1]}…{name[-kept_at_end:]}"

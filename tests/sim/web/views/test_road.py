@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from platoonhub.sim.web.views import road, yard
@@ -25,3 +27,22 @@ def test_a_crowded_hub_stays_within_the_drawing(session_of, width):
         glyphs = [shape for shape in road.draw_scene(session.watch, "O", width) if isinstance(shape, road.Glyph)]
         assert glyphs
         assert all(0 < g.x < width - road.END_WIDTH - 21 and 0 < g.y < road.HEIGHT - 18 for g in glyphs)
+
+
+@pytest.mark.parametrize("width", [road.NARROWEST, road.WIDEST])
+def test_announced_trucks_queue_and_those_without_room_are_counted(session_of, tmp_path, width):
+    log = log_of(tmp_path, [0, *[8] * 5, *[9] * 55])
+    session = session_of(log | {"release.policy": "look-ahead"})
+    session.play(3)
+    caption, *glyphs, rest = road.draw_approach(session.watch, "O", width)
+    assert caption.text.startswith("60 announced")
+    assert len(glyphs) + int(rest.text) == 60
+    assert all(behind.x - ahead.x > 21 for ahead, behind in pairwise([*glyphs, rest]))
+    assert rest.x < width - 30
+
+
+def test_a_shortened_name_keeps_both_ends():
+    assert [yard.shorten(f"Distribution centre {end}") for end in ("North", "7")] == [
+        "Distri…e North",
+        "Distri…entre 7",
+    ]
