@@ -1,4 +1,4 @@
-"""Make the README's pictures beside this file: `python docs/pictures.py [hub] [answer]`.
+"""Make the manual's pictures beside this file: `python docs/pictures.py [hub] [answer] [core]`.
 
 It needs the dev extra, and Chromium on PATH or in PLATOONHUB_BROWSER.
 """
@@ -17,7 +17,8 @@ from playwright.sync_api import Page, sync_playwright
 from platoonhub.scenarios import load_scenario
 from platoonhub.scenarios.traffic.prepare import prepare_arrivals
 from platoonhub.sim.experiments import advise
-from platoonhub.sim.report import write_results
+from platoonhub.sim.game import PlatoonGame
+from platoonhub.sim.report import core_figure, write_results
 from platoonhub.sim.web.state.session import Session
 from platoonhub.sim.web.state.start import StartingPoint
 from platoonhub.sim.web.views import panels
@@ -80,7 +81,14 @@ def picture_answer(page: Page) -> Path:
     return path
 
 
-PICTURES = {"hub": animate_hub, "answer": picture_answer}
+def picture_core(_: Page) -> Path:
+    """Save the triangle that theory.md explains. It needs no page."""
+    path = DOCS / "core.png"
+    core_figure(PlatoonGame([10, 20, 30]), [25, 10, 15]).savefig(path, dpi=100, bbox_inches="tight")
+    return path
+
+
+PICTURES = {"hub": animate_hub, "answer": picture_answer, "core": picture_core}
 
 
 def main(names: list[str]) -> None:

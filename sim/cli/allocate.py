@@ -1,16 +1,33 @@
 """`platoonhub allocate`."""
 
 import json
+from math import fsum
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.limits import MAX_PLATOON
 
-from ..game import PlatoonGame, rule_names
-from ..report.allocation import Allocation, describe, introduce
-from ..report.words import eur, percent
+from ..game import GameError, PlatoonGame, rule_names
+from ..report import allocation
+from ..report.allocation import Allocation, check_split, describe, introduce, judge, name_trucks
+from ..report.core.subgroups import MOST_EXPLAINED, list_joinings, list_subgroups
+from ..report.words import eur, percent, sentence_case
 from .terminal import say
 
 _JSON_KEYS = ("payoffs", "in_core", "stability_probability", "shapley_deviation")
+_FIGURE_KINDS = ("png", "svg", "pdf")
+
+
+class Request(NamedTuple):
+    """What is asked about the group, by the command's options."""
+
+    rule: str | None
+    xi: float | None
+    payoffs: str | None
+    figure: Path | None
+    explain: bool
+    as_json: bool
 
 
 def group(
@@ -33,20 +50,83 @@ def group(
     return PlatoonGame([et_eur if kind == "ET" else fpt_eur for kind in types], leader, tail), types
 
 
-def allocate(game: PlatoonGame, types: list[str] | None, rule: str | None, xi: float | None, as_json: bool) -> None:
-    """Print what one rule, or every rule, pays the group."""
-    allocations = [describe(game, types, name, xi) for name in ([rule] if rule else rule_names())]
-    if as_json:
-        rules = {found.rule: {key: getattr(found, key) for key in _JSON_KEYS} for found in allocations}
-        found = {"value_eur": game.value(), "leader": game.leader, "rules": rules}
-        print(json.dumps(found | {"places": game.places(), "saved_eur": game.saved()}, indent=2))
+def allocate(game: PlatoonGame, types: list[str] | None, request: Request) -> None:
+    """Print what one rule, every rule or the user's own split pays the group."""
+    if request.explain and len(game.savings) > MOST_EXPLAINED:
+        raise ScenarioError(
+            f"--explain lists every order of joining, for up to {MOST_EXPLAINED} trucks, not {len(game.savings):,}."
+        )
+    own = _judge_own_split(game, request.payoffs)
+    rules = [describe(game, types, name, request.xi) for name in ([request.rule] if request.rule else rule_names())]
+    if request.figure:
+        _save_figure(game, types, rules, own, request.figure)
+    if request.as_json:
+        print(json.dumps(_as_json(game, rules, own, request.explain), indent=2))
         return
     say(introduce(game, types))
+    if types and len(set(types)) > 1 and (own or request.explain):
+        say(allocation.say("numbering"))
     if len(game.savings) > 1:
-        _print_table(allocations)
+        if own:
+            _print_allocations([own, *rules] if request.rule else [own])
+        else:
+            _print_allocations(rules)
+        if request.explain:
+            _print_subgroups(game, own)
+            _print_joinings(game, types)
+    if request.figure:
+        say(f"Figure: {request.figure}")
 
 
-def _print_table(allocations: list[Allocation]) -> None:
+def _judge_own_split(game: PlatoonGame, typed: str | None) -> Allocation | None:
+    """Its trucks go by their numbers, since two of one type may be paid differently."""
+    if typed is None:
+        return None
+    try:
+        return judge(game, None, "your split", check_split(game, typed.split(",")))
+    except GameError as error:
+        raise ScenarioError(f"--payoffs {typed}: {error}") from None
+
+
+def _save_figure(
+    game: PlatoonGame, types: list[str] | None, rules: list[Allocation], own: Allocation | None, path: Path
+) -> None:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in _FIGURE_KINDS:
+        raise ScenarioError(f"--figure {path}: the name must end in .png, .svg or .pdf.")
+
+    from ..report.core.figure import draw_core
+    from ..report.plotting import figure_bytes, house_style
+    from ..safe_files import naming
+
+    splits = {found.rule: found.payoffs for found in rules}
+    figure = draw_core(game, name_trucks(game, types), splits, own.payoffs if own else None)
+    with house_style(), naming(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(figure_bytes(figure, kind))
+
+
+def _as_json(game: PlatoonGame, rules: list[Allocation], own: Allocation | None, explain: bool) -> dict[str, Any]:
+    def figures_of(found: Allocation) -> dict[str, Any]:
+        return {key: getattr(found, key) for key in _JSON_KEYS}
+
+    shown: dict[str, Any] = {
+        "value_eur": game.value(),
+        "leader": game.leader,
+        "rules": {found.rule: figures_of(found) for found in rules},
+        "places": game.places(),
+        "saved_eur": game.saved(),
+    }
+    if own:
+        objection = game.best_objection(own.payoffs)
+        shown["split"] = figures_of(own) | {"objection": objection._asdict() if objection else None}
+    if explain:
+        shown["subgroups"] = [subgroup._asdict() for subgroup in list_subgroups(game)]
+        shown["joinings"] = [joining._asdict() for joining in list_joinings(game)]
+    return shown
+
+
+def _print_allocations(allocations: list[Allocation]) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Column, Table
@@ -72,3 +152,39 @@ def _print_table(allocations: list[Allocation]) -> None:
             f"{found.verdict} {figures}",
         )
     Console(markup=False, emoji=False, highlight=False).print(table)
+
+
+def _print_subgroups(game: PlatoonGame, own: Allocation | None) -> None:
+    rows = []
+    for members, value_eur in list_subgroups(game):
+        rows.append([_number(members), eur(value_eur)])
+        if own:
+            rows[-1].append(eur(fsum(own.payoffs[truck] for truck in members)))
+    say(allocation.say("subgroups"))
+    _print_amounts(["Trucks", "Save", "Your split offers"] if own else ["Trucks", "Save"], rows)
+
+
+def _print_joinings(game: PlatoonGame, types: list[str] | None) -> None:
+    rows = [[_number(order), *map(eur, adds_eur)] for order, adds_eur in list_joinings(game)]
+    say(allocation.say("joinings"))
+    titles = ["Order", *(f"{sentence_case(name)} adds" for name in name_trucks(game, types))]
+    _print_amounts(titles, rows, footer=["Mean", *map(eur, game.allocate("shapley"))])
+
+
+def _print_amounts(titles: list[str], rows: list[list[str]], footer: list[str] | None = None) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    amounts = [Column(title, justify="right") for title in titles[1:]]
+    table = Table(titles[0], *amounts, box=box.HORIZONTALS, pad_edge=False)
+    for row in rows:
+        table.add_row(*row)
+    if footer:
+        table.add_section()
+        table.add_row(*footer)
+    Console(markup=False, emoji=False, highlight=False).print(table)
+
+
+def _number(trucks: tuple[int, ...]) -> str:
+    return ", ".join(str(truck + 1) for truck in trucks)

@@ -152,6 +152,13 @@ def allocate(
         float, Option(metavar="X", help="What a truck saves in the lead, as a share of its saving in the middle.")
     ] = 0,
     tail: Annotated[float, Option(metavar="Y", help="Likewise in the last place.")] = 1,
+    payoffs: Annotated[
+        str | None, Option(metavar="A,B,...", help="A split of your own, ETs first: would it hold, or who would leave?")
+    ] = None,
+    figure: Annotated[Path | None, Option(metavar="FILE", help="Draw the core, as a .png, .svg or .pdf file.")] = None,
+    explain: Annotated[
+        bool, Option("--explain", help="For up to four trucks, work out each subgroup's value and the Shapley value.")
+    ] = False,
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
     plugins: Plugins = None,
 ) -> None:
@@ -159,7 +166,9 @@ def allocate(
     from . import allocate, inputs
 
     scenario = inputs.Inputs("day", None, [], plugins or []).load()
-    allocate.allocate(*allocate.group(scenario, et, fpt, savings, leader, tail), rule, xi, as_json)
+    game, types = allocate.group(scenario, et, fpt, savings, leader, tail)
+    request = allocate.Request(rule=rule, xi=xi, payoffs=payoffs, figure=figure, explain=explain, as_json=as_json)
+    allocate.allocate(game, types, request)
 
 
 @app.command()

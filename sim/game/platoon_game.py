@@ -32,7 +32,7 @@ class PlatoonGame:
     """
 
     def __init__(self, savings: Iterable[float], leader: float = 0, tail: float = 1) -> None:
-        self.savings = tuple(_check_numbers(savings, "savings"))
+        self.savings = tuple(check_numbers(savings, "savings"))
         if not self.savings:
             raise GameError("a game needs at least one truck")
         if min(self.savings) <= 0:
@@ -106,7 +106,7 @@ class PlatoonGame:
         return shapley_deviation(self._game.shapley_value(self._ascending), self._in_saving_order(payoffs))
 
     def _in_saving_order(self, payoffs: Iterable[float]) -> list[float]:
-        given = _check_numbers(payoffs, "payoffs")
+        given = check_numbers(payoffs, "payoffs")
         if len(given) != len(self.savings):
             raise GameError(f"{len(self.savings)} trucks need as many payoffs, not {len(given)}")
         return [given[i] for i in self._order]
@@ -139,7 +139,7 @@ def _check_shares(leader: float, tail: float) -> Game:
     return Game(float(leader), float(tail))
 
 
-def _check_numbers(amounts: Iterable[float], name: str) -> list[float]:
+def check_numbers(amounts: Iterable[float | str], name: str) -> list[float]:
     """Return the amounts as a list, if they are finite numbers in an order."""
     if isinstance(amounts, Mapping | Set | str | bytes | bytearray) or getattr(amounts, "ndim", 1) != 1:
         # Going through these yields keys, characters or column labels, or drops equal amounts.

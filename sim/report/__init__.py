@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .public import figures, load_results, write_results
+    from .public import core_figure, figures, load_results, write_results
 
-__all__ = ["figures", "load_results", "write_results"]
+__all__ = ["core_figure", "figures", "load_results", "write_results"]
 
 
 def __getattr__(name: str) -> object:

@@ -1,12 +1,15 @@
-"""One group under one rule, ready to be shown in the terminal or the browser."""
+"""One group under one rule, or under a split of the user's own, ready to be shown in the terminal or the browser."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from math import fsum
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios.reading import counted
 
-from ..game import PlatoonGame
+from ..game import GameError, PlatoonGame
+from ..game.game import Game
+from ..game.platoon_game import check_numbers
 from .sentences import Sentences
 from .words import percent
 
@@ -53,7 +56,11 @@ def describe(
     game: PlatoonGame, types: Sequence[str] | None, rule: str, xi: float | None, own: Mapping[str, Any] | None = None
 ) -> Allocation:
     """Return what a rule pays the group, and whether that would hold."""
-    payoffs = game.allocate(rule, xi, own)
+    return judge(game, types, rule, game.allocate(rule, xi, own))
+
+
+def judge(game: PlatoonGame, types: Sequence[str] | None, rule: str, payoffs: list[float]) -> Allocation:
+    """Return who gets what of these payoffs, which go by the name `rule`, and whether they would hold."""
     return Allocation(
         rule=rule,
         payoffs=payoffs,
@@ -61,13 +68,28 @@ def describe(
         stability_probability=game.stability_probability(payoffs),
         shapley_deviation=game.shapley_deviation(payoffs),
         shares=_list_shares(game, types, payoffs),
-        verdict=_tell_verdict(game, types, payoffs),
+        verdict=tell_verdict(game, types, payoffs),
     )
+
+
+def name_trucks(game: PlatoonGame, types: Sequence[str] | None = None) -> list[str]:
+    """Return each truck's number, from 1, after its type if it has one."""
+    return [f"{kind} {number}" for number, kind in enumerate(types or ["truck"] * len(game.savings), 1)]
+
+
+def check_split(game: PlatoonGame, payoffs: Iterable[float | str]) -> list[float]:
+    """Return a user's payoffs as numbers, if there is one for each truck and they share out the group's value."""
+    split = check_numbers(payoffs, "payoffs")
+    if len(split) != len(game.savings):
+        raise GameError(say("wrong_length", len(split), len(game.savings), game.value()))
+    if abs(fsum(split) - game.value()) > Game().tolerance(sorted(game.savings)):
+        raise GameError(say("wrong_sum", fsum(split), game.value()))
+    return split
 
 
 def _list_shares(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequence[float]) -> list[Share]:
     """Return the leader's share, then those of like followers, then the last truck's if its place matters."""
-    names = types or [f"truck {i}" for i in range(1, len(payoffs) + 1)]
+    names = types or name_trucks(game)
     saved = game.saved()
 
     def share_of(truck: int, place: str) -> Share:
@@ -81,7 +103,8 @@ def _list_shares(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequen
     return shares + [share_of(i, "last") for i in followers if saved[i] != game.savings[i]]
 
 
-def _tell_verdict(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequence[float]) -> str:
+def tell_verdict(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequence[float]) -> str:
+    """Say that the payoffs hold, or who gains most by leaving, and how much."""
     objection = game.best_objection(payoffs)
     if objection is None:
         return say("stable")

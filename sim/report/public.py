@@ -12,11 +12,12 @@ from ..experiments.comparison import Comparison, findings_of
 from ..hub import Results
 from .comparison.report import Report
 from .comparison.stored import load_comparison
+from .core.figure import core_figure
 from .folder import OutputFolder
 from .run.report import sections, write_run
 from .stored import load_run
 
-__all__ = ["figures", "load_results", "write_results"]
+__all__ = ["core_figure", "figures", "load_results", "write_results"]
 
 
 def figures(results: Results | Comparison) -> dict[str, Figure]:

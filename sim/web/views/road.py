@@ -141,6 +141,8 @@ def _caption_part(part: Sequence[int], story: Story, gone: set[int]) -> str:
         return "opted out"
     if not gone:
         return f"platoon of {len(part)}" if len(part) > 1 else "alone"
+    if part[0] not in gone and story.members[part[0]].defected:
+        return "rest of a breakaway"
     if len(part) == 1:
         return "walked out" if part[0] in gone else "left behind"
     return f"breakaway of {len(part)}" if part[0] in gone else f"{len(part)} left behind"

@@ -1,0 +1,1 @@
+"""The core of one group's game, as a picture."""
