@@ -61,9 +61,12 @@ def platoonhub(
 @app.command()
 def advise(
     file: Annotated[
-        str | None, Argument(metavar="[FILE]", help="Your traffic: a log, counts, a profile or a network's trips.")
+        str | None,
+        Argument(
+            metavar="[FILE]", help="Your traffic (a log, counts, a profile or a network's trips), or a .toml scenario."
+        ),
     ] = None,
-    arrivals: Annotated[str | None, Option(metavar="FILE", help="The same as FILE.")] = None,
+    arrivals: Annotated[str | None, Option(metavar="FILE", help="Your traffic, also beside a scenario.")] = None,
     assignments: Assignments = None,
     vary: Vary = None,
     replications: Replications = None,
@@ -79,7 +82,7 @@ def advise(
     """Say what platooning is worth on your traffic, when to send trucks off, and how to share."""
     from . import compare, inputs
 
-    given = inputs.Inputs("advice", compare.traffic_file(file, arrivals), assignments or [], plugins or [], hindsight)
+    given = inputs.Inputs(*compare.split_source(file, arrivals), assignments or [], plugins or [], hindsight)
     question = compare.Question(vary or [], uncertain or [], replications, rank_by, margin)
     compare.compare(given, question, workers, scheduler, out, command="advise")
 
@@ -185,15 +188,20 @@ def inspect(
 @app.command()
 def settle(
     file: Annotated[str, Argument(metavar="FILE", help="A row for each truck, with its platoon, type and carrier.")],
-    rule: Annotated[str | None, Option(metavar="NAME", help="The rule that shares. By default, stable-fair.")] = None,
+    scenario: Annotated[
+        str | None, Option(metavar="NAME_OR_FILE", help="Bill by its terms, such as those of recommended.toml.")
+    ] = None,
+    rule: Annotated[
+        str | None, Option(metavar="NAME", help="The rule that shares. By default, the scenario's or stable-fair.")
+    ] = None,
     assignments: Assignments = None,
     plugins: Plugins = None,
     out: Out = None,
 ) -> None:
     """Say who owes what for platoons that really drove."""
-    from . import settle
+    from . import inputs, settle
 
-    settle.settle(file, rule, assignments or [], plugins or [], out)
+    settle.settle(file, inputs.Inputs(scenario or "", None, assignments or [], plugins or []), rule, out)
 
 
 @app.command()

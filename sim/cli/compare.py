@@ -4,22 +4,25 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios import ScenarioError
+from platoonhub.scenarios.classify import with_kind_of_file
 from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.settings.keys import split_assignment
 
 from ..experiments import WorkerError
-from ..experiments.advising import ADVICE, load_advice, plan_advice
-from ..experiments.carriers import add_carriers, count_carrier_runs
+from ..experiments.advising import ADVICE, is_scenario, keys_fixed_by, load_advice, plan_advice
 from ..experiments.design.grid import Design
 from ..experiments.design.guesses import setting
 from ..experiments.design.planning import plan, settle_keys
+from ..experiments.follow_ups.running import count_follow_up_runs, follow_up
 from ..experiments.running.job import raised_by_a_run
 from ..experiments.running.journal import open_journal
 from ..experiments.running.runs import Runs
+from ..report.comparison.next_steps import NEXT, next_commands
 from ..report.comparison.report import Report, comparison_files
 from ..report.folder import OutputFolder
 from .inputs import Inputs
@@ -28,8 +31,8 @@ from .terminal import progress, say, say_reading
 JOURNAL = "finished_runs.jsonl"
 _SAVED = "The finished runs are saved, and the same command goes on from there."
 _MOST_LINES = 24
-_FRAME_LINES = 5
-"""Those of the announcement, the report's path, and the gaps."""
+_FRAME_LINES = 3
+"""Those of the file's guessed kind, the announcement, and the gap before it."""
 
 
 class Question(NamedTuple):
@@ -51,40 +54,47 @@ def compare(
     command: str = "compare",
 ) -> None:
     """Run the comparison, print its answer, and write its folder."""
-    design = _plan(inputs, question)
+    design = _plan(inputs, question, is_advice=command == "advise" or inputs.source == ADVICE)
     path = out or Path("outputs", f"{inputs.name}-{command}")
     with OutputFolder(path, "compare", comparison_files(design), design.input_files) as folder:
         with open_journal(path / JOURNAL) as journal:
             runs = Runs(design, journal)
+            more = count_follow_up_runs(design) if design.is_advice else 0  # This also checks their settings.
             say_reading(design.reading)
-            say(_announcement(len(design.cells), runs), "")
+            say(_announcement(len(design.cells), runs))
             with _running(runs.total, "runs") as update:
                 result = runs.make(workers, scheduler, update)
-        if inputs.source == ADVICE:
-            more = count_carrier_runs(design, runs)
-            with _running(more, "runs for the carriers") as update:
-                result = add_carriers(result, path / JOURNAL, workers, scheduler, update)
-        said = "\n".join([*design.reading.notes, *design.reading.warnings]).splitlines()
+        if more:
+            with _running(more, "runs that follow up the pick") as update:
+                result = follow_up(result, path / JOURNAL, workers, scheduler, update)
         report = Report(result)
-        say(*report.as_lines(_MOST_LINES - _FRAME_LINES - len(said)))
+        ending = [f"Report: {path / 'report.html'}"]
+        if report.recommended:
+            ending += _next_commands(path, inputs.plugins)
+        said = "\n".join([*design.reading.notes, *design.reading.warnings]).splitlines()
+        say(*report.as_lines(_MOST_LINES - _FRAME_LINES - len(said) - len(ending)))
         with folder.writing() as staging:
             report.write(_name_traffic(inputs, design), staging)
-    say("", f"Report: {path / 'report.html'}")
+    say(*ending)
 
 
-def traffic_file(argument: str | None, option: str | None) -> str | None:
-    """Return the file that `advise` was given, as its argument or after --arrivals."""
-    if argument is not None and option is not None:
+def split_source(argument: str | None, option: str | None) -> tuple[str, str | None]:
+    """Return the scenario and the file of traffic that `advise` was given, as its argument and after --arrivals."""
+    if argument is None:
+        return ADVICE, option
+    if is_scenario(argument):
+        return argument, option
+    if option is not None:
         raise ScenarioError(f"the traffic is given twice, as {argument} and as --arrivals {option}. Give one file.")
-    if argument and argument.lower().endswith(".toml"):
-        raise ScenarioError(
-            f"{argument} is a scenario, and `advise` takes a file of traffic. Give its settings with --set, or run: "
-            f"platoonhub compare {argument}"
-        )
-    return option if argument is None else argument
+    return ADVICE, argument
 
 
-def _plan(inputs: Inputs, question: Question) -> Design:
+def _next_commands(folder: Path, plugins: Sequence[Path]) -> list[str]:
+    """Return the lines that lead from the recommended scenario to a dispatch list and a bill."""
+    return [NEXT, *(f"  {command}" for command in next_commands(folder, plugins))]
+
+
+def _plan(inputs: Inputs, question: Question, is_advice: bool) -> Design:
     vary = _by_key(question.vary, "--vary", "release.every_min=5,10,15")
     asked: dict[str, Any] = {
         "uncertain": _by_key(question.uncertain, "--uncertain", "fleet.waiting_cost=10:70"),
@@ -93,9 +103,9 @@ def _plan(inputs: Inputs, question: Question) -> Design:
         "margin": question.margin,
     }
     known = inputs.given_keys
-    if inputs.source == ADVICE:
-        scenario = inputs.load(load_advice)
-        design = plan_advice(scenario, known, vary, **asked)
+    if is_advice:
+        scenario = with_kind_of_file(inputs.load(partial(load_advice, source=inputs.source)))
+        design = plan_advice(scenario, known | keys_fixed_by(inputs.source), vary, **asked)
     else:
         scenario = inputs.load()
         design = plan(settle_keys(scenario, known), vary, **asked)
@@ -108,10 +118,10 @@ def _plan(inputs: Inputs, question: Question) -> Design:
 
 def _name_traffic(inputs: Inputs, design: Design) -> str:
     """Return what the report's title calls the traffic."""
-    if inputs.source != ADVICE:
-        return inputs.name
     file = design.scenario.arrivals.file
-    return Path(file).name if file else "example traffic"
+    if design.is_advice and file:
+        return Path(file).name
+    return "example traffic" if inputs.source == ADVICE else inputs.name
 
 
 def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:

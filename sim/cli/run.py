@@ -15,6 +15,10 @@ from .inputs import Inputs
 from .terminal import progress, say, say_reading, step_teller, warn
 
 _STEPS_BETWEEN_UPDATES = 200
+_GUESSES_ARE_IDLE = (
+    "compare.uncertain has no effect on a run, which takes each key's one value. To run what `advise` recommended, "
+    "give its recommended.toml."
+)
 
 
 def run(inputs: Inputs, out: Path | None) -> None:
@@ -25,6 +29,8 @@ def run(inputs: Inputs, out: Path | None) -> None:
     files = run_files(scenario, carriers=model.traffic.carrier is not None)
     with OutputFolder(out or Path("outputs", inputs.name), "run", files, input_files(scenario)) as folder:
         idle = idle_in_a_run(scenario, arrivals)
+        if scenario.compare.uncertain:
+            idle.append(_GUESSES_ARE_IDLE)
         say_reading(arrivals.reading, idle)
         results = _simulate(model)
         warn(*(warning for warning in results.warnings if warning not in (*arrivals.reading.warnings, *idle)))

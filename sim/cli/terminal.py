@@ -35,8 +35,8 @@ def say(*paragraphs: str, file: TextIO | None = None) -> None:
 
 
 def _wrapped(line: str) -> str:
-    """Wrap a line to the terminal. An indented line that offers a flag stays whole, so that it can be pasted."""
-    if line.startswith(" ") and " --set " in line:
+    """Wrap a line to the terminal. An indented line with a flag stays whole, so that it can be pasted."""
+    if line.startswith(" ") and " --" in line:
         return line
     width = min(shutil.get_terminal_size().columns, 120)
     return textwrap.fill(line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)

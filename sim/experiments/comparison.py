@@ -24,6 +24,8 @@ class Comparison:
         sensitivity: How much each guess moves the result, and the gap between the two best choices.
         verdict: The recommended `choice`, what it nets and what was `assumed`, as in verdict.json.
         carriers: What each carrier nets together with the others and alone. Only from `advise`, and otherwise None.
+        destinations: Likewise, what a trip to each of several destinations nets.
+        sharing: Likewise, at one hub, how each rule bears up to side deals, free agreements and understated savings.
 
     Example:
         >>> from platoonhub.scenarios import load_scenario
@@ -40,6 +42,8 @@ class Comparison:
     _findings: Findings | None = None
     verdict: dict[str, Any] = field(default_factory=dict)
     carriers: pd.DataFrame | None = None
+    destinations: pd.DataFrame | None = None
+    sharing: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.runs):,} runs>"

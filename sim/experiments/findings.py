@@ -19,13 +19,18 @@ from .statistics.ranking import Contest, Sensitivity, contests, sensitivities
 from .statistics.sensitivity import Effect, effects_on_value
 
 _A_DAY, _DAYS = "net_per_day_eur", "report.days_a_year"
+_ROUNDING_EUR = 1e-9
 
 
 class Worth(NamedTuple):
-    """What one `trip` nets over some runs, and all trucks in a `year`. Traffic without days has NaN for that."""
+    """What one `trip` nets over some runs, and all trucks in a `year`. Traffic without days has NaN for that.
+
+    `no_gain_share` is the share of the runs with trucks in which a trip nets 0 or less.
+    """
 
     trip: Spread
     year: Spread
+    no_gain_share: float
 
     @property
     def pays(self) -> bool:
@@ -155,7 +160,13 @@ class Findings:
 
     def worth(self, *cells: int) -> Worth:
         """Return what the runs of these cells net."""
-        return Worth(trip=spread_of(self.values(NET)[list(cells)]), year=spread_of(self._yearly[list(cells)]))
+        nets = self.values(NET)[list(cells)]
+        nets = nets[~np.isnan(nets)]
+        return Worth(
+            trip=spread_of(nets),
+            year=spread_of(self._yearly[list(cells)]),
+            no_gain_share=float(np.mean(nets <= _ROUNDING_EUR)) if len(nets) else nan,
+        )
 
     def trips_a_day(self, cell: int) -> float:
         """Return the equipped trucks that a day of a cell's mean run has."""
@@ -209,7 +220,8 @@ class Findings:
 
     def _describe_choice(self, cells: list[int], keys: list[str]) -> dict[str, Any]:
         """Return the cells' values of these keys, and what their runs net."""
-        trip, year = self.worth(*cells)
+        trip, year, no_gain_share = self.worth(*cells)
         figures = {NET: trip.mean, "low_eur": trip.low, "high_eur": trip.high, "net_per_year_eur": year.mean}
+        figures |= {"median_eur": trip.median, "no_gain_share": no_gain_share}
         choice = {key: self.design.cells[cells[0]].values[key] for key in keys} if cells else None
         return {"choice": choice} | {name: None if isnan(figure) else figure for name, figure in figures.items()}

@@ -19,6 +19,7 @@ say = Sentences(__file__)
 
 DOUBTED = "The file may have been misread: look into the warnings above. The bills are marked as provisional."
 _MOST_CARRIERS = 20
+_CENT_EUR = 0.01
 
 
 def answer(driven: Driven, settlement: pd.DataFrame, scenario: Scenario) -> list[str]:
@@ -42,14 +43,30 @@ def answer(driven: Driven, settlement: pd.DataFrame, scenario: Scenario) -> list
     return [*sentences, changing_hands(settlement), *_list_accounts(settlement)]
 
 
-def terms(trucks: pd.DataFrame, scenario: Scenario) -> list[str]:
-    """Return the terms by which the trucks of `read_platoons` are billed, each with its key, as lines of a table."""
-    together = trucks[trucks["role"] != "solo"]
-    if together.empty:
+def other_transfers(trucks: pd.DataFrame, driven: Driven) -> list[str]:
+    """Return a sentence, or none, that the file has other transfers than the bill, as a run's may."""
+    if "stated_transfer_eur" not in trucks:
         return []
-    rows = [*_terms_of_sharing(scenario), *_terms_of_saving(together["saving_from"], scenario)]
-    table = Table(["Term", "Value", "From"], rows, labels=3)
-    return [say("terms"), *table.as_lines()]
+    differing = ((trucks["stated_transfer_eur"] - driven.trucks["transfer_eur"]).abs() > _CENT_EUR).sum()
+    return [say("other_transfers", differing)] if differing else []
+
+
+def terms(trucks: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
+    """Return the terms by which the trucks of `read_platoons` are billed, each with its key."""
+    together = trucks[trucks["role"] != "solo"]
+    rows = []
+    if len(together):
+        rows = [*_terms_of_sharing(scenario), *_terms_of_saving(together["saving_from"], scenario)]
+    if "declared_saving_eur" in trucks:
+        rows.append(["Transfers go by", "what each truck declared", "the file"])
+    return pd.DataFrame(rows, columns=["term", "value", "from"])
+
+
+def terms_as_lines(table: pd.DataFrame, source: str) -> list[str]:
+    """Return the terms for a terminal. They are those of the scenario `source`, if there is one."""
+    if table.empty:
+        return []
+    return [say("terms", source), *Table(["Term", "Value", "From"], table.to_numpy().tolist(), labels=3).as_lines()]
 
 
 def _terms_of_sharing(scenario: Scenario) -> list[list[str]]:

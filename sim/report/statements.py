@@ -13,7 +13,8 @@ from ..hub.records.settlement import round_to_total
 
 _FACTS = (
     *("carrier", "row", "time", "time_min", "truck", "trip", "type", "platoon", "platoon_trucks", "role", "place"),
-    *("distance_km", "saving_eur", "waiting_cost_eur", "platoon_saved_eur", "rule", "currency"),
+    *("distance_km", "saving_eur", "waiting_cost_eur", "declared_saving_eur", "declared_waiting_cost"),
+    *("platoon_saved_eur", "rule", "currency"),
 )
 _LONGEST_NAME = 50
 """In characters, each of which may take four of a file name's 255 bytes."""

@@ -17,6 +17,9 @@ from platoonhub.scenarios.traffic.processes import Process
 
 from .guesses import Guess
 
+_NOTHING_AFTERWARDS = {"side_deals.enabled": False, "side_deals.pooled": False, "hindsight.enabled": False}
+"""These take time, and change no truck's result."""
+
 
 class Cell(NamedTuple):
     """One value of each varied key, the scenario that they make with any guesses at their lowest, and its traffic.
@@ -31,13 +34,17 @@ class Cell(NamedTuple):
     idle: list[str]
     drawn: bool
 
+    def changed(self, settings: Mapping[str, Any]) -> "Cell":
+        """Return the cell with these settings. It works out nothing after a run, unless they ask for it."""
+        return self._replace(scenario=with_overrides(self.scenario, {**_NOTHING_AFTERWARDS, **settings}))
+
 
 @dataclass(frozen=True)
 class Design:
     """All that a comparison runs.
 
     `scenario` holds the grid as run. Cells are in the grid's order, with the first key changing slowest.
-    `sign` is 1 if more of the metric to rank by is better, and −1 if less is.
+    `sign` is 1 if more of the metric to rank by is better, and −1 if less is. It `is_advice` if `advise` asked.
     """
 
     scenario: Scenario
@@ -47,6 +54,7 @@ class Design:
     sign: int
     own_metrics: list[str]
     reading: Reading
+    is_advice: bool = False
 
     @property
     def grid(self) -> dict[str, list[Any]]:

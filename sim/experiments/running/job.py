@@ -5,6 +5,7 @@ import json
 import pickle
 import threading
 import traceback
+from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache
 from importlib import metadata
@@ -29,8 +30,8 @@ _IN_THE_RUN = "In the run with"
 _ONE_AT_A_TIME = threading.Lock()
 
 Summary = dict[str, Any]
-BY_CARRIER = "by.carrier"
-"""The key under which a summary has each carrier's trips and net benefit, if its job asked for them."""
+Measure = Callable[[Results], Summary]
+"""Gives what a run's summary is to hold besides, as JSON can."""
 
 
 class Job(NamedTuple):
@@ -41,7 +42,7 @@ class Job(NamedTuple):
     own: OwnCode | None
     code: str
     label: str
-    by_carrier: bool = False
+    measure: Measure | None = None
 
 
 class Failure(NamedTuple):
@@ -84,8 +85,9 @@ def run_job(job: Job) -> Summary:
         with Copy(job.own, job.scenario.seed).in_place() if job.own else nullcontext():
             model = build_model(job.scenario, job.arrivals)
             model.run_model()
-            if job.by_carrier:
-                return model.summary() | {BY_CARRIER: _sum_by_carrier(model.results())}
+            if job.measure:
+                results = model.results()
+                return results.summary | job.measure(results)
             return model.summary()
     except (ScenarioError, GameError) as error:
         error.args = (f"with {job.label}: {error}",)
@@ -97,11 +99,6 @@ def run_job(job: Job) -> Summary:
     except Exception as error:
         error.add_note(f"{_IN_THE_RUN} {job.label}")
         raise
-
-
-def _sum_by_carrier(results: Results) -> dict[str, list[float]]:
-    trips = results.trucks if results.trips is None else results.trips
-    return {str(name): [len(nets), float(nets.sum())] for name, nets in trips.groupby("carrier")["net_eur"]}
 
 
 def raised_by_a_run(error: BaseException) -> bool:

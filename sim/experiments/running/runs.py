@@ -19,7 +19,7 @@ from ..comparison import Comparison, metrics_in, tabulate
 from ..design.grid import Design, describe
 from ..design.planning import plan
 from ..statistics.intervals import gaps
-from .job import Job, Summary, can_matter, code_fingerprint, digest, fingerprint
+from .job import Job, Measure, Summary, can_matter, code_fingerprint, digest, fingerprint
 from .journal import Journal, RunKey, open_journal
 from .own_code import pack_for
 from .workers import run_jobs
@@ -67,15 +67,15 @@ class Runs:
     """A design's runs, of which the journal may have some. `unused` of the journal's belong to no cell.
 
     Where nothing is drawn, a cell is run once. Whether the user's own code draws, or a shift of the hour matters, is
-    known only from the runs. With `by_carrier`, each summary also has `BY_CARRIER`.
+    known only from the runs. Each summary also has what `measure` gives.
     """
 
-    def __init__(self, design: Design, journal: Journal, *, by_carrier: bool = False) -> None:
+    def __init__(self, design: Design, journal: Journal, measure: Measure | None = None) -> None:
         self._own = pack_for([cell.scenario for cell in design.cells])
         self._may_draw = [bool(own) or c.arrivals.is_random for c, own in zip(design.cells, self._own, strict=True)]
         if not any(self._may_draw) and not any(cell.drawn for cell in design.cells):
             design = replace(design, seeds=design.seeds[:1])
-        self._design, self._journal, self._by_carrier = design, journal, by_carrier
+        self._design, self._journal, self._measure = design, journal, measure
         self._keys = list(self._make_keys())
         self._cells_with = Counter(key for keys in self._keys for key in keys)  # Equal cells share their runs.
         self.total = self._cells_with.total()
@@ -90,6 +90,14 @@ class Runs:
         """Make the missing runs, and return the comparison. `progress` is told how many are finished."""
         table = pd.DataFrame(self.summaries(workers, scheduler, progress))
         return _tabulated(self._design, table, self._may_draw)
+
+    def by_cell(
+        self, workers: int | None, scheduler: str | None, progress: Callable[[int], None]
+    ) -> list[list[Summary]]:
+        """Make the missing runs, and return each cell's summaries. A design may have no cells."""
+        summaries = self.summaries(workers, scheduler, progress) if self.total else []
+        each = len(self._design.seeds)
+        return [summaries[start : start + each] for start in range(0, len(summaries), each)]
 
     def summaries(
         self, workers: int | None, scheduler: str | None, progress: Callable[[int], None] = lambda finished: None
@@ -122,7 +130,7 @@ class Runs:
             for k in range(len(design.seeds))
         ]
         for cell, own in zip(design.cells, self._own, strict=True):
-            settings = digest(fingerprint(cell.scenario, cell.arrivals, own), self._by_carrier)
+            settings = digest(fingerprint(cell.scenario, cell.arrivals, own), self._measure and self._measure.__name__)
             yield [(digest(settings, guessed), seed) for guessed, seed in zip(guesses, design.seeds, strict=True)]
 
     def _pack_jobs(self, runs: list[tuple[int, int]]) -> Iterator[Job]:
@@ -141,7 +149,7 @@ class Runs:
                         guessed_traffic = {source: prepare_arrivals(scenario)}
                     arrivals = guessed_traffic[source]
             scenario = scenario.model_copy(update={"seed": seed})
-            yield Job(scenario, arrivals, self._own[index], code_fingerprint(), label, self._by_carrier)
+            yield Job(scenario, arrivals, self._own[index], code_fingerprint(), label, self._measure)
 
 
 def _tabulated(design: Design, table: pd.DataFrame, may_draw: list[bool]) -> Comparison:

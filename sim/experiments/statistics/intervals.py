@@ -19,20 +19,21 @@ class Interval(NamedTuple):
 
 
 class Spread(NamedTuple):
-    """The mean of some runs, and their 10th and 90th percentile. All are NaN if no run has the figure."""
+    """The mean of some runs, their 10th and 90th percentile, and their median. All are NaN if no run has the figure."""
 
     mean: float
     low: float
     high: float
+    median: float
 
 
 def spread_of(values: Floats) -> Spread:
     """Return the spread of the values that are defined."""
     values = values[~np.isnan(values)]
     if not len(values):
-        return Spread(nan, nan, nan)
-    low, high = np.percentile(values, [10, 90]).tolist()
-    return Spread(float(values.mean()), low, high)
+        return Spread(nan, nan, nan, nan)
+    low, median, high = np.percentile(values, [10, 50, 90]).tolist()
+    return Spread(mean=float(values.mean()), low=low, high=high, median=median)
 
 
 def t_interval(values: Floats, drawn: bool = True) -> Interval:

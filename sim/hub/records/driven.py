@@ -56,10 +56,14 @@ class _Member:
 
 
 def pay(trucks: pd.DataFrame, scenario: Scenario) -> Driven:
-    """Give each truck of `read_platoons` what it saved in its place, its payoff, and the transfer between the two."""
+    """Give each truck of `read_platoons` what it saved in its place, its payoff, and the transfer between the two.
+
+    As in a run, the transfer goes by what the trucks declared, and what they saved is the truth.
+    """
     rule = rule_of(scenario)
-    places, savings = trucks["place"].fillna(0).tolist(), trucks["saving_eur"].tolist()
-    waited = trucks.get("waiting_cost_eur", pd.Series(0.0, trucks.index)).fillna(0.0).tolist()
+    declared_eur = trucks.get("declared_saving_eur", trucks["saving_eur"])
+    places, savings = trucks["place"].fillna(0).tolist(), declared_eur.tolist()
+    waited = _find_declared_waiting(trucks).tolist()
     carriers = trucks["carrier"].tolist() if scenario.negotiation.players == "carriers" else [""] * len(trucks)
     distances = trucks["distance_km"].fillna(1.0).tolist()  # A platoon has all of its distances, or none.
     members = list(map(_Member, places, carriers, savings, waited, distances))
@@ -69,15 +73,24 @@ def pay(trucks: pd.DataFrame, scenario: Scenario) -> Driven:
             groups[platoon].append(member)
     platoons = [_pay_by_stretch(group, rule, scenario.negotiation.xi) for group in groups.values()]
     shapley_eur, payoff_eur, saved_eur = (np.array(list(map(attrgetter(name), members)), float) for name in _AMOUNTS)
+    undeclared_eur = saved_eur * (trucks["saving_eur"] / declared_eur - 1).fillna(0.0)
     paid = trucks.loc[:, :"saving_eur"].assign(
         shapley_eur=shapley_eur,
-        payoff_eur=payoff_eur,
+        payoff_eur=payoff_eur + undeclared_eur,
         transfer_eur=payoff_eur - saved_eur,
         place=trucks["place"],
-        saved_eur=saved_eur,
+        saved_eur=saved_eur + undeclared_eur,
     )
-    others = trucks.drop(columns=[*paid.columns, "saving_from"], errors="ignore")
+    others = trucks.drop(columns=[*paid.columns, "saving_from", "stated_transfer_eur"], errors="ignore")
     return Driven(paid.join(others), pd.DataFrame(platoons, columns=list(_Worth._fields)))
+
+
+def _find_declared_waiting(trucks: pd.DataFrame) -> pd.Series:
+    """Return what each truck's waiting cost by its own account. One of which the file says nothing did not wait."""
+    waited_eur = trucks.get("waiting_cost_eur", pd.Series(0.0, trucks.index))
+    if "declared_waiting_cost" in trucks:
+        waited_eur = (trucks["declared_waiting_cost"] * trucks["wait_min"] / 60).fillna(waited_eur)
+    return waited_eur.fillna(0.0)
 
 
 def goes_by_waiting(rule: str) -> bool:

@@ -22,6 +22,7 @@ from .view import View
 
 say = Sentences(__file__)
 
+_MOST_GUESSES = 4
 _TOLD_ELSEWHERE = (DESTINATION, "report.days_a_year", "report.equipment_eur_a_year")
 
 
@@ -44,8 +45,11 @@ def assumptions_block(view: View) -> Section:
     if not guesses:
         section.notes = [say("where_the_flags_are")]
         return section
-    keys = [key for key in _by_weight(view) if key in guesses or key == DESTINATION]
-    section.table = Table(["Guess", "Range", "Rerun with your value"], [_row(view, key) for key in keys], 3)
+    keys = [key for key in _by_weight(view) if key in guesses]
+    rows = [_row(view, key) for key in keys[:_MOST_GUESSES]]
+    if DESTINATION in view.result.verdict["assumed"]:
+        rows.append(_row(view, DESTINATION))
+    section.table = Table(["Guess", "Range", "Rerun with your value"], rows, 3)
     if swings:
         section.figure = _draw_swings(view)
     runs, fewest = len(view.design.seeds), fewest_replications(len(guesses))
@@ -55,6 +59,8 @@ def assumptions_block(view: View) -> Section:
         section.notes = [say("influence_by_circumstance")]
     elif len(swings) < len(guesses):
         section.notes = [say("not_measured", len(guesses) - len(swings), runs, has_chart=bool(swings))]
+    if others := [term_of(key).noun for key in keys[_MOST_GUESSES:]]:
+        section.notes = [say("also_guessed", others), *section.notes]
     return section
 
 
@@ -63,7 +69,7 @@ def every_assumption(view: View) -> Section:
     keys, swings = _by_weight(view), view.findings.swings
     header, rows = ["What", "Assumed", "To change it"], [_row(view, key) for key in keys]
     if swings:
-        header.append(view.goal.title)
+        header.append(f"{view.goal.title}, estimated")
         for key, row in zip(keys, rows, strict=True):
             row.append(show_span(*map(view.goal.show, swings[key])) if key in swings else "–")
     return Section("assumed", "Every assumption", table=Table(header, rows, 3))
@@ -119,7 +125,7 @@ def _draw_swings(view: View) -> Figure:
     axes.margins(x=0.2)
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     axes.set_yticks(range(len(moved)), [sentence_case(term_of(key).noun) for key in moved])
-    axes.set(xlabel=f"{goal.label}, with one guess at either end of its range", ylim=(len(moved) - 0.5, -0.5))
+    axes.set(xlabel=f"{goal.label}, estimated for one guess at either end of its range", ylim=(len(moved) - 0.5, -0.5))
     return figure
 
 

@@ -42,9 +42,7 @@ def recommendation(view: View) -> str:
     if design.rank_by != NET:
         sentences.append(say("ranked_by", view.goal, more_is_better=design.sign > 0))
     if view.has_circumstances:
-        sentences += [say("best_everywhere"), *_tie_break(view)]
-    elif design.rank_by == NET and _timing_makes_the_money(view):
-        sentences.append(say("timing_makes_the_money"))
+        sentences += [say("best_everywhere"), *tie_break(view)]
     return " ".join(sentences)
 
 
@@ -63,9 +61,9 @@ def timing_block(view: View) -> Iterator[Section]:
     if POLICY in keys and _are_of_release(keys):
         best_of_policy = {view.setting(cell, POLICY): cell for cell in reversed(rivals)}
         shown = [cell for cell in rivals if cell == pick or cell in best_of_policy.values()]
-    paragraphs = [*_gain_over_timetable(view, rivals), *without_notice(view)]
-    if len(_rivals(view, keys)) < 2:  # Otherwise the block on sharing has it.
-        paragraphs += _tie_break(view)
+    paragraphs = without_notice(view)
+    if len(_rivals(view, keys)) < 2 and view.result.sharing is None:  # Otherwise the block on sharing has it.
+        paragraphs += tie_break(view)
     table = _choices_table(view, shown, keys, POLICY, ["mean_wait_min"])
     title = "When to send trucks off" if _are_of_release(keys) else "What to choose"
     yield Section("timing", title, paragraphs, table=table, notes=_more(len(shown) - len(table.rows)))
@@ -81,10 +79,10 @@ def rule_block(view: View) -> Iterator[Section]:
         metric, note = SIDE_DEAL, say("side_deal_note")
     table = _choices_table(view, rivals, view.design.sharing_keys, RULE, ["worse_off_share", metric])
     notes = [*_more(len(rivals) - len(table.rows)), note]
-    yield Section("sharing", "How to share", _tie_break(view), table=table, notes=notes)
+    yield Section("sharing", "How to share", tie_break(view), table=table, notes=notes)
 
 
-def _tie_break(view: View) -> list[str]:
+def tie_break(view: View) -> list[str]:
     """Return why the recommendation was picked, if several are among the best."""
     if not view.findings.advice:
         return []
@@ -148,26 +146,6 @@ def _rivals(view: View, same_keys: list[str]) -> list[int]:
         return is_idle or view.setting(cell, key) == view.setting(pick, key)
 
     return [cell for cell in contest.ranked if all(agrees(cell, key) for key in same_keys)]
-
-
-def _timing_makes_the_money(view: View) -> bool:
-    """Return whether the ways to send trucks off differ in net benefit at least five times as much as the rules do."""
-    keys = _timing_keys(view)
-    by_rule = [view.findings.mean(cell, NET) for cell in _rivals(view, keys)]
-    by_timing = [view.findings.mean(cell, NET) for cell in _rivals(view, view.design.sharing_keys)]
-    if not _are_of_release(keys) or len(by_rule) < 2 or max(by_timing) < NOTHING_EUR:
-        return False
-    return bool(np.ptp(by_timing) > max(5 * np.ptp(by_rule), NOTHING_EUR))
-
-
-def _gain_over_timetable(view: View, rivals: list[int]) -> list[str]:
-    (pick,), findings = view.picks, view.findings
-    timetables = [cell for cell in rivals if view.design.cells[cell].scenario.release.policy == "timetable"]
-    if not timetables or pick in timetables or not findings.advice or not findings.worth(pick).pays:
-        return []
-    best = max(findings.mean(cell, NET) for cell in timetables)
-    name, gain = view.choice(pick, keys=_timing_keys(view)), findings.mean(pick, NET) - best
-    return [say("over_timetable", name, gain, timetable_loses=best < -NOTHING_EUR)]
 
 
 def _choices_table(view: View, cells: list[int], keys: list[str], named_by: str, metrics: list[str]) -> Table:

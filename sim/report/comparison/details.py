@@ -8,6 +8,7 @@ from platoonhub.sim.experiments.statistics.intervals import Interval
 from ..page import Section, Table
 from ..sentences import Sentences
 from . import figures, sweeps
+from .answer import folded_answer
 from .assumptions import every_assumption
 from .caveats import scope
 from .certainty import MOST_TABLE_ROWS, guesses_section, ranking_section
@@ -31,6 +32,7 @@ _WORDS = {
 def details(view: View) -> Iterator[Section]:
     """Yield the folded sections, from those that bear most on the answer."""
     if view.picks:
+        yield from folded_answer(view)
         yield Section("scope", "What the figures cover", scope(view))
         yield every_assumption(view)
         yield from ranking_section(view)

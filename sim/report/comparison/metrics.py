@@ -9,6 +9,8 @@ from platoonhub.sim.experiments.statistics.choosing import NET
 from ..words import eur, money_unit, percent, two_figures
 
 MONEY = "money"
+LITTLE_EUR = 0.1
+"""Platooning hardly pays where a trip nets less."""
 
 
 class Metric(NamedTuple):
@@ -74,6 +76,8 @@ def metric_of(name: str) -> Metric:
     """Return how a metric is shown. Any other key of the summary, such as a user's own, goes by its name."""
     if name in METRICS:
         return METRICS[name]
+    if name == "defections":
+        return Metric("Defections per run", "", "{:,.1f}".format)
     title = name.removesuffix("_eur").replace("_", " ").capitalize()
     return _money(title) if name.endswith("_eur") else Metric(title, "", _plain)
 

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from platoonhub.scenarios.settings.loading import to_toml
 from platoonhub.sim.experiments.comparison import Comparison, has_findings
 from platoonhub.sim.experiments.design.grid import Design
+from platoonhub.sim.experiments.handover import recommended_scenario
 from platoonhub.sim.safe_files import write_text
 
 from ..page import FirstScreen, Table, figure_files, write_page
@@ -22,19 +23,31 @@ from .answer import first_screen, title
 from .assumptions import every_assumption
 from .choices import WHAT_IT_DOES
 from .details import details
+from .next_steps import RECOMMENDED, next_block, recommended_text
 from .view import View
 
-_TABLES = ("runs", "comparison", "ranking", "sensitivity", "carriers")
+_TABLES = ("runs", "comparison", "ranking", "sensitivity", "carriers", "destinations", "sharing")
 _FIGURES = ("assumptions", "circumstances", "ranking", "sensitivity", "differences", "tradeoff", "lines", "heatmaps")
-_TABLES_IN_A_TERMINAL = ("circumstances", "assumptions", "timing", "sharing", "carriers", "example")
+_TABLES_IN_A_TERMINAL = (
+    "rules",
+    "circumstances",
+    "destinations",
+    "sharing",
+    "assumptions",
+    "timing",
+    "carriers",
+    "example",
+)
+_ONLY_OF_ADVICE = ("destinations", "sharing")
 _GUESSES_IN_A_TERMINAL = 4
 _ROWS_OF_A_LOADED_RANKING = 12
 
 
 def comparison_files(design: Design) -> list[str]:
     """Return the files that `Report.write` may write."""
-    tables = [f"{name}.csv" for name in _TABLES]
-    return [*tables, *figure_files(_FIGURES, design.scenario), "verdict.json", "scenario.toml", "report.html"]
+    tables = [f"{name}.csv" for name in _TABLES if design.is_advice or name not in _ONLY_OF_ADVICE]
+    scenarios = ["scenario.toml", RECOMMENDED] if design.is_advice else ["scenario.toml"]
+    return [*tables, *figure_files(_FIGURES, design.scenario), "verdict.json", *scenarios, "report.html"]
 
 
 class Report:
@@ -42,6 +55,7 @@ class Report:
 
     def __init__(self, result: Comparison) -> None:
         self._view = View(result)
+        self.recommended = recommended_scenario(result) if self._view.design.is_advice else None
         with self._styled():
             self.screen = first_screen(self._view)
 
@@ -53,9 +67,13 @@ class Report:
                 write_csv(getattr(result, table), folder / f"{table}.csv")
         write_text(folder / "verdict.json", json.dumps(result.verdict, indent=2, allow_nan=False) + "\n")
         write_text(folder / "scenario.toml", to_toml(design.scenario))
+        screen = self.screen
+        if self.recommended:
+            write_text(folder / RECOMMENDED, recommended_text(result, self.recommended))
+            screen = replace(screen, blocks=[*screen.blocks, next_block()])
         with self._styled():
             sections = list(details(view))
-            write_page(folder, title(view, name), self.screen, sections, design.reading.warnings, design.scenario)
+            write_page(folder, title(view, name), screen, sections, design.reading.warnings, design.scenario)
 
     def figures(self) -> dict[str, Figure]:
         """Return the page's figures by name."""
@@ -70,20 +88,22 @@ class Report:
             return replace(self.screen, warnings=warnings).as_html()
 
     def as_lines(self, most_lines: int) -> list[str]:
-        """Return the first screen's sentences, and as much of its tables as fits: the assumptions, then the choices."""
+        """Return the answer, then as many blocks' sentences as fit, and then as much of their tables."""
         tables = {block.name: _without_meanings(block.table) for block in self.screen.blocks if block.table}
         with self._styled():
             with_figures = every_assumption(self._view).table
         if with_figures and "assumptions" in tables:  # A terminal has no chart.
             tables["assumptions"] = with_figures._replace(rows=with_figures.rows[:_GUESSES_IN_A_TERMINAL])
-        shown: dict[str, Table] = {}
+        names = [block.name for block in self.screen.blocks]
+        shown: dict[str, Table | None] = {}
+        wishes: list[tuple[str, Table | None]] = [(name, None) for name in names]
         for name in filter(tables.__contains__, _TABLES_IN_A_TERMINAL):
             rows = tables[name].rows
-            for count in range(len(rows), min(len(rows), 2) - 1, -1):
-                with_it = shown | {name: tables[name]._replace(rows=rows[:count])}
-                if len(_as_lines(self.screen, with_it)) <= most_lines:
-                    shown = with_it
-                    break
+            counts = range(min(len(rows), 2), len(rows) + 1)
+            wishes += [(name, tables[name]._replace(rows=rows[:count])) for count in counts]
+        for name, table in wishes:
+            if len(_as_lines(self.screen, shown | {name: table})) <= most_lines:
+                shown[name] = table
         return _as_lines(self.screen, shown)
 
     @contextmanager
@@ -110,12 +130,13 @@ def _without_meanings(table: Table) -> Table:
     return Table(header, rows)
 
 
-def _as_lines(screen: FirstScreen, tables: dict[str, Table]) -> list[str]:
+def _as_lines(screen: FirstScreen, tables: dict[str, Table | None]) -> list[str]:
+    """Return the answer, and the blocks that `tables` names, each with the table that it gives."""
     lines = list(screen.lead)
     lines += [f"  {each.figure} {each.label}" + (f" ({each.note})" if each.note else "") for each in screen.headlines]
     lines += [f"Check: {warning}" for warning in screen.warnings]
-    for block in screen.blocks:
-        table, text = tables.get(block.name), " ".join(block.paragraphs)
+    for block in (block for block in screen.blocks if block.name in tables):
+        table, text = tables[block.name], " ".join(block.paragraphs)
         if table and len(table.rows) < len(block.table.rows if block.table else ()):
             text += " The report has the whole table."
         if table or text:

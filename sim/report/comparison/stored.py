@@ -17,8 +17,16 @@ from ..stored import blaming, require_files, require_format
 from ..tables import unmarked
 
 _ALWAYS = ("runs.csv", "comparison.csv", "scenario.toml")
-_TEXTS = ("version", "metric", "key", "carrier")
-_KNOWN_BY = {"runs": "seed", "comparison": "metric", "ranking": "place", "sensitivity": "key", "carriers": "carrier"}
+_TEXTS = ("version", "metric", "key", "carrier", "destination", "rule")
+_KNOWN_BY = {
+    "runs": "seed",
+    "comparison": "metric",
+    "ranking": "place",
+    "sensitivity": "key",
+    "carriers": "carrier",
+    "destinations": "destination",
+    "sharing": "rule",
+}
 
 
 def load_comparison(folder: Path) -> Comparison:

@@ -10,7 +10,7 @@ from platoonhub.sim.experiments.comparison import Comparison, findings_of
 from platoonhub.sim.experiments.statistics.ranking import Contest
 
 from .metrics import metric_of
-from .names import show_setting
+from .names import RULE, show_setting
 
 
 class View:
@@ -22,6 +22,14 @@ class View:
         self.cells = range(len(self.design.cells))
         self.goal = metric_of(self.design.rank_by)
         self.has_circumstances = len(self.contests) > 1
+
+    @property
+    def compares_rules(self) -> bool:
+        """Whether this is a study of ways to share, and no advice: rules are ranked, and all release trucks alike."""
+        design = self.design
+        choices = [key for key in design.choice_keys if len(design.grid[key]) > 1]
+        only_sharing = RULE in choices and set(choices) <= set(design.sharing_keys)
+        return only_sharing and self.findings.has_rivals and not design.is_advice
 
     @property
     def numeric_keys(self) -> list[str]:

@@ -31,13 +31,15 @@ def test_without_a_file_it_warns_of_nothing_and_the_verdict_agrees_with_the_runs
     nets = chosen["net_per_truck_eur"]
     figures = [verdict[name] for name in ("net_per_truck_eur", "low_eur", "high_eur")]
     assert (len(chosen), figures) == (8, pytest.approx([nets.mean(), *np.percentile(nets, [10, 90])]))
+    assert (verdict["median_eur"], verdict["no_gain_share"]) == pytest.approx((nets.median(), (nets <= 0).mean()))
     assert verdict["net_per_year_eur"] == pytest.approx(250 * chosen["net_per_day_eur"].mean())
     report = unfolded_text(Path("o/report.html"))
     assert all(f"€{figure:.2f}" in report and f"€{figure:.2f}" in ended.out for figure in figures)
     guessed = [key for key, value in verdict["assumed"].items() if isinstance(value, list)]
-    assert (len(guessed), all(f"--set {key}=" in report for key in guessed)) == (8, True)
+    assert (len(guessed), sum(f"--set {key}=" in report for key in guessed)) == (8, 4)
+    assert all(f"--set {key}=" in Path("o/report.html").read_text("utf-8") for key in guessed)
     assert len(report.split()) < 470
-    assert not re.search(r"[a-z][._][a-z]", re.sub(r"--set \S+", "", report))
+    assert not re.search(r"[a-z][._][a-z]", re.sub(r"--set \S+|\.toml|\.csv", "", report))
 
 
 def test_carriers_are_written_and_a_report_key_reruns_nothing_and_leaves_no_euro(cli, gate):
@@ -73,7 +75,7 @@ def test_it_is_compare_on_the_bundled_scenario_and_its_saved_scenario_repeats_it
     ("arguments", "message"),
     [
         ("a.csv --arrivals b.csv", "given twice"),
-        ("mine.toml", "platoonhub compare mine.toml"),
+        ("mine.toml", "mine.toml: there is no such file"),
         ("none.csv", "none.csv"),
     ],
 )

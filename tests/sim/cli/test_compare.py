@@ -26,7 +26,7 @@ def test_of_the_rules_that_tie_it_recommends_the_kindest_to_the_trucks(cli):
     ).out
     report = unfolded_text(Path("o/report.html"))
     reason = "3 choices net the same. “closest-core” was picked for the fewest trucks left worse off"
-    assert all(part in told and part in report for part in ("Choose “closest-core”", reason))
+    assert all(part in told and part in report for part in ("Trucks defected from some groups under “even”", reason))
     runs = pd.read_csv("o/runs.csv")
     worse_off = runs.groupby("negotiation.rule")["worse_off_share"].mean()["keep-own"]
     assert re.search(f"keep-own .* {worse_off:.1%}", told)
@@ -75,7 +75,7 @@ def test_guesses_are_written_and_repeated_from_the_saved_scenario(cli):
         (
             "network --vary negotiation.rule=even,nucleolus --rank-by broken_share",
             "ranking differences tradeoff",
-            "ranked by “Groups broken up”",
+            "ranking is by “Groups broken up”",
         ),
         (
             "--vary release.every_min=5,9,15 --vary fleet.waiting_cost=9,30,50 --vary arrivals.per_hour=2,4,6,8,9",

@@ -23,18 +23,28 @@ from .starts import read_starts, split_reused_ids
 
 _LEAST_EUR_PER_KM = 0.002
 """A thirtieth of a diesel's saving. A trip's saving below this is probably that of a kilometre."""
+_DECLARED = ["declared_saving_eur", "declared_waiting_cost", "wait_min"]
+"""What a truck declared, and the minutes that make its declared cost of an hour an amount."""
 
 
-def read_platoons(scenario: Scenario) -> tuple[pd.DataFrame, Reading]:
+def read_platoons(scenario: Scenario, agreed: Scenario | None = None) -> tuple[pd.DataFrame, Reading]:
     """Return the trucks of `arrivals.file` in its order, and the account of how it was read.
 
     Each has `truck`, `type`, `carrier`, `platoon`, `role`, `distance_km`, `saving_eur`, `place` and `row`; and, where
     the file gives them, `waiting_cost_eur`, `trip` and `time` or `time_min`. `saving_from` says whether the
     saving is the row's own "amount", by its own "rate" or by its "type". Money depends on every truck of a platoon,
     so what does not fit together is refused, even with skip_bad_rows.
+
+    Where the file has what trucks declared, each also has `declared_saving_eur`, `declared_waiting_cost` and
+    `wait_min`; where it has transfers of its own, `stated_transfer_eur`. A setting that the file overrules is pointed
+    out, unless it is among the terms that were `agreed`.
     """
     with accounting(open_table("platoons", scenario.arrivals, currency=scenario.report.currency)) as table:
-        return _read_trucks(table, scenario), close(table)
+        trucks = _read_trucks(table, scenario)
+        for key, reason in _list_overruled(table, trucks).items():
+            if attrgetter(key)(scenario) != attrgetter(key)(agreed or Scenario()):
+                table.reading.warn("no-effect", f"{key} has no effect, since {reason}.")
+        return trucks, close(table)
 
 
 def _read_trucks(table: Table, scenario: Scenario) -> pd.DataFrame:
@@ -63,9 +73,15 @@ def _read_trucks(table: Table, scenario: Scenario) -> pd.DataFrame:
     columns = ["truck", "type", "carrier", "platoon", "role", "distance_km", "saving_eur", "place"]
     if table.column_for("waiting_cost_eur") or table.column_for("wait_min"):
         columns.append("waiting_cost_eur")
+    if table.column_for("declared_saving_eur") or table.column_for("declared_waiting_cost"):
+        trucks["declared_saving_eur"] = _fill_declared(table, trucks)
+        columns += _DECLARED
     if table.column_for("trip") or table.column_for("leg"):
         trucks["trip"] = _number_trips(trucks, has_legs=bool(table.column_for("leg")))
         columns.append("trip")
+    for column in table.candidates("transfer_eur")[:1]:
+        trucks["stated_transfer_eur"] = pd.to_numeric(pd.Series(column.texts), errors="coerce")
+        columns.append("stated_transfer_eur")
     columns += [name for name in ("time", "time_min") if name in trucks]
     trucks["truck"] = trucks["truck"].where(trucks["truck"] != "", "row " + trucks["row"].astype(str))
     return trucks[[*columns, "row", "saving_from"]].reset_index(drop=True)
@@ -73,7 +89,7 @@ def _read_trucks(table: Table, scenario: Scenario) -> pd.DataFrame:
 
 def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
     """Return what each row says of its truck. An empty cell, and each of a column that is absent, is "" or NaN."""
-    known = read_fields(table, ["saving_eur", "waiting_cost_eur", "wait_min", "trip", "leg"])
+    known = read_fields(table, ["saving_eur", "waiting_cost_eur", "trip", "leg", *_DECLARED])
     known |= read_attributes(table, with_destination=False)
     if known.keys().isdisjoint(["type", "saving", "saving_eur"]):
         raise table.lacks("type")
@@ -81,8 +97,6 @@ def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
     waiting_eur = known.get("waiting_cost_eur", missing)
     if "wait_min" in known:
         waiting_eur = np.where(np.isnan(waiting_eur), known["wait_min"] * scenario.fleet.waiting_cost / 60, waiting_eur)
-    else:
-        _point_out_idle(table, scenario, ["fleet.waiting_cost"], "the file has no wait_min")
     electric = known.get("type", missing)
     return {
         "row": table.row_numbers,
@@ -96,21 +110,19 @@ def _read_cells(table: Table, scenario: Scenario) -> dict[str, np.ndarray]:
         "carrier": known.get("carrier", blank),
         "distance_km": known.get("distance_km", missing),
         "saving_per_km": known.get("saving", missing),
+        **{name: known.get(name, missing) for name in _DECLARED},
     }
 
 
 def _fill_distances(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:
     """Return the file's distances or, if it has none and a saving needs them, route.distance_km for all."""
     given, needed = trucks["distance_km"], trucks["saving_eur"].isna()
-    if needed.any() and not (
-        table.column_for("distance_km") or (table.holding("distance_km") and not table.is_settled("distance_km"))
-    ):
+    if needed.any() and not _has_distances(table):
         usual_km = scenario.route.distance_km
         table.note("usual-distance", f"The file gives no distances, so all drove {usual_km:g} km (route.distance_km).")
         return given.fillna(usual_km)
     problem = "the distance is missing. Write how far the truck drove in its platoon."
     refuse(table, "no-distance", needed & given.isna() & (trucks["platoon"] != ""), problem)
-    _point_out_idle(table, scenario, ["route.distance_km"], "the file gives the distances or the savings")
     longest_km = given[trucks["platoon"] != ""].groupby(trucks["platoon"]).transform("max").reindex(trucks.index)
     warn(
         table,
@@ -119,6 +131,11 @@ def _fill_distances(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> p
         "the distance is missing, so it is the platoon's longest.",
     )
     return given.fillna(longest_km)
+
+
+def _has_distances(table: Table) -> bool:
+    may_have = table.holding("distance_km") and not table.is_settled("distance_km")
+    return bool(table.column_for("distance_km") or may_have)
 
 
 def _fill_savings(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.Series:
@@ -137,19 +154,12 @@ def _fill_savings(table: Table, trucks: pd.DataFrame, scenario: Scenario) -> pd.
     _doubt_small_savings(table, own_eur / trucks["distance_km"].fillna(scenario.route.distance_km))
 
     et_rate, fpt_rate = scenario.savings_per_km
-    if by_type.any():
-        if scenario.report.currency != "EUR" and scenario.savings_per_km == Scenario().savings_per_km:
-            table.reading.warn(
-                "currency",
-                f"The default savings are prices in EUR, and were not converted to {scenario.report.currency}. Set "
-                "fleet.fpt_saving and fleet.et_saving.",
-            )
-    else:
-        _point_out_idle(
-            table, scenario, ["fleet.fpt_saving", "fleet.et_saving", "energy"], "the file gives the savings"
+    if by_type.any() and scenario.report.currency != "EUR" and scenario.savings_per_km == Scenario().savings_per_km:
+        table.reading.warn(
+            "currency",
+            f"The default savings are prices in EUR, and were not converted to {scenario.report.currency}. Set "
+            "fleet.fpt_saving and fleet.et_saving.",
         )
-    if own_eur.notna().all():
-        _point_out_idle(table, scenario, ["route.coupled_share"], "saving_eur already allows for it")
     rate = own_rate.fillna(trucks["type"].map({"ET": et_rate, "FPT": fpt_rate}))
     return own_eur.fillna(rate * trucks["distance_km"] * scenario.route.coupled_share)
 
@@ -167,11 +177,29 @@ def _doubt_small_savings(table: Table, eur_per_km: pd.Series) -> None:
         )
 
 
-def _point_out_idle(table: Table, scenario: Scenario, keys: list[str], reason: str) -> None:
-    """Warn of each of these keys that differs from its default, since the file overrules it."""
-    for key in keys:
-        if attrgetter(key)(scenario) != attrgetter(key)(Scenario()):
-            table.reading.warn("no-effect", f"{key} has no effect, since {reason}.")
+def _fill_declared(table: Table, trucks: pd.DataFrame) -> pd.Series:
+    """Return the saving that each truck declared, which is its own unless the file gives another."""
+    together = trucks["role"] != "solo"
+    problem = "declared_saving_eur is 0. Write what the truck declared for the middle of a platoon, or nothing."
+    refuse(table, "no-saving", together & (trucks["declared_saving_eur"] == 0), problem)
+    untimed = trucks["declared_waiting_cost"].notna() & trucks["wait_min"].isna()
+    refuse(table, "no-wait", together & untimed, "declared_waiting_cost is that of an hour. Give wait_min too.")
+    return trucks["declared_saving_eur"].fillna(trucks["saving_eur"])
+
+
+def _list_overruled(table: Table, trucks: pd.DataFrame) -> dict[str, str]:
+    """Return the keys that the file leaves without effect, each with the reason."""
+    reasons = {}
+    all_have_amounts = (trucks["saving_from"] == "amount").all()
+    if not table.column_for("wait_min"):
+        reasons["fleet.waiting_cost"] = "the file has no wait_min"
+    if all_have_amounts or _has_distances(table):
+        reasons["route.distance_km"] = "the file gives the distances or the savings"
+    if not (trucks["saving_from"] == "type").any():
+        reasons |= dict.fromkeys(["fleet.fpt_saving", "fleet.et_saving", "energy"], "the file gives the savings")
+    if all_have_amounts:
+        reasons["route.coupled_share"] = "saving_eur already allows for it"
+    return reasons
 
 
 def _number_trips(trucks: pd.DataFrame, has_legs: bool) -> pd.Series:

@@ -11,11 +11,9 @@ from platoonhub.scenarios import ScenarioError, load_scenario
 from platoonhub.sim.cli import main
 from platoonhub.sim.experiments import compare
 from platoonhub.sim.experiments.design.planning import plan
-from platoonhub.sim.experiments.running.job import BY_CARRIER
 from platoonhub.sim.experiments.running.journal import Journal, open_journal
 from platoonhub.sim.experiments.running.runs import Runs
 from platoonhub.sim.hub import register_metric
-from support.running import simulate
 
 SHORT = load_scenario("day", {"hours": 1})
 VARY = {"negotiation.rule": ["even", "shapley"]}
@@ -119,16 +117,14 @@ def test_a_report_key_reruns_nothing_unless_the_users_code_reads_it():
     assert [saved_under(overrides, journal) for overrides in changes] == [0, 4, 0]
 
 
-def test_runs_by_carrier_have_each_carriers_sums_and_are_saved_apart():
-    settings = {"hours": 1, "negotiation.players": "carriers"}
-    design, journal = plan(load_scenario("day", settings), {"negotiation.rule": ["even"]}, 1), Journal(None)
-    Runs(design, journal).summaries(1, None)
-    (summary,) = Runs(design, journal, by_carrier=True).summaries(1, None)
-    trucks = simulate(settings | {"negotiation.rule": "even", "seed": design.seeds[0]}).trucks
-    assert set(summary[BY_CARRIER]) == set(trucks["carrier"])
-    for name, sums in summary[BY_CARRIER].items():
-        own = trucks[trucks["carrier"] == name]
-        assert sums == pytest.approx([len(own), own["net_eur"].sum()])
+def test_runs_that_measure_more_are_saved_apart():
+    def count_leaders(results):
+        return {"leaders": int((results.trucks["role"] == "leader").sum())}
+
+    design, journal = plan(SHORT, {"negotiation.rule": ["even"]}, 1), Journal(None)
+    (plain,) = Runs(design, journal).summaries(1, None)
+    (measured,) = Runs(design, journal, count_leaders).summaries(1, None)
+    assert measured == plain | {"leaders": plain["platoons"]}
 
 
 def test_runs_saved_under_other_guesses_stay_in_the_file_and_are_not_used(tmp_path):

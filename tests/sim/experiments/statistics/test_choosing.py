@@ -52,7 +52,7 @@ def test_a_margin_lets_a_fairer_choice_win_and_settles_the_call():
 def test_a_metric_of_which_less_is_better_ranks_upwards():
     result = invented(RULES, {"rank_by": "mean_wait_min"}, mean_wait_min=[7, 3, 5])
     assert result.ranking[["mean", "place", "behind"]].to_numpy().tolist() == [[3, 1, 0], [5, 2, 2], [7, 3, 4]]
-    assert "ranked by “Mean wait”, where less is better" in told(result)
+    assert "ranks first by “Mean wait”, where less is better" in told(result)
     assert plan(load_scenario("choose"), rank_by="mean_wait_min").margin == 0
 
 
@@ -83,7 +83,7 @@ def test_choices_are_ranked_within_each_circumstance():
 def test_a_choice_that_is_not_first_says_what_it_costs_and_is_the_close_call():
     nets = [TRAFFIC, TRAFFIC - 0.1 + NOISE, TRAFFIC - 0.5 - NOISE]
     text = told(invented(RULES, net_per_truck_eur=nets, worse_off_share=[0.2, 0.2, 0]))
-    assert ("Choose “nucleolus”" in text, "€0.50 behind the best mean" in text) == (True, True)
+    assert ("“nucleolus” was picked" in text, "€0.50 behind the best mean" in text) == (True, True)
     assert "Between “even” and “nucleolus” the call is close" in text
 
 
@@ -118,6 +118,8 @@ def test_the_verdict_has_the_mean_and_the_percentiles_of_the_chosen_runs():
         "net_per_truck_eur": 10,
         "low_eur": 6,
         "high_eur": 14,
+        "median_eur": 10,
+        "no_gain_share": 0,
         "net_per_year_eur": 600,
     }
     assert (assumed["route.distance_km"], assumed["report.days_a_year"]) == (300, 300)

@@ -13,6 +13,7 @@ from platoonhub.sim.experiments.design.planning import plan
 from platoonhub.sim.experiments.statistics.best import replications_to_settle
 from platoonhub.sim.hub import register_policy
 from platoonhub.sim.report import figures
+from platoonhub.sim.report.comparison.answer import folded_answer
 from platoonhub.sim.report.comparison.assumptions import every_assumption
 from platoonhub.sim.report.comparison.certainty import guesses_section, ranking_section
 from platoonhub.sim.report.comparison.figures import tradeoff
@@ -21,6 +22,7 @@ from platoonhub.sim.report.words import eur
 from support.comparisons import DAY, NOISE, RULES, TRAFFIC, invented, recommended, text_of, told
 from support.running import log_of, simulate
 
+ONE = {"negotiation.rule": ["even"]}
 BOTH = {"release.policy": ["timetable", "quorum", "look-ahead"], "negotiation.rule": ["keep-own", "nucleolus"]}
 
 
@@ -33,9 +35,37 @@ def test_it_opens_on_a_trip_a_year_and_the_trips_that_pay_for_the_equipment():
     assert "41 trips a year to pay for equipment at €1,010 a year" in text
 
 
+def test_a_year_that_does_not_multiply_out_from_the_mean_trip_says_from_what_it_does():
+    trucks, nets = np.array([2, 2, 2, 94]), np.array([-0.5, -0.5, -0.5, 0.9])
+    text = told(invented(ONE, trucks=[trucks], net_per_truck_eur=[nets], net_per_day_eur=[trucks * nets]))
+    assert ("−€0.15 per trip" in text, "€5,100 per year" in text) == (True, True)
+    assert "250 days of about 25 trips; that is €0.82 a trip, since busy simulations weigh more" in text
+
+
+def test_the_worked_platoon_has_the_usual_size():
+    pair, eight = (text_of(folded_answer(View(invented(ONE, mean_platoon_size=[size])))) for size in (2.2, 7.9))
+    assert ("Last, diesel" in pair, "Middle" in pair) == (True, False)
+    assert "Middle, 6 diesel trucks together | €126.00 |" in eight
+
+
+def test_a_comparison_of_rules_opens_on_the_ranking_and_the_defections_and_folds_the_year():
+    figures = {"net_per_truck_eur": [1, 2, 3], "broken_share": [0.5, 0.25, 0], "defections": [40, 20, 0]}
+    result = invented(RULES, net_per_day_eur=[10, 20, 30], **figures)
+    text = told(result)
+    assert text.startswith(
+        "“nucleolus” ranks first by “Net per trip”.\n"
+        "Trucks defected from some groups under “even” and “shapley”, and from none under “nucleolus”.\n"
+    )
+    assert "shapley | 2 | €2.00 | 25% | 20.0 |" in text
+    assert not re.search("per year|Choose", text)
+    assert "€7,500 per year" in text_of(folded_answer(View(result)))
+    swept = told(invented(RULES | {"fleet.electric_share": [0, 0.5]}, broken_share=[0, 0.5, 0, 0.25, 0, 0]))
+    assert ("electric share 50% | 50% | 25% | 0%" in swept, "year" in swept) == (True, False)
+
+
 def test_a_range_has_no_digits_that_are_lost_beside_its_other_end():
     nets = np.array([0.002] * 5 + [8] * 5)
-    text = told(invented(RULES, {"replications": 10}, net_per_truck_eur=[nets] * 3, net_per_day_eur=[99 * nets] * 3))
+    text = told(invented(ONE, {"replications": 10}, net_per_truck_eur=[nets], net_per_day_eur=[99 * nets]))
     assert ("€0.00 to €8.00 in 8 of 10 simulations" in text, "€0 to €198,000" in text) == (True, True)
 
 
@@ -68,26 +98,25 @@ def test_it_says_how_many_days_a_file_counts_as_and_when_a_year_has_more(tmp_pat
 def test_it_says_what_timing_gains_what_it_needs_and_what_to_do_without():
     nets = np.array([4, 4, 5, 5, 9, 9])
     text = told(invented(BOTH, net_per_truck_eur=nets, net_per_day_eur=10 * nets, worse_off_share=[0.2, 0.03] * 3))
-    assert "Timing makes the money; sharing decides who gets it." in text
-    assert "“look-ahead” nets €5.00 per trip more than the best timetable tried." in text
+    assert re.search(r"look-ahead .* €9.00 .*\nquorum .* €5.00 .*\ntimetable .* €4.00", text)
     assert "needs announced arrivals. Without them, choose “quorum”, at €5.00." in text
     assert "needs announced" not in told(invented(BOTH | {"release.notice_min": [0]}, net_per_truck_eur=nets))
 
 
-def test_timing_is_not_said_to_make_the_money_where_the_rule_does_too():
+def test_without_notice_another_rule_may_be_the_best():
     text = told(invented(BOTH, net_per_truck_eur=[4, 1, 5, 2, 6, 9]))
-    assert ("makes the money" in text, "Without them, choose “quorum, keep-own”, at €5.00" in text) == (False, True)
+    assert "Without them, choose “quorum, keep-own”, at €5.00" in text
 
 
-def test_a_timetable_that_loses_and_a_fallback_that_loses_are_said_to():
+def test_a_fallback_that_loses_is_said_to():
     text = told(invented(BOTH, net_per_truck_eur=[-1, -1, -2, -2, 3, 3]))
-    assert "€4.00 per trip more than the best timetable tried, which loses money" in text
     assert "Without them, no choice that was tried pays." in text
 
 
 def test_the_worked_platoon_has_the_known_shares_of_an_electric_and_two_diesels():
     by_place = load_scenario("day", {"places.leader": 0.4, "places.tail": 0.85})
-    text = told(invented({"negotiation.rule": ["nucleolus"]}, {}, by_place, mean_wait_min=[5]))
+    result = invented({"negotiation.rule": ["nucleolus"]}, {}, by_place, mean_wait_min=[5], mean_platoon_size=[2.8])
+    text = text_of(folded_answer(View(result)))
     assert "Leader, electric | €5.76 | receives €7.35 | €4.00 | €9.11" in text
     assert "Middle, diesel | €21.00 | pays €5.25 | €0.00 | €15.75" in text
     assert "Last, diesel | €17.85 | pays €2.10 | €2.00 | €13.75" in text
@@ -103,7 +132,9 @@ def test_it_says_how_far_each_guess_moves_the_value_and_which_to_check_first():
     km, cost = result.runs["route.distance_km"].mean(), result.runs["fleet.waiting_cost"].mean()
     seen = result.runs["net_per_truck_eur"]  # An end is kept within what some run gave.
     ends = " to ".join(map(eur, np.clip([10 - cost / 10, 30 - cost / 10], seen.min(), seen.max())))
-    assert f"Check the distance together first: depending on that guess, a trip nets {ends}." in told(result)
+    assert f"Check the distance together first: depending on that guess, a trip nets an estimated {ends}." in told(
+        result
+    )
     row = "Cost of waiting | €10 to €60 an hour | --set fleet.waiting_cost=35"
     assert row in told(result)
     assert f"{row} | {eur(km / 10 - 1)} to {eur(km / 10 - 6)}" in text_of([every_assumption(View(result))])
@@ -112,8 +143,8 @@ def test_it_says_how_far_each_guess_moves_the_value_and_which_to_check_first():
 
 
 def test_one_destination_is_an_assumption_unless_the_traffic_has_its_own():
-    assert "taken to go the same way" in told(invented(RULES))
-    assert "same way" not in told(invented(RULES, {}, load_scenario("network", {"hours": 1})))
+    assert "taken to go the same way" in told(invented(ONE))
+    assert "same way" not in told(invented(ONE, {}, load_scenario("network", {"hours": 1})))
 
 
 @pytest.mark.parametrize(
@@ -125,8 +156,12 @@ def test_one_destination_is_an_assumption_unless_the_traffic_has_its_own():
         ([-0.5 + NOISE, -9], "Platooning may not pay here"),
         (
             [np.array([0.4, 1.4, 7, 12]), -9],
-            "On average, a trip gains €5.20, after waiting and before equipment costs. It gains in every "
-            "simulation, but 4 are too few",
+            "On average, a trip gains €5.20, after waiting and before equipment costs. In the typical simulation it "
+            "gains €4.20. It gains in every simulation, but 4 are too few",
+        ),
+        (
+            [np.array([0, -0.1, 0.3, 0.6]), -9],
+            "Platooning may not pay here: it gains nothing in 50% of the simulations. Over all of them, a trip nets",
         ),
         ([0.04, -2], "Platooning hardly pays here"),
         ([0.5, -2], "On average, a trip gains €0.50"),
@@ -137,7 +172,8 @@ def test_whether_platooning_pays_comes_first(nets, opening):
 
 
 def test_platooning_is_not_blamed_where_another_metric_picks_a_choice_that_loses():
-    result = invented(RULES, {"rank_by": "mean_wait_min"}, mean_wait_min=[7, 3, 5], net_per_truck_eur=[5, -1, 5])
+    vary = {"release.every_min": [5, 10, 15]}
+    result = invented(vary, {"rank_by": "mean_wait_min"}, mean_wait_min=[7, 3, 5], net_per_truck_eur=[5, -1, 5])
     assert told(result).startswith("The recommendation does not pay here.")
 
 
@@ -247,7 +283,7 @@ def test_the_rankings_chart_has_the_few_best_with_equals_in_one_row():
 
 def test_a_notebook_shows_the_answer_and_of_bare_tables_the_first():
     whole = invented(RULES, net_per_truck_eur=[1, 3, 2])
-    assert re.search("(?s)a trip gains €3.00.*Choose “shapley”.*<table>", whole._repr_html_())
+    assert re.search("(?s)“shapley” ranks first.*<table>.*€3.00", whole._repr_html_())
     tables = Comparison(whole.runs, whole.comparison)
     assert (repr(tables), "<table" in tables._repr_html_()) == ("<Comparison of 12 runs>", True)
     with pytest.raises(TypeError, match="only its tables"):

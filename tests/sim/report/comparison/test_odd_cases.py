@@ -64,11 +64,10 @@ def test_advice_on_one_truck_is_not_clumsy(tmp_path, carrier):
 @pytest.mark.parametrize(
     ("case", "sentence"),
     [
-        ("a tie with a timetable", "“look-ahead” nets the same as the best timetable tried."),
-        ("one trip a day", "over 1 day of about 1 trip\n"),
+        ("one trip a day", "over 1 day of about 1 trip; "),
         ("no trucks, by a total", "No truck arrived in any run"),
         ("idle guesses", "No guess had an effect that 16 simulations could tell from chance."),
-        ("one guess that matters", "The chart leaves out one guess, whose effect 16 simulations could not tell"),
+        ("one guess that matters", "The chart leaves out one guess without a clear effect."),
     ],
 )
 def test_an_odd_case_has_a_sentence_of_its_own(case, sentence):
@@ -76,7 +75,8 @@ def test_an_odd_case_has_a_sentence_of_its_own(case, sentence):
 
 
 def test_the_terminal_the_notebook_and_the_report_show_the_verdicts_figures(tmp_path):
-    result = invented(RULES, net_per_truck_eur=[TRAFFIC, TRAFFIC + 3, TRAFFIC], net_per_day_eur=[1, 4, 1])
+    vary = {"release.every_min": [5, 10, 15]}
+    result = invented(vary, net_per_truck_eur=[TRAFFIC, TRAFFIC + 3, TRAFFIC], net_per_day_eur=[1, 4, 1])
     write_results(result, tmp_path / "o")
     forms = [" ".join(Report(result).as_lines(24)), result._repr_html_(), unfolded_text(tmp_path / "o/report.html")]
     figures = [eur(result.verdict[name]) for name in ("net_per_truck_eur", "low_eur", "high_eur")]

@@ -32,14 +32,15 @@ class ExampleTruck(NamedTuple):
 
 
 def platoon_block(view: View) -> Iterator[Section]:
-    """Yield a platoon of typical trucks under the pick's rule. A user's rule runs only in the runs, so it has none."""
+    """Yield typical trucks in a platoon of the pick's mean size. A user's rule runs only in the runs, and gets none."""
     (pick,) = view.picks
     cell = view.design.typical(pick)
     negotiation = cell.scenario.negotiation
     has_platoons = view.findings.values("platoons")[pick].any()
     if not RULES.is_bundled(negotiation.rule) or negotiation.players != "trucks" or not has_platoons:
         return
-    trucks = _example_trucks(cell, np.nan_to_num(view.findings.mean(pick, "mean_wait_min")))
+    size = round(view.findings.mean(pick, "mean_platoon_size"))
+    trucks = _example_trucks(cell, size, np.nan_to_num(view.findings.mean(pick, "mean_wait_min")))
     if len(trucks) < 2:
         return
     game, savings = game_of(cell.scenario), tuple(truck.saving_eur for truck in trucks)
@@ -47,26 +48,31 @@ def platoon_block(view: View) -> Iterator[Section]:
     saved = np.round(game.saved(savings), 2)
     transfers = np.round(payoffs - saved, 2)
     transfers[0] -= transfers.sum()  # The leader takes the rounding, so that the table adds up.
-    places = ["Leader", *["Middle"] * (len(trucks) - 2), "Last"]
+    waited = np.array([truck.waited_eur for truck in trucks])
+    leader, *middle, last = np.argsort(game.places(len(trucks))).tolist()
     rows = []
-    for place, index in zip(places, np.argsort(game.places(len(trucks))), strict=True):
-        truck, net = trucks[index], saved[index] + transfers[index] - trucks[index].waited_eur
-        payment = say("payment", transfers[index])
-        rows.append([f"{place}, {truck.kind}", eur(saved[index]), payment, eur(truck.waited_eur), eur(net)])
+    for place, members in (("Leader", [leader]), ("Middle", middle), ("Last", [last])):
+        if members:
+            its_saved, its_transfer, its_waited = (amounts[members].sum() for amounts in (saved, transfers, waited))
+            name = say("in_place", place, trucks[members[0]].kind, len(members))
+            net = its_saved + its_transfer - its_waited
+            rows.append([name, eur(its_saved), say("payment", its_transfer), eur(its_waited), eur(net)])
     notes = [] if game.in_core(savings, payoffs) else [say("unstable")]
     title = say("example_title", negotiation.rule, on_a_network=bool(cell.arrivals.network))
     table = Table(["Truck", "Saves", "Payment", "Waiting costs", "Nets"], rows)
     yield Section("example", title, table=table, notes=notes)
 
 
-def _example_trucks(cell: Cell, mean_wait_min: float) -> list[ExampleTruck]:
-    """Return up to three trucks by ascending saving, each with its type's median. The first has waited longest."""
+def _example_trucks(cell: Cell, size: int, mean_wait_min: float) -> list[ExampleTruck]:
+    """Return trucks by ascending saving, each with its type's median. The first has waited longest.
+
+    Where there are both types, one truck is electric.
+    """
     traffic = draw_traffic(cell.scenario, cell.arrivals)
     of_kind = {"electric": traffic.saving_eur[traffic.electric], "diesel": traffic.saving_eur[~traffic.electric]}
     typical = [(round(float(np.median(savings)), 2), kind) for kind, savings in of_kind.items() if len(savings)]
     typical = [(saving, kind) for saving, kind in typical if saving > 0]
-    size = min(3, cell.scenario.route.max_platoon)
-    members = sorted([*typical, *typical[-1:], *typical[-1:]][:size])
+    members = sorted([*typical, *typical[-1:] * size][:size])
     longest_min = min(2 * mean_wait_min, cell.scenario.fleet.max_wait_min)
     waits = np.linspace(longest_min, 0, len(members)).astype(int).tolist()
     return [

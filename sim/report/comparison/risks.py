@@ -1,0 +1,80 @@
+"""What could undo a piece of advice: trucks that leave, choose for themselves or lie, and roads with few partners."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from platoonhub.sim.experiments.follow_ups.sharing import DECLARED, LIARS
+from platoonhub.sim.experiments.statistics.choosing import NET, NOTHING_EUR, SIDE_DEAL
+
+from ..page import Section, Table
+from ..sentences import Sentences
+from ..words import eur, percent
+from .choices import WHAT_IT_DOES, tie_break
+from .metrics import LITTLE_EUR, metric_of
+from .names import RULE, meaning_of
+from .view import View
+
+say = Sentences(__file__)
+
+_SHARING_COLUMNS = {
+    NET: "Net per trip",
+    "agreements_net_per_truck_eur": "If trucks choose partners",
+    SIDE_DEAL: "Gain from a side deal",
+    "lie_gain_eur": "Gain from understating",
+}
+_MOST_DESTINATIONS = 6
+
+
+def what_the_pick_needs(view: View) -> str:
+    """Return a sentence on what the pick's rule needs, going by its row of sharing.csv."""
+    sharing = view.result.sharing
+    if sharing is None or not view.findings.worth(*view.picks).pays:
+        return ""
+    row = sharing.iloc[_row_of_the_pick(view, sharing)]
+    return say(
+        "needs",
+        binding=row[SIDE_DEAL] >= NOTHING_EUR,
+        lying_pays=row["lie_gain_ci_low"] > 0,
+        lying_may_pay=not row["lie_gain_ci_high"] < NOTHING_EUR,
+    )
+
+
+def sharing_block(view: View, sharing: pd.DataFrame) -> Section:
+    """Return sharing.csv as a small table, with the pick first."""
+    pick = _row_of_the_pick(view, sharing)
+    rows = pd.concat([sharing.loc[[pick]], sharing.drop(index=pick).sort_values(SIDE_DEAL, kind="stable")])
+    columns = {"Rule": list(rows["rule"]), WHAT_IT_DOES: [meaning_of(RULE, rule) for rule in rows["rule"]]}
+    for name, title in _SHARING_COLUMNS.items():
+        columns[title] = [metric_of(NET).show(round(amount, 2)) for amount in rows[name]]
+    note = say("sharing_note", rows["runs"].max(), bool(view.design.guesses), round(1 / LIARS), DECLARED)
+    table = Table.of_columns(columns, labels=2)._replace(marked=[0])
+    return Section("sharing", "How to share", tie_break(view), table=table, notes=[note])
+
+
+def _row_of_the_pick(view: View, sharing: pd.DataFrame) -> int:
+    (pick,) = view.picks
+    return list(sharing["rule"]).index(view.design.cells[pick].scenario.negotiation.rule)
+
+
+def destinations_block(view: View) -> Iterator[Section]:
+    """Yield where a trip gains. Of many destinations, the table has those at either end."""
+    if view.result.destinations is None:
+        return
+    table = view.result.destinations.dropna().sort_values(NET, ascending=False, kind="stable")
+    if table.empty:
+        return
+    text = say("where_it_pays", (table[NET] >= LITTLE_EUR).sum(), len(table), LITTLE_EUR)
+    notes = []
+    if len(table) > _MOST_DESTINATIONS:
+        notes.append(say("best_and_worst", len(table) - _MOST_DESTINATIONS))
+        table = pd.concat([table.head(_MOST_DESTINATIONS // 2), table.tail(_MOST_DESTINATIONS // 2)])
+    (pick,) = view.picks
+    columns = {
+        "Destination": [name or "(none given)" for name in table["destination"]],
+        "Pays": [say("pays", net, LITTLE_EUR, NOTHING_EUR) for net in table[NET]],
+        "Share of trips": list(map(percent, table["trucks"] / view.findings.mean(pick, "trucks"))),
+        "In platoons": list(map(percent, table["platooned_share"])),
+        "Net per trip": [eur(round(net, 2)) for net in table[NET]],
+    }
+    yield Section("destinations", "Where it pays", [text], table=Table.of_columns(columns, labels=2), notes=notes)
