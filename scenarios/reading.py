@@ -68,11 +68,16 @@ class UnsettledError(ScenarioError):
 
 
 class ColumnUse(NamedTuple):
-    """A column of the traffic file, a few of its values, and what it was taken for; "" if for nothing."""
+    """A column of a file of some `kind`, a few of its values, and what it was taken for; "" if for nothing.
+
+    If it sorts the rows into a few classes, `classes` has them all.
+    """
 
     name: str
     values: tuple[str, ...]
     role: str
+    kind: str
+    classes: tuple[str, ...]
 
 
 @dataclass

@@ -13,6 +13,7 @@ FORM, COLUMNS = "form", "columns"
 """The codes of the two notes that open a file's account."""
 _FILTER = "the filter"
 _FEW = 12
+_MOST_CLASSES = 30
 
 
 @contextmanager
@@ -93,7 +94,24 @@ def _list_columns(table: Table, form: str) -> str:
 
 def _column_uses(table: Table) -> list[ColumnUse]:
     roles = dict.fromkeys(table.filtered, _FILTER) | table.uses()
-    return [ColumnUse(c.name, tuple(dict.fromkeys(c.sample))[:4], roles.get(c, "")) for c in table.as_saved]
+    return [
+        ColumnUse(
+            name=column.name,
+            values=tuple(dict.fromkeys(column.sample))[:4],
+            role=roles.get(column, ""),
+            kind=table.kind.name,
+            classes=_list_classes(column),
+        )
+        for column in table.as_saved
+    ]
+
+
+def _list_classes(column: Column) -> tuple[str, ...]:
+    """Return a column's different values, if they are few and repeat."""
+    if len(set(column.sample)) > min(_MOST_CLASSES, len(column.sample) - 1):
+        return ()
+    values = tuple(filter(None, column.distinct[1]))
+    return values if 1 < len(values) <= _MOST_CLASSES else ()
 
 
 def _doubt_unread(table: Table) -> None:

@@ -43,6 +43,10 @@ def Page() -> Any:
     edits, set_edits = solara.use_state(0)
     request, set_request = solara.use_state(None)
 
+    if request and request.question.files != question_of(draft).files:
+        request = None  # An answer belongs to its files.
+        set_request(None)
+
     def edited() -> None:
         set_edits(lambda count: count + 1)
 
@@ -66,12 +70,12 @@ def Page() -> Any:
     contents = (
         Run(session, draft, edits, edited, reset),
         Traffic(draft, edits, edited, reset, advise),
-        Advice(draft, edits, request, advise, partial(set_request, None), reset),
+        Advice(draft, edits, edited, request, advise, partial(set_request, None), reset),
         OnePlatoon(draft, edits).key(str(draft.scenario.savings_per_km)),  # New savings start its sliders afresh.
     )
     main = box(
         "main",
-        box("bar-row top", tabs, _make_downloads(session, draft)),
+        box("bar-row top", tabs, _make_downloads(session, draft, is_shown=tab != _ADVISE)),
         box("notice" if notice else "hidden", text("span", notice, "grow"), dismiss),
         *(box("tab" if tab == number else "hidden", content) for number, content in enumerate(contents)),
     )
@@ -79,11 +83,12 @@ def Page() -> Any:
     return box("ph", solara.Style(_STYLE), solara.Title("platoonhub"), settings, main)
 
 
-def _make_downloads(session: Session, draft: Draft) -> Any:
+def _make_downloads(session: Session, draft: Draft, is_shown: bool) -> Any:
+    """Return the buttons that save the run's results and the draft's scenario. Advice has its own."""
     is_behind = draft.differs_from(session.settings)
     return box(
-        "bar-row downloads",
+        "bar-row downloads" if is_shown else "hidden",
         text("small", "Without your changes, until Reset:", "alarm" if is_behind else "hidden"),
         Download("Results of the whole run", "results.zip", session.export_results),
-        Download("Scenario", "scenario.toml", session.export_scenario),
+        Download("Scenario, with your changes" if is_behind else "Scenario", "scenario.toml", draft.export_scenario),
     )

@@ -17,23 +17,13 @@ from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.settings.fields import dotted
+from platoonhub.scenarios.settings.paths import FILE_KEYS
 
 from ...experiments import advise
 from ...report.comparison.report import Report
-from .controls import PRICES
-from .draft import TRAFFIC_SECTIONS, Draft, load_bundled
+from .controls import PRICES, Form
+from .draft import ADVICE_SETS, TRAFFIC_SECTIONS, Draft, load_bundled
 
-_ADVICE_SETS = (
-    "negotiation.rule",
-    "negotiation.xi",
-    "release.policy",
-    "release.every_min",
-    "release.quorum",
-    "hindsight.",
-    "side_deals.pooled",
-    "compare.",
-)
-"""The page's values of these are for watching one run. Advice chooses them, or does without."""
 _KEPT_WHOLE = (PRICES, "places")
 """The keys of each of these sections depend on each other."""
 _TO_STOP_S = 10.0
@@ -46,6 +36,11 @@ class Question(NamedTuple):
     title: str
     traffic: dict[str, Any]
     kept: dict[str, Any]
+
+    @property
+    def files(self) -> list[str | None]:
+        """The paths of the files that it is about. No two drops have the same."""
+        return [self.traffic.get(key) for key in FILE_KEYS]
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -83,29 +78,39 @@ class Failure(NamedTuple):
 
 
 def question_of(draft: Draft) -> Question:
-    """Return what to ask for this draft.
-
-    A setting is kept if the visitor typed it, or the command line or the chosen scenario gave it. The values of the
-    bundled `day` and `road` are only examples, and so are those that earlier advice put in the controls.
-    """
-    values = _flatten(draft.scenario)
-    named, day, road = map(_flatten, (draft.named, load_bundled("day"), load_bundled("road")))
-    chosen = {key for key, value in named.items() if value not in (day.get(key), road.get(key))}
-    chosen |= {c.key for c in draft.controls if draft.typed.get(c.key) not in (None, draft.advised.get(c.key))}
-    chosen |= draft.settled.keys()
-    for section in _KEPT_WHOLE:
-        if any(key.partition(".")[0] == section for key in chosen):
-            chosen |= {key for key in values if key.startswith(f"{section}.")}
-    given = draft.start.given_keys if draft.name == draft.start.name else frozenset()
-    chosen = {key for key in chosen | given if not key.startswith(_ADVICE_SETS)}
-    chosen |= {key for key in given if key.startswith("compare.")}
-
-    traffic = dict(dotted(draft.scenario.model_dump(include={*TRAFFIC_SECTIONS, "hours"}, exclude_unset=True)))
-    traffic["arrivals.kind"] = draft.scenario.arrivals.kind
-    kept = {key: value for key, value in values.items() if key in chosen and key not in traffic and value is not None}
-    if draft.scenario.energy is not None:
+    """Return what to ask for this draft, without the values that earlier advice put in its controls."""
+    typed = Form(draft.untyped, draft.typed)
+    traffic = dict(dotted(typed.scenario.model_dump(include={*TRAFFIC_SECTIONS, "hours"}, exclude_unset=True)))
+    traffic["arrivals.kind"] = typed.scenario.arrivals.kind
+    known = _list_known_keys(draft, typed)
+    values = _flatten(typed.scenario)
+    # A value may have been typed under a policy that advice tries, and have no control under the present one.
+    hidden = {key: text for key, text in draft.typed.items() if key not in typed.taken}
+    on_the_road = Form(load_bundled("road"), hidden)
+    for key in on_the_road.taken:
+        if key.startswith("release.") and not key.startswith(ADVICE_SETS):
+            known.add(key)
+            values[key] = _flatten(on_the_road.scenario)[key]
+    kept = {key: value for key, value in values.items() if key in known and key not in traffic and value is not None}
+    if typed.scenario.energy is not None:
         kept = {key: value for key, value in kept.items() if key not in ("fleet.et_saving", "fleet.fpt_saving")}
     return Question(draft.title, traffic, kept)
+
+
+def _list_known_keys(draft: Draft, typed: Form) -> set[str]:
+    """Return the keys that the visitor typed, or that the command line or the chosen scenario gave.
+
+    The values of the bundled `day` and `road` are only examples.
+    """
+    untyped, day, road = map(_flatten, (draft.untyped, load_bundled("day"), load_bundled("road")))
+    known = {key for key, value in untyped.items() if value not in (day.get(key), road.get(key))}
+    known |= typed.taken.keys()
+    for section in _KEPT_WHOLE:
+        if any(key.partition(".")[0] == section for key in known):
+            known |= {key for key in _flatten(typed.scenario) if key.startswith(f"{section}.")}
+    given = draft.start.given_keys if draft.name == draft.start.name else frozenset()
+    known = {key for key in known | given if not key.startswith(ADVICE_SETS)}
+    return known | {key for key in given if key.startswith("compare.")}
 
 
 def _flatten(scenario: Scenario) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.settings.about import TOP
 from platoonhub.scenarios.settings.keys import ABOUT, parse_value
+from platoonhub.scenarios.settings.loading import with_overrides
 
 from ...hub import effects
 from ...hub.registries import CHOSEN_BY
@@ -31,7 +32,6 @@ class Control(NamedTuple):
 
     key: str
     group: str
-    label: str
     kind: Literal["choice", "switch", "number", "text", "fixed"]
     shown: str
     choices: tuple[str, ...] = ()
@@ -41,7 +41,7 @@ class Control(NamedTuple):
     def parse_entry(self, text: str) -> dict[str, Any]:
         """Return the keys that entering this text would set. The schema has the last word."""
         if self.kind == "fixed":
-            raise ScenarioError("It can be set only with --set, since it may name a file.")
+            raise ScenarioError("It is set when the server starts, since it may name a file.")
         if self.choices and text not in self.choices:
             raise ScenarioError(f"It should be one of {', '.join(self.choices)}.")
         if self.key == PRICES:
@@ -60,34 +60,64 @@ class Control(NamedTuple):
                 number = float(number)
         return {self.key: number}
 
-    def label_in(self, currency: str) -> str:
-        """Return the label with this currency in place of the schema's euro sign."""
-        with in_currency(currency):
-            return self.label.replace("€", money_unit())
+
+class Form:
+    """A scenario's controls, with some texts entered in them by key. A text whose key has no control is passed over.
+
+    The texts are either `taken`, and then in `scenario`, or have their reason in `errors`.
+    """
+
+    def __init__(self, scenario: Scenario, texts: dict[str, str]) -> None:
+        self.scenario, self._texts = scenario, texts
+        self.controls: list[Control] = []
+        self.taken: dict[str, str] = {}
+        self.errors: dict[str, str] = {}
+        for key in KEYS:
+            if control := schema_control(key, self.scenario):
+                self._add(control)
+        for control in own_controls(self.scenario):
+            self._add(control)
+        for control in self.controls:
+            if self.errors.pop(control.key, ""):  # It may have clashed with a value that a later control has changed.
+                self._enter(control)
+
+    def _add(self, control: Control) -> None:
+        self.controls.append(control)
+        if control.key in self._texts:
+            self._enter(control)
+
+    def _enter(self, control: Control) -> None:
+        key, text = control.key, self._texts[control.key]
+        try:
+            if text != control.shown:
+                self.scenario = with_overrides(self.scenario, control.parse_entry(text))
+            self.taken[key] = text
+        except ScenarioError as error:
+            self.errors[key] = str(error).replace(f"{key} should", "It should")
 
 
 def schema_control(key: str, scenario: Scenario) -> Control | None:
     """Return the control for one of `KEYS`, or None if the key has no effect in this scenario."""
     if not _has_effect(key, scenario):
         return None
-    group, label = KEYS[key], _make_label(key)
+    group = KEYS[key]
     if key == PRICES:
-        return _make_switch(key, group, label, scenario.energy is not None)
+        return _make_switch(key, group, scenario.energy is not None)
     field, value = _schema_field(key), attrgetter(key)(scenario)
     if key == "network.stops":
         shown = "as listed" if isinstance(value, list) else value or _AS_THE_FILES_SHOW
         stops = tuple(dict.fromkeys([_AS_THE_FILES_SHOW, "all", "origins", shown]))
-        return Control(key, group, label, "choice", shown, stops, optional=True)
+        return Control(key, group, "choice", shown, stops, optional=True)
     if isinstance(value, bool):
-        return _make_switch(key, group, label, value)
+        return _make_switch(key, group, value)
     choices = CHOSEN_BY[key].entries if key in CHOSEN_BY else field.get("enum")
     if choices:
-        return Control(key, group, label, "choice", value, tuple(choices))
+        return Control(key, group, "choice", value, tuple(choices))
     if isinstance(value, str):
-        return Control(key, group, label, "text", value)
+        return Control(key, group, "text", value)
     optional = "anyOf" in field
     bounds = _describe_bounds(field["anyOf"][0] if optional else field)
-    return Control(key, group, label, "number", _show_value(value), bounds=bounds, optional=optional)
+    return Control(key, group, "number", _show_value(value), bounds=bounds, optional=optional)
 
 
 def own_controls(scenario: Scenario) -> list[Control]:
@@ -102,13 +132,13 @@ def own_controls(scenario: Scenario) -> list[Control]:
         if not effects.may_use(key, scenario):
             continue
         if isinstance(value, bool):
-            controls.append(_make_switch(key, OWN, key, value))
+            controls.append(_make_switch(key, OWN, value))
         elif value is None or value is REQUIRED:
-            controls.append(Control(key, OWN, key, "number", "", optional=True))
+            controls.append(Control(key, OWN, "number", "", optional=True))
         elif type(value) in (int, float):
-            controls.append(Control(key, OWN, key, "number", _show_value(value)))
+            controls.append(Control(key, OWN, "number", _show_value(value)))
         else:
-            controls.append(Control(key, OWN, key, "fixed", _show_value(value)))
+            controls.append(Control(key, OWN, "fixed", _show_value(value)))
     return controls
 
 
@@ -124,16 +154,19 @@ def _has_effect(key: str, scenario: Scenario) -> bool:
     return effects.uses(key, scenario)
 
 
-def _make_label(key: str) -> str:
-    """Return the key's label with its unit. A share is typed as a number from 0 to 1, and not in percent."""
-    noun, unit = sentence_case(term_of(key).noun), ABOUT[key].unit
-    if unit in ("", "%"):
-        return noun
-    return f"{noun} ({unit.replace('% of', '×')})"
+def label_of(key: str, currency: str) -> str:
+    """Return the label of a key's control, with its unit. A share is typed from 0 to 1, and not in percent."""
+    if key not in KEYS:
+        return key
+    label, unit = sentence_case(term_of(key).noun), ABOUT[key].unit
+    if unit not in ("", "%"):
+        label += f" ({unit.replace('% of', '×')})"
+    with in_currency(currency):
+        return label.replace("€", money_unit())
 
 
-def _make_switch(key: str, group: str, label: str, on: bool) -> Control:
-    return Control(key, group, label, "switch", str(on).lower(), ("true", "false"))
+def _make_switch(key: str, group: str, on: bool) -> Control:
+    return Control(key, group, "switch", str(on).lower(), ("true", "false"))
 
 
 @cache

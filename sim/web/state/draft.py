@@ -1,26 +1,41 @@
-"""The settings in the controls, which become the run's at the next reset."""
+"""All that a visitor has said. Every tab, link and download derives from it."""
 
 import re
+import shlex
+from collections.abc import Sequence
 from importlib import resources
+from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from platoonhub.scenarios import Scenario, ScenarioError, load_scenario
 from platoonhub.scenarios.classify import with_kind_of_file
-from platoonhub.scenarios.reading import Finding
+from platoonhub.scenarios.settings.arrivals import FILE_KINDS
 from platoonhub.scenarios.settings.keys import parse_value, split_key
-from platoonhub.scenarios.settings.loading import bundled_scenarios, settings_as_used, with_overrides
+from platoonhub.scenarios.settings.loading import bundled_scenarios, settings_as_used, to_toml, with_overrides
 from platoonhub.scenarios.settings.paths import FILE_KEYS
-from platoonhub.scenarios.traffic.prepare import prepare_arrivals, traffic_key
-from platoonhub.scenarios.traffic.processes import Process
 
 from ...hub.effects import overruled
 from ...hub.registries import check_names
-from ...report.inspection import Inspection, findings, inspect_file
-from .controls import KEYS, Control, own_controls, schema_control
+from .controls import Control, Form, label_of
+from .files import ROLES, File, Files, role_of_key
 from .start import StartingPoint
-from .upload import Upload
+from .traffic import Reader
 
 TRAFFIC_SECTIONS = ("arrivals", "network")
+ADVICE_SETS = (
+    "negotiation.rule",
+    "negotiation.xi",
+    "release.policy",
+    "release.every_min",
+    "release.quorum",
+    "hindsight.",
+    "side_deals.pooled",
+    "compare.",
+)
+"""The page's values of these are for watching one run. Advice chooses them, or does without."""
+SCENARIO, ADVISED, DROPPED = "scenario", "advised.", "dropped"
+"""The words of a link's query, beside the keys that were typed."""
 
 
 def load_bundled(name: str, overrides: dict[str, Any] | None = None) -> Scenario:
@@ -29,25 +44,20 @@ def load_bundled(name: str, overrides: dict[str, Any] | None = None) -> Scenario
 
 
 class Draft:
-    """A `named` scenario, then dropped files, what is `settled` about reading them, and what was `typed` in controls.
+    """Four layers, each over the last: a scenario's `name`, the `files`, the `advised` values and the `typed` ones.
 
-    `scenario` has all of that but the values in `errors`. If it still cannot run, `problem` says why. `changes` are the
-    typed values that it has, `advised` those that advice typed, and `found` is what `inspect` would say of its files.
+    The rest is derived from those, by `_read_files` and `_fill_in`.
+
+    Attributes:
+        in_use: The file of each role. It is the latest, unless that is `refused`.
+        untyped: The scenario with those files.
+        scenario: That with the advised and typed values, but for those in `errors`.
+        problem: Why it cannot run even so, or "".
+        found: What `inspect` would say of the latest files, also of one that is refused.
     """
 
-    scenario: Scenario
-    controls: list[Control]
-    changes: dict[str, str]
-    errors: dict[str, str]
-    problem: str
-
     def __init__(self, start: StartingPoint) -> None:
-        self.start = start
-        self.upload: Upload | None = None
-        self.arrivals: Process | None = start.arrivals
-        self.found: Inspection | None = None
-        self._unreadable = ""
-        self._read_for: tuple[str, int | None] = traffic_key(start.scenario), None
+        self.start, self.files, self._reader = start, Files(), Reader(start)
         self.choose_scenario(start.name)
 
     @property
@@ -58,14 +68,7 @@ class Draft:
     @property
     def title(self) -> str:
         """What results are called: the dropped traffic's name, or else the scenario's."""
-        return self.upload.names.get("arrivals.file", self.name) if self.upload else self.name
-
-    @property
-    def doubts(self) -> list[Finding]:
-        """What stops the reading, then what may have been misread."""
-        if not self.found:
-            return []
-        return [doubt for doubt in (self.found.error, *self.found.doubts) if doubt]
+        return self.in_use["traffic"].name if "traffic" in self.in_use else self.name
 
     @property
     def can_run(self) -> bool:
@@ -73,144 +76,167 @@ class Draft:
         return not self.errors and not self.problem
 
     @property
-    def portable_scenario(self) -> Scenario:
-        """The scenario with its dropped files looked for beside its own, since the server's copies will be gone."""
-        scenario = self.scenario
-        for key, file in self.upload.names.items() if self.upload else ():
-            section, name = key.split(".")
-            scenario = scenario.model_copy(update={section: getattr(scenario, section).model_copy(update={name: file})})
-        return scenario
+    def can_advise(self) -> bool:
+        """Whether it can run, and no doubt would withhold the advice."""
+        return self.can_run and not (self.arrivals and self.arrivals.reading.may_be_misread)
+
+    @property
+    def query(self) -> str:
+        """The draft as a link's query, with only what differs from the server's own starting point."""
+        parts = {SCENARIO: self.name} if self.name != self.start.name else {}
+        for key, text in self.taken.items():
+            parts[key if key in self.typed else ADVISED + key] = text
+        if self.files.dropped:
+            parts[DROPPED] = "file"
+        elif self.files.settled({}):
+            parts[DROPPED] = "reading"
+        return urlencode(parts)
 
     def value_in(self, control: Control) -> str:
         """Return what a control holds now."""
-        return self.typed.get(control.key, control.shown)
+        return (self.advised | self.typed).get(control.key, control.shown)
+
+    def label_of(self, key: str) -> str:
+        """Return what the page calls a key."""
+        return label_of(key, self.scenario.report.currency)
 
     def differs_from(self, running: Scenario) -> bool:
         """Return whether a reset would change the run."""
         return bool(self.errors) or settings_as_used(self.scenario) != settings_as_used(running)
 
-    def hide_folder(self, text: str) -> str:
-        """Return a message without the server's path to the dropped files."""
-        return self.upload.hide_folder(text) if self.upload else text
+    def export_scenario(self) -> bytes:
+        """Return the draft as a scenario file."""
+        return to_toml(self.files.portable(self.scenario)).encode()
 
     def choose_scenario(self, name: str) -> None:
-        """Start afresh from one of `names`."""
+        """Take all settings from one of `names`. The dropped files stay."""
         if name not in self.names:
             return
         self.name = name
-        self.named = self.start.scenario if name == self.start.name else load_bundled(name)
+        self._named = self.start.scenario if name == self.start.name else load_bundled(name)
         self.typed: dict[str, str] = {}
         self.advised: dict[str, str] = {}
-        self.use_files(None)
+        self.in_use: dict[str, File] = {}
+        self.files.forget_own()
+        self._read_files()
 
-    def type_values(self, typed: dict[str, str]) -> None:
+    def type_values(self, typed: dict[str, str], advised: dict[str, str] | None = None) -> None:
         """Enter text in the controls of these keys."""
         self.typed |= typed
-        self._derive_scenario()
+        self.advised |= advised or {}
+        self._fill_in()
 
-    def type_advice(self, advised: Scenario) -> None:
-        """Enter a recommended scenario's values in the controls that hold others."""
-        held = {control.key: self.value_in(control) for control in self.controls}
-        controls = filter(None, (schema_control(key, advised) for key in KEYS))
-        values = {control.key: control.shown for control in controls if control.shown != held.get(control.key)}
-        self.advised |= values
-        self.type_values(values)
+    def forget_typed(self, *keys: str) -> None:
+        """Take back what was typed for these keys."""
+        self.typed = {key: text for key, text in self.typed.items() if key not in keys}
+        self._fill_in()
 
-    def use_files(self, upload: Upload | None) -> None:
-        """Add these files, or with None go back to the scenario's own. Those that they replace are removed."""
-        if upload:
-            upload.sort_files(earlier=self.upload)
-        self.close()
-        self.upload = upload
-        self._read_as({})
+    def follow_advice(self, recommended: Scenario | None) -> None:
+        """Fill in a recommended scenario's values, or with None take them out. Its choices replace typed ones."""
+        self.advised = {}
+        if recommended:
+            self.typed = {key: text for key, text in self.typed.items() if not key.startswith(ADVICE_SETS)}
+            held = {control.key: control.shown for control in Form(self.untyped, {}).controls}
+            for control in Form(recommended, {}).controls:
+                if control.key not in self.typed and control.shown != held.get(control.key):
+                    self.advised[control.key] = control.shown
+        self._fill_in()
 
-    def take_roads_as_traffic(self) -> None:
-        """Read the only dropped file as the traffic, though it looks like roads."""
-        if self.upload and self.upload.may_be_traffic:
-            self.upload.paths = {"traffic": self.upload.paths["roads"]}
-            self._read_as({})
+    def add_files(self, paths: Sequence[Path]) -> None:
+        """Take over the files of one drop."""
+        self.files.add(paths, self.in_use)
+        self._read_files()
+
+    def remove_file(self, number: int) -> None:
+        """Delete a file. Any that it replaced is used again."""
+        if file := self.files.numbered(number):
+            self.files.remove(file)
+            self._read_files()
+
+    def set_kind(self, number: int, kind: str) -> None:
+        """Say what a file holds: a kind of traffic, or one of a network's roles."""
+        file = self.files.numbered(number)
+        if file and kind in FILE_KINDS:
+            self.files.give_role(file, "traffic")
+            file.settled["arrivals.kind"] = kind
+        elif file and kind in ROLES:
+            self.files.give_role(file, kind)
+        self._read_files()
 
     def settle_reading(self, settings: dict[str, Any]) -> None:
-        """Say how the files are to be read. None takes a setting back."""
+        """Say how the latest files are to be read. None takes a setting back."""
+        latest = self.files.latest
         for key in settings:
             parts = split_key(key)
             if parts != ["report", "currency"] and (parts[0] not in TRAFFIC_SECTIONS or len(parts) < 2):
                 raise ScenarioError("Only keys under arrivals and network say how a file is read.")
             if ".".join(parts[:2]) in FILE_KEYS:
-                raise ScenarioError("The page opens no path. Drop the file on it instead.")
-        self._read_as({key: value for key, value in (self.settled | settings).items() if value is not None})
+                raise ScenarioError("The page opens no path. Drop the file on it, and choose its role in the list.")
+        with_overrides(self._named, self.files.overrides(latest) | settings)  # A mistake is refused before it is kept.
+        for key, value in settings.items():
+            settled = self.files.settled_for(role_of_key(key), latest)
+            settled[key] = value
+            if value is None:
+                del settled[key]
+        self._read_files()
 
-    def settle_typed(self, assignment: str) -> None:
-        """Settle a KEY=VALUE as typed after --set, which may be pasted with it."""
-        word = re.sub(r"""^--set\s+(["']?)(.*)\1$""", r"\2", assignment.strip())
-        key, equals, value = word.partition("=")
-        if not equals:
-            raise ScenarioError("Write KEY=VALUE, as in arrivals.date_order=dmy")
-        self.settle_reading({key.strip(): parse_value(value)})
+    def settle_typed(self, text: str) -> None:
+        """Settle KEY = VALUE, as a finding's sentence has it, or as a terminal prints it for a choice."""
+        assignments = [re.sub(r"^set\s+", "", text.strip(), flags=re.IGNORECASE)]
+        if re.match(r"\s*--set\s", text) and text.count('"') % 2 == 0:
+            lexer = shlex.shlex(text, posix=True)
+            lexer.whitespace_split, lexer.quotes, lexer.commenters = True, '"', ""
+            assignments = [word for word in lexer if word != "--set"]
+        settings = {}
+        for assignment in assignments:
+            key, equals, value = assignment.partition("=")
+            if not equals:
+                raise ScenarioError("Write a key and its value, as in arrivals.date_order = dmy")
+            settings[".".join(split_key(key))] = parse_value(re.sub(r"""(?<=[\w"\]])\.$""", "", value))
+        self.settle_reading(settings)
 
     def close(self) -> None:
         """Remove the dropped files."""
-        if self.upload:
-            self.upload.remove()
+        self.files.close()
 
-    def _read_as(self, settled: dict[str, Any]) -> None:
-        scenario = self.named
-        if self.upload:
-            overrides = self.upload.overrides | settled
-            if "roads" in self.upload.paths:  # These are for one hub, and a network has no control to end them.
-                overrides |= {"hindsight": None, "side_deals": None}
-            scenario = with_kind_of_file(with_overrides(scenario, overrides))
-        elif settled:
-            scenario = with_overrides(scenario, settled)
-        self._base, self.settled = scenario, settled
-        self._derive_scenario()
+    def _with_files(self, chosen: dict[str, File]) -> Scenario:
+        scenario = with_overrides(self._named, self.files.overrides(chosen))
+        return with_kind_of_file(scenario) if chosen else scenario
 
-    def _derive_scenario(self) -> None:
-        self.scenario = self._base
-        self.controls, self.changes, self.errors = [], {}, {}
-        for key in KEYS:
-            control = schema_control(key, self.scenario)
-            if control:
-                self._add_control(control)
-        for control in own_controls(self.scenario):
-            self._add_control(control)
-        for control in self.controls:
-            if self.errors.pop(control.key, ""):  # It may have clashed with a value that a later control has changed.
-                self._enter_value(control)
-        self._find_problem()
-        if self.arrivals:
-            idle = overruled(self.scenario, self.arrivals).keys() - self.errors.keys()
-            self.controls = [control for control in self.controls if control.key not in idle]
+    def _can_be_read(self, chosen: dict[str, File], role: str) -> bool:
+        """Return whether the file of one role can be read. A network's files do not answer for its trips."""
+        scenario = self._with_files(chosen)
+        if role != "traffic":
+            scenario = with_overrides(scenario, {"arrivals": {}})
+        return not self._reader.read(scenario).is_refused
 
-    def _add_control(self, control: Control) -> None:
-        self.controls.append(control)
-        if self.value_in(control) != control.shown:
-            self._enter_value(control)
+    def _read_files(self) -> None:
+        """Choose the files in use. One that cannot be read does not replace one that can."""
+        chosen = self.files.latest
+        self.refused: list[File] = []
+        for role in ROLES:
+            earlier = self.files.before(chosen[role]) if role in chosen else None
+            if earlier and not self._can_be_read(chosen, role) and self._can_be_read(chosen | {role: earlier}, role):
+                self.refused.append(chosen[role])
+                chosen[role] = earlier
+        if chosen != self.in_use:
+            self.advised = {}
+        self.in_use = {role: chosen[role] for role in ROLES if role in chosen}
+        self.untyped = self._with_files(chosen)
+        self._of_refused = self._reader.read(self._with_files(self.files.latest)).found if self.refused else None
+        self._fill_in()
 
-    def _enter_value(self, control: Control) -> None:
-        key = control.key
-        try:
-            self.scenario = with_overrides(self.scenario, control.parse_entry(self.typed[key]))
-            self.changes[key] = self.typed[key]
-        except ScenarioError as error:
-            self.errors[key] = str(error).replace(f"{key} should", "It should")
-
-    def _find_problem(self) -> None:
-        if (traffic_key(self.scenario), self.scenario.seed) != self._read_for:
-            self._read_traffic()
-        self.problem = self._unreadable
+    def _fill_in(self) -> None:
+        """Enter the values in the controls, and read the traffic that they give."""
+        form = Form(self.untyped, self.advised | self.typed)
+        self.scenario, self.controls, self.taken, self.errors = form.scenario, form.controls, form.taken, form.errors
+        traffic = self._reader.read(self.scenario)
+        self.arrivals, self.found = traffic.arrivals, self._of_refused or traffic.found
+        self.problem = self.files.hide_folder(traffic.problem)
         try:
             check_names(self.scenario)
         except ScenarioError as error:
             self.problem = self.problem or str(error)
-
-    def _read_traffic(self) -> None:
-        scenario = self.scenario
-        if traffic_key(scenario) != self._read_for[0]:
-            try:
-                self.arrivals, self._unreadable = prepare_arrivals(scenario), ""
-            except ScenarioError as error:
-                self.arrivals, self._unreadable = None, self.hide_folder(str(error))
-        self._read_for, self.found = (traffic_key(scenario), scenario.seed), None
-        if scenario.arrivals.reads_file or scenario.network.roads:
-            self.found = findings(scenario, self.arrivals) if self.arrivals else inspect_file(scenario)
+        if self.arrivals:
+            idle = overruled(self.scenario, self.arrivals).keys() - self.errors.keys()
+            self.controls = [control for control in self.controls if control.key not in idle]

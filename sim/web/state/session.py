@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from platoonhub.scenarios import Scenario, ScenarioError
-from platoonhub.scenarios.settings.loading import to_toml, with_overrides
+from platoonhub.scenarios.settings.loading import with_overrides
 from platoonhub.scenarios.traffic.processes import Process
 
 from ...hub import Results
@@ -34,9 +34,9 @@ _DRAWING = threading.Lock()
 class Session:
     """The run that a visitor watches. It plays in a thread, so whatever moves or reads the models holds `lock`.
 
-    `hub` is the one in view; on a network that may be none. `picked` is the number of the negotiation shown, or None
-    for the latest, and `move` the move of it, from 0, or None for its end. `message` is for the viewer. `finals` are
-    both models' results, once `work_out_results` has made them.
+    `query` is that of the draft that it came from. `hub` is the one in view; on a network that may be none.
+    `picked` is the number of the negotiation shown, or None for the latest, and `move` the move of it, from 0, or None
+    for its end. `message` is for the viewer. `finals` are both models' results, once `work_out_results` has made them.
     """
 
     watch: Watch
@@ -50,6 +50,7 @@ class Session:
         self.lock = threading.RLock()
         self.chosen_rule: str | None = None
         self.hub: str | None = None
+        self.query = ""
         self._start_models(start.name, start.scenario, start.arrivals, start.scenario)
 
     @property
@@ -84,7 +85,8 @@ class Session:
             if not draft.can_run or not draft.arrivals:
                 raise ScenarioError(draft.problem)
             old = self.watch, self.second
-            self._start_models(draft.title, draft.scenario, draft.arrivals, draft.portable_scenario)
+            self._start_models(draft.title, draft.scenario, draft.arrivals, draft.files.portable(draft.scenario))
+            self.query = draft.query
             for run in old:
                 run.model.close()
 
@@ -200,10 +202,6 @@ class Session:
         with self.lock:
             if runs == [self.watch, self.second]:
                 self.finals, self.message = finals, failure or self.message
-
-    def export_scenario(self) -> bytes:
-        """Return a scenario file that gives this run."""
-        return to_toml(self._portable).encode()
 
     def export_results(self) -> bytes | None:
         """Return the files of the whole run as a zip archive, however far the page has played it."""

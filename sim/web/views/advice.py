@@ -12,6 +12,8 @@ from ..state.draft import Draft
 from . import panels
 from .widgets import Download, box, component, panel, progress_bar, text
 
+_UNDER_A_DOUBT = "The traffic may have been misread, so there would be no advice. First settle that, under Traffic."
+
 
 class Request(NamedTuple):
     """A press of Advise. The number tells it from an earlier press with the same question."""
@@ -24,6 +26,7 @@ class Request(NamedTuple):
 def Advice(
     draft: Draft,
     edits: int,
+    edited: Callable[[], None],
     request: Request | None,
     advise: Callable[[], None],
     cancel: Callable[[], None],
@@ -40,21 +43,27 @@ def Advice(
                     set_news((request, item))
 
     def watch_choice() -> None:
-        draft.type_advice(question.scenario_under(news.to_watch))
+        draft.follow_advice(question.scenario_under(news.to_watch))
         reset()
+
+    def guess_again(key: str) -> None:
+        draft.forget_typed(key)
+        edited()
 
     solara.use_thread(follow_work, [request], intrusive_cancel=False)
     if answered != request:
         news = None
     is_working = bool(request) and not isinstance(news, Answer | Failure)
     is_stale = request is not None and request.question != question
-    buttons = [solara.Button("Advise", advise, color="primary", disabled=is_working or not draft.can_run).key("advise")]
+    is_answered = isinstance(news, Answer) and not is_stale
+    can_ask = draft.can_advise and not is_working
+    buttons = [solara.Button("Advise", advise, color="primary", disabled=not can_ask).key("advise")]
     below = []
     if is_working:
         buttons.append(solara.Button("Cancel", cancel, outlined=True).key("cancel"))
         below.append(_show_progress(news))
     elif isinstance(news, Failure):
-        below.append(text("p", f"There is no answer: {draft.hide_folder(news.reason)}", "sentence broke failure"))
+        below.append(text("p", f"There is no answer: {draft.files.hide_folder(news.reason)}", "sentence broke failure"))
     elif isinstance(news, Answer):
         watch = solara.Button(
             "Watch the recommended choice", watch_choice, outlined=True, disabled=is_stale or not news.to_watch
@@ -65,8 +74,9 @@ def Advice(
         "tab",
         box("bar-row wrap", *buttons),
         text("p", "First correct the settings, or the reading under Traffic.", "hidden" if draft.can_run else "alarm"),
-        text("p", "The settings or files have changed since this was asked.", "alarm" if is_stale else "hidden"),
-        panel(panels.question_panel(question, draft), "hidden" if isinstance(news, Answer) and not is_stale else ""),
+        text("p", _UNDER_A_DOUBT, "alarm" if draft.can_run and not draft.can_advise else "hidden"),
+        text("p", "The settings have changed since this was asked.", "alarm" if is_stale else "hidden"),
+        panel(panels.question_panel(question, draft), "hidden" if is_answered else "reading", guess_again),
         *below,
     )
 

@@ -1,7 +1,8 @@
 """The page's panels, as HTML and SVG strings, which redraw several times faster than plots. All text is escaped."""
 
+import json
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from itertools import islice
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
@@ -9,7 +10,6 @@ from typing import Any, Concatenate, ParamSpec
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from platoonhub.scenarios import Scenario
-from platoonhub.scenarios.reading import Reading
 from platoonhub.scenarios.settings.loading import with_overrides
 
 from ...game import PlatoonGame, rule_names
@@ -18,13 +18,14 @@ from ...hub.records.metrics import METRICS
 from ...hub.records.tally import Mean
 from ...report.allocation import describe, introduce
 from ...report.run import answer
-from ...report.words import eur, in_currency, joined, percent
+from ...report.words import eur, in_currency, percent
 from ..state.advising import Question
 from ..state.draft import Draft
 from ..state.live_run import LiveRun, UserCode
 from ..state.session import Session
 from ..state.watch import LANES
 from . import road
+from .account import Account
 from .charts import draw_charts
 from .network_map import Map
 from .outcome import tell_outcome
@@ -43,6 +44,7 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters |= {
     "eur": eur,
     "percent": percent,
+    "act": partial(json.dumps, ensure_ascii=False),
     "name_place": name_place,
     "px": "{:.1f}".format,
     "xy": "{0.real:.2f}px {0.imag:.2f}px".format,
@@ -203,24 +205,10 @@ def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, scenario
 
 
 def traffic_panel(draft: Draft) -> str:
-    """Return how the draft's files were read, with a button for each way to settle a doubt."""
-    scenario = draft.scenario
-    name = joined([Path(file).name for file in (scenario.network.roads, scenario.arrivals.file) if file])
-    told = draft.found or (draft.arrivals.reading if draft.arrivals else Reading())
-    html = _render(
-        "traffic",
-        name=name,
-        needs_trips=not scenario.arrivals.file,
-        found=draft.found,
-        told=told,
-        doubts=draft.doubts,
-        settled=draft.settled,
-    )
-    return draft.hide_folder(html)
+    """Return the draft's files and how they were read, with a control for each way to change that."""
+    return draft.files.hide_folder(_render("traffic", draft=draft, account=Account(draft)))
 
 
 def question_panel(question: Question, draft: Draft) -> str:
     """Return what advice would be asked on, with the settings that it keeps."""
-    labels = {control.key: control.label_in(draft.scenario.report.currency) for control in draft.controls}
-    kept = [(labels.get(key, key), value) for key, value in question.kept.items()]
-    return _render("question", title=question.title, kept=kept)
+    return _render("question", question=question, draft=draft)

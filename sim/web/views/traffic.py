@@ -1,7 +1,8 @@
 """Taking a visitor's files, and the tab that tells how they are read."""
 
+import json
+import os
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import solara
@@ -11,7 +12,8 @@ from platoonhub.scenarios import ScenarioError
 from ..state.draft import Draft
 from ..state.upload import Upload
 from . import panels
-from .widgets import Drop, box, component, panel, text, text_box
+from .account import Account
+from .widgets import Drop, box, component, panel, text_box
 
 
 @component
@@ -46,14 +48,15 @@ def Receiver(draft: Draft, edits: int, dropped: Callable[[str], None]) -> Any:
             if upload.wanted:
                 set_wanted(piece | upload.wanted)
                 return
-            draft.use_files(upload)
-            arriving.clear()
+            draft.add_files(upload.paths)
             end_upload("")
         except (ScenarioError, OSError) as error:
-            end_upload(upload.hide_folder(str(error)))
+            end_upload(str(error).replace(f"{upload.folder}{os.sep}", ""))
 
     solara.use_effect(lambda: abandon_upload, [])
-    current = {role.title(): path.name for role, path in draft.upload.paths.items()} if draft.upload else {}
+    current = {}
+    for role, file in draft.in_use.items():
+        current[f"{role.title()} (a guess)" if file.is_guessed else role.title()] = file.name
     return Drop(current=current, wanted=wanted, event_offer=take_offer, event_piece=take_piece)
 
 
@@ -74,36 +77,31 @@ def Traffic(
             set_error(str(refusal))
         edited()
 
-    def take_click(clicked: str) -> None:
-        """Act on "undo SETTING" or "choose DOUBT CHOICE". A second click may come after the list has changed."""
-        verb, *numbers = clicked.split()
-        first, last = int(numbers[0]), int(numbers[-1])
-        if verb == "undo" and first < len(draft.settled):
-            attempt(draft.settle_reading, {list(draft.settled)[first]: None})
-        if verb == "choose" and first < len(draft.doubts) and last < len(draft.doubts[first].choices):
-            attempt(draft.settle_reading, draft.doubts[first].choices[last].settings)
+    def act(asked: str) -> None:
+        """Do what a control of the panel asks for: a JSON list of one of these names, and its arguments."""
+        actions: dict[str, Callable[..., None]] = {
+            "settle": draft.settle_reading,
+            "sheet": lambda sheet: draft.settle_reading({"arrivals.sheet": sheet or None}),
+            "column": lambda header, role: draft.settle_reading(Account(draft).give_role(header, role)),
+            "keep": lambda header, value, on: draft.settle_reading(Account(draft).keep_rows(header, value, on)),
+            "kind": draft.set_kind,
+            "remove": draft.remove_file,
+        }
+        name, *arguments = json.loads(asked)
+        attempt(actions[name], *arguments)
 
     def apply_typed(*_: Any) -> None:
         attempt(draft.settle_typed, typed)
 
-    setting = text_box(
-        "Say how to read it, as arrivals.KEY=VALUE or network.KEY=VALUE", typed, set_typed, "grow", error
-    )
+    setting = text_box("Say how to read it, such as arrivals.date_order = dmy", typed, set_typed, "grow", error)
     solara.v.use_event(setting, "keydown.enter", apply_typed)
-    buttons = [
-        solara.Button("Run this traffic", reset, color="primary", disabled=not draft.can_run),
-        solara.Button("Advise on it", advise, outlined=True, disabled=not draft.can_run),
-    ]
-    if draft.upload:
-        buttons.append(solara.Button("Remove the files", partial(attempt, draft.use_files, None), outlined=True))
-    if draft.upload and draft.upload.may_be_traffic:
-        as_traffic = partial(attempt, draft.take_roads_as_traffic)
-        buttons.append(solara.Button("It is traffic, not roads", as_traffic, outlined=True))
-    hint = (
-        "Drop a log or counts anywhere on the page. For a network, drop its roads, trips and hubs: CSV, TNTP or GMNS."
+    run = f"Run {draft.title}" if draft.refused else "Run this traffic"
+    buttons = box(
+        "bar-row wrap",
+        solara.Button(run, reset, color="primary", disabled=not draft.can_run),
+        solara.Button("Advise on it", advise, outlined=True, disabled=not draft.can_advise),
     )
     form = box(
         "bar-row setting" if draft.found else "hidden", setting, solara.Button("Apply", apply_typed, outlined=True)
     )
-    reading = panel(panels.traffic_panel(draft), "reading", take_click)
-    return box("tab", box("bar-row wrap", *buttons), text("div", hint, "faint"), form, reading)
+    return box("tab", buttons, form, panel(panels.traffic_panel(draft), "reading", act))

@@ -1,5 +1,5 @@
 <template>
-  <div :class="classes" v-html="html" @click="clicked"></div>
+  <div :class="classes" v-html="html" @click="clicked" @change="changed"></div>
 </template>
 
 <script>
@@ -7,6 +7,8 @@ module.exports = {
   watch: {
     html() {
       this.unseen = this.reveal && this.html;
+      const act = document.activeElement.matches("select, input") && document.activeElement.dataset.act;
+      if (act) this.$nextTick(() => this.$el.querySelector(`[data-act="${CSS.escape(act)}"]`)?.focus());
     },
   },
   mounted() {
@@ -23,9 +25,15 @@ module.exports = {
       if (this.unseen) this.$el.parentElement.scrollIntoView({ block: "nearest" });
       this.unseen = false;
     },
+    // The `data-act` of a list or a checkbox is a JSON list, to which the new value is added.
+    changed({ target }) {
+      const value = target.type === "checkbox" ? target.checked : target.value;
+      this.event_act(JSON.stringify([...JSON.parse(target.dataset.act), value]));
+    },
     clicked(event) {
-      const target = event.target.closest("[data-act]");
-      if (target) {
+      const target = event.target.closest("[data-act]:not(select, input)");
+      // By the second click of a double click, another button may stand under the pointer.
+      if (target && event.detail < 2) {
         // The button is about to be replaced, and the keyboard should not start again from the top.
         if (target === document.activeElement) {
           this.$el.tabIndex = -1;
