@@ -90,5 +90,5 @@ def _make_downloads(session: Session, draft: Draft, is_shown: bool) -> Any:
         "bar-row downloads" if is_shown else "hidden",
         text("small", "Without your changes, until Reset:", "alarm" if is_behind else "hidden"),
         Download("Results of the whole run", "results.zip", session.export_results),
-        Download("Scenario, with your changes" if is_behind else "Scenario", "scenario.toml", draft.export_scenario),
+        Download("Scenario, with your changes" if is_behind else "Scenario", "scenario.toml", draft.export),
     )

@@ -5,8 +5,11 @@ import shutil
 import signal
 import subprocess
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
+
+import pytest
 
 from platoonhub.sim.web.state.upload import Upload
 
@@ -15,6 +18,12 @@ from .running import COMMAND, free_port
 CHROMIUM = os.environ.get("PLATOONHUB_BROWSER") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
+NEEDS_A_BROWSER = pytest.mark.skipif(
+    not (CHROMIUM and find_spec("solara") and find_spec("playwright"))
+    and not os.environ.get("PLATOONHUB_REQUIRE_BROWSER"),
+    reason="the browser test needs the viz and dev extras, and Chromium on PATH or in PLATOONHUB_BROWSER",
+)
+QUICK = {"compare.replications": 2}
 
 TNTP = {
     "town_net.tntp": "<NUMBER OF ZONES> 3\n<NUMBER OF NODES> 3\n<FIRST THRU NODE> 1\n<NUMBER OF LINKS> 3\n"
@@ -93,12 +102,16 @@ def download(page, button):
     return Path(started.value.path())
 
 
-def upload_of(files):
-    """The texts, by their names, as the server has them once they were dropped."""
-    upload = Upload([(name, len(text.encode())) for name, text in files.items()])
-    for text in files.values():
-        upload.add_piece(text.encode())
-    return upload
+def give(draft, files):
+    """Drop these texts or bytes, by their names, on a draft."""
+    contents = [text.encode() if isinstance(text, str) else text for text in files.values()]
+    upload = Upload([(name, len(content)) for name, content in zip(files, contents, strict=True)])
+    for content in contents:
+        upload.add_piece(content)
+    try:
+        draft.add_files(upload.paths)
+    finally:
+        upload.remove()
 
 
 def drop(page, files):
@@ -109,4 +122,22 @@ def drop(page, files):
             document.querySelector(".main").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
         }""",
         files,
+    )
+
+
+def part(page, name):
+    return page.locator(f"[data-test={name}]")
+
+
+def total(page, name, column=1):
+    return part(page, name).locator("td").nth(column)
+
+
+def cut_off(page, width):
+    """The parts that do not fit a window of this width, or that would have to be scrolled sideways."""
+    page.set_viewport_size({"width": width, "height": 800})
+    return page.evaluate(
+        """() => [...document.querySelectorAll("html, .main, .card, .scroll, .clock, .totals, .offers, .chart")]
+        .filter(part => part.scrollWidth > part.clientWidth + 1 || part.getBoundingClientRect().right > innerWidth)
+        .map(part => part.className)"""
     )

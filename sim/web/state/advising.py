@@ -12,7 +12,6 @@ from collections.abc import Callable, Generator
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
-from statistics import fmean
 from typing import Any, NamedTuple
 
 from platoonhub.scenarios import Scenario
@@ -20,6 +19,7 @@ from platoonhub.scenarios.settings.fields import dotted
 from platoonhub.scenarios.settings.paths import FILE_KEYS
 
 from ...experiments import advise
+from ...experiments.handover import asked_scenario, recommended_scenario
 from ...report.comparison.report import Report
 from .controls import PRICES, Form
 from .draft import ADVICE_SETS, TRAFFIC_SECTIONS, Draft, load_bundled
@@ -47,11 +47,6 @@ class Question(NamedTuple):
         """All the keys, as `advise` takes them."""
         return self.traffic | self.kept
 
-    def scenario_under(self, choice: dict[str, Any]) -> Scenario:
-        """Return the scenario in which a recommended choice is watched."""
-        one_hub_only = {"side_deals": None} if "network.roads" in self.traffic else {}
-        return load_bundled("road", self.overrides | choice | one_hub_only)
-
 
 class Progress(NamedTuple):
     """How many of the runs are finished."""
@@ -61,14 +56,12 @@ class Progress(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """The first screen as HTML, the whole report, and the keys to watch, which are None if advice is withheld.
-
-    They are the recommended choice with each guess at its middle, so that the run is like those behind the answer.
-    """
+    """The first screen as HTML, the whole report, the scenario that gives them again, and any that is recommended."""
 
     first_screen: str
     report: bytes
-    to_watch: dict[str, Any] | None
+    asked: Scenario
+    recommended: Scenario | None
 
 
 class Failure(NamedTuple):
@@ -180,7 +173,4 @@ def _find_answer(question: Question, progress: Callable[[int, int], None]) -> An
     with tempfile.TemporaryDirectory() as folder:
         report.write(question.title, Path(folder))
         page = Path(folder, "report.html").read_bytes()
-    choice, assumed = result.verdict["choice"], result.verdict["assumed"]
-    guessed = [key for key in load_bundled("advice").compare.uncertain if isinstance(assumed.get(key), list)]
-    middles = {key: fmean(assumed[key]) for key in guessed}
-    return Answer(report.as_html(), page, None if choice is None else middles | choice)
+    return Answer(report.as_html(), page, asked_scenario(result), recommended_scenario(result))

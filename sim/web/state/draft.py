@@ -104,9 +104,9 @@ class Draft:
         """Return whether a reset would change the run."""
         return bool(self.errors) or settings_as_used(self.scenario) != settings_as_used(running)
 
-    def export_scenario(self) -> bytes:
-        """Return the draft as a scenario file."""
-        return to_toml(self.files.portable(self.scenario)).encode()
+    def export(self, scenario: Scenario | None = None) -> bytes:
+        """Return the draft's scenario as a file, or another on the same files."""
+        return to_toml(self.files.portable(scenario or self.scenario)).encode()
 
     def choose_scenario(self, name: str) -> None:
         """Take all settings from one of `names`. The dropped files stay."""
@@ -211,12 +211,19 @@ class Draft:
         return not self._reader.read(scenario).is_refused
 
     def _read_files(self) -> None:
-        """Choose the files in use. One that cannot be read does not replace one that can."""
+        """Choose the files in use. One that cannot be read does not replace one that can.
+
+        Nor do new trips take the old ones' place while the roads that came with them are refused.
+        """
         chosen = self.files.latest
         self.refused: list[File] = []
         for role in ROLES:
             earlier = self.files.before(chosen[role]) if role in chosen else None
-            if earlier and not self._can_be_read(chosen, role) and self._can_be_read(chosen | {role: earlier}, role):
+            if earlier is None:
+                continue
+            is_held_up = any(file.drop == chosen[role].drop for file in self.refused)
+            is_at_fault = not self._can_be_read(chosen, role) and self._can_be_read(chosen | {role: earlier}, role)
+            if is_held_up or is_at_fault:
                 self.refused.append(chosen[role])
                 chosen[role] = earlier
         if chosen != self.in_use:

@@ -20,9 +20,13 @@ _OF_HUBS = ("network.columns.hub", "network.columns.x", "network.columns.y")
 
 @dataclass(eq=False)
 class File:
-    """A dropped file. `guess` is what it looked like, and its `role` follows from that while it `is_guessed`."""
+    """A dropped file. `guess` is what it looked like, and its `role` follows from that while it `is_guessed`.
+
+    The files that came together have the same `drop`.
+    """
 
     number: int
+    drop: int
     name: str
     guess: Guess
     role: str
@@ -80,17 +84,18 @@ class Files:
         """Take over the files of one drop. Of their roles' earlier files, only those `in_use` stay behind them."""
         guesses = {path.name: guess_file(path) for path in paths}
         roles = {name: role for role, name in assign_roles(guesses).items()}
+        drop = next(self._numbers)
         for path in paths:
-            file = File(next(self._numbers), path.name, guesses[path.name], roles[path.name])
+            file = File(next(self._numbers), drop, path.name, guesses[path.name], roles[path.name])
             for earlier in self.dropped:
                 if (earlier.name, earlier.guess.role) == (file.name, file.guess.role):  # It has been corrected.
                     file.role, file.is_guessed, file.settled = earlier.role, earlier.is_guessed, dict(earlier.settled)
             (self._folder / str(file.number)).mkdir()
             path.replace(self._folder / str(file.number) / file.name)
             self.dropped.append(file)
-        for file in self.dropped[: -len(paths)]:
-            is_followed = self.latest[file.role] in self.dropped[-len(paths) :]
-            if is_followed and file is not in_use.get(file.role):
+        for file in list(self.dropped):
+            is_replaced = file.drop != drop and self.latest[file.role].drop == drop
+            if is_replaced and file is not in_use.get(file.role):
                 self.remove(file)
 
     def give_role(self, file: File, role: str) -> None:

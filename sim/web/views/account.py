@@ -81,7 +81,7 @@ class Account:
         if column.role in keys:
             rest = [other.name for other in others if other.role == column.role]
             settings[keys[column.role]] = rest[0] if len(rest) == 1 else rest or ""
-        if role == "count":
+        if role == "count" and role in keys:
             settings[keys[role]] = [*(other.name for other in others if other.role == role), header]
         elif role in keys:
             settings[keys[role]] = header

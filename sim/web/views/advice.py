@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from typing import Any, NamedTuple
 
 import solara
@@ -43,7 +44,7 @@ def Advice(
                     set_news((request, item))
 
     def watch_choice() -> None:
-        draft.follow_advice(question.scenario_under(news.to_watch))
+        draft.follow_advice(news.recommended)
         reset()
 
     def guess_again(key: str) -> None:
@@ -65,10 +66,9 @@ def Advice(
     elif isinstance(news, Failure):
         below.append(text("p", f"There is no answer: {draft.files.hide_folder(news.reason)}", "sentence broke failure"))
     elif isinstance(news, Answer):
-        watch = solara.Button(
-            "Watch the recommended choice", watch_choice, outlined=True, disabled=is_stale or not news.to_watch
-        )
-        buttons += [watch.key("watch"), Download("The report", "report.html", lambda: news.report).key("report")]
+        can_watch = news.recommended and not is_stale
+        watch = solara.Button("Watch the recommended choice", watch_choice, outlined=True, disabled=not can_watch)
+        buttons += [watch.key("watch"), *_make_downloads(news, draft)]
         below.append(panel(news.first_screen, "advice"))
     return box(
         "tab",
@@ -79,6 +79,16 @@ def Advice(
         panel(panels.question_panel(question, draft), "hidden" if is_answered else "reading", guess_again),
         *below,
     )
+
+
+def _make_downloads(answer: Answer, draft: Draft) -> list[Any]:
+    scenarios = [("Scenario of this advice", "scenario.toml", answer.asked)]
+    if answer.recommended:
+        scenarios.append(("Recommended scenario", "recommended.toml", answer.recommended))
+    downloads = [Download("The report", "report.html", lambda: answer.report).key("report")]
+    for label, name, scenario in scenarios:
+        downloads.append(Download(label, name, partial(draft.export, scenario)).key(name))
+    return downloads
 
 
 def _show_progress(progress: Progress | None) -> Any:

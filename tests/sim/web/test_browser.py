@@ -4,93 +4,29 @@ import json
 import os
 import re
 import zipfile
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
-from support.browser import CHROMIUM, TNTP, download, drop, pick, press, press_tab, served
+from support.browser import (
+    NEEDS_A_BROWSER,
+    QUICK,
+    TNTP,
+    cut_off,
+    download,
+    drop,
+    part,
+    pick,
+    press,
+    press_tab,
+    total,
+)
 from support.running import flags, wait_until
 
-pytestmark = pytest.mark.skipif(
-    not (CHROMIUM and find_spec("solara") and find_spec("playwright"))
-    and not os.environ.get("PLATOONHUB_REQUIRE_BROWSER"),
-    reason="the browser test needs the viz and dev extras, and Chromium on PATH or in PLATOONHUB_BROWSER",
-)
-
-PLUGIN = """
-import os, pathlib, tempfile, time
-
-from platoonhub.sim.game import register_rule
-from platoonhub.sim.hub import HubModel, register_metric, register_model
-
-@register_rule("to-first-named")
-def to_first_named(savings, trucks, fee=1.0):
-    first = min(range(1, len(trucks)), key=lambda k: trucks[k].name)
-    return [fee, *(saving - fee * (k == first) for k, saving in enumerate(savings) if k)]
-
-@register_model("loyal")
-class Loyal(HubModel):
-    class truck_class(HubModel.truck_class):
-        def joins_breakaway(self, gain_eur):
-            return False
-
-@register_model("stuck", keys=[])
-class Stuck(HubModel):
-    def run_model(self):  # A comparison calls it, and the page does not.
-        pathlib.Path(tempfile.gettempdir(), f"stuck-{os.getpid()}-{os.getppid()}").touch()
-        time.sleep(600)
-
-register_metric("least_paid")(lambda results: results.trucks["payoff_eur"].min())
-"""
-QUICK = {"compare.replications": 2}
+pytestmark = NEEDS_A_BROWSER
 COUNTS = "time,<b>Long</b>,Short\n" + "".join(
     f"2024-03-04 0{hour}:00,{3 + hour**2},{40 - 3 * hour}\n" for hour in range(8)
 )
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("server")
-    (folder / "plugin.py").write_text(PLUGIN)
-    with served("--plugin", folder / "plugin.py", *flags(QUICK), temporary=folder) as site:
-        site.folder = folder
-        site.uploads = lambda: list(folder.glob("platoonhub-upload-*/*"))
-        yield site
-    assert (site.server.returncode, site.last_words, site.uploads()) == (0, "Stopped.\n", [])
-
-
-@pytest.fixture
-def site(server):
-    yield server
-    server.close_pages()
-    assert server.problems == []
-
-
-@pytest.fixture
-def expect():
-    from playwright.sync_api import expect
-
-    expect.set_options(timeout=45_000)
-    return expect
-
-
-def part(page, name):
-    return page.locator(f"[data-test={name}]")
-
-
-def total(page, name, column=1):
-    return part(page, name).locator("td").nth(column)
-
-
-def cut_off(page, width):
-    """The parts that do not fit a window of this width, or that would have to be scrolled sideways."""
-    page.set_viewport_size({"width": width, "height": 800})
-    return page.evaluate(
-        """() => [...document.querySelectorAll("html, .main, .card, .scroll, .clock, .totals, .offers, .chart")]
-        .filter(part => part.scrollWidth > part.clientWidth + 1 || part.getBoundingClientRect().right > innerWidth)
-        .map(part => part.className)"""
-    )
 
 
 def test_a_run_with_changed_settings_has_the_figures_and_files_of_the_command(site, expect, cli):
@@ -188,7 +124,7 @@ def test_a_dropped_file_is_settled_run_kept_from_others_and_removed(site, expect
         page.keyboard.press("Enter")
         expect(page.locator(".main")).to_contain_text(answer)
     press(page, "Run this traffic")
-    expect(page.locator(".side")).to_contain_text("Traffic from gate.csv")
+    expect(page.locator(".side")).to_contain_text("Traffic (a guess) from gate.csv")
     expect(page.get_by_text("0 of 7 trucks have left")).to_be_visible()
     Path("gate.csv").write_text(COUNTS)
     Path("scenario.toml").write_bytes(download(page, "Scenario").read_bytes())
@@ -227,7 +163,7 @@ def test_a_hub_of_the_map_opens_with_its_announced_trucks(site, expect):
     page.get_by_role("button", name=re.compile("miles", re.I)).click()
     press(page, "Run this traffic")
     expect(page.locator(".map [data-act]")).to_have_count(3)
-    expect(page.locator(".side")).to_contain_text("Roads from town_net.tntp")
+    expect(page.locator(".side")).to_contain_text("Roads (a guess) from town_net.tntp")
     page.set_viewport_size({"width": 1280, "height": 720})
     frame = page.locator(".layers").bounding_box()
     assert frame["width"] * frame["height"] > 0.55 * 1280 * 720
@@ -270,7 +206,7 @@ def start_stuck_advice(site, page):
 
 
 @pytest.mark.timeout(600)
-def test_advice_is_given_and_watched_while_another_visitors_work_goes_on_until_it_is_ended(site, expect):
+def test_advice_holds_up_no_visitor_and_goes_on_until_it_is_ended(site, expect):
     stuck = site.open_page("model=stuck&hours=1")
     processes = start_stuck_advice(site, stuck)
     expect(stuck.get_by_role("progressbar").last).to_be_visible()
@@ -279,19 +215,9 @@ def test_advice_is_given_and_watched_while_another_visitors_work_goes_on_until_i
     press(stuck, "Step")
     expect(stuck.locator(".clock")).to_have_text("00:15")
 
-    page = site.open_page("route.distance_km=250", stranger=True)
-    drop(page, {"yard.csv": "arrival_min\n" + "".join(f"{minute}\n" for minute in range(0, 90, 4))})
-    press(page, "Advise on it")
-    expect(part(page, "kept")).to_contain_text("Distance together (km) = 250")
-    expect(page.locator(".advice")).to_contain_text("250", timeout=150_000)
-    assert cut_off(page, 768) == []
-    report = download(page, "The report").read_text("utf-8")
-    assert page.locator(".advice .headlines strong").first.inner_text() in report
-    press(page, "Watch the recommended choice")
-    expect(page.get_by_text(re.compile(r"^0 of \d+ trucks have left"))).to_be_visible()
-    expect(page.get_by_label("Cost of waiting")).to_have_value("40")  # The middle of its guess.
-    expect(page.get_by_label("Largest platoon")).to_have_value("3")
-    expect(page.get_by_label("Distance together")).to_have_value("250")
+    page = site.open_page(stranger=True)
+    press(page, "Step")
+    expect(page.locator(".clock")).to_have_text("00:15")
 
     assert all(map(is_alive, processes))
     press_tab(stuck, "Advise")

@@ -7,7 +7,7 @@ import pytest
 from platoonhub.scenarios import load_scenario
 from platoonhub.scenarios.settings.loading import settings_as_used
 from platoonhub.sim.web.state.advising import Failure, Question, ask, question_of
-from support.browser import upload_of
+from support.browser import give
 
 CHOICE = {"negotiation.rule": "even-net", "release.policy": "look-ahead"}
 
@@ -34,14 +34,32 @@ def test_prices_are_kept_whole_in_place_of_savings(visit):
 )
 def test_the_watched_choice_is_the_advised_scenario_and_fixes_no_guess(visit, name, files):
     draft, _, _ = visit(name=name)
-    draft.use_files(files and upload_of(files))
-    draft.type_values({"places.leader": "0.2"})
+    if files:
+        give(draft, files)
+    draft.type_values({"places.leader": "0.2", "negotiation.rule": "even"})
     question = question_of(draft)
-    draft.type_advice(question.scenario_under(CHOICE))
-    kept = {"places.leader": 0.2, "places.tail": 1, "side_deals.enabled": name != "network"}
-    expected = load_scenario("road", question.traffic | CHOICE | kept)
-    assert settings_as_used(draft.scenario) == settings_as_used(expected)
+    guessed = {"fleet.equipped_share": 0.6, "side_deals.enabled": name != "network"}
+    recommended = load_scenario("road", question.overrides | CHOICE | guessed)
+    draft.follow_advice(recommended)
+    assert settings_as_used(draft.scenario) == settings_as_used(recommended)
     assert (draft.can_run, question_of(draft)) == (True, question)
+
+
+def test_a_typed_value_is_kept_though_it_is_the_example_or_the_middle_of_a_guess(visit):
+    draft, _, _ = visit()
+    draft.follow_advice(load_scenario("road", {"fleet.waiting_cost": 40}))
+    draft.type_values({"route.distance_km": "300", "fleet.waiting_cost": "40"})
+    kept = {"route.distance_km": 300, "fleet.waiting_cost": 40}
+    assert question_of(draft).kept == question_of(visit(query=draft.query)[0]).kept == kept
+    draft.forget_typed("route.distance_km")
+    assert question_of(draft).kept == {"fleet.waiting_cost": 40}
+
+
+def test_a_value_that_was_typed_under_the_recommended_policy_is_kept(visit):
+    draft, _, _ = visit()
+    draft.follow_advice(load_scenario("road"))
+    draft.type_values({"release.notice_error_min": "2"})
+    assert question_of(draft).kept == {"release.notice_error_min": 2}
 
 
 def test_a_refusal_comes_back_in_its_own_words():

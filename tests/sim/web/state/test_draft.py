@@ -35,7 +35,7 @@ def test_a_control_and_its_value_count_only_where_the_key_has_an_effect(visit):
 
 def test_labels_and_bounds_are_the_schemas(visit):
     draft, _, _ = visit()
-    shown = {control.key: (control.label, control.bounds) for control in draft.controls}
+    shown = {control.key: (draft.label_of(control.key), control.bounds) for control in draft.controls}
     assert shown["route.max_platoon"] == ("Largest platoon (trucks)", "1 to 1,000")
     assert shown["fleet.saving_spread"] == ("Spread of savings", "0 to under 1")
     assert shown["route.coupled_share"] == ("Share of the distance in formation", "above 0, up to 1")

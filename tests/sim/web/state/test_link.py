@@ -12,10 +12,12 @@ from platoonhub.sim.web.state.link import query_of
 
 @pytest.mark.parametrize("name", [name for name in bundled_scenarios() if not name.startswith("study-")])
 def test_a_link_gives_the_same_run(visit, name):
-    draft, _, _ = visit(name="paper")
+    draft, session, _ = visit(name="paper")
     draft.choose_scenario(name)
     draft.type_values({"negotiation.rule": "leader-share", "negotiation.xi": ".2", "energy": "true", "seed": "7"})
-    _, session, notice = visit(name="paper", query=query_of(draft, "even"))
+    session.restart(draft)
+    session.compare_with("even")
+    _, session, notice = visit(name="paper", query=query_of(draft, session))
     assert (draft.differs_from(session.settings), session.settings.negotiation.xi, notice) == (False, 0.2, "")
     assert session.second.model.settings.negotiation.rule == "even"
 

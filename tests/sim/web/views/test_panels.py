@@ -66,5 +66,5 @@ def test_no_euro_sign_is_left_in_another_currency(visit):
     session.work_out_results()
     shown = [panels.negotiation_panel, panels.totals_panel, panels.charts_panel, panels.outcome_panel]
     texts = [panel(session) for panel in shown] + [panels.platoon_panel(2, 3, 14.4, 21, session.settings)]
-    texts.append(" ".join(control.label_in("SEK") for control in draft.controls))
+    texts.append(" ".join(draft.label_of(control.key) for control in draft.controls))
     assert [("€" in text or "euro" in text, "SEK" in text) for text in texts] == [(False, True)] * 6
