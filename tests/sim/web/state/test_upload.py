@@ -50,7 +50,7 @@ def test_a_refused_file_takes_its_role_once_it_is_settled(visit):
     give(draft, {"a.csv": LOG})
     give(draft, {"b.csv": "arival_min\n1\n2\n"})
     assert (draft.title, draft.can_run, names(draft.refused)) == ("a.csv", True, ["b.csv"])
-    draft.settle_reading(Account(draft).give_role("arival_min", "time"))
+    draft.settle_reading(Account(draft).give_role("arival_min", "time") | {"arrivals.time_unit": "minutes"})
     assert (draft.title, draft.found.trucks, draft.refused) == ("b.csv", 2, [])
     draft.remove_file(draft.in_use["traffic"].number)
     assert (draft.found.trucks, draft.scenario.arrivals.columns.time) == (3, None)
