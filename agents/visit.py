@@ -45,6 +45,8 @@ class Roster:
 class Visit:
     """One truck of a roster, as the traffic and the scenario describe it. `Truck` explains the attributes."""
 
+    took_part, untruth, declared_factor = True, None, 1.0
+
     def __init__(self, roster: Roster, row: int) -> None:
         self.number = roster.first + row
         self.name: str | int = roster.name[row]

@@ -37,7 +37,8 @@ class Registry(Generic[Function]):
         self.noun, self.error = noun, error
         self.supplied, self.supplied_unless_set = frozenset(supplied), frozenset(supplied_unless_set)
         self.entries: dict[str, Entry] = {}
-        self._bundled: frozenset[str] = frozenset()
+        self._bundled: dict[str, Entry] = {}
+        self._yielding: frozenset[str] = frozenset()
 
     def register(
         self, name: str, keys: Iterable[str] | None = None, lower_is_better: bool = False
@@ -46,7 +47,7 @@ class Registry(Generic[Function]):
         noun = self.noun
         if not isinstance(name, str) or not name:
             raise self.error(f'a {noun} is registered under a name, as in @register_{noun}("my-{noun}")')
-        if self.is_bundled(name):
+        if self.is_bundled(name) and name not in self._yielding:
             raise self.error(f"'{name}' is a bundled {noun}; give yours another name")
         if isinstance(keys, str):
             keys = [keys]
@@ -86,12 +87,15 @@ class Registry(Generic[Function]):
                 )
         return Portable(self[name], **{key: own[key] for key in options if key in own})
 
-    def end_of_bundled(self) -> None:
-        """Take whatever is registered from here on for a user's, even if it wraps a bundled function."""
-        self._bundled = frozenset(self.entries)
+    def end_of_bundled(self, yielding: Iterable[str] = ()) -> None:
+        """Take whatever is registered from here on for a user's, even if it wraps a bundled function.
+
+        Users could take the `yielding` names before they were bundled, so theirs take their place.
+        """
+        self._bundled, self._yielding = dict(self.entries), frozenset(yielding)
 
     def is_bundled(self, name: str) -> bool:
-        return name in self._bundled
+        return name in self._bundled and self.entries[name] is self._bundled[name]
 
     def describe(self, name: str) -> str:
         """Return the first line of the function's docstring."""

@@ -1,14 +1,15 @@
-"""The keys under `fleet`, `energy`, `charging` and `carriers`: the trucks, and those who own them."""
+"""The keys under `fleet`, `energy`, `lying`, `charging` and `carriers`: the trucks, and those who own them."""
 
 from typing import Literal
 
-from .about import Condition, key
+from .about import Condition, key, when
 from .conditions import ANY_WAITING, BARGAINING, CHARGING, LEARNING, NO_PRICES, PRICES, WAITING
 from .fields import Amount, Positive, PositiveShare, Section, Share
 
 _SOME_MAY_CHARGE = Condition(
     "charging.share", lambda scenario: scenario.charging.share > 0 or scenario.arrivals.kind == "log"
 )
+_SOME_LIE = when("lying.share")
 _CARRIERS_ARE_DRAWN = Condition("carriers.enabled", lambda scenario: scenario.draws_carriers)
 
 
@@ -71,6 +72,19 @@ class Fleet(Section):
 
     equipped_share: Share = key(1.0, "equipped share", "%", group="Traffic", stated="always")
     """The chance that a truck can platoon"""
+
+
+class Lying(Section):
+    share: Share = key(0.0, "share of liars", "%", group="Lying", stated="if changed")
+    """The chance that a truck [lies](model.md#declarations)"""
+
+    saving: Positive = key(0.8, "liar's saving", "% of the truth", group="Lying", needs=_SOME_LIE, stated="always")
+    """The saving that a liar declares, as a multiple of the true one"""
+
+    waiting_cost: Positive = key(
+        1.0, "liar's cost of waiting", "% of the truth", group="Lying", needs=_SOME_LIE, stated="always"
+    )
+    """Likewise, its cost of waiting"""
 
 
 class Energy(Section):

@@ -7,12 +7,13 @@ from .about import TOP, key, when, when_declared
 from .conditions import BARGAINING, THE_POLICY, WAITING
 from .fields import Amount, Positive, Section, Share
 
+_BINDING = {"0": "binding agreements"}
 _PARTNERS = {"any": "partners of any carrier", "own": "partners of the same carrier only"}
 
 
 class Release(Section):
     policy: str = key("timetable", "way to send trucks off", group=TOP, needs=WAITING, choice=True)
-    """`timetable`, `quorum`, `deadline`, `adaptive`, `look-ahead`, `own-plan`, or your own"""
+    """`timetable`, `quorum`, `deadline`, `adaptive`, `look-ahead`, `own-plan`, `agreements`, or your own"""
 
     every_min: Positive = key(
         15.0, "departure interval", "min", group=TOP, needs=THE_POLICY, choice=True, phrase="every {}"
@@ -32,6 +33,19 @@ class Release(Section):
         "any", "range of partners", group="Platoons", stated="if changed", phrases=_PARTNERS
     )
     """`any`, or `own`: trucks platoon only within their carrier"""
+
+    max_walk_outs: int = key(
+        2,
+        "walk-outs allowed",
+        ge=0,
+        le=1000,
+        group=TOP,
+        needs=THE_POLICY,
+        choice=True,
+        stated="always",
+        phrases=_BINDING,
+    )
+    """How often a truck may leave an [agreement](model.md#agreements) at one hub. 0 makes agreements binding"""
 
 
 class Negotiation(Section):

@@ -11,7 +11,7 @@ from .arrivals import Arrivals
 from .compare import Compare
 from .conditions import GENERATED
 from .fields import Section
-from .fleet import Carriers, Charging, Energy, Fleet
+from .fleet import Carriers, Charging, Energy, Fleet, Lying
 from .hub import Negotiation, Release
 from .measures import Hindsight, SideDeals
 from .network import Network
@@ -49,6 +49,7 @@ class Scenario(Section):
     places: Places = key(Places(), in_bills=True)
     side_deals: SideDeals = SideDeals()
     report: Report = Report()
+    lying: Lying = Lying()
     own: dict[str, Any] = key({}, in_bills=True)
     """[Your own keys](extending.md#keys-of-your-own), as `own.NAME`"""
 

@@ -34,6 +34,7 @@ class Stream(IntEnum):
     NOTICE_ERROR = 10
     EQUIPMENT = 11
     ROAD_TIME = 12
+    LYING = 13
 
     def generator(self, seed: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(int(self),)))
@@ -66,6 +67,7 @@ class Traffic:
     max_delay_min: Floats | None
     loyal: Flags
     stubborn: Flags | None
+    lies: Flags | None
     charge_min: Floats | None
     carrier: Texts | None
     reluctance: Floats
@@ -165,6 +167,7 @@ def _draw_all_trucks(scenario: Scenario, process: Process) -> Traffic:
         load=load,
         max_delay_min=max_delay_min,
         stubborn=uniform(Stream.STUBBORNNESS) < fleet.stubborn_share if fleet.stubborn_share else None,
+        lies=uniform(Stream.LYING) < scenario.lying.share if scenario.lying.share else None,
         loyal=uniform(Stream.LOYALTY) < fleet.loyal_share,
         charge_min=charge_min,
         carrier=carrier,

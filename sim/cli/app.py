@@ -9,7 +9,7 @@ from typer import Argument, Option
 from ..game import rule_names
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-_FIRST_SCENARIOS = ["paper", "day", "road", "gate-log", "network"]
+_FIRST_SCENARIOS = ["paper", "day", "road", "agreements", "gate-log", "network"]
 
 Source = Annotated[str, Argument(metavar="[SCENARIO]", help="A TOML file, or a name from `platoonhub scenarios`.")]
 Arrivals = Annotated[

@@ -53,7 +53,7 @@ class Departure:
         time_min: When it leaves.
         released_by: Why it leaves.
         negotiation: Its number, or 0 for a truck that was released alone.
-        trucks: In the order of saving, so that the first truck of each platoon leads it.
+        trucks: In the order of their declared savings, so that the first truck of each platoon leads it.
         payoff_eur, platoon, place, saved_eur: One for each truck. A platoon or a place of 0 is none.
 
     >>> from platoonhub.sim.hub import HubModel
@@ -74,6 +74,9 @@ class Departure:
     prediction: Prediction
     platoons: Sequence[Platoon]
     seats: Seats
+    saving_eur: Sequence[float]
+    """What each truck would truly save in the middle."""
+    has_liars: bool = False
 
     @property
     def payoff_eur(self) -> Sequence[float]:
@@ -89,8 +92,7 @@ class Departure:
 
     @property
     def saved_eur(self) -> list[float]:
-        savings = self.outcome.first_offer.savings
-        return [share * saving_eur for share, saving_eur in zip(self.seats.saved_share, savings, strict=True)]
+        return [share * eur for share, eur in zip(self.seats.saved_share, self.saving_eur, strict=True)]
 
     def find_time_factors(self, traffic: Traffic) -> list[float]:
         """Return the factor on the road's time for each truck. A platoon takes its leader's."""
@@ -103,7 +105,8 @@ class Departure:
 class Negotiator:
     """Holds each group's negotiation, and numbers the negotiations and platoons in the order of release."""
 
-    def __init__(self, settings: Scenario) -> None:
+    def __init__(self, settings: Scenario, may_lie: bool) -> None:
+        self._may_lie = may_lie
         rules = settings.negotiation
         self._offers = Offers(settings)
         self._game = self._offers.game
@@ -130,7 +133,7 @@ class Negotiator:
                     self._platoons += 1
                     platoons.append(Platoon(self._platoons, deal, self._game.value(deal.savings), in_core))
             seats = self._seat_group(group, platoons)
-        return Departure(
+        departure = Departure(
             pool=pool,
             road=group[0].route[group[0].leg - 1],
             released_by=released_by,
@@ -142,7 +145,27 @@ class Negotiator:
             prediction=prediction,
             platoons=platoons,
             seats=seats,
+            saving_eur=outcome.first_offer.savings,
         )
+        if self._may_lie and any(truck.untruth for truck in group):
+            self._book_the_truth(departure)
+        return departure
+
+    def _book_the_truth(self, departure: Departure) -> None:
+        """Put true amounts in the place of declared ones. Places and transfers stay as they were agreed."""
+        game, seats = self._game, departure.seats
+        departure.has_liars = True
+        departure.saving_eur = [truck.saving_eur for truck in departure.trucks]
+        payoff_eur = [
+            agreed_eur + share * (truck.saving_eur - truck.declared_saving_eur)
+            for truck, agreed_eur, share in zip(departure.trucks, seats.payoff_eur, seats.saved_share, strict=True)
+        ]
+        departure.seats = seats._replace(payoff_eur=payoff_eur)
+        departure.prediction = departure.prediction._replace(value_eur=game.value(departure.saving_eur))
+        departure.platoons = [
+            platoon._replace(value_eur=game.value([truck.saving_eur for truck in platoon.deal.trucks]))
+            for platoon in departure.platoons
+        ]
 
     def _hold_negotiation(self, group: list[Truck]) -> tuple[Outcome, Prediction, list[bool]]:
         """Return the outcome, what theory predicted, and whether each deal that it ended in is in its own core."""
@@ -162,11 +185,11 @@ class Negotiator:
         """Return the seats of a group's trucks in its platoons. A truck that is in none has 0 for everything."""
         size = len(group)
         if platoons and len(platoons[0].deal.trucks) == size:
-            return Seats(platoons[0].deal.payoffs, [platoons[0].number] * size, *_list_places(self._game, size))
+            return Seats(platoons[0].deal.payoffs, [platoons[0].number] * size, *list_places(self._game, size))
         payoffs, numbers, places, shares = [0.0] * size, [NONE] * size, [NONE] * size, [0.0] * size
         row_of = {truck: row for row, truck in enumerate(group)}
         for number, deal, _, _ in platoons:
-            its_places, its_shares = _list_places(self._game, len(deal.trucks))
+            its_places, its_shares = list_places(self._game, len(deal.trucks))
             for k, truck in enumerate(deal.trucks):
                 row = row_of[truck]
                 payoffs[row], numbers[row] = deal.payoffs[k], number
@@ -175,6 +198,6 @@ class Negotiator:
 
 
 @lru_cache(maxsize=256)
-def _list_places(game: Game, size: int) -> tuple[tuple[int, ...], tuple[float, ...]]:
+def list_places(game: Game, size: int) -> tuple[tuple[int, ...], tuple[float, ...]]:
     """Return the places of a platoon's trucks, in the order of saving, and the share of its saving that each saves."""
     return tuple(game.places(size)), tuple(game.saved([1.0] * size))

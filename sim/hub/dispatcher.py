@@ -5,15 +5,21 @@ from heapq import heappop, heappush, heapreplace
 from math import inf
 from typing import Any
 
-from platoonhub.agents import Truck
+from platoonhub.agents import LegResult, Truck
+from platoonhub.agents.visit import Visit
+from platoonhub.scenarios.network.roads import Road
 
+from .declarations import Reception
 from .departures import Departure, Negotiator
 from .records.ledger import Ledger
-from .release.announcements import Board
-from .release.policies import open_pool, policy_of
+from .release.announcements import Announcement, Board
+from .release.policies import has_agreements, open_pool, policy_of
 from .release.pool import OPTED_OUT, SAME_INSTANT_MIN, Pool
-from .visits import Visits, adopt_changes
+from .visits import Visits
 from .ways import PoolKey, Ways
+
+_PLAIN_LEARN = Truck.learn
+"""It only tells the carrier, so a truck without one need not be asked."""
 
 
 class Dispatcher:
@@ -31,12 +37,15 @@ class Dispatcher:
         self.coming: list[tuple[float, int, Truck]] = []
         self.bargaining: list[tuple[float, int, Departure]] = []
         self.listeners: list[Callable[[Departure], object]] = []
+        self.has_agreements = has_agreements(model.settings)
+        self.reception = Reception(model, self.has_agreements)
         self.board = Board(model, self)
         self._timers: list[tuple[float, Any]] = []
         self._joined: dict[PoolKey, Pool] = {}
         self._policy = policy_of(model.settings)
-        self._negotiator = Negotiator(model.settings)
-        self._first_ready_min = inf
+        self._negotiator = Negotiator(model.settings, self.reception.may_lie)
+        self._all_learn = model.truck_class is not Truck or Truck.learn is not _PLAIN_LEARN
+        self._first_pool_min = inf
         self._chargers_free_min: dict[str, list[float]] = {}
 
     def next_min(self) -> float:
@@ -56,7 +65,9 @@ class Dispatcher:
         """Run the instants up to a minute, but stop after one at which trucks depart. Return whether any did."""
         model, totals, board, visits = self._model, self._ledger.totals, self.board, self.visits
         coming, bargaining, timers = self.coming, self.bargaining, self._timers
-        legs_before = totals.legs
+        legs_before, receive = totals.legs, self.reception.receive
+        if self.has_agreements:
+            board.open()
         while totals.legs == legs_before:
             now = self.next_min()
             if now > until_min or now == inf:
@@ -67,10 +78,7 @@ class Dispatcher:
             while coming and coming[0][0] <= now + SAME_INSTANT_MIN:
                 self._admit_truck(self._take_coming_truck(now))
             while visits.next_min <= now:
-                visit = visits.pop()
-                truck = model.truck_class(model, visit)
-                if type(truck) is not Truck:
-                    adopt_changes(truck, visit)
+                truck = receive(visits.pop())
                 if truck.charge_min:
                     self._charge_truck(truck, now)
                 else:
@@ -84,6 +92,30 @@ class Dispatcher:
                 if pool.due_min <= now:
                     self._release_pool(pool, now)
         return True
+
+    def introduce(self, visit: Visit) -> Truck | Visit:
+        """Return who announces a visit: its truck, if that has anything to decide by then."""
+        if not self.reception.makes_early:
+            return visit
+        truck = self.reception.expect(visit)
+        if self.has_agreements:
+            self._ask_to_take_part(truck)
+        return truck
+
+    def tell_pool(self, truck: Truck, key: PoolKey, announcement: Announcement) -> None:
+        """Tell a truck's next pool when it will be ready."""
+        pool = self.pools.get(key) or self._open_pool(key, truck.route[truck.leg - 1])
+        pool.expect(truck, announcement.time_min, announcement.max_wait_min, self._model.now_min)
+
+    def _ask_to_take_part(self, truck: Truck) -> None:
+        """Let a truck opt out. One without a carrier has no partners where carriers keep to themselves."""
+        if not truck.takes_part() or (self.ways.carriers_apart and not truck.carrier_name):
+            truck.took_part = False
+
+    def _open_pool(self, key: PoolKey, road: Road) -> Pool:
+        pool = self.pools[key] = open_pool(key, self._model.settings, self.board, road)
+        pool.watched_from_min = self._first_pool_min = min(self._first_pool_min, self._model.now_min)
+        return pool
 
     def _charge_truck(self, truck: Truck, now: float) -> None:
         """Give the truck the first of its hub's chargers to come free."""
@@ -117,16 +149,13 @@ class Dispatcher:
         if truck.delay_left_min < limit_min:
             limit_min = truck.delay_left_min
         truck.deadline_min = truck.ready_min + limit_min
-        if truck.leg == 1 and (not truck.takes_part() or (self.ways.carriers_apart and not truck.carrier_name)):
-            truck.took_part = False
+        if truck.leg == 1 and not self.has_agreements:
+            self._ask_to_take_part(truck)
         if not truck.took_part:
             self.board.withdraw_truck(truck.number)
             self._drive_leg(self._negotiator.settle_group([truck], key, OPTED_OUT, truck.ready_min))
             return
-        pool = self.pools.get(key)
-        if pool is None:
-            pool = self.pools[key] = open_pool(key, self._model.settings, self.board, road)
-            pool.watched_from_min = self._first_ready_min = min(self._first_ready_min, truck.ready_min)
+        pool = self.pools.get(key) or self._open_pool(key, road)
         if pool.join(truck):
             self._joined[key] = pool
 
@@ -171,8 +200,8 @@ class Dispatcher:
         time_factors = departure.find_time_factors(self._model.traffic)
         ended = []
         for k, truck in enumerate(departure.trucks):
-            if truck.carrier and truck.took_part:
-                truck.tell_carrier(departure.time_min, departure.payoff_eur[k], departure.prediction.shapley_eur[k])
+            if truck.carrier or self._all_learn:
+                truck.learn(self._find_result(departure, k))
             if truck.leg < len(truck.route):
                 truck.drive_on(departure.time_min, time_factors[k])
                 self._expect_truck(truck)
@@ -182,3 +211,14 @@ class Dispatcher:
         if ended:
             self._ledger.totals.trucks += len(ended)
             self._model.remove_trucks(ended)
+
+    def _find_result(self, departure: Departure, k: int) -> LegResult:
+        """Return what came of the leg for the group's truck `k`."""
+        truck, payoff_eur = departure.trucks[k], departure.payoff_eur[k]
+        return LegResult(
+            payoff_eur=payoff_eur,
+            net_eur=payoff_eur - truck.waiting_cost_eur(departure.time_min),
+            shapley_eur=departure.prediction.shapley_eur[k],
+            wait_min=departure.time_min - truck.ready_min,
+            let_down=self._ledger.walk_outs.let_down[truck.number, truck.leg],
+        )

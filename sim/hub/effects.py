@@ -96,7 +96,8 @@ def point_out_own_waiting_cost(scenario: Scenario, truck_class: type[Truck]) -> 
     for key in ("hindsight.enabled", "side_deals.enabled", "side_deals.pooled"):
         if attrgetter(key)(scenario):
             raise ScenarioError(f"{overrides}, but {key} needs every minute of waiting to cost the same. {remedy}")
-    if not trucks_wait(scenario) or scenario.release.policy not in _PLANNERS:
+    policy = scenario.release.policy
+    if not trucks_wait(scenario) or policy not in _PLANNERS or not POLICIES.is_bundled(policy):
         return []
     return [
         f"{overrides}. The accounts follow it, but the plans of {scenario.release.policy} do not: they weigh each hour "
@@ -105,7 +106,7 @@ def point_out_own_waiting_cost(scenario: Scenario, truck_class: type[Truck]) -> 
 
 
 _PLAIN_WAITING_COST = Truck.waiting_cost_eur
-_PLANNERS = ("adaptive", "look-ahead", "own-plan")
+_PLANNERS = ("adaptive", "look-ahead", "own-plan", "agreements")
 
 
 def _find_decider(key: str, scenario: Scenario) -> str | None:

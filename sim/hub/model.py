@@ -21,6 +21,7 @@ from .records.metrics import METRICS
 from .records.results import Results, collect_results, work_out_findings
 from .registries import MODELS, PLAIN_MODEL, check_names
 from .release.announcements import Announcement
+from .release.policies import has_agreements
 from .release.pool import ONE_HUB
 from .side_deals import check_size
 
@@ -78,7 +79,7 @@ class HubModel(MesaModel):
             }
 
         self.has_ended = False
-        self._ledger = Ledger(settings, traffic)
+        self._ledger = Ledger(settings, traffic, has_agreements(settings))
         self.totals = self._ledger.totals
         self._dispatcher = Dispatcher(self, self._ledger)
         self.pools = self._dispatcher.pools

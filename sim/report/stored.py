@@ -23,10 +23,11 @@ _TIMES = "time arrival_time departure_time start_time end_time".split()  # noqa:
 _KINDS: dict[str, Any] = {
     **dict.fromkeys((*_IDS, *_TEXTS, *_TIMES), object),
     **dict.fromkeys(("negotiation", "platoon", "n_et", "n_fpt", "defections", "rounds", "trip", "leg"), "int64"),
-    **dict.fromkeys(("defected", "took_part", "in_core", "in_largest_deal"), bool),
+    **dict.fromkeys(("walk_outs", "let_down", "let_down_et", "let_down_fpt"), "int64"),
+    **dict.fromkeys(("lied", "defected", "took_part", "in_core", "in_largest_deal"), bool),
 }
 _MAY_BE_EMPTY = {"trucks": {"negotiation": "Int64", "platoon": "Int64", "place": "Int64"}}
-_UNITS = ("_eur", "_min", "_km", "_kg", "_saved", "_probability")
+_UNITS = ("_eur", "_min", "_km", "_kg", "_saved", "_probability", "_cost")
 _READING = ("notes", "warnings", "doubts")
 
 
@@ -45,6 +46,8 @@ def load_run(path: Path) -> Results:
     tables = {name: _read_table(path / f"{name}.csv") for name in TABLES}
     if "trip" in tables["trucks"]:
         tables["trips"] = _read_table(path / "trips.csv")
+    if "walk_outs" in tables["trucks"]:
+        tables["walk_outs"] = _read_table(path / "walk_outs.csv")
     rows = summary | {"trips": summary.get("trucks"), "trucks": summary.get("legs", summary.get("trucks"))}
     for name, table in tables.items():
         if len(table) != rows.get(name):
@@ -103,7 +106,7 @@ def _read_table(path: Path) -> pd.DataFrame:
     """Read a table with the dtypes that it had. A column of a user's own gets the one that its values show."""
     with blaming(path):
         names = list(pd.read_csv(path, nrows=0))
-        if names[0] not in _KINDS:
+        if names[0] not in (*_KINDS, "time_min"):
             raise ValueError(f"its first column is {names[0][:60]!r}")
         kinds = _KINDS | _MAY_BE_EMPTY.get(path.stem, {})
         # In some versions, pandas' own parser loses a float's last digit.

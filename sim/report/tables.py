@@ -21,7 +21,7 @@ _MARKED = re.compile(r"'*[=+\-@\t\r]")
 
 def write_tables(results: Results, folder: Path) -> None:
     """Write the tables, the summary and the scenario, into a folder that needs no guarding."""
-    for name in (*TABLES, "trips", "settlement"):
+    for name in (*TABLES, "trips", "walk_outs", "settlement"):
         table = getattr(results, name)
         if table is not None:
             write_csv(table, folder / f"{name}.csv")

@@ -67,6 +67,17 @@ def features():
         )
 
 
+def agreements():
+    def road(hours=72, **keys):
+        return lambda: simulate({"hours": hours, "side_deals.enabled": False} | keys, "road")
+
+    agreeing = {"release.policy": "agreements"}
+    yield Figure("agreements on road / look-ahead", ratio(road(**agreeing), road(), 3, (1, 3)), at_most=10)
+    yield Figure("ten times the trucks", ratio(road(240, **agreeing), road(24, **agreeing), 3, (1, 3)), at_most=12)
+    net_eur = [road(240, **keys)().summary["net_eur"] for keys in (agreeing, {})]
+    yield Figure("its net result / look-ahead's, with 5 minutes' error", net_eur[0] / net_eur[1], at_least=0.9)
+
+
 def on_demand():
     """What is kept only once somebody asks for it has to earn that."""
 
@@ -94,4 +105,4 @@ def memory():
     yield Figure("peak memory after 2,000 short runs / after 100", late / early, at_most=1.03)
 
 
-BENCHMARKS = [model, features, on_demand, scale, memory]
+BENCHMARKS = [model, features, agreements, on_demand, scale, memory]

@@ -5,10 +5,11 @@ So each carrier's lowest saver negotiates for it, and its other trucks keep thei
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from platoonhub.agents import Truck
 
-from .offers import Deal
+from .offers import Deal, Offers
 from .protocol import Outcome
 
 
@@ -27,7 +28,7 @@ class Delegation:
         """Return the amounts of some speakers, with their carriers' other trucks at their own savings."""
         paid = dict(zip(speakers, amounts, strict=True))
         trucks = self._with_colleagues(speakers)
-        savings = tuple([truck.saving_eur for truck in trucks])
+        savings = tuple([truck.declared_saving_eur for truck in trucks])
         return Deal(trucks, savings, tuple(map(paid.get, trucks, savings)))
 
     def outcome(self, of_speakers: Outcome) -> Outcome:
@@ -50,3 +51,11 @@ class Delegation:
     def _with_colleagues(self, speakers: Sequence[Truck]) -> list[Truck]:
         chosen = set(speakers)
         return [truck for truck, speaker in self._speaker_of.items() if speaker in chosen]
+
+
+def first_payoffs(group: Sequence[Any], offers: Offers, by_carrier: bool) -> tuple[float, ...]:
+    """Return what each truck of a group would first be offered, with trucks or with carriers as the players."""
+    if not by_carrier:
+        return offers(group).payoffs
+    delegation = Delegation(group)
+    return delegation.deal(delegation.speakers, offers(delegation.speakers).payoffs).payoffs

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from platoonhub.agents import Truck
 from platoonhub.scenarios import Scenario
 from platoonhub.sim.game.game import Game
+from platoonhub.sim.game.rules import RULES
 
 from ..game_of import rule_of
 
@@ -17,7 +18,7 @@ _REMEMBERED_MAKE_UPS = 2048
 
 
 class Deal(NamedTuple):
-    """Trucks, what each saves in the middle of a platoon, and what each is to get."""
+    """Trucks, what each declares that it saves in the middle of a platoon, and what each is to get."""
 
     trucks: Sequence[Truck]
     savings: tuple[float, ...]
@@ -40,21 +41,33 @@ class Deal(NamedTuple):
         return game.value(self.savings) - fsum(self.payoffs)
 
 
+class _Waited(NamedTuple):
+    """All that a bundled rule reads of a truck."""
+
+    waited_eur: float
+
+
 class Offers:
     """Call it with trucks for the rule's offer to them. It remembers the answers of a rule that sees only savings."""
 
     def __init__(self, settings: Scenario) -> None:
         self.rule = rule_of(settings)
         self.game = self.rule.game
+        self.needs_whole_trucks = self.rule.sees_trucks and not RULES.is_bundled(self.rule.name)
         self._remembered: dict[tuple[float, ...], tuple[float, ...]] = {}
 
     def __call__(self, trucks: Sequence[Any]) -> Deal:
-        savings = tuple([truck.saving_eur for truck in trucks])
+        savings = tuple([truck.declared_saving_eur for truck in trucks])
+        if not self.rule.sees_trucks:
+            return Deal(trucks, savings, self.pay(savings))
+        shown = trucks if self.needs_whole_trucks else [_Waited(truck.declared_waited_eur) for truck in trucks]
+        return Deal(trucks, savings, tuple(self.rule(savings, shown)))
+
+    def pay(self, savings: tuple[float, ...]) -> tuple[float, ...]:
+        """Return the payoffs of a rule that sees only savings."""
         payoffs = self._remembered.get(savings)
         if payoffs is None:
-            payoffs = tuple(self.rule(savings, trucks))
-            if not self.rule.sees_trucks:
-                if len(self._remembered) >= _REMEMBERED_MAKE_UPS:
-                    self._remembered.clear()
-                self._remembered[savings] = payoffs
-        return Deal(trucks, savings, payoffs)
+            if len(self._remembered) >= _REMEMBERED_MAKE_UPS:
+                self._remembered.clear()
+            payoffs = self._remembered[savings] = tuple(self.rule(savings))
+        return payoffs

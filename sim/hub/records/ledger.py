@@ -8,6 +8,7 @@ from platoonhub.scenarios.traffic.draw import Traffic
 
 from ..departures import Departure, Platoon
 from .book import Book
+from .walk_outs import WalkOuts
 
 _PACKED_AT_A_TIME = 1024
 
@@ -60,7 +61,7 @@ class Legs(Book):
         offer, prediction, seats = departure.outcome.first_offer, departure.prediction, departure.seats
         self.platoon += seats.platoon
         self.place += seats.place
-        self.saving_eur += offer.savings
+        self.saving_eur += departure.saving_eur
         self.saved_share += seats.saved_share
         self.offered_eur += offer.payoffs
         self.payoff_eur += seats.payoff_eur
@@ -142,6 +143,22 @@ class Defections(Book):
         self.surplus_eur.append(surplus_eur)
 
 
+class Lies(Book):
+    """A row for each leg whose truck's declaration was false. `row` is that of the leg."""
+
+    row: list[int]
+    declared_saving_eur: list[float]
+    declared_waiting_cost: list[float]
+
+    def add(self, departure: Departure, first_leg: int) -> None:
+        """Write down a group's liars."""
+        for row, truck in enumerate(departure.trucks, first_leg):
+            if truck.untruth:
+                self.row.append(row)
+                self.declared_saving_eur.append(truck.untruth.saving_eur)
+                self.declared_waiting_cost.append(truck.untruth.waiting_cost)
+
+
 @dataclass(slots=True)
 class Totals:
     """The running totals that Mesa collects. `trucks` have left their last hub; the two `broken` count groups."""
@@ -174,8 +191,9 @@ class Totals:
 class Ledger:
     """What has departed in the run of a scenario on this traffic, in the order of departure."""
 
-    def __init__(self, scenario: Scenario, traffic: Traffic) -> None:
-        self.scenario, self.traffic = scenario, traffic
+    def __init__(self, scenario: Scenario, traffic: Traffic, has_agreements: bool) -> None:
+        self.scenario, self.traffic, self.has_agreements = scenario, traffic, has_agreements
+        self.lies, self.walk_outs = Lies(), WalkOuts()
         self.legs = Legs(room=sum(map(len, traffic.route)))
         self.groups, self.platoons, self.defections = Groups(), Platoons(), Defections()
         self.totals = Totals()
@@ -196,10 +214,12 @@ class Ledger:
                 defections += 1
             elif move.counter:
                 conceded_eur += move.counter.amount_eur
+        if departure.has_liars:
+            self.lies.add(departure, self.totals.legs)
         self.groups.add(departure, self.totals.legs, realised_eur, defections, conceded_eur)
         self.legs.add(departure, waiting_cost_eur, defectors)
         self.group_count += 1
         self.totals.add(departure, waiting_cost_eur, realised_eur, defections)
         if len(self.legs.number) >= _PACKED_AT_A_TIME:
-            for book in (self.legs, self.groups, self.platoons, self.defections):
+            for book in (self.legs, self.groups, self.platoons, self.defections, self.lies):
                 book.pack()

@@ -15,19 +15,20 @@ METRICS: Registry[Metric] = Registry("metric", ScenarioError)
 
 _HIGHER = """platoons value_eur realised_eur net_eur net_per_truck_eur net_per_et_eur net_per_fpt_eur mean_platoon_size
     platooned_share litres_saved kwh_saved co2_saved_kg participation participation_et participation_fpt
-    hindsight_net_eur follower_km_share averted net_per_day_eur"""
+    hindsight_net_eur follower_km_share averted net_per_day_eur honest_net_eur"""
 _LOWER = """defections broken_share predicted_broken_share waiting_cost_eur shapley_deviation lost_eur mean_wait_min
     worse_off_share mean_queue_min counter_offers bargaining_cost_eur side_deal_per_truck_eur
-    tempted_share subsidy_eur pooled_side_deal_eur"""
+    tempted_share subsidy_eur pooled_side_deal_eur walk_outs walked_out_share let_down_share"""
 _NEITHER = """format version trucks negotiations n_et n_fpt hindsight_optimal legs conceded_eur groups
-    released_by_policy_share released_full_share released_at_limit_share"""
+    released_by_policy_share released_full_share released_at_limit_share liar_net_eur"""
 BUNDLED_METRICS: dict[str, bool | None] = {
     name: lower for names, lower in ((_HIGHER, False), (_LOWER, True), (_NEITHER, None)) for name in names.split()
 }
 """Each key of the summary, and whether lower is better; None where neither way is."""
-_YIELDING = {"net_per_day_eur", "side_deal_per_truck_eur", "tempted_share", "subsidy_eur", "pooled_side_deal_eur"}
+_LATER = """net_per_day_eur side_deal_per_truck_eur tempted_share subsidy_eur pooled_side_deal_eur walk_outs
+    walked_out_share let_down_share liar_net_eur honest_net_eur"""
 """Users could register metrics under these names before the summary had them, so theirs take their place."""
-_TAKEN = {*BUNDLED_METRICS, "replication", "seed", "hours", "model"} - _YIELDING
+_TAKEN = {*BUNDLED_METRICS, "replication", "seed", "hours", "model"} - set(_LATER.split())
 
 
 def register_metric(name: str, lower_is_better: bool = False) -> Callable[[Metric], Metric]:

@@ -18,8 +18,11 @@ from .ledger import Ledger
 from .metrics import own_metrics
 from .settlement import settlement_of
 from .stretches import doubt_unshared_road
-from .summary import summarise
+from .summary import summarise, summarise_choices
 from .tables import Tables, list_terms, tabulate
+
+_AFTER_SIDE_DEALS = ("walk_outs", "let_down", "let_down_eur", "lied", "declared_saving_eur", "declared_waiting_cost")
+"""New columns follow the old ones."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -29,6 +32,7 @@ class Results:
     Attributes:
         trucks, platoons, negotiations, defections: The tables.
         trips, network: None at one hub.
+        walk_outs: None unless the release policy is `agreements`.
         notes: How the arrivals were read.
         warnings: What should be checked in the files or the run.
         doubts: Those of the warnings that say what a file did not show.
@@ -54,6 +58,7 @@ class Results:
     trips: pd.DataFrame | None = None
     network: RoadNetwork | None = None
     may_be_misread: bool = False
+    walk_outs: pd.DataFrame | None = None
 
     @cached_property
     def settlement(self) -> pd.DataFrame | None:
@@ -89,7 +94,23 @@ def work_out_findings(ledger: Ledger) -> Findings:
             side_deals = measure_side_deals(scenario, tables.trucks, terms)
             tables.trucks.update(side_deals.columns)
             of_side_deals, warnings = side_deals.summary, list(side_deals.warnings)
-    return Findings(tables, summarise(ledger, tables, hindsight) | of_side_deals, warnings)
+    for name in _AFTER_SIDE_DEALS:
+        if name in tables.trucks:
+            tables.trucks[name] = tables.trucks.pop(name)
+    summary = summarise(ledger, tables, hindsight) | of_side_deals | summarise_choices(tables)
+    return Findings(tables, summary, warnings + _point_out_no_agreements(ledger))
+
+
+def _point_out_no_agreements(ledger: Ledger) -> list[str]:
+    """Return a warning, or none, that a finished run gave its trucks no chance to agree."""
+    has_ended = ledger.totals.trucks == len(ledger.traffic) > 1
+    if not (ledger.has_agreements and has_ended) or ledger.walk_outs.knew_of_others:
+        return []
+    return [
+        "No truck could make an agreement: with a notice of "
+        f"{ledger.scenario.release.notice_min:g} min, none knew of a possible partner before it left. A truck that is "
+        "alone leaves as soon as it is ready, so give more notice, with release.notice_min."
+    ]
 
 
 def collect_results(ledger: Ledger, cautions: list[str]) -> Results:
@@ -113,6 +134,7 @@ def collect_results(ledger: Ledger, cautions: list[str]) -> Results:
         warnings=[*traffic.reading.warnings, *unshared, *cautions, *warnings],
         doubts=[*map(str, traffic.reading.doubts), *unshared],
         trips=trips,
+        walk_outs=None if tables.walk_outs is None else pd.DataFrame(tables.walk_outs),
         network=traffic.network,
         may_be_misread=traffic.reading.may_be_misread or bool(unshared),
     )

@@ -70,6 +70,21 @@ def summarise(ledger: Ledger, tables: Tables, hindsight: Optimum | None) -> dict
     }
 
 
+def summarise_choices(tables: Tables) -> dict[str, float | None]:
+    """Return the figures of agreements and of lies. Each is None in a run that had no such thing."""
+    trucks, trip = tables.trucks, np.cumsum(tables.legs["leg"] == 1) - 1
+    figures = dict.fromkeys(("walk_outs", "walked_out_share", "let_down_share", "liar_net_eur", "honest_net_eur"))
+    if "walk_outs" in trucks:
+        figures["walk_outs"] = int(trucks["walk_outs"].sum())
+        figures["walked_out_share"] = _mean(np.bincount(trip, trucks["walk_outs"]) > 0)
+        figures["let_down_share"] = _mean(np.bincount(trip, trucks["let_down"]) > 0)
+    if "lied" in trucks:
+        lied = np.bincount(trip, trucks["lied"]) > 0
+        figures["liar_net_eur"] = _mean(tables.trips["net_eur"][lied])
+        figures["honest_net_eur"] = _mean(tables.trips["net_eur"][~lied])
+    return figures
+
+
 def _measure_queue(trucks: Columns) -> float | None:
     """Return the mean time in the queue of the trucks that charged."""
     if "queue_min" not in trucks:

@@ -24,6 +24,7 @@ class Tables(NamedTuple):
     Attributes:
         trucks: A row for each leg, in the order of arrival.
         trips: A row for each truck. At one hub, those are the legs.
+        walk_outs: None unless trucks made agreements.
         legs: The rows of `trucks`, also with the columns that this run does not show.
         groups: Every released group, those of one truck too.
     """
@@ -33,6 +34,7 @@ class Tables(NamedTuple):
     negotiations: Columns
     defections: Columns
     trips: Columns
+    walk_outs: Columns | None
     legs: Columns
     groups: Columns
 
@@ -42,6 +44,7 @@ def tabulate(ledger: Ledger) -> Tables:
     groups = ledger.groups.read()
     legs = read_legs(ledger, groups)
     order = np.argsort(legs["number"], kind="stable")
+    legs |= _tabulate_lies(ledger, legs)
     for name in _list_unused(ledger.traffic, legs):
         del legs[name]
     for name in legs:
@@ -53,6 +56,7 @@ def tabulate(ledger: Ledger) -> Tables:
         negotiations=_tabulate_negotiations(ledger.traffic, legs, groups),
         defections=_tabulate_defections(ledger),
         trips=_tabulate_trips(ledger.traffic, trucks) if ledger.traffic.network else trucks,
+        walk_outs=_tabulate_walk_outs(ledger, legs),
         legs=legs,
         groups=groups,
     )
@@ -101,7 +105,38 @@ def _tabulate_trucks(ledger: Ledger, legs: Columns, groups: Columns) -> Columns:
     table |= _pick(legs, "transfer_eur released_by")
     if traffic.network:
         table |= {"trip": legs["number"] + 1, "leg": legs["leg"]} | _name_roads(traffic, groups, legs["group"])
-    return table | _pick(legs, "place saved_eur")
+    table |= _pick(legs, "place saved_eur")
+    if ledger.has_agreements:
+        table |= ledger.walk_outs.tabulate_legs(legs)
+    if "lied" in legs:
+        table |= _pick(legs, "lied declared_saving_eur declared_waiting_cost")
+    return table
+
+
+def _tabulate_lies(ledger: Ledger, legs: Columns) -> Columns:
+    """Return what the trucks of all the ledger's legs declared, or no columns if that was always the truth."""
+    lies = ledger.lies.read()
+    if not len(lies["row"]):
+        return {}
+    table = {
+        "lied": np.zeros(len(legs["number"]), bool),
+        "declared_saving_eur": legs["saving_eur"].copy(),
+        "declared_waiting_cost": legs["waiting_cost"].copy(),
+    }
+    for name, column in table.items():
+        column[lies["row"]] = lies.get(name, True)
+    return table
+
+
+def _tabulate_walk_outs(ledger: Ledger, legs: Columns) -> Columns | None:
+    if not ledger.has_agreements:
+        return None
+    rows = ledger.walk_outs.tabulate(legs)
+    return {
+        **_pick(rows, "time_min truck gain_eur let_down type let_down_et let_down_fpt"),
+        **_label_times(ledger.traffic, time=rows["time_min"]),
+        **(_pick(rows, "hub next_hub") if ledger.traffic.network else {}),
+    }
 
 
 def _tabulate_platoons(ledger: Ledger, legs: Columns, groups: Columns) -> Columns:

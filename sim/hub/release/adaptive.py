@@ -35,7 +35,7 @@ def adaptive(pool: Pool) -> float | None:
 def hold_until(pool: Pool, seen: Seen) -> float | None:
     """Return when the estimated rate, without another arrival, falls to where holding the pool no longer pays."""
     now = pool.now_min
-    eur_per_min = sum([truck.waiting_cost for truck in pool.trucks]) / 60
+    eur_per_min = sum([truck.declared_waiting_cost for truck in pool.trucks]) / 60
     if not eur_per_min or not seen.minutes:
         return None
     at_stake_eur = _find_stake(pool)

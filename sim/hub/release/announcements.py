@@ -11,14 +11,15 @@ from platoonhub.agents import Truck
 from platoonhub.agents.visit import Visit
 from platoonhub.scenarios.network.roads import Route
 
+from ..records.walk_outs import WalkOuts
 from ..ways import PoolKey
 
 
 class Announcement(NamedTuple):
     """A truck says that it can leave `hub` by one road at `time_min`, give or take `error_min`.
 
-    Its saving is for this road, `max_wait_min` is how long it may wait for it, and `onward` has its roads after it.
-    `waited_eur` is the cost of any waiting that it has planned into `time_min`.
+    Its saving, which is for this road, and its cost of waiting are as declared. `max_wait_min` is how long it may wait
+    for the road, and `onward` has its roads after it. `waited_eur` is the cost of any waiting planned into `time_min`.
     """
 
     time_min: float
@@ -35,6 +36,14 @@ class Announcement(NamedTuple):
     onward: Route
     hub: str
 
+    @property
+    def declared_saving_eur(self) -> float:
+        return self.saving_eur
+
+    @property
+    def declared_waited_eur(self) -> float:
+        return self.waited_eur
+
 
 class Board:
     """All announcements of a run.
@@ -43,10 +52,14 @@ class Board:
         on: Each pool's announcements, in the order of time.
         news: The keys of the pools whose announcements have changed.
         next_min: When the next truck announces itself.
+        expected: The trucks that have been made for their announcements, and have not arrived.
+        walk_outs: Where agreements are written down.
     """
 
     def __init__(self, model: Any = None, dispatcher: Any = None) -> None:
         self._model, self._dispatcher = model, dispatcher
+        self.expected: dict[int, Truck] = dispatcher.reception.expected if dispatcher else {}
+        self.walk_outs: WalkOuts = model.ledger_so_far.walk_outs if model else WalkOuts()
         self.is_open = False
         self.next_min = inf
         self.on: dict[PoolKey, list[Announcement]] = defaultdict(list)
@@ -73,9 +86,10 @@ class Board:
     def announce_visits(self, now: float) -> None:
         """Post the trucks whose notice has begun. One that will charge adds the time for that, but for no queue."""
         while self._visits.next_min - self._notice_min <= now:
-            visit = self._visits.pop()
-            time_min = visit.arrival_min + visit.charge_min + self._error_min * self._errors.item(visit.number)
-            self._post_legs(visit, 1, time_min, self._error_min, (), here=True)
+            truck = self._dispatcher.introduce(self._visits.pop())
+            if truck.took_part:
+                time_min = truck.arrival_min + truck.charge_min + self._error_min * self._errors.item(truck.number)
+                self._post_legs(truck, 1, time_min, self._error_min, (), here=True)
         self.next_min = self._visits.next_min - self._notice_min
 
     def post_truck(self, truck: Truck, here: bool) -> None:
@@ -106,14 +120,15 @@ class Board:
     ) -> None:
         """Announce a truck for each leg from the `first` on. Only what has changed is news."""
         before, posted = self._posted.pop(truck.number, {}), {}
-        limit_min, saving_eur = min(truck.max_wait_min, truck.delay_left_min), truck.saving_eur
+        limit_min = min(truck.max_wait_min, truck.delay_left_min)
+        saving_eur, waiting_cost = truck.untruth or (truck.saving_eur, truck.waiting_cost)
         for leg, road in enumerate(truck.route[first - 1 :], first):
             waited_eur = 0.0
             if leg - first < len(plan) and plan[leg - first] > time_min:
-                waited_eur = truck.waiting_cost * (plan[leg - first] - time_min) / 60
+                waited_eur = waiting_cost * (plan[leg - first] - time_min) / 60
                 time_min = plan[leg - first]
             if leg > first:
-                saving_eur = truck.saving_per_km * road.km
+                saving_eur = truck.declared_factor * (truck.saving_per_km * road.km)
             if here or leg > first:
                 key = self._ways.key_of(road, truck.carrier_name)
                 announcement = Announcement(
@@ -124,7 +139,7 @@ class Board:
                     type=truck.type,
                     carrier_name=truck.carrier_name,
                     saving_eur=saving_eur,
-                    waiting_cost=truck.waiting_cost,
+                    waiting_cost=waiting_cost,
                     max_wait_min=limit_min if road.stop else 0.0,
                     error_min=error_min,
                     waited_eur=waited_eur,
@@ -139,6 +154,8 @@ class Board:
         for key, announcement in before.values():
             self._take_down(key, announcement)
         self._posted[truck.number] = posted
+        if here and self._dispatcher.has_agreements:
+            self._dispatcher.tell_pool(truck, *posted[first])
 
     def _replace(self, old: tuple[PoolKey, Announcement] | None, key: PoolKey, new: Announcement) -> None:
         if old == (key, new):

@@ -104,7 +104,7 @@ def look_ahead(pool: PlanningPool) -> float | None:
         planned = min(planned, max(most, PLANNED_WITH_ERRORS))
     expected = _list_expected(listed, now, pool.deadline_min, planned)
     known_until_min = expected[-1][0] if len(expected) == planned else now + notice_min
-    beyond = Beyond(known_until_min, per_min, reach=saving_eur / pool.trucks[0].saving_eur)
+    beyond = Beyond(known_until_min, per_min, reach=saving_eur / pool.trucks[0].declared_saving_eur)
     size = find_first_cut(pool.game, _line_up(pool, expected), most, beyond)
     if size == len(pool.trucks):
         return now
@@ -130,9 +130,9 @@ def _estimate_gathering_min(pool: Pool, saving_eur: float, per_min: float) -> fl
         return inf
     truck = pool.trucks[0]
     size = min(pool.settings.route.max_platoon, max(FEWEST_GATHERED, LIMIT_SHARE * truck.max_wait_min * per_min))
-    if truck.waiting_cost:
-        best = sqrt(120 * pool.game.loss(saving_eur, saving_eur) * per_min / truck.waiting_cost)
-        for_a_pair = sqrt(120 * pool.game.pair_share * saving_eur * per_min / truck.waiting_cost)
+    if truck.declared_waiting_cost:
+        best = sqrt(120 * pool.game.loss(saving_eur, saving_eur) * per_min / truck.declared_waiting_cost)
+        for_a_pair = sqrt(120 * pool.game.pair_share * saving_eur * per_min / truck.declared_waiting_cost)
         size = min(size, max(best, min(for_a_pair, 2)))
     return size / per_min
 
@@ -161,13 +161,13 @@ def _list_expected(listed: list[Announcement], now: float, deadline_min: float, 
 def _line_up(pool: Pool, expected: Expected) -> Queue:
     """Return the waiting and the expected trucks as one queue."""
     waiting, coming = pool.trucks, [announcement for _, announcement in expected]
-    trucks: list[Truck | Announcement] = [*waiting, *coming]
+    costs = [truck.declared_waiting_cost for truck in waiting] + [its.waiting_cost for its in coming]
     return Queue(
         waiting=len(waiting),
         km=waiting[0].distance_km,
         time_min=[pool.now_min] * len(waiting) + [time_min for time_min, _ in expected],
         deadline_min=[pool.deadline_min] * len(waiting) + [time + its.max_wait_min for time, its in expected],
-        eur_per_min=[truck.waiting_cost / 60 for truck in trucks],
-        saving_eur=[truck.saving_eur for truck in trucks],
+        eur_per_min=[cost / 60 for cost in costs],
+        saving_eur=[truck.declared_saving_eur for truck in waiting] + [its.saving_eur for its in coming],
         onward=[truck.route[truck.leg :] for truck in waiting] + [announcement.onward for announcement in coming],
     )

@@ -10,19 +10,18 @@ from typing import Any, NamedTuple
 from platoonhub.agents import Truck
 from platoonhub.scenarios import Scenario
 from platoonhub.scenarios.network.roads import Road
-from platoonhub.sim.game.rules import RULES
 
-from ..negotiation.carriers import Delegation
+from ..negotiation.carriers import first_payoffs
 from ..negotiation.offers import Offers
 from ..ways import PoolKey, Ways
 from .announcements import Announcement, Board
 from .pool import BY_POLICY, SAME_INSTANT_MIN, Policy, Pool
-from .prospects import Prospects
+from .prospects import Prospects, StandIn
 
 MOST_DEPARTURES = 200
 """A truck weighs only the first of a road's announced departures, so that its plan takes a bounded time."""
 
-_BY_SAVING = attrgetter("saving_eur", "number")
+_BY_SAVING = attrgetter("declared_saving_eur", "number")
 _EQUAL_EUR = 1e-9
 
 
@@ -32,15 +31,6 @@ class _Plan(NamedTuple):
     delay_min: float
     gain_eur: float
     departures: tuple[tuple[int, float], ...]
-
-
-class _Planner(NamedTuple):
-    """The truck that plans, beside the others' announcements."""
-
-    number: int
-    carrier_name: str
-    saving_eur: float
-    waited_eur: float
 
 
 class OwnPlanPool(Pool):
@@ -90,7 +80,7 @@ def _plan_departures(truck: Truck, pool: OwnPlanPool) -> list[float]:
     """Return when the truck best leaves this hub and each later one."""
     roads = truck.route[truck.leg - 1 :]
     plans = _list_plans(truck, pool)
-    best, eur_per_min = plans[0], truck.waiting_cost / 60
+    best, eur_per_min = plans[0], truck.declared_waiting_cost / 60
     for plan in plans:
         if plan.gain_eur - best.gain_eur > eur_per_min * (plan.delay_min - best.delay_min) + _EQUAL_EUR:
             best = plan
@@ -107,7 +97,7 @@ def _list_plans(truck: Truck, pool: OwnPlanPool) -> list[_Plan]:
     plans = [_Plan(0.0, 0.0, ())]
     unhindered_min = truck.ready_min
     for ahead, road in enumerate(truck.route[truck.leg - 1 :]):
-        saving_eur = truck.saving_per_km * road.km if ahead else truck.saving_eur
+        saving_eur = truck.declared_factor * (truck.saving_per_km * road.km) if ahead else truck.declared_saving_eur
         limit_min = truck.max_wait_min if road.stop else 0.0
         most_min = min(plans[-1].delay_min + limit_min, truck.delay_left_min) + SAME_INSTANT_MIN
         listed = pool.board.on[pool.ways.key_of(road, truck.carrier_name)]
@@ -165,9 +155,7 @@ class _Gains:
     def __init__(self, truck: Truck, pool: OwnPlanPool) -> None:
         self._truck, self._offers = truck, pool.offers
         self._by_carrier = pool.settings.negotiation.players == "carriers"
-        # An announcement has all that the bundled rules read of a truck.
-        needs_trucks = pool.offers.rule.sees_trucks and not RULES.is_bundled(pool.offers.rule.name)
-        self._prospects = Prospects(truck.model) if needs_trucks else None
+        self._prospects = Prospects(truck.model, pool.board.expected) if pool.offers.needs_whole_trucks else None
         self._known: dict[tuple[Any, ...], float] = {}
 
     def weigh_joining(self, others: Sequence[Any], legs_ahead: int, saving_eur: float, wait_min: float) -> float:
@@ -177,13 +165,13 @@ class _Gains:
             with self._prospects.explaining():
                 own = self._prospects.planner(truck, truck.leg + legs_ahead, time_min, wait_min)
                 return self._find_gain(list(map(self._prospects.announced, others)), own)
-        number, carrier, waited_eur = truck.number, truck.carrier_name, truck.waiting_cost / 60 * wait_min
+        number, carrier, waited_eur = truck.number, truck.carrier_name, truck.declared_waiting_cost / 60 * wait_min
         if len(others) > 1 or self._offers.rule.sees_trucks:
-            return self._find_gain(others, _Planner(number, carrier, saving_eur, waited_eur))
+            return self._find_gain(others, StandIn(number, carrier, saving_eur, waited_eur))
         # Most departures are of one truck, and few of those differ.
         pair = saving_eur, others[0].saving_eur, others[0].number < number, others[0].carrier_name == carrier
         if pair not in self._known:
-            self._known[pair] = self._find_gain(others, _Planner(number, carrier, saving_eur, waited_eur))
+            self._known[pair] = self._find_gain(others, StandIn(number, carrier, saving_eur, waited_eur))
         return self._known[pair]
 
     def _find_gain(self, others: Sequence[Any], own: Any) -> float:
@@ -192,11 +180,7 @@ class _Gains:
 
     def _sum_payoffs(self, group: Sequence[Any], own: Any) -> float:
         group, carrier = sorted(group, key=_BY_SAVING), own.carrier_name
-        if self._by_carrier:
-            delegation = Delegation(group)
-            payoffs = delegation.deal(delegation.speakers, self._offers(delegation.speakers).payoffs).payoffs
-        else:
-            payoffs = self._offers(group).payoffs
+        payoffs = first_payoffs(group, self._offers, self._by_carrier)
         if not carrier:
             return payoffs[group.index(own)]
         return sum([eur for other, eur in zip(group, payoffs, strict=True) if other.carrier_name == carrier])

@@ -8,6 +8,7 @@ from platoonhub.scenarios import Scenario, ScenarioError
 from platoonhub.scenarios.network.roads import Road
 from platoonhub.sim.registry import Registry
 
+from ..agreements.pool import AgreementPool, agreements
 from ..ways import PoolKey
 from .adaptive import adaptive
 from .announcements import Board
@@ -21,6 +22,7 @@ _POOLS: dict[str, type[Pool]] = {
     "deadline": ScheduledPool,
     "look-ahead": PlanningPool,
     "own-plan": OwnPlanPool,
+    "agreements": AgreementPool,
 }
 Function = TypeVar("Function", bound=Callable[..., float | None])
 
@@ -69,8 +71,19 @@ def open_pool(key: PoolKey, settings: Scenario, board: Board, road: Road) -> Poo
     """Return an empty pool for a road, of the kind that the scenario's policy releases."""
     if not road.stop:
         return Junction(key, settings, board, road)
-    kind = Pool if settings.arrivals.kind == "batch" else _POOLS.get(settings.release.policy, Pool)
-    return kind(key, settings, board, road)
+    return _kind_of_pool(settings)(key, settings, board, road)
+
+
+def has_agreements(settings: Scenario) -> bool:
+    """Return whether the trucks of a scenario form their own platoons."""
+    return _kind_of_pool(settings) is AgreementPool
+
+
+def _kind_of_pool(settings: Scenario) -> type[Pool]:
+    name = settings.release.policy
+    if settings.arrivals.kind == "batch" or not POLICIES.is_bundled(name):
+        return Pool
+    return _POOLS.get(name, Pool)
 
 
 @register_policy("timetable", keys=["release.every_min"])
@@ -92,9 +105,11 @@ def deadline(pool: Pool) -> None:
 
 
 register_policy("adaptive", keys=())(adaptive)
-register_policy("look-ahead", keys=["release.notice_min", "release.notice_error_min"])(look_ahead)
+_NOTICE = ["release.notice_min", "release.notice_error_min"]
+register_policy("look-ahead", keys=_NOTICE)(look_ahead)
 register_policy("own-plan", keys=["release.notice_min"])(own_plan)
-POLICIES.end_of_bundled()
+register_policy("agreements", keys=[*_NOTICE, "release.max_walk_outs"])(agreements)
+POLICIES.end_of_bundled(yielding=["agreements"])
 
 
 def _leave_at_once(pool: Pool) -> float:

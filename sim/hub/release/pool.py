@@ -25,7 +25,7 @@ BY_POLICY, FULL, AT_LIMIT, OPTED_OUT, NO_STOP = "policy", "full", "wait limit", 
 RECENT_TRUCKS = 20
 """A pool remembers which way this many trucks went at the forks before their next stop."""
 
-_NUMBER, _SAVING = attrgetter("number"), attrgetter("saving_eur")
+_NUMBER, _SAVING = attrgetter("number"), attrgetter("declared_saving_eur")
 
 
 class Pool:
@@ -86,6 +86,9 @@ class Pool:
         self.listens = self.listens or self._deciding
         return self.board.on[self.key]
 
+    def expect(self, truck: Truck, time_min: float, limit_min: float, now: float) -> None:
+        """Hear that a truck, whose next pool this is, will be ready at a minute. Only agreements need that."""
+
     def join(self, truck: Truck) -> bool:
         """Take in a truck that is ready, and return whether that may change when the pool leaves."""
         self.trucks.append(truck)
@@ -125,10 +128,11 @@ class Pool:
     def expect_saving(self, truck: Truck) -> float:
         """Return what a truck would save up to its next stop, with others that go as recent ones did."""
         if truck.leg == len(truck.route) or truck.route[truck.leg].stop:
-            return truck.saving_eur
+            return truck.declared_saving_eur
         ahead = tuple(takewhile(lambda road: not road.stop, truck.route[truck.leg :]))
         shared = [shared_km(ahead, route[leg:]) for number, route, leg in self._recent if number != truck.number]
-        return truck.saving_eur + truck.saving_per_km * sum(shared) / max(len(shared), 1)
+        eur_per_km = truck.declared_factor * truck.saving_per_km
+        return truck.declared_saving_eur + eur_per_km * sum(shared) / max(len(shared), 1)
 
     def _form_groups(self, trucks: list[Truck]) -> list[list[Truck]]:
         """Return the fewest groups, of near-equal size, with the lowest savers spread as their leaders.

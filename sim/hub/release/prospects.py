@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from platoonhub.agents import Truck
 from platoonhub.scenarios import ScenarioError
@@ -23,12 +23,32 @@ class _Later:
         return getattr(self._model, name)
 
 
-class Prospects:
-    """Makes copies of the model's trucks. One that has not arrived is made without its class's constructor."""
+class StandIn(NamedTuple):
+    """A truck at a departure, with all that the bundled rules need of it."""
 
-    def __init__(self, model: Any) -> None:
-        self._model = model
-        self._trucks = {agent.number: agent for agent in model.agents if isinstance(agent, Truck)}
+    number: int
+    carrier_name: str
+    declared_saving_eur: float
+    declared_waited_eur: float
+
+
+def as_it_would_leave(truck: Truck, ready_min: float, departure_min: float, whole: bool) -> Truck | StandIn:
+    """Return a truck as it would stand on leaving its next hub: as a `whole` copy, or else as a stand-in."""
+    if not whole:
+        waited_eur = truck.declared_waiting_cost * (departure_min - ready_min) / 60
+        return StandIn(truck.number, truck.carrier_name, truck.declared_saving_eur, waited_eur)
+    prospect = copy(truck)
+    prospect.model, prospect.ready_min = _Later(truck.model, departure_min), ready_min
+    prospect.arrival_min = min(truck.arrival_min, ready_min)
+    return prospect
+
+
+class Prospects:
+    """Makes copies of trucks. One that is neither there nor `expected` is made without its class's constructor."""
+
+    def __init__(self, model: Any, expected: dict[int, Truck]) -> None:
+        self._model, self._expected = model, expected
+        self._trucks = {agent.number: agent for agent in model.agents if isinstance(agent, Truck)} | expected
         self._arrived = model.totals.trucks + len(self._trucks)
         self._visits = Visits(model.traffic, model.settings, model.carriers, self._arrived)
 
@@ -38,7 +58,10 @@ class Prospects:
             visit, truck = self._visits.pop(), object.__new__(self._model.truck_class)
             vars(truck).update(vars(visit), ready_min=visit.arrival_min + visit.charge_min, leg=1, deadline_min=inf)
             self._trucks[visit.number] = truck
-        return self._drive_copy(self._trucks[announcement.number], announcement.leg, announcement.time_min)
+        truck = copy(self._trucks[announcement.number])
+        if announcement.number in self._expected:
+            truck.ready_min += truck.charge_min
+        return self._drive_copy(truck, announcement.leg, announcement.time_min)
 
     def planner(self, truck: Truck, leg: int, departure_min: float, wait_min: float) -> Truck:
         """Return the truck that plans, as it would stand on leaving a hub after this wait."""

@@ -9,7 +9,7 @@ from platoonhub.sim.hub.registries import PLAIN_MODEL
 from ..page import FirstScreen, Headline, Section, Table
 from ..sentences import Sentences
 from ..words import eur, in_currency, joined, percent
-from . import release, sharing
+from . import choices, release, sharing
 
 say = Sentences(__file__)
 _IMPLAUSIBLE_EUR = 1000
@@ -40,7 +40,7 @@ def first_screen(results: Results, *, with_setting: bool = False) -> FirstScreen
             lead.append(say("setting", scenario.negotiation.rule, release.policy_in_words(results)))
         if not results.summary["trucks"]:
             return FirstScreen(lead, warnings=results.warnings)
-        blocks = [_money(results), sharing.how_it_held(results), _worth_knowing(results)]
+        blocks = [_money(results), *choices.blocks(results), sharing.how_it_held(results), _worth_knowing(results)]
         blocks = [block for block in blocks if block.paragraphs or block.table]
         return FirstScreen(lead, _headlines(results), blocks, results.warnings)
 

@@ -11,7 +11,7 @@ from .trips import by_truck, with_partners
 say = Sentences(__file__)
 _FEW = 0.5
 """With a smaller share of the trucks in platoons, the answer says why."""
-_ON_NOTICE = ("look-ahead", "own-plan")
+_ON_NOTICE = ("look-ahead", "own-plan", "agreements")
 _WITHIN_THE_LIMITS = ("deadline", *_ON_NOTICE)
 """These count on the limits, so no limit overrides them."""
 _REASONS = {
@@ -25,6 +25,8 @@ def policy_in_words(results: Results) -> str:
     """Return the release policy as the report's title names it."""
     if results.scenario.arrivals.kind == "batch":
         return "immediate departures"
+    if results.walk_outs is not None:
+        return say("agreements", results.scenario.release)
     return say("policy", results.scenario.release, is_overridden=bool(_overriding_limits(results)))
 
 
@@ -123,6 +125,7 @@ def _why_alone(results: Results) -> str:
     of_the_policy = {
         "timetable": f"release.every_min = {release.every_min:g}",
         "quorum": f"release.quorum = {release.quorum}",
+        "agreements": f"release.notice_min = {release.notice_min:g}, negotiation.rule = {scenario.negotiation.rule}",
     }
     limits = [f"{key} = {limit:g}" for key, limit in _wait_limits(scenario).items()]
     limits.append(of_the_policy.get(release.policy, f"release.policy = {release.policy}"))

@@ -36,6 +36,8 @@ def run_files(scenario: Scenario, *, carriers: bool) -> list[str]:
     files = [*RESULT_FILES, "report.html", *figure_files((*_FIGURES, *SIDE_DEAL_FIGURES), scenario)]
     if scenario.network.roads:
         files += ["trips.csv", *figure_files(NETWORK_FIGURES, scenario)]
+    if scenario.release.policy == "agreements":
+        files.append("walk_outs.csv")
     return [*files, "settlement.csv"] if carriers else files
 
 

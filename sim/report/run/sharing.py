@@ -45,7 +45,10 @@ def _defections(results: Results) -> str:
         return ""
     broken, predicted = groups["defections"] > 0, ~groups["in_core"]
     held = (predicted & ~broken).sum() - results.summary.get("averted", 0)
-    told = say("defections", rule_in_words(results.scenario), len(groups), broken.sum(), predicted.sum(), held)
+    rule, after_agreements = rule_in_words(results.scenario), results.walk_outs is not None
+    told = say("defections", rule, len(groups), broken.sum(), predicted.sum(), held, after_agreements)
+    if after_agreements:
+        return told
     return f"{told} {each_group_alone(results)}".rstrip()
 
 

@@ -8,13 +8,14 @@ from platoonhub.scenarios import Scenario
 from platoonhub.sim.hub import Results
 
 _OF_THE_TRUCK = ("type", "destination", "carrier", "arrival_min", "took_part")
+_SUMMED = ("wait_min", "payoff_eur", "net_eur", "walk_outs", "let_down", "let_down_eur", "lied")
 
 
 def by_truck(results: Results) -> pd.DataFrame:
     """Return each truck's sums over its legs. `change_eur` is against its first offers; the last three count legs."""
     legs = results.trucks
-    amounts = legs[["wait_min", "payoff_eur", "net_eur"]].assign(
-        change_eur=legs["payoff_eur"] - legs["offered_eur"],
+    amounts = legs[[name for name in _SUMMED if name in legs]].assign(
+        change_eur=agreed_payoffs(legs) - legs["offered_eur"],
         led=legs["role"] == "leader",
         platooned=legs["platoon"].notna(),
         stranded=legs["platoon"].isna() & legs["negotiation"].notna(),
@@ -23,6 +24,13 @@ def by_truck(results: Results) -> pd.DataFrame:
     if "trip" in legs:
         amounts, own = amounts.groupby(legs["trip"]).sum(), own.groupby(legs["trip"]).first()
     return pd.concat([own, amounts], axis=1)
+
+
+def agreed_payoffs(legs: pd.DataFrame) -> pd.Series:
+    """Return the payoffs as the hub knows them: each transfer, with what the truck declared that it would save."""
+    if "lied" not in legs:
+        return legs["payoff_eur"]
+    return legs["payoff_eur"] - legs["saved_eur"] * (1 - legs["declared_saving_eur"] / legs["saving_eur"])
 
 
 def with_partners(legs: pd.DataFrame, scenario: Scenario, *also: str) -> Any:
