@@ -68,15 +68,15 @@ class Market:
             return None
         present_eur = {proposer: self.scales.prospect(proposer, now)}
         proposals = [terms.as_seen_by(proposer, present_eur[proposer]) for terms in options]
-
-        def accepts(member: Member, terms: Terms) -> bool:
-            if member not in present_eur:
-                present_eur[member] = self.scales.prospect(member, now)
-            return member.truck.accepts(terms.as_seen_by(member, present_eur[member]))
-
         for number in _ask_for_proposals(proposer.truck, proposals):
             terms = options[number]
-            if all(accepts(member, terms) for member in terms.members if member is not proposer):
+            for member in terms.members:
+                if member is not proposer:
+                    if member not in present_eur:
+                        present_eur[member] = self.scales.prospect(member, now)
+                    if not member.truck.accepts(terms.as_seen_by(member, present_eur[member])):
+                        break
+            else:
                 return terms
         return None
 
@@ -87,7 +87,7 @@ class Market:
         spent = [member for member in (proposer, *neighbours) if member.walk_outs >= self._most_walk_outs]
         options = []
         for members in list_line_ups(proposer, neighbours, self._most_trucks):
-            if any(member in members and member.would_leave_out(members) for member in spent):
+            if spent and any(member in spent and member.would_walk_out(members) for member in members):
                 continue
             terms = self.scales.weigh(members, now)
             if terms.is_feasible:

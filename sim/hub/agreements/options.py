@@ -54,7 +54,7 @@ def rank(options: list[Terms], proposer: Member) -> list[Terms]:
     """Return the options by the proposer's prospect, then by the sum of all, and then by the trucks' numbers."""
 
     def best_first(terms: Terms) -> tuple[float, float, list[int]]:
-        numbers = sorted([member.truck.number for member in terms.members])
+        numbers = sorted([truck.number for truck in terms.trucks])
         return -round(terms.prospect_of(proposer), DECIMALS), -round(terms.declared_eur, DECIMALS), numbers
 
     return sorted(options, key=best_first)

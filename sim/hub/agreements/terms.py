@@ -1,7 +1,6 @@
 """What an agreement would bring each of its members."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 from platoonhub.agents import Proposal, Truck
 from platoonhub.scenarios import Scenario
@@ -39,6 +38,13 @@ class Member:
         """Return its rank in a group, whose first truck leads."""
         return self.saving_eur, self.truck.number
 
+    def would_walk_out(self, members: tuple["Member", ...]) -> bool:
+        """Return whether it has a partner that is not among these."""
+        for partner in self.agreement:  # noqa: SIM110 - a generator takes three times as long, for every option.
+            if partner not in members:
+                return True
+        return False
+
     def would_leave_out(self, members: tuple["Member", ...]) -> list["Member"]:
         """Return the partners that it has now, and that are not among these."""
         return [partner for partner in self.agreement if partner not in members]
@@ -47,10 +53,12 @@ class Member:
 Agreement = tuple[Member, ...]
 
 
-class Terms(NamedTuple):
+@dataclass(slots=True)
+class Terms:
     """When some trucks would leave, and what each would truly net. `declared_eur` is the sum by their declarations."""
 
     members: Agreement
+    trucks: tuple[Truck, ...]
     departure_min: float
     is_feasible: bool
     prospects_eur: list[float]
@@ -61,12 +69,8 @@ class Terms(NamedTuple):
 
     def as_seen_by(self, member: Member, present_eur: float) -> Proposal:
         """Return the proposal of these terms to a member whose prospect is now `present_eur`."""
-        return Proposal(
-            trucks=tuple([other.truck for other in self.members]),
-            departure_min=self.departure_min,
-            gain_eur=self.prospect_of(member) - present_eur,
-            walks_out=bool(member.would_leave_out(self.members)),
-        )
+        gain_eur = self.prospects_eur[self.members.index(member)] - present_eur
+        return Proposal(self.trucks, self.departure_min, gain_eur, member.would_walk_out(self.members))
 
 
 class Scales:
@@ -75,38 +79,42 @@ class Scales:
     def __init__(self, settings: Scenario) -> None:
         self._offers = Offers(settings)
         self._by_carrier = settings.negotiation.players == "carriers"
+        self._needs_trucks = self._by_carrier or self._offers.rule.sees_trucks
 
     def weigh(self, members: Agreement, now: float) -> Terms:
         """Return the terms of an agreement. A truck that is overdue is expected at any moment."""
-        ready_min, departure_min = [], now
+        departure_min = now
+        trucks, savings, ready_min = [], [], []
         for member in members:
+            trucks.append(member.truck)
+            savings.append(member.saving_eur)
             ready_min.append(member.time_min if member.is_ready or member.time_min > now else now)
             if member.time_min > departure_min:
                 departure_min = member.time_min
-        payoffs = self._find_offer(members, ready_min, departure_min)
-        shares = list_places(self._offers.game, len(members))[1]
+        if self._needs_trucks:
+            payoffs = self._find_offer(trucks, ready_min, departure_min)
+        else:
+            payoffs = self._offers.pay(tuple(savings))
         is_feasible, prospects_eur, declared_eur = True, [], 0.0
         for k, member in enumerate(members):
             truck, wait_min = member.truck, departure_min - ready_min[k]
             if wait_min > member.limit_min + SAME_INSTANT_MIN:
                 is_feasible = False
-            undeclared_eur = shares[k] * (truck.saving_eur - member.saving_eur)
-            prospects_eur.append(payoffs[k] + undeclared_eur - truck.waiting_cost / 60 * wait_min)
+            prospects_eur.append(payoffs[k] - truck.waiting_cost / 60 * wait_min)
             declared_eur += payoffs[k] - member.eur_per_min * wait_min
-        return Terms(members, departure_min, is_feasible, prospects_eur, declared_eur)
+            if truck.untruth:
+                saved_share = list_places(self._offers.game, len(members))[1][k]
+                prospects_eur[k] += saved_share * (truck.saving_eur - member.saving_eur)
+        return Terms(members, tuple(trucks), departure_min, is_feasible, prospects_eur, declared_eur)
 
     def prospect(self, member: Member, now: float) -> float:
         """Return what a truck would net in the agreement that it has."""
         return self.weigh(member.agreement, now).prospect_of(member)
 
-    def _find_offer(self, members: Agreement, ready_min: list[float], departure_min: float) -> tuple[float, ...]:
-        """Return the rule's first offer, to the trucks as they would stand on leaving if it looks at them."""
-        offers = self._offers
-        if len(members) == 1:
-            return (0.0,)
-        if not offers.rule.sees_trucks and not self._by_carrier:
-            return offers.pay(tuple([member.saving_eur for member in members]))
-        trucks: list[Any] = []
-        for member, from_min in zip(members, ready_min, strict=True):
-            trucks.append(as_it_would_leave(member.truck, from_min, departure_min, offers.needs_whole_trucks))
-        return first_payoffs(trucks, offers, self._by_carrier)
+    def _find_offer(self, trucks: list[Truck], ready_min: list[float], departure_min: float) -> tuple[float, ...]:
+        """Return the rule's first offer to the trucks, as they would stand on leaving."""
+        leaving = [
+            as_it_would_leave(truck, from_min, departure_min, self._offers.needs_whole_trucks)
+            for truck, from_min in zip(trucks, ready_min, strict=True)
+        ]
+        return first_payoffs(leaving, self._offers, self._by_carrier)
