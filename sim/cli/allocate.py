@@ -1,7 +1,6 @@
 """`platoonhub allocate`."""
 
 import json
-from math import fsum
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -156,10 +155,10 @@ def _print_allocations(allocations: list[Allocation]) -> None:
 
 def _print_subgroups(game: PlatoonGame, own: Allocation | None) -> None:
     rows = []
-    for members, value_eur in list_subgroups(game):
-        rows.append([_number(members), eur(value_eur)])
+    for subgroup in list_subgroups(game):
+        rows.append([_number(subgroup.members), eur(subgroup.value_eur)])
         if own:
-            rows[-1].append(eur(fsum(own.payoffs[truck] for truck in members)))
+            rows[-1].append(eur(subgroup.offered_eur(own.payoffs)))
     say(allocation.say("subgroups"))
     _print_amounts(["Trucks", "Save", "Your split offers"] if own else ["Trucks", "Save"], rows)
 

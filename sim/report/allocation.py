@@ -82,9 +82,14 @@ def check_split(game: PlatoonGame, payoffs: Iterable[float | str]) -> list[float
     split = check_numbers(payoffs, "payoffs")
     if len(split) != len(game.savings):
         raise GameError(say("wrong_length", len(split), len(game.savings), game.value()))
-    if abs(fsum(split) - game.value()) > Game().tolerance(sorted(game.savings)):
+    if abs(fsum(split) - game.value()) > tolerance_of(game):
         raise GameError(say("wrong_sum", fsum(split), game.value()))
     return split
+
+
+def tolerance_of(game: PlatoonGame) -> float:
+    """Return the largest amount that counts as nothing in this game, whatever its places."""
+    return Game().tolerance(sorted(game.savings))
 
 
 def _list_shares(game: PlatoonGame, types: Sequence[str] | None, payoffs: Sequence[float]) -> list[Share]:

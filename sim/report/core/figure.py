@@ -14,7 +14,7 @@ from ..allocation import check_split, name_trucks, tell_verdict
 from ..plotting import BLUE, GREEN, GREY, INK, MARKERS, PALETTE, VERMILION, house_style, legend_beside, new_figure
 from ..sentences import Sentences
 from ..words import money_unit
-from .triangle import BOTTOM_RIGHT, CORNERS, TOP_LEFT, Label, Triangle
+from .triangle import Label, Triangle
 
 Splits = Mapping[str, Sequence[float]]
 
@@ -77,7 +77,7 @@ def _draw_triangle(
     axes.fill(*_as_xy(triangle.outline_core()), color=_CORE, ec=GREEN, label="The core: nobody\ngains by leaving")
     overpaid = [axes.fill(*_as_xy(triangle.outline_overpaid(truck)), VERMILION, alpha=0.16) for truck in range(3)]
     overpaid[0][0].set_label("A truck gets more than\nit adds, so the other\ntwo would leave")
-    axes.fill(*_as_xy(CORNERS), fill=False, ec=INK)
+    axes.fill(*_as_xy(triangle.corners), fill=False, ec=INK)
     for whose, limit in triangle.caption_corners(names):
         _write(axes, whose, weight="bold")
         _write(axes, limit)
@@ -89,7 +89,7 @@ def _draw_triangle(
     if own is not None:
         ring = {"markersize": 12, "markerfacecolor": "none", "markeredgewidth": 2}
         axes.plot(*_as_xy([triangle.locate(own)]), "o", color=BLUE, label="Your split", **ring)
-    axes.update_datalim(np.transpose(_as_xy([TOP_LEFT, BOTTOM_RIGHT])))
+    axes.update_datalim(np.transpose(_as_xy(triangle.frame)))
     axes.margins(0.02)
     axes.invert_yaxis()
     axes.set(aspect="equal", title=say("triangle_title", game.value()))

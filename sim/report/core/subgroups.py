@@ -1,6 +1,8 @@
 """A small game by its definitions: what each subgroup is worth, and what each truck adds in each order of joining."""
 
+from collections.abc import Sequence
 from itertools import combinations, permutations
+from math import fsum
 from typing import NamedTuple
 
 from ...game import PlatoonGame
@@ -14,6 +16,10 @@ class Subgroup(NamedTuple):
 
     members: tuple[int, ...]
     value_eur: float
+
+    def offered_eur(self, payoffs: Sequence[float]) -> float:
+        """Return what a split among all trucks gives to these."""
+        return fsum(payoffs[truck] for truck in self.members)
 
 
 class Joining(NamedTuple):

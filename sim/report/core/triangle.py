@@ -10,15 +10,8 @@ from typing import NamedTuple
 
 from ..sentences import Sentences
 
-SIDE = 300.0
-HEIGHT = SIDE * sqrt(3) / 2
-CORNERS = (complex(SIDE / 2, 0), complex(0, HEIGHT), complex(SIDE, HEIGHT))
 LINE_HEIGHT = 16.0
-TOP_LEFT, BOTTOM_RIGHT = complex(-12, -42), complex(SIDE + 135, HEIGHT + 42)
-"""The frame that holds the triangle and its labels."""
-
-_CAPTIONS = ((CORNERS[0] - 30j, "middle"), (CORNERS[1] - 10 + 16j, "start"), (CORNERS[2] + 15 + 16j, "middle"))
-_NAMES_X = SIDE + 15
+_LABEL_WIDTH = 135.0
 _ORDERS_ROUND_THE_CORE = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
 _SAME_PLACE = 1e-6
 say = Sentences(__file__)
@@ -41,19 +34,38 @@ class Mark(NamedTuple):
 
 
 class Triangle(NamedTuple):
-    """The splits of `value_eur`. The core pays each truck from 0 to its `most_eur`, as docs/theory.md shows."""
+    """The splits of `value_eur`. The core pays each truck from 0 to its `most_eur`, as docs/theory.md shows.
+
+    Its `side` is in pixels. The labels keep their size, so that a small triangle can still be read.
+    """
 
     value_eur: float
     most_eur: Sequence[float]
+    side: float = 300.0
+
+    @property
+    def height(self) -> float:
+        return self.side * sqrt(3) / 2
+
+    @property
+    def corners(self) -> list[complex]:
+        """The first truck's at the top, the second's on the left, and the third's on the right."""
+        return [complex(self.side / 2, 0), complex(0, self.height), complex(self.side, self.height)]
+
+    @property
+    def frame(self) -> tuple[complex, complex]:
+        """The top left and bottom right of the triangle with its labels."""
+        return complex(-12, -42), complex(self.side + _LABEL_WIDTH, self.height + 44)
 
     def locate(self, payoffs: Sequence[float]) -> complex:
         """Return the point of a split. It lies outside the triangle if a payoff is negative."""
-        return sum((payoff * corner for payoff, corner in zip(payoffs, CORNERS, strict=True)), 0j) / self.value_eur
+        pulls = [payoff * corner for payoff, corner in zip(payoffs, self.corners, strict=True)]
+        return sum(pulls) / self.value_eur
 
     def split_at(self, point: complex) -> list[float]:
         """Return the payoffs at a point. One outside the triangle counts as on its edge."""
-        top = 1 - point.imag / HEIGHT
-        right = point.real / SIDE - top / 2
+        top = 1 - point.imag / self.height
+        right = point.real / self.side - top / 2
         shares = [max(share, 0) for share in (top, 1 - top - right, right)]
         return [self.value_eur * share / sum(shares) for share in shares]
 
@@ -71,14 +83,18 @@ class Triangle(NamedTuple):
 
     def outline_overpaid(self, truck: int) -> list[complex]:
         """Return the region in which a truck gets more than it adds, so that the other two would leave."""
-        own = CORNERS[truck]
+        own = self.corners[truck]
         reach = 1 - self.most_eur[truck] / self.value_eur
-        return [own + reach * (corner - own) for corner in CORNERS]
+        return [own + reach * (corner - own) for corner in self.corners]
 
     def caption_corners(self, names: Sequence[str]) -> list[tuple[Label, Label]]:
         """Return two lines for each corner: whose it is, and from what payoff the others would leave."""
+        below = self.height + 18
+        top = complex(self.side / 2, -30), "middle"
+        left = complex(-10, below), "start"
+        right = complex(max(self.side - 40, _LABEL_WIDTH - 10), below), "start"
         captions = []
-        for name, most, (at, anchor) in zip(names, self.most_eur, _CAPTIONS, strict=True):
+        for name, most, (at, anchor) in zip(names, self.most_eur, (top, left, right), strict=True):
             whose = Label(at, say("corner", name), anchor)
             limit = Label(at + LINE_HEIGHT * 1j, say("limit", most, self.value_eur), anchor)
             captions.append((whose, limit))
@@ -93,11 +109,11 @@ class Triangle(NamedTuple):
             names_at.setdefault(place, []).append(name)
         gaps = len(names_at) - 1
         lines = len(splits) + gaps / 2
-        step = min(LINE_HEIGHT, HEIGHT / max(lines, 1))
-        y = (HEIGHT - step * (lines - 1)) / 2
+        step = min(LINE_HEIGHT, self.height / max(lines, 1))
+        y = (self.height - step * (lines - 1)) / 2
         marks = []
         for point in sorted(names_at, key=lambda point: (round(point.imag, 3), -point.real)):
-            names = [Label(complex(_NAMES_X, y + step * line), name) for line, name in enumerate(names_at[point])]
+            names = [Label(complex(self.side + 15, y + step * line), name) for line, name in enumerate(names_at[point])]
             marks.append(Mark(point, names, line_end=names[0].at - 5))
             y += step * (len(names) + 0.5)
         return marks

@@ -16,9 +16,9 @@ from ...hub.side_deals import reporting_progress
 from ..state.draft import Draft
 from ..state.session import Session
 from . import panels
-from .network_map import MOST_GROUPS, Map
+from .atlas import Atlas
 from .telling import headline
-from .widgets import MapView, box, component, panel, progress_bar, select, text, text_box, then_redraw
+from .widgets import box, component, panel, progress_bar, select, text, text_box, then_redraw
 from .yard import name_place
 
 _TICK_S, _HURRIED_TICK_S = 0.1, 0.4
@@ -139,42 +139,12 @@ def Live(session: Session, tick: int, edited: Callable[[], None]) -> Any:
     second = select("Second rule, same trucks", second_rule, rule_names(), compare_with, "grow")
     return box(
         "live network" if network else "live",
-        box("scene", Network(session, tick), panel(drawing, "drawing", on_width=set_pixels)),
+        Atlas(session, tick),
+        panel(drawing, "scene", on_width=set_pixels),
         Negotiation(session, tick),
         box("card sums", box("bar-row", text("h2", "So far"), second), panel(totals, "scroll")),
         panel(charts, "charts"),
     )
-
-
-@component
-def Network(session: Session, tick: int) -> Any:
-    """The map. Its hubs are in a layer that is not redrawn, so that one can be clicked while the run plays."""
-    with session.lock:
-        network, watch = session.arrivals.network, session.watch
-        drawn = solara.use_memo(lambda: network and Map(network, watch.legs_from), [id(network)])
-        layers = solara.use_memo(lambda: drawn and panels.map_panels(drawn), [drawn])
-        if not drawn:
-            return box("hidden")
-        movement, groups = panels.movement_panel(session, drawn), len(watch.drives)
-    note = "Click on a hub to see its trucks. Drag to pan, and scroll to zoom."
-    if groups > MOST_GROUPS:
-        note = f"The {MOST_GROUPS:,} largest of {groups:,} groups on the road."
-
-    def open_hub(number: int) -> None:
-        session.open_hub(drawn.hubs[number].name if number >= 0 else None)
-        force_update()
-
-    numbers = {hub.name: number for number, hub in enumerate(drawn.hubs)}
-    items = [{"text": "All hubs", "value": -1}, *({"text": hub, "value": numbers[hub]} for hub in sorted(numbers))]
-    view = MapView(
-        **layers,
-        moving=movement,
-        extent=[drawn.width, drawn.height],
-        usual_road=drawn.usual_road,
-        note=note,
-        event_open=open_hub,
-    )
-    return box("atlas", view, select("Hub", numbers.get(session.hub or "", -1), items, open_hub, "hubs"))
 
 
 @component

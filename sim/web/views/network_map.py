@@ -1,5 +1,6 @@
 """What the map of a network shows: roads and hubs, which are drawn once, and the trucks that move over them."""
 
+import re
 from bisect import bisect_right
 from cmath import phase, rect
 from collections import Counter
@@ -18,6 +19,8 @@ from .yard import shorten
 
 MOST_HUBS, MOST_GROUPS = 3000, 1500
 _SIZE = 1000
+_CROWD = 40
+"""Where there are more hubs, their names are spaced out, so that they do not hide the roads."""
 _ASIDE_PX = 8
 _NAME_HEIGHT_PX, _LETTER_PX = 22, 8
 
@@ -50,6 +53,7 @@ class Map:
     """A network laid out in `width` by `height` units. Points are complex numbers, with south as the imaginary axis.
 
     `hubs` has the `MOST_HUBS` that come first: stops before junctions, and each by the `legs` that start there.
+    `numbers` has their positions in that list.
     """
 
     def __init__(self, network: RoadNetwork, legs: Counter[str]) -> None:
@@ -62,11 +66,17 @@ class Map:
         self.points = {hub: complex(x, y) for hub, (x, y) in zip(positions, points.tolist(), strict=True)}
         ranked = sorted(self.points, key=lambda hub: (hub not in network.stops, -legs[hub]))
         self.hubs = self._label_hubs(ranked[:MOST_HUBS])
+        self.numbers = {hub.name: number for number, hub in enumerate(self.hubs)}
+        self.is_crowded = len(self.hubs) > _CROWD
 
     @cached_property
     def usual_road(self) -> float:
         """The median length of a road on the map. Marks shrink while it spans few pixels."""
         return float(np.median([abs(self.points[r.next_hub] - self.points[r.hub]) for r in self._network.roads]))
+
+    def sort_hubs(self, stops: bool) -> list[str]:
+        """Return the names of the stops, or of the junctions, in alphabetical order with 2 before 10."""
+        return sorted((hub.name for hub in self.hubs if hub.is_stop == stops), key=_pad_numbers)
 
     def trace_roads(self, one_way: bool) -> str:
         """Return the one-way roads, or the others, as the data of an SVG path."""
@@ -102,7 +112,7 @@ class Map:
 
     def _label_hubs(self, ranked: list[str]) -> list[Hub]:
         """Return the hubs, each with the room in which its name clears the names of all before it."""
-        labels = [shorten(name) for name in ranked]
+        labels = _shorten_apart(ranked)
         at = np.array([self.points[name] for name in ranked])
         half_px = np.array([_LETTER_PX * (len(label) + 2) / 2 for label in labels])
         hubs = []
@@ -112,6 +122,16 @@ class Map:
             room = float(clear.min(initial=_SIZE))
             hubs.append(Hub(name, labels[k], self.points[name], name in self._network.stops, room))
         return hubs
+
+
+def _shorten_apart(names: list[str]) -> list[str]:
+    """Return the names shortened, except those that would then look the same."""
+    alike = Counter(map(shorten, names))
+    return [shorten(name) if alike[shorten(name)] == 1 else name for name in names]
+
+
+def _pad_numbers(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name.casefold())
 
 
 def _as_xy(point: complex) -> str:

@@ -1,4 +1,4 @@
-"""The tab that shows one platoon under every rule."""
+"""The tab that shows one platoon: three trucks under any split, and any trucks under every rule."""
 
 from typing import Any
 
@@ -7,12 +7,13 @@ import solara
 from ...report.words import in_currency, money_unit
 from ..state.draft import Draft
 from . import panels
+from .three_trucks import ThreeTrucks
 from .widgets import box, component, panel, slider, text
 
 
 @component
 def OnePlatoon(draft: Draft, edits: int) -> Any:
-    """Sliders for a platoon, and its table. The savings start from the draft's."""
+    """The triangle of three trucks, then sliders for a platoon and its table. The savings start from the draft's."""
     scenario = draft.scenario
     n_et, set_n_et = solara.use_state(2)
     n_fpt, set_n_fpt = solara.use_state(3)
@@ -34,4 +35,12 @@ def OnePlatoon(draft: Draft, edits: int) -> Any:
         f"Over {coupled_km:g} km driven coupled. A saving is that of a truck in the middle. The places and savings "
         "come from the settings, and the sliders change only this tab."
     )
-    return box("tab", sliders, text("div", note, "faint"), panel(table))
+    return box(
+        "tab",
+        text("h2", "Three trucks, and any split"),
+        ThreeTrucks(scenario),
+        text("h2", "Any platoon, under every rule"),
+        sliders,
+        text("div", note, "faint"),
+        panel(table),
+    )

@@ -16,7 +16,8 @@ from ...game import PlatoonGame, rule_names
 from ...game.rules import RULES
 from ...hub.records.metrics import METRICS
 from ...hub.records.tally import Mean
-from ...report.allocation import describe, introduce
+from ...report.allocation import Allocation, describe, introduce, tell_verdict, tolerance_of
+from ...report.core.subgroups import list_subgroups
 from ...report.run import answer
 from ...report.words import eur, in_currency, percent
 from ..state.advising import Question
@@ -27,6 +28,7 @@ from ..state.watch import LANES
 from . import road
 from .account import Account
 from .charts import draw_charts
+from .core_picture import CorePicture, picture_negotiation
 from .network_map import Map
 from .outcome import tell_outcome
 from .telling import Teller, name_places
@@ -118,6 +120,7 @@ def negotiation_panel(session: Session) -> str:
         ended=session.move is None,
         rows=list(name_places(story).items())[:_MOST_ROWS],
         by_carrier=teller.by_carrier,
+        picture=picture_negotiation(teller, session.move),
         on_network=bool(session.arrivals.network),
         full=max(*move.offers, *(member.core_max_eur for member in story.members)) or 1,
     )
@@ -191,17 +194,40 @@ def platoon_panel(n_et: int, n_fpt: int, et_eur: float, fpt_eur: float, scenario
     if len(types) < 2:
         return _render("platoon", opening="A platoon needs two or more trucks.", rows=[], failures={})
     game = PlatoonGame([et_eur] * n_et + [fpt_eur] * n_fpt, scenario.places.leader, scenario.places.tail)
-    code = UserCode(*(with_overrides(Scenario(), {"negotiation.rule": rule}) for rule in rule_names()))
-    rows, failures = [], {}
     with in_currency(scenario.report.currency):
-        for rule in rule_names():
-            try:
-                with code.in_place():
-                    allocation = describe(game, types, rule, scenario.negotiation.xi, scenario.own)
-                rows.append((allocation, RULES.describe(rule)))
-            except Exception as error:  # A user's rule may fail in any way, or need the trucks of a run.
-                failures[rule] = str(error)
+        allocations, failures = try_every_rule(game, types, scenario)
+        rows = [(found, RULES.describe(found.rule)) for found in allocations]
         return _render("platoon", opening=introduce(game, types), rows=rows, failures=failures)
+
+
+def try_every_rule(
+    game: PlatoonGame, types: list[str] | None, scenario: Scenario
+) -> tuple[list[Allocation], dict[str, str]]:
+    """Return what the rules pay, and by name why any cannot."""
+    code = UserCode(*(with_overrides(Scenario(), {"negotiation.rule": rule}) for rule in rule_names()))
+    allocations, failures = [], {}
+    for rule in rule_names():
+        try:
+            with code.in_place():
+                allocations.append(describe(game, types, rule, scenario.negotiation.xi, scenario.own))
+        except Exception as error:  # A user's rule may fail in any way, or need the trucks of a run.
+            failures[rule] = str(error)
+    return allocations, failures
+
+
+def splits_panel(picture: CorePicture) -> str:
+    """Return the triangle about which a split is moved."""
+    return _render("splits", picture=picture)
+
+
+def subgroups_panel(game: PlatoonGame, payoffs: list[float]) -> str:
+    """Return whether a split holds, and what each subgroup is offered beside what it would save on its own."""
+    rows = []
+    for subgroup in list_subgroups(game)[:-1]:
+        offered_eur = subgroup.offered_eur(payoffs)
+        rows.append((subgroup, offered_eur, subgroup.value_eur - offered_eur > tolerance_of(game)))
+    verdict, opening = tell_verdict(game, None, payoffs), introduce(game, None)
+    return _render("subgroups", verdict=verdict, in_core=game.in_core(payoffs), rows=rows, opening=opening)
 
 
 def traffic_panel(draft: Draft) -> str:

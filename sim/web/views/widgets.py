@@ -32,9 +32,25 @@ def Drop(
 
 @_vue("templates/map.vue")
 def MapView(
-    still: str, moving: str, names: str, extent: list[float], usual_road: float, note: str, event_open: Any = None
+    still: str,
+    moving: str,
+    names: str,
+    extent: list[float],
+    usual_road: float,
+    is_crowded: bool,
+    chosen: list[float] | None,
+    note: str,
+    event_open: Any = None,
 ) -> None:
-    """Three layers of SVG that zoom and pan together, and their key. `event_open` is given a clicked hub's number."""
+    """Three layers of SVG that zoom and pan together, and their key. `event_open` is given a clicked hub's number.
+
+    The point `chosen` is brought into view when it changes.
+    """
+
+
+@_vue("templates/splits.vue")
+def SplitsView(html: str, at: list[float], event_move: Any = None, event_pick: Any = None) -> None:
+    """A triangle whose ring is `at` a point. `event_move` is given its new point, and `event_pick` a clicked rule."""
 
 
 @_vue("templates/save.vue")

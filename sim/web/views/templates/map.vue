@@ -30,8 +30,8 @@
       <span><svg viewBox="-10 -10 20 20" class="lone"><use href="#lone" /></svg> lone truck</span>
       <span><svg viewBox="-10 -10 28 20" class="platoon"><use href="#platoon" /><text y="4">3</text></svg> platoon of three</span>
       <span><svg viewBox="-10 -10 28 20" class="broke"><use href="#broke" /><text y="4">5</text></svg> five that broke up</span>
-      <span class="faint">{{ note }}</span>
     </div>
+    <div class="note faint">{{ note }}</div>
   </div>
 </template>
 
@@ -52,10 +52,10 @@ module.exports = {
     },
     sizes() {
       const size = Math.min(Math.max(this.usual_road / this.unit / ROOMY_ROAD_PX, 0.6), 1.15);
-      return { "--unit": this.unit, "--mark": this.unit * size, "--sparse": size < 0.7 ? 2.5 : 1 };
+      return { "--unit": this.unit, "--mark": this.unit * size, "--sparse": this.is_crowded && size < 0.7 ? 2.5 : 1 };
     },
   },
-  watch: { still: "showAll" },
+  watch: { still: "showAll", chosen: "showChosen" },
   mounted() {
     const frame = this.$refs.frame;
     this.pointers = new Map();
@@ -71,6 +71,11 @@ module.exports = {
   methods: {
     showAll() {
       [this.zoom, this.x, this.y] = [1, this.extent[0] / 2, this.extent[1] / 2];
+    },
+    showChosen(point, before) {
+      if (!point || String(point) === String(before)) return;
+      const isOutside = (offset, pixels) => Math.abs(offset) / this.unit > pixels / 2;
+      if (isOutside(point[0] - this.x, this.across) || isOutside(point[1] - this.y, this.down)) [this.x, this.y] = point;
     },
     panBy(rightPx, downPx) {
       this.x = Math.min(Math.max(this.x + rightPx * this.unit, 0), this.extent[0]);

@@ -3,7 +3,7 @@ import pytest
 
 from platoonhub.sim.game import GameError, PlatoonGame, register_rule, rule_names
 from platoonhub.sim.report import core_figure
-from platoonhub.sim.report.core.triangle import CORNERS
+from platoonhub.sim.report.core.triangle import Triangle
 from support import brute_force
 
 
@@ -11,7 +11,7 @@ def test_three_trucks_are_a_triangle_with_the_core_the_rules_and_the_users_split
     figure = core_figure(PlatoonGame([10, 20, 30]), iter([25, 10, 15]))
     (axes,) = figure.axes
     drawn = {str(artist.get_label()).split(":")[0]: artist for artist in [*axes.patches, *axes.lines]}
-    to_points = np.array([(corner.real, corner.imag) for corner in CORNERS]) / 50
+    to_points = np.array([(corner.real, corner.imag) for corner in Triangle(50, [20, 20, 30]).corners]) / 50
     core = np.array([[20, 20, 10], [0, 20, 30], [20, 0, 30]]) @ to_points
     assert drawn["The core"].get_xy()[:-1] == pytest.approx(core)
     assert drawn["Your split"].get_xydata()[0] == pytest.approx([25, 10, 15] @ to_points)

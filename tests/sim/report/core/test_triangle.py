@@ -7,7 +7,7 @@ import pytest
 from matplotlib.path import Path
 
 from platoonhub.sim.game import PlatoonGame, rule_names
-from platoonhub.sim.report.core.triangle import CORNERS, HEIGHT, LINE_HEIGHT, SIDE, Triangle
+from platoonhub.sim.report.core.triangle import LINE_HEIGHT, Triangle
 from support import brute_force
 
 PLACES = [(0, 1), (0.4, 0.85), (0, 0.5), (0.6, 0.6), (0, 0), (1, 1)]
@@ -49,10 +49,10 @@ def test_the_cores_corners_reach_as_far_as_a_linear_program(places):
 
 def test_a_corner_gives_all_to_its_truck_and_so_does_a_point_beyond_it():
     triangle = Triangle(50, [20, 20, 30])
-    assert [triangle.locate(payoffs) for payoffs in 50 * np.eye(3)] == pytest.approx(CORNERS)
-    assert [abs(a - b) for a, b in combinations(CORNERS, 2)] == pytest.approx([SIDE] * 3)
-    assert triangle.split_at(CORNERS[0] - 40j) == pytest.approx([50, 0, 0])
-    assert triangle.split_at(complex(SIDE / 2, HEIGHT + 40)) == pytest.approx([0, 25, 25])
+    assert [triangle.locate(payoffs) for payoffs in 50 * np.eye(3)] == pytest.approx(triangle.corners)
+    assert [abs(a - b) for a, b in combinations(triangle.corners, 2)] == pytest.approx([triangle.side] * 3)
+    assert triangle.split_at(triangle.corners[0] - 40j) == pytest.approx([50, 0, 0])
+    assert triangle.split_at(complex(triangle.side / 2, triangle.height + 40)) == pytest.approx([0, 25, 25])
 
 
 @pytest.mark.parametrize("savings", SAVINGS)
