@@ -9,6 +9,7 @@ from jinja2 import Environment, StrictUndefined
 
 from platoonhub.scenarios.reading import counted
 
+from .remedies import has_flags, how_to_set
 from .words import eur, joined, make_up, measured, part_of, percent, some_of, two_figures
 
 _ENVIRONMENT = Environment(undefined=StrictUndefined)
@@ -27,6 +28,7 @@ _ENVIRONMENT.filters |= {
     "two_figures": two_figures,
     "whole": "{:,.0f}".format,
 }
+_ENVIRONMENT.globals |= {"has_flags": has_flags, "how_to_set": how_to_set}
 _BREAK_BEFORE_A_STOP = re.compile(r"\s*\n\s*(?=[.,;:](\s|$))")
 _BREAK = re.compile(r"\s*\n\s*")
 

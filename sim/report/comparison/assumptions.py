@@ -5,7 +5,6 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from platoonhub.scenarios.reading import Choice
 from platoonhub.scenarios.traffic.resample import Resampled
 from platoonhub.sim.experiments.design.assumptions import DESTINATION
 from platoonhub.sim.experiments.findings import Swing
@@ -14,6 +13,7 @@ from platoonhub.sim.experiments.statistics.sensitivity import fewest_replication
 
 from ..page import Section, Table
 from ..plotting import BLUE, INK, new_figure
+from ..remedies import how_to_set
 from ..sentences import Sentences
 from ..words import sentence_case
 from .metrics import show_span
@@ -97,17 +97,17 @@ def _fixed_assumptions(view: View) -> list[str]:
 
 
 def _row(view: View, key: str) -> list[str]:
-    """Return an assumption's noun, its value or range, and a flag with an example of a value."""
+    """Return an assumption's noun, its value or range, and how to set it."""
     if key == DESTINATION:
         in_a_log = view.design.scenario.arrivals.kind == "log"
-        return ["Destinations", "one for all", f"--set {key}=COLUMN" if in_a_log else "a log with destinations"]
+        return ["Destinations", "one for all", how_to_set(key, "COLUMN") if in_a_log else "a log with destinations"]
     value = example = view.result.verdict["assumed"][key]
     if key in view.design.guesses:
         guess = view.design.guesses[key]
         value, example = (guess.low, guess.high), float(f"{guess.at(0.5):.2g}")
         if isinstance(guess.values[0], int):
             example = round(example)
-    return [sentence_case(term_of(key).noun), show_value(key, value), Choice("", {key: example}).flags]
+    return [sentence_case(term_of(key).noun), show_value(key, value), how_to_set(key, example)]
 
 
 def _draw_swings(view: View) -> Figure:

@@ -17,6 +17,7 @@ from platoonhub.sim.safe_files import write_text
 
 from ..page import FirstScreen, Table, figure_files, write_page
 from ..plotting import house_style
+from ..remedies import has_flags
 from ..tables import write_csv
 from ..words import in_currency
 from .answer import first_screen, title
@@ -83,7 +84,11 @@ class Report:
 
     def as_html(self) -> str:
         """Return the first screen as a fragment of HTML."""
-        warnings = [*self.screen.warnings, *self._view.design.reading.warnings]
+        reading = self._view.design.reading
+        of_files = reading.warnings
+        if not has_flags():
+            of_files = [finding.text for finding in reading.findings if finding.level != "note"]
+        warnings = [*self.screen.warnings, *of_files]
         with self._styled():
             return replace(self.screen, warnings=warnings).as_html()
 

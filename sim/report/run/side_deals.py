@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from platoonhub.scenarios.clock import time_label
 from platoonhub.sim.hub import Results
 
 from ..page import Section, Table
@@ -119,7 +120,7 @@ def _draw_gains(gain_eur: pd.Series, notable_eur: float) -> Figure:
 def _tell_time(truck: pd.Series, minute: float) -> str:
     """Return a minute of the run, by the clock of this truck's arrival if the traffic has dates."""
     if "arrival_time" not in truck:
-        return f"minute {minute:,.1f}"
+        return f"{time_label(minute, None)}:{int(60 * (minute + 1e-6)) % 60:02}"
     since_arrival = timedelta(seconds=round(60 * (minute - truck["arrival_min"])))
     moment = datetime.fromisoformat(truck["arrival_time"]) + since_arrival
     return f"{moment:%H:%M:%S} on {moment.day} {moment:%b}"

@@ -10,6 +10,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Generator
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,7 +22,8 @@ from platoonhub.scenarios.settings.paths import FILE_KEYS
 from ...experiments import advise
 from ...experiments.handover import asked_scenario, recommended_scenario
 from ...report.comparison.report import Report
-from .controls import PRICES, Form
+from ...report.remedies import with_controls
+from .controls import KEYS, PRICES, Form, label_of
 from .draft import ADVICE_SETS, TRAFFIC_SECTIONS, Draft, load_bundled
 
 _KEPT_WHOLE = (PRICES, "places")
@@ -169,8 +171,20 @@ def _find_answer(question: Question, progress: Callable[[int, int], None]) -> An
         "platoonhub"
     ).disabled = True  # The answer has the warnings, and the terminal is not the visitor's.
     result = advise(overrides=question.overrides, progress=progress)
-    report = Report(result)
     with tempfile.TemporaryDirectory() as folder:
-        report.write(question.title, Path(folder))
-        page = Path(folder, "report.html").read_bytes()
-    return Answer(report.as_html(), page, asked_scenario(result), recommended_scenario(result))
+        Report(result).write(question.title, Path(folder))
+        report = Path(folder, "report.html").read_bytes()
+    asked = asked_scenario(result)
+    with with_controls(partial(_name_control, currency=asked.report.currency)):
+        first_screen = Report(result).as_html()
+    return Answer(first_screen, report, asked, recommended_scenario(result))
+
+
+def _name_control(key: str, currency: str) -> str:
+    """Return where a key is set on the page."""
+    if key not in KEYS:
+        return "its column's role, under Traffic"
+    control = f"“{label_of(key, currency)}”, on the left"
+    if key.startswith("release."):
+        control += ", under a policy that uses it"
+    return control

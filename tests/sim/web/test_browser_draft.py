@@ -137,12 +137,12 @@ def test_advice_uses_what_was_typed_and_belongs_to_its_file(site, expect, cli):
     press(page, "Watch the recommended choice")
     expect(page.get_by_label("Equipped share")).to_have_value("0.6")
     expect(page.locator(".totals th").nth(1)).to_have_text(choice["negotiation.rule"])
-    typed = ["Distance together (km) = 250.0 Forget", "Cost of waiting (€ an hour) = 33.0 Forget"]
-    kept = part(page, "kept").locator("p:not(.faint)")
+    typed = ["Distance together (km) = 250 Forget", "Cost of waiting (€ an hour) = 33 Forget"]
+    kept = part(page, "kept").locator("p", has_text="Forget")
     expect(kept).to_have_text(typed)
     other = site.open_page(page.url.partition("?")[2].replace("&dropped=file", ""))
     expect(other.get_by_label("Equipped share")).to_have_value("0.6")
-    expect(part(other, "kept").locator("p:not(.faint)")).to_have_text(typed)
+    expect(part(other, "kept").locator("p", has_text="Forget")).to_have_text(typed)
 
     drop(page, {"next.csv": LOG})
     expect(page.get_by_label("Equipped share")).to_have_value("1")

@@ -27,7 +27,7 @@ def test_three_diesels_are_told_alike_from_a_run_and_from_its_folder(cli, tmp_pa
 
 def test_a_lone_truck_that_waited_in_vain_has_a_deal_but_no_pooled_settlement(tmp_path):
     results = simulate(log_of(tmp_path, [5], type="D") | PAIRS)
-    assert "ready at minute 5.0. Its waiting cost €4.00 more" in sections_of(results)["largest_deal"].paragraphs[0]
+    assert "ready at 00:05:00. Its waiting cost €4.00 more" in sections_of(results)["largest_deal"].paragraphs[0]
     assert sections_of(results)["pooled"].paragraphs[0].startswith("There is none")
     assert any("no pooled settlement" in warning for warning in results.warnings)
 
