@@ -137,7 +137,7 @@ def cut_off(page, width):
     """The parts that do not fit a window of this width, or that would have to be scrolled sideways."""
     page.set_viewport_size({"width": width, "height": 800})
     return page.evaluate(
-        """() => [...document.querySelectorAll("html, .main, .card, .scroll, .clock, .totals, .offers, .chart")]
+        """() => [...document.querySelectorAll("html, .main, .card, .scroll, .clock, .totals, .offers, .chart, .wide")]
         .filter(part => part.scrollWidth > part.clientWidth + 1 || part.getBoundingClientRect().right > innerWidth)
         .map(part => part.className)"""
     )

@@ -172,9 +172,10 @@ class Session:
                 self.watch.step(10)
 
     def jump_to_defection(self) -> None:
-        """Run to the next group that breaks up at the hub in view, and show its negotiation."""
+        """Run to the next group that breaks up at the hub in view, and show it. If none does, stay here."""
         with self._moving():
             self.pick_negotiation(None)
+            minute, has_begun = self.watch.model.now_min, bool(self.watch.departures)
             start = seen = len(self.numbers)
             for _ in self._take_steps():
                 for number in self.numbers[seen:]:
@@ -183,10 +184,14 @@ class Session:
                         return
                 seen = len(self.numbers)
             where = " at this hub" if self.hub and self.arrivals.network else ""
-            if self.watch.model.running:
-                self.message = self.message or f"No defection{where} in the next {seen - start:,} negotiations."
-            else:
-                self.message = f"No further defection{where}: the run has ended."
+            if self.watch.model.running and not self.message:
+                self.message = f"No defection{where} in the {seen - start:,} negotiations that were run through."
+                return
+            self.watch.model.close()
+            self.watch = Watch(self.settings, self.arrivals)
+            if minute or has_begun:
+                self.watch.advance_to(minute)
+            self.message = self.message or f"No defection{where} in the rest of this run. It stays where it was."
 
     def work_out_results(self) -> None:
         """Fill `finals` of a complete run. A solver may take minutes, so the lock is not held meanwhile."""
@@ -248,6 +253,8 @@ class Session:
 
     def _catch_up(self, second: LiveRun) -> None:
         model = self.watch.model
+        if model.running and not model.now_min and not self.watch.departures:  # It has not begun.
+            return
         has_ended = model.totals.trucks == model.truck_count
         second.advance_to(float("inf") if has_ended else model.now_min)
 

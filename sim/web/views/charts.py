@@ -62,15 +62,19 @@ def _draw_chart(plan: _Plan, samples: Sequence[Sample]) -> Chart:
     values = [getattr(sample, field) for field in plan.lines for sample in known[field]]
     low, high = _round_scale([*values, 0] if plan.from_zero else values)
 
-    def point(sample: Sample, field: str) -> str:
-        x = (sample.time_min - samples[0].time_min) / (samples[-1].time_min - samples[0].time_min or 1)
-        y = (high - getattr(sample, field)) / (high - low)
-        return f"{100 * x:.1f},{100 * y:.1f}"
+    span_min = samples[-1].time_min - samples[0].time_min if samples else 0
+
+    def points(sample: Sample, field: str) -> str:
+        y = 100 * (high - getattr(sample, field)) / (high - low)
+        if not span_min:  # One moment would be an unseen dot.
+            return f"0,{y:.1f} 100,{y:.1f}"
+        return f"{100 * (sample.time_min - samples[0].time_min) / span_min:.1f},{y:.1f}"
 
     series = []
     for field, (label, style) in plan.lines.items():
         latest = plan.show(getattr(known[field][-1], field)) if known[field] else "–"
-        series.append(Series(label, style, " ".join(point(sample, field) for sample in known[field]), latest))
+        drawn = known[field] if span_min else known[field][-1:]
+        series.append(Series(label, style, " ".join(points(sample, field) for sample in drawn), latest))
     return Chart(plan.title, plan.show(low).removesuffix(".00"), plan.show(high).removesuffix(".00"), series)
 
 

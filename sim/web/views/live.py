@@ -96,6 +96,8 @@ def Transport(
     pending, ended = draft.differs_from(session.settings), not model.running
     left = "left their last hub" if session.arrivals.network else "left"
     status = "The run has ended" if ended else f"{model.totals.trucks:,} of {model.truck_count:,} trucks have {left}"
+    if not model.truck_count:
+        status = "No truck arrives"
     button = partial(solara.Button, disabled=ended, outlined=True)
     label, toggle = ("Pause", pause) if playing else ("Play", partial(play, False))
     return box(
@@ -168,7 +170,7 @@ def Negotiation(session: Session, tick: int) -> Any:
 
     with session.lock:
         items, table, move = _list_negotiations(session), panels.negotiation_panel(session), _name_move(session)
-    solara.use_effect(forget_sought, [session.watch, session.picked])
+    solara.use_effect(forget_sought, [session.watch, session.number])
 
     pick = then_redraw(lambda number: session.pick_negotiation(number or None))
     picker = select("Negotiation", session.picked or 0, items, pick, "grow")
@@ -178,12 +180,12 @@ def Negotiation(session: Session, tick: int) -> Any:
         box("bar-row", text("h2", "Who gets what"), picker, text_box("Go to no.", sought, then_redraw(seek), "number")),
         text("div", error, "alarm" if error else "hidden"),
         box(
-            "bar-row moves" if move else "hidden",
+            "bar-row moves" if move and not error else "hidden",
             solara.Button("Previous move", then_redraw(partial(session.shift_move, -1)), outlined=True),
             solara.Button(onward, then_redraw(partial(session.shift_move, 1)), outlined=True),
             text("span", move, "faint grow"),
         ),
-        panel(table, "scroll"),
+        panel(table, "hidden" if error else "scroll"),
     )
 
 

@@ -27,6 +27,11 @@ def tell_outcome(results: Results, watch: Watch) -> list[Section]:
     return sections + side_deals
 
 
+def tell_no_trucks(watch: Watch) -> str:
+    """Return why a run has no trucks, or "" if it has some."""
+    return "" if watch.model.truck_count else say("no_trucks", watch.model.settings.arrivals)
+
+
 def _tell_worse_off(results: Results, watch: Watch) -> Section:
     """Return the trips whose waiting cost more than they got, from the largest loss."""
     title, rule = "Who is worse off than alone", results.scenario.negotiation.rule

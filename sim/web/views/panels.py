@@ -30,7 +30,7 @@ from .account import Account
 from .charts import draw_charts
 from .core_picture import CorePicture, picture_negotiation
 from .network_map import Map
-from .outcome import tell_outcome
+from .outcome import tell_no_trucks, tell_outcome
 from .telling import Teller, name_places
 from .yard import name_place
 
@@ -110,13 +110,14 @@ def negotiation_panel(session: Session) -> str:
     """Return the move shown of the negotiation shown, with a row for each truck in the order of driving."""
     story, settings = session.story, session.settings
     if story is None:
-        return _render("negotiation", story=None, places=settings.places)
+        return _render("negotiation", story=None, places=settings.places, no_trucks=tell_no_trucks(session.watch))
     teller = Teller(story, settings.negotiation)
     move = teller.tell_ending() if session.move is None else next(islice(teller.tell_moves(), session.move, None))
     return _render(
         "negotiation",
         story=story,
         move=move,
+        losers=teller.tell_losers() if session.move is None else "",
         ended=session.move is None,
         rows=list(name_places(story).items())[:_MOST_ROWS],
         by_carrier=teller.by_carrier,

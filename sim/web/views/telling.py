@@ -6,10 +6,11 @@ from typing import NamedTuple
 from platoonhub.scenarios.settings.hub import Negotiation
 
 from ...report.sentences import Sentences
-from ...report.words import joined, make_up, sentence_case
+from ...report.words import HALF_A_CENT, eur, joined, make_up, sentence_case
 from ..state.story import Story, Turn
 
 _MOST_NAMED = 3
+_LEFT_IN_TURN = "walked out, then was left"
 say = Sentences(__file__)
 
 
@@ -51,6 +52,7 @@ class Teller:
         story, offers, together = self.story, self.first_offers, True
         group = self._list_types(self.everyone)
         yield Move(say("offer", group, story.figures.value_eur, self.rule, self._is_one_player()), offers, {}, {})
+        walked_out: set[int] = set()
         for index, turn in enumerate(story.turns):
             objectors, objecting = self._name(turn.objectors), dict.fromkeys(turn.objectors, "objects")
             yield Move(say("objection", objectors, turn), offers, {}, objecting, together)
@@ -67,7 +69,10 @@ class Teller:
             if turn.defected:
                 changes = self._find_new_offers(turn, story.turns[index + 1 :])
                 offers, together = _apply_changes(offers, changes), False
-                notes = dict.fromkeys(turn.objectors, "walks out") | dict.fromkeys(turn.others, "left behind")
+                notes = dict.fromkeys(turn.others, "left behind")
+                notes |= dict.fromkeys(walked_out.intersection(turn.others), _LEFT_IN_TURN)
+                notes |= dict.fromkeys(turn.objectors, "walks out")
+                walked_out.update(turn.objectors)
                 yield Move(say("walk_out", objectors, self._name(turn.others), turn), offers, changes, notes, together)
         yield self.tell_ending()
 
@@ -78,13 +83,20 @@ class Teller:
             first = story.defections[0]
             defected = [truck for truck in self.everyone if story.members[truck].defected]
             notes = dict.fromkeys(self.everyone, "left behind")
-            notes |= dict.fromkeys(defected, "walked out, then was left")
+            notes |= dict.fromkeys(defected, _LEFT_IN_TURN)
             notes |= dict.fromkeys(story.walked_out, "walked out")
             return Move(say("break_up", story, first, self._list_types(first.others)), self.first_offers, {}, notes)
         player = "carrier" if self.by_carrier else "truck"
         sentence = say("agreement", story, self._list_types(self.everyone), player, self._is_one_player())
         conceded = [truck for turn in story.turns for truck in turn.payers]
         return Move(sentence, self.first_offers, {}, dict.fromkeys(conceded, "conceded"))
+
+    def tell_losers(self) -> str:
+        """Return who got less than the first offer through a break-up, and who is worse off than alone."""
+        members = self.story.members
+        shortfalls = {f"{m.type} {m.truck}": m.offered_eur - m.payoff_eur for m in members if self.story.defections}
+        losses = {f"{m.type} {m.truck}": -m.net_eur for m in members if m.is_worse_off}
+        return say("losers", _list_amounts(shortfalls), _list_amounts(losses))
 
     def _find_new_offers(self, turn: Turn, later: Sequence[Turn]) -> dict[int, float]:
         """Return how a walk-out changes each offer: to the next that is objected to, or else to what the truck gets."""
@@ -132,6 +144,12 @@ def name_places(story: Story) -> dict[int, str]:
         names |= dict.fromkeys(part, "middle") | {part[-1]: "last"}
         names[part[0]] = "leads" if len(part) > 1 else "alone"
     return names
+
+
+def _list_amounts(amounts_eur: dict[str, float]) -> list[str]:
+    """Return the trucks that lose a cent or more, each with its loss, from the largest."""
+    largest = sorted(amounts_eur, key=amounts_eur.__getitem__, reverse=True)
+    return [f"{truck} ({eur(amounts_eur[truck])})" for truck in largest if amounts_eur[truck] >= HALF_A_CENT]
 
 
 def _apply_changes(offers: list[float], changes: dict[int, float]) -> list[float]:

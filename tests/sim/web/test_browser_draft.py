@@ -1,9 +1,10 @@
-"""In Chromium: a drop changes only its own file, and advice uses what was typed."""
+"""In Chromium: a drop changes only its own file, advice uses what was typed, and the run says what happened."""
 
 import io
 import json
 import re
 from pathlib import Path
+from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
@@ -148,3 +149,52 @@ def test_advice_uses_what_was_typed_and_belongs_to_its_file(site, expect, cli):
     expect(page.get_by_label("Equipped share")).to_have_value("1")
     expect(answer).to_have_count(0)
     expect(kept).to_have_text(typed)
+
+
+def test_the_papers_loser_is_named_in_sight_its_charts_have_lines_and_go_to_shows_no_other(site, expect):
+    page = site.open_page("scenario=paper&negotiation.rule=even")
+    page.set_viewport_size({"width": 1366, "height": 650})
+    press(page, "Step")
+    expect(part(page, "losers")).to_have_text("Lost by the break-up: ET 2 (€15.48).")
+    expect(part(page, "losers")).to_be_in_viewport(ratio=1)
+    assert min(page.locator(".chart polyline").evaluate_all("lines => lines.map(l => l.getBBox().width)")) == 100
+    page.get_by_label("Go to no.").press_sequentially("12", delay=100)
+    expect(page.locator(".talk")).to_contain_text("There is no negotiation 12")
+    expect(part(page, "sentence")).to_be_hidden()
+
+
+def test_looking_for_a_defection_in_vain_leaves_the_run_and_the_side_deals_fit(site, expect):
+    page = site.open_page("scenario=road&hours=3")
+    press(page, "Next defection")
+    expect(page.locator(".status")).to_contain_text("No defection in the rest of this run")
+    expect(page.locator(".clock")).to_have_text("00:00")
+    press(page, "Run to the end")
+    expect(part(page, "largest_deal")).to_contain_text(re.compile(r"at \d\d:\d\d"))
+    expect(part(page, "largest_deal")).not_to_contain_text("minute")
+    assert [cut_off(page, width) for width in (800, 1400)] == [[]] * 2
+
+    page.get_by_label("Period (hours)").fill("0")
+    press(page, "Reset")
+    expect(part(page, "no-trucks")).to_contain_text("lengthen the period")
+
+
+def test_a_truck_that_defected_is_not_called_left_behind_after_a_second_split(site, expect, session_of):
+    settings = {"negotiation.rule": "even", "fleet.saving_spread": 0.6, "hours": 2}
+    session = session_of(settings)
+    session.play(1e9)
+    trucks = session.watch.results().trucks
+    stories = session.watch.stories.items()
+    number = next(n for n, story in stories if sum(m.defected for m in story.members) > len(story.walked_out))
+    page = site.open_page(urlencode(settings))
+    press(page, "Run to the end")
+    expect(page.locator(".status")).to_have_text("The run has ended")
+    page.get_by_label("Go to no.").fill(str(number))
+    expect(page.locator(".talk .v-select")).to_contain_text(re.compile(rf"Negotiation{number}\. "))
+    defected = set(trucks.loc[(trucks["negotiation"] == number) & trucks["defected"], "truck"].astype(str))
+    for _ in ("the end", "the last split"):
+        expect(page.locator(".offers")).to_contain_text("walked out, then was left")
+        left = page.locator(".offers tr", has_text="left behind").locator("td.name").all_inner_texts()
+        assert not defected.intersection(name.split()[-1] for name in left)
+        move = page.locator(".moves span.faint").inner_text()
+        press(page, "Previous move")
+        expect(page.locator(".moves")).not_to_contain_text(move)

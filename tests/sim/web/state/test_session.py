@@ -93,3 +93,17 @@ def test_a_run_to_the_end_has_both_rules_results_and_a_new_second_rule_replaces_
     session.compare_with("keep-own")
     session.work_out_results()
     assert [results.trucks["payoff_eur"].max() for results in session.finals] == pytest.approx([15.75, 21])
+
+
+@pytest.mark.parametrize("steps", [0, 3])
+def test_a_run_goes_on_as_it_would_have_after_looking_for_a_defection_in_vain(session_of, steps):
+    settings = {"negotiation.rule": "closest-core", "arrivals.rounds": 5}
+    looking, other = session_of(settings, "paper"), session_of(settings, "paper")
+    for session in (looking, other) * steps:
+        session.step()
+    looking.jump_to_defection()
+    assert "It stays where it was" in looking.message
+    assert panels.totals_panel(looking) == panels.totals_panel(other)
+    for session in (looking, other):
+        session.step()
+    assert (panels.totals_panel(looking), looking.number) == (panels.totals_panel(other), steps + 1)
