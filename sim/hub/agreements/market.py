@@ -9,7 +9,7 @@ from platoonhub.scenarios import Scenario, ScenarioError
 
 from ..records.walk_outs import Change, Regrouping, WalkOuts
 from ..release.pool import SAME_INSTANT_MIN
-from .options import DECIMALS, Timeline, list_line_ups, rank
+from .options import Timeline, in_billionths, list_line_ups, rank
 from .terms import Agreement, Member, Scales, Terms
 
 
@@ -139,7 +139,7 @@ class Market:
     def _keep_or_dissolve(self, left: Agreement, now: float) -> None:
         """Keep what is left of an agreement together if each member does better than alone."""
         stays = len(left) > 1 and all(
-            round(together_eur - self.scales.weigh((member,), now).prospects_eur[0], DECIMALS) > 0
+            in_billionths(together_eur - self.scales.weigh((member,), now).prospects_eur[0]) > 0
             for member, together_eur in zip(left, self.scales.weigh(left, now).prospects_eur, strict=True)
         )
         for member in left:
@@ -158,11 +158,13 @@ def _ask_for_proposals(truck: Truck, options: list[Proposal]) -> list[int]:
 
     if isinstance(chosen, Proposal) or not isinstance(chosen, Iterable):
         raise refuse(chosen)
-    place_of = {option.trucks: place for place, option in enumerate(options)}
+    place_of = {id(option): place for place, option in enumerate(options)}
     places = []
     for proposal in chosen:
-        place = place_of.get(tuple(proposal.trucks)) if isinstance(proposal, Proposal) else None
-        if place is None or proposal != options[place]:
+        if id(proposal) in place_of:
+            places.append(place_of[id(proposal)])
+        elif isinstance(proposal, Proposal) and proposal in options:
+            places.append(options.index(proposal))
+        else:
             raise refuse(proposal)
-        places.append(place)
     return places

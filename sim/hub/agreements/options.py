@@ -7,8 +7,11 @@ from .terms import Agreement, Member, Terms
 
 NEIGHBOURS = 8
 """A truck looks for partners among this many trucks, the nearest to it in time."""
-DECIMALS = 9
-"""Euros and minutes that agree to this many decimals are equal."""
+
+
+def in_billionths(amount: float) -> int:
+    """Return euros or minutes as they are compared, so that a difference of rounding is none."""
+    return round(amount * 1e9)
 
 
 class Timeline:
@@ -32,7 +35,7 @@ class Timeline:
         tied = bisect_left(members, (members[start].time_min, -1), key=_by_time)
         near = members[tied : min(start, tied + NEIGHBOURS)] + members[start:place]
         near += members[place + 1 : place + 1 + NEIGHBOURS]
-        near.sort(key=lambda other: (round(abs(other.time_min - member.time_min), DECIMALS), other.order))
+        near.sort(key=lambda other: (in_billionths(abs(other.time_min - member.time_min)), other.order))
         return near[:NEIGHBOURS]
 
 
@@ -53,8 +56,8 @@ def list_line_ups(proposer: Member, neighbours: list[Member], most: int) -> list
 def rank(options: list[Terms], proposer: Member) -> list[Terms]:
     """Return the options by the proposer's prospect, then by the sum of all, and then by the trucks' numbers."""
 
-    def best_first(terms: Terms) -> tuple[float, float, list[int]]:
+    def best_first(terms: Terms) -> tuple[int, int, list[int]]:
         numbers = sorted([truck.number for truck in terms.trucks])
-        return -round(terms.prospect_of(proposer), DECIMALS), -round(terms.declared_eur, DECIMALS), numbers
+        return -in_billionths(terms.prospect_of(proposer)), -in_billionths(terms.declared_eur), numbers
 
     return sorted(options, key=best_first)
