@@ -10,8 +10,8 @@ import pandas as pd
 from scipy import stats
 
 KEYS = ["arrivals.per_hour", "negotiation.rule", "release.policy", "release.max_walk_outs", "lying.share", "seed"]
-HEADER = """| Trucks per hour | Rule | Kept, binding | Kept, free | Tempted | Walked out | A lie gains, planned | Binding | Free |
-|---|---|---|---|---|---|---|---|---|"""
+COLUMNS = ["Trucks per hour", "Rule", "Kept, binding", "Kept, free", "Tempted", "Walked out"]
+COLUMNS += ["A lie gains, planned", "Binding", "Free"]
 
 
 def percent(shares, decimals=0, sign=""):
@@ -33,7 +33,8 @@ def describe(runs):
 
 if __name__ == "__main__":
     all_runs = pd.read_csv(Path(sys.argv[1], "runs.csv")).sort_values(KEYS[0], kind="stable")
-    print(HEADER)
+    print(f"| {' | '.join(COLUMNS)} |")
+    print("|---" * len(COLUMNS) + "|")
     for (per_hour, rule), of_rule in all_runs.groupby(KEYS[:2], sort=False):
         cells = describe(of_rule.set_index(KEYS[2:]).sort_index())
         print(f"| {per_hour} | `{rule}` | {' | '.join(cells)} |")

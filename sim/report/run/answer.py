@@ -95,6 +95,8 @@ def loss_to_timing(results: Results) -> LossToTiming:
     summary, causes = results.summary, ["timing"]
     if "took_part" in results.trucks:
         causes.append("opting out")
+    if "lied" in results.trucks:
+        causes.append("lies")
     if summary.get("bargaining_cost_eur"):
         causes.append("bargaining")
     loss_eur = summary["hindsight_net_eur"] - summary["net_eur"] - summary["lost_eur"]

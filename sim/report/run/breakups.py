@@ -54,7 +54,9 @@ def breakups(results: Results) -> Section:
 
 
 def _rule_of_savings(results: Results) -> BoundRule | None:
-    """Return the rule, unless it needs more than the savings, or these are results loaded without their plugin."""
+    """Return the rule, unless it went by more than the true savings, or was in a plugin that is not loaded."""
+    if "lied" in results.trucks:
+        return None
     try:
         rule = rule_of(results.scenario)
     except GameError:

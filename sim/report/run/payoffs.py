@@ -53,7 +53,8 @@ def _payoffs(results: Results) -> Section:
     text = say("payoffs", among_carriers, results.summary["shapley_deviation"])
     means = _means(results.trucks.dropna(subset="negotiation"))
     figure = _figure(means, first_offers=False)
-    return Section("payoffs", "Payoffs, beside the Shapley value and the core", [text], figure, _table(means))
+    notes = [say("by_declarations")] if "lied" in results.trucks else []
+    return Section("payoffs", "Payoffs, beside the Shapley value and the core", [text], figure, _table(means), notes)
 
 
 def _bargaining(results: Results) -> Section:

@@ -91,7 +91,8 @@ def against_never_waiting(results: Results) -> str:
     if rounds_take_time and (pairs or results.trips is not None):
         return ""  # Trucks that meet without waiting may then lose by it.
     loss_eur = -results.summary["net_eur"]
-    if "took_part" not in results.trucks and scenario.route.max_platoon > 1:
+    are_as_planned = {"took_part", "lied", "walk_outs"}.isdisjoint(results.trucks)  # Else those pairs may save less.
+    if are_as_planned and scenario.route.max_platoon > 1:
         loss_eur += sum(map(game_of(scenario).value, pairs))
     if loss_eur < HALF_A_CENT:
         return ""
