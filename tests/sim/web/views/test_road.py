@@ -46,3 +46,17 @@ def test_a_shortened_name_keeps_both_ends():
         "Distri…e North",
         "Distri…entre 7",
     ]
+
+
+def test_trucks_that_walked_out_are_not_called_left_behind_after_a_second_split(session_of):
+    session = session_of(EVEN | {"fleet.saving_spread": 0.8, "hours": 12})
+    session.play(1000)
+    captions = {True: set(), False: set()}
+    for story in session.watch.stories.values():
+        for part in story.parts if story.defections else ():
+            captions[story.members[part[0]].defected].add(road._caption_part(part, story, story.walked_out))
+    assert "rest of a breakaway" in captions[True]
+    assert [all("left behind" in caption for caption in captions[False]), "left behind" in captions[True]] == [
+        True,
+        False,
+    ]
