@@ -10,6 +10,7 @@ from ..running.journal import Journal, open_journal
 from ..running.runs import Runs
 from ..statistics.choosing import is_withheld
 from .breakdowns import plan_breakdowns, sum_by_group, tabulate_carriers, tabulate_destinations
+from .sharing import list_nets, plan_sharing, tabulate_sharing
 
 
 def count_follow_up_runs(design: Design) -> int:
@@ -17,7 +18,7 @@ def count_follow_up_runs(design: Design) -> int:
     one_circumstance = len(design.alike(0, design.circumstance_keys)) == len(design.cells)
     if not one_circumstance or is_withheld(design):
         return 0
-    plans = [plan_breakdowns(design, 0)]
+    plans = plan_breakdowns(design, 0), plan_sharing(design, 0)
     return sum(Runs(plan, Journal(None)).total for plan in plans)
 
 
@@ -33,11 +34,14 @@ def follow_up(
     design, pick = findings.design, findings.the_pick
     if pick is None:
         return result
+    trials = plan_sharing(design, pick)
     with open_journal(checkpoint and checkpoint.with_stem(f"{checkpoint.stem}_by_carrier")) as journal:
-        first = Runs(plan_breakdowns(design, pick), journal, sum_by_group)
+        first, second = Runs(plan_breakdowns(design, pick), journal, sum_by_group), Runs(trials, journal, list_nets)
         by_group = first.by_cell(workers, scheduler, progress)
+        by_rule = second.by_cell(workers, scheduler, lambda finished: progress(first.total + finished))
     return replace(
         result,
         carriers=tabulate_carriers(design, by_group),
         destinations=tabulate_destinations(design, by_group),
+        sharing=tabulate_sharing(trials, by_rule),
     )

@@ -19,8 +19,8 @@ from ..statistics.intervals import t_interval
 RULE = "negotiation.rule"
 LIARS, DECLARED = 0.04, 0.8
 """One truck in 25 declares this share of its saving."""
-_TRUCKS_IN_ALL = 3000
-"""Each trial takes so many seeds as bring about this many trucks."""
+_TRUCKS_IN_ALL, _MOST_SEEDS = 2500, 16
+"""Each trial takes as many seeds as bring about so many trucks. More would make advice much slower."""
 _NETS, _LIED = "nets.eur", "who.lied"
 _HONEST = {"lying.share": 0}
 _TRIALS = (
@@ -41,7 +41,7 @@ def plan_sharing(design: Design, pick: int) -> Design:
     rivals = design.alike(pick, [key for key in design.grid if key != RULE])
     cells = [design.cells[rival].changed(trial)._replace(drawn=True) for rival in rivals for trial in _TRIALS]
     trucks = len(cell.arrivals.arrival_times(np.random.default_rng(0))) * cell.scenario.fleet.equipped_share
-    count = min(ceil(_TRUCKS_IN_ALL / max(trucks, 1)), design.scenario.compare.replications)
+    count = min(ceil(_TRUCKS_IN_ALL / max(trucks, 1)), _MOST_SEEDS, design.scenario.compare.replications)
     middles = {
         key: guess._replace(values=[guess.middle] * count)
         for key, guess in design.guesses.items()

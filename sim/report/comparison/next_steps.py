@@ -42,4 +42,4 @@ def next_commands(folder: Path, plugins: Sequence[Path] = ()) -> list[str]:
 def next_block() -> Section:
     """Return the commands, as typed in the report's own folder."""
     rows = list(zip(["Who leaves with whom", "Who owes what"], next_commands(Path()), strict=True))
-    return Section("next", "What to do next", [say("next")], table=Table(["", "In this folder"], rows, labels=2))
+    return Section("next", "Next", [say("next")], table=Table(["", "In this folder"], rows, labels=2))

@@ -29,16 +29,7 @@ from .view import View
 
 _TABLES = ("runs", "comparison", "ranking", "sensitivity", "carriers", "destinations", "sharing")
 _FIGURES = ("assumptions", "circumstances", "ranking", "sensitivity", "differences", "tradeoff", "lines", "heatmaps")
-_TABLES_IN_A_TERMINAL = (
-    "rules",
-    "circumstances",
-    "destinations",
-    "sharing",
-    "assumptions",
-    "timing",
-    "carriers",
-    "example",
-)
+_TABLES_IN_A_TERMINAL = ("rules", "circumstances", "destinations", "sharing", "assumptions", "timing", "carriers")
 _ONLY_OF_ADVICE = ("destinations", "sharing")
 _GUESSES_IN_A_TERMINAL = 4
 _ROWS_OF_A_LOADED_RANKING = 12

@@ -1,6 +1,7 @@
 """What could undo a piece of advice: trucks that leave, choose for themselves or lie, and roads with few partners."""
 
 from collections.abc import Iterator
+from math import isnan
 
 import pandas as pd
 
@@ -21,7 +22,6 @@ _SHARING_COLUMNS = {
     NET: "Net per trip",
     "agreements_net_per_truck_eur": "If trucks choose partners",
     SIDE_DEAL: "Gain from a side deal",
-    "lie_gain_eur": "Gain from understating",
 }
 _MOST_DESTINATIONS = 6
 
@@ -47,9 +47,16 @@ def sharing_block(view: View, sharing: pd.DataFrame) -> Section:
     columns = {"Rule": list(rows["rule"]), WHAT_IT_DOES: [meaning_of(RULE, rule) for rule in rows["rule"]]}
     for name, title in _SHARING_COLUMNS.items():
         columns[title] = [metric_of(NET).show(round(amount, 2)) for amount in rows[name]]
+    columns["Gain from understating"] = list(map(_show_lie, rows["lie_gain_eur"], rows["lie_gain_ci_high"]))
     note = say("sharing_note", rows["runs"].max(), bool(view.design.guesses), round(1 / LIARS), DECLARED)
     table = Table.of_columns(columns, labels=2)._replace(marked=[0])
     return Section("sharing", "How to share", tie_break(view), table=table, notes=[note])
+
+
+def _show_lie(gain_eur: float, high_eur: float) -> str:
+    """Return a lie's gain with half the width of its 95% interval, since it rests on few liars."""
+    shown = metric_of(NET).show(round(gain_eur, 2))
+    return shown if isnan(high_eur) else f"{shown} ± {high_eur - gain_eur:,.2f}"
 
 
 def _row_of_the_pick(view: View, sharing: pd.DataFrame) -> int:

@@ -24,6 +24,7 @@ from ..words import in_currency
 from . import answer, figures, payoffs, release
 from .breakdown import breakdown, breakdowns
 from .breakups import breakups
+from .dispatch import dispatch_list
 from .side_deals import SIDE_DEAL_FIGURES, side_deal_sections
 from .timeline import Timeline
 
@@ -70,6 +71,7 @@ def sections(results: Results) -> list[Section]:
 
 def _findings(results: Results) -> Iterator[Section]:
     summary = results.summary
+    yield from dispatch_list(results)
     yield from network_sections(results)
     yield _departures(results)
     if summary["negotiations"]:

@@ -49,7 +49,7 @@ def test_the_commands_that_advice_ends_with_give_the_runs_own_bill(cli, gate):
 def test_its_own_scenario_gives_the_same_advice(cli, gate, settings):
     cli("advise", gate, *QUICK, *flags(settings | {"release.policy": "adaptive"}), "--out", "o")
     assert cli("advise", "o/scenario.toml", "--workers", 1, "--out", "again").err == ""
-    for name in ("verdict.json", "recommended.toml", "runs.csv", "carriers.csv"):
+    for name in ("verdict.json", "recommended.toml", "runs.csv", "carriers.csv", "sharing.csv"):
         assert Path("again", name).read_text() == Path("o", name).read_text()
 
 
@@ -94,6 +94,22 @@ def test_a_bill_is_refused_while_a_term_is_still_open(cli):
     rows, options = ("1,a,A,ET,", "1,b,B,FPT,"), ["--scenario", "mine.toml"]
     assert "varies or guesses negotiation.rule, and" in settle(cli, *rows, options=options).err
     assert settle(cli, *rows, options=[*options, "--rule", "even"]).code == 0
+
+
+@pytest.mark.parametrize("rule", ["even-net", "keep-own", "closest-core"])
+@pytest.mark.parametrize(("name", "policy"), [("road", "look-ahead"), ("road", "agreements"), ("network", "adaptive")])
+def test_a_run_with_liars_settles_to_its_own_bill(cli, name, policy, rule):
+    settings = {"hours": 2, "release.policy": policy, "negotiation.rule": rule, "carriers.enabled": True}
+    settings |= {"lying.share": 0.3, "lying.waiting_cost": 1.5, "route.max_platoon": 3, "places.leader": 0.4}
+    cli("run", name, *flags(settings), "--out", "ran")
+    ran = pd.read_csv("ran/trucks.csv")
+    assert (ran["lied"] & ran["platoon"].notna()).any()
+    for source, out in (("ran", "o"), ("o", "again")):
+        ended = cli("settle", f"{source}/trucks.csv", "--scenario", "ran/scenario.toml", "--out", out)
+        assert (ended.err, "differ" in ended.out) == ("", False)
+        for column in ("transfer_eur", "saved_eur", "payoff_eur"):
+            assert pd.read_csv(f"{out}/trucks.csv")[column].tolist() == pytest.approx(ran[column].tolist(), abs=1e-9)
+        assert Path(out, "settlement.csv").read_text() == Path("ran/settlement.csv").read_text()
 
 
 def test_a_bill_that_differs_from_the_files_own_transfers_says_so(cli):

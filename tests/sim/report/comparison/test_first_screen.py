@@ -39,7 +39,7 @@ def test_a_year_that_does_not_multiply_out_from_the_mean_trip_says_from_what_it_
     trucks, nets = np.array([2, 2, 2, 94]), np.array([-0.5, -0.5, -0.5, 0.9])
     text = told(invented(ONE, trucks=[trucks], net_per_truck_eur=[nets], net_per_day_eur=[trucks * nets]))
     assert ("−€0.15 per trip" in text, "€5,100 per year" in text) == (True, True)
-    assert "250 days of about 25 trips; that is €0.82 a trip, since busy simulations weigh more" in text
+    assert "250 days of about 25 trips; that is €0.82 a trip, as busy simulations weigh more" in text
 
 
 def test_the_worked_platoon_has_the_usual_size():
@@ -156,8 +156,8 @@ def test_one_destination_is_an_assumption_unless_the_traffic_has_its_own():
         ([-0.5 + NOISE, -9], "Platooning may not pay here"),
         (
             [np.array([0.4, 1.4, 7, 12]), -9],
-            "On average, a trip gains €5.20, after waiting and before equipment costs. In the typical simulation it "
-            "gains €4.20. It gains in every simulation, but 4 are too few",
+            "On average, a trip gains €5.20, after waiting and before equipment costs. The typical simulation "
+            "gives €4.20. It gains in every simulation, but 4 are too few",
         ),
         (
             [np.array([0, -0.1, 0.3, 0.6]), -9],
