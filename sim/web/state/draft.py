@@ -44,7 +44,7 @@ def load_bundled(name: str, overrides: dict[str, Any] | None = None) -> Scenario
 
 
 class Draft:
-    """Four layers, each over the last: a scenario's `name`, the `files`, the `advised` values and the `typed` ones.
+    """Four layers, each over the last: a scenario's `name`, the `files`, the `typed` values and the `advised` ones.
 
     The rest is derived from those, by `_read_files` and `_fill_in`.
 
@@ -84,8 +84,8 @@ class Draft:
     def query(self) -> str:
         """The draft as a link's query, with only what differs from the server's own starting point."""
         parts = {SCENARIO: self.name} if self.name != self.start.name else {}
-        for key, text in self.taken.items():
-            parts[key if key in self.typed else ADVISED + key] = text
+        parts |= {key: text for key, text in self.typed.items() if key in self.taken}
+        parts |= {ADVISED + key: text for key, text in self.advised.items() if key in self.taken}
         if self.files.dropped:
             parts[DROPPED] = "file"
         elif self.files.settled({}):
@@ -94,7 +94,7 @@ class Draft:
 
     def value_in(self, control: Control) -> str:
         """Return what a control holds now."""
-        return (self.advised | self.typed).get(control.key, control.shown)
+        return (self.typed | self.advised).get(control.key, control.shown)
 
     def label_of(self, key: str) -> str:
         """Return what the page calls a key."""
@@ -120,10 +120,10 @@ class Draft:
         self.files.forget_own()
         self._read_files()
 
-    def type_values(self, typed: dict[str, str], advised: dict[str, str] | None = None) -> None:
+    def type_values(self, typed: dict[str, str]) -> None:
         """Enter text in the controls of these keys."""
         self.typed |= typed
-        self.advised |= advised or {}
+        self.advised = {key: text for key, text in self.advised.items() if key not in typed}
         self._fill_in()
 
     def forget_typed(self, *keys: str) -> None:
@@ -131,16 +131,20 @@ class Draft:
         self.typed = {key: text for key, text in self.typed.items() if key not in keys}
         self._fill_in()
 
-    def follow_advice(self, recommended: Scenario | None) -> None:
-        """Fill in a recommended scenario's values, or with None take them out. Its choices replace typed ones."""
-        self.advised = {}
-        if recommended:
-            self.typed = {key: text for key, text in self.typed.items() if not key.startswith(ADVICE_SETS)}
-            held = {control.key: control.shown for control in Form(self.untyped, {}).controls}
-            for control in Form(recommended, {}).controls:
-                if control.key not in self.typed and control.shown != held.get(control.key):
-                    self.advised[control.key] = control.shown
+    def set_advised(self, advised: dict[str, str]) -> None:
+        """Put these texts in place of the advised ones."""
+        self.advised = advised
         self._fill_in()
+
+    def follow_advice(self, recommended: Scenario) -> None:
+        """Fill in a recommended scenario's values. Of the typed ones, it covers only those that advice chooses."""
+        held = {control.key: control.shown for control in Form(self.untyped, {}).controls} | self.typed
+        advised = {}
+        for control in Form(recommended, {}).controls:
+            is_open = control.key not in self.typed or control.key.startswith(ADVICE_SETS)
+            if is_open and control.shown != held.get(control.key):
+                advised[control.key] = control.shown
+        self.set_advised(advised)
 
     def add_files(self, paths: Sequence[Path]) -> None:
         """Take over the files of one drop."""
@@ -235,7 +239,7 @@ class Draft:
 
     def _fill_in(self) -> None:
         """Enter the values in the controls, and read the traffic that they give."""
-        form = Form(self.untyped, self.advised | self.typed)
+        form = Form(self.untyped, self.typed | self.advised)
         self.scenario, self.controls, self.taken, self.errors = form.scenario, form.controls, form.taken, form.errors
         traffic = self._reader.read(self.scenario)
         self.arrivals, self.found = traffic.arrivals, self._of_refused or traffic.found

@@ -50,13 +50,16 @@ def _open_draft(query: dict[str, str], start: StartingPoint) -> tuple[Draft, lis
         draft.choose_scenario(given.pop(SCENARIO))
     typed = {key: text for key, text in given.items() if not key.startswith(ADVISED)}
     advised = {key.removeprefix(ADVISED): text for key, text in given.items() if key not in typed}
-    draft.type_values(typed, None if dropped == "file" else advised)  # Advice belongs to its file.
+    draft.type_values(typed)
+    if dropped != "file":  # Advice belongs to its file.
+        draft.set_advised(advised)
     sentences = [f"The link's {key} was not taken. {error}" for key, error in draft.errors.items()]
     offered = {control.key for control in draft.controls}
     if unknown := [key for key in typed if key not in offered]:
         sentences.append(f"Not taken from the link, since the page offers no such choice here: {listed(unknown)}.")
-    draft.advised = {key: text for key, text in draft.advised.items() if key in draft.taken}
-    draft.forget_typed(*unknown, *draft.errors)
+    not_taken = [*unknown, *draft.errors]
+    draft.set_advised({key: text for key, text in draft.advised.items() if key in draft.taken})
+    draft.forget_typed(*not_taken)
     if dropped == "file":
         sentences.append("This is the scenario's own traffic. A link does not carry a dropped file: drop it again.")
     elif dropped:

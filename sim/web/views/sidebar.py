@@ -33,7 +33,7 @@ def Settings(
         edited()
 
     def forget_advice() -> None:
-        draft.follow_advice(None)
+        draft.set_advised({})
         edited()
 
     controls = [select("Scenario", draft.name, draft.names, choose_scenario), Receiver(draft, edits, dropped)]
@@ -62,7 +62,7 @@ def _make_input(control: Control, draft: Draft, on_value: Callable[[str], None])
     suffix = control.bounds
     if fixed:
         suffix = "fixed by the server"
-    elif control.key in draft.advised and control.key not in draft.typed:
+    elif control.key in draft.advised:
         suffix = "from advice"
     return text_box(label, value, on_value, error=error, suffix=suffix, readonly=fixed, placeholder="not set")
 

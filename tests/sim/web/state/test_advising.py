@@ -43,6 +43,8 @@ def test_the_watched_choice_is_the_advised_scenario_and_fixes_no_guess(visit, na
     draft.follow_advice(recommended)
     assert settings_as_used(draft.scenario) == settings_as_used(recommended)
     assert (draft.can_run, question_of(draft)) == (True, question)
+    draft.set_advised({})
+    assert (draft.scenario.negotiation.rule, draft.scenario.fleet.equipped_share) == ("even", 1)
 
 
 def test_a_typed_value_is_kept_though_it_is_the_example_or_the_middle_of_a_guess(visit):
