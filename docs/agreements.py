@@ -11,19 +11,19 @@ from scipy import stats
 
 KEYS = ["arrivals.per_hour", "negotiation.rule", "release.policy", "release.max_walk_outs", "lying.share", "seed"]
 COLUMNS = ["Trucks per hour", "Rule", "Kept, binding", "Kept, free", "Tempted", "Walked out"]
-COLUMNS += ["A lie gains, planned", "Binding", "Free"]
+COLUMNS += ["Liars, planned", "Liars, binding", "Liars, free"]
 
 
-def percent(shares, decimals=0, sign=""):
+def percent(shares, sign=""):
     """Return the mean over the seeds in percent, with its 95% interval."""
     half = stats.t.ppf(0.975, len(shares) - 1) * stats.sem(shares)
-    return f"{100 * shares.mean():{sign}.{decimals}f} ± {100 * half:.{decimals}f}".replace("-", "−")
+    return f"{100 * shares.mean():{sign}.1f} ± {100 * half:.1f}".replace("-", "−")
 
 
 def describe(runs):
     """Return the cells of one rule at one hub."""
     planned, binding, free = runs.loc["look-ahead", 0], runs.loc["agreements", 0], runs.loc["agreements", 2]
-    cells = [percent(way.loc[0, "net_eur"] / planned.loc[0, "net_eur"], 1) for way in (binding, free)]
+    cells = [percent(way.loc[0, "net_eur"] / planned.loc[0, "net_eur"]) for way in (binding, free)]
     cells += [percent(planned.loc[0, "tempted_share"]), percent(free.loc[0, "walked_out_share"])]
     for way in (planned, binding, free):
         lying = way.loc[0.2]
