@@ -59,7 +59,7 @@ class WalkOuts:
         self.regroupings: list[Regrouping] = []
         self.knew_of_others = False
         self.let_down: Counter[Leg] = Counter()
-        self._walk_outs: Counter[Leg] = Counter()
+        self.walked_out: Counter[Leg] = Counter()
         self._promised_eur: dict[Leg, float] = {}
 
     def add(self, regrouping: Regrouping) -> None:
@@ -68,7 +68,7 @@ class WalkOuts:
         for change in regrouping.changes:
             leg = change.number, change.leg
             if change.left:
-                self._walk_outs[leg] += 1
+                self.walked_out[leg] += 1
             if change.is_let_down:
                 self.let_down[leg] += 1
                 self._promised_eur.setdefault(leg, change.before_eur)
@@ -79,7 +79,7 @@ class WalkOuts:
         let_down = np.array([self.let_down[key] for key in keys], int)
         promised_eur = np.array([self._promised_eur.get(key, 0.0) for key in keys])
         return {
-            "walk_outs": np.array([self._walk_outs[key] for key in keys], int),
+            "walk_outs": np.array([self.walked_out[key] for key in keys], int),
             "let_down": let_down,
             "let_down_eur": np.where(let_down > 0, promised_eur - legs["net_eur"], 0.0),
         }

@@ -5,7 +5,7 @@ import tempfile
 import threading
 import time
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -16,8 +16,11 @@ from platoonhub.scenarios.traffic.processes import Process
 
 from ...hub import Results
 from ...hub.records.metrics import METRICS
+from ...hub.records.walk_outs import Regrouping
+from ...hub.release.policies import has_agreements
 from ...hub.release.pool import ONE_HUB
 from ...report import write_results
+from .agreements import list_walk_outs
 from .draft import Draft
 from .live_run import LiveRun
 from .start import StartingPoint
@@ -37,12 +40,14 @@ class Session:
     `query` is that of the draft that it came from. `hub` is the one in view; on a network that may be none.
     `picked` is the number of the negotiation shown, or None for the latest, and `move` the move of it, from 0, or None
     for its end. `message` is for the viewer. `finals` are both models' results, once `work_out_results` has made them.
+    `picked_walk_out` is the place among `walk_outs` of the one shown, or None for the latest.
     """
 
     watch: Watch
     second: LiveRun
     picked: int | None
     move: int | None
+    picked_walk_out: int | None
     message: str
     finals: list[Results]
 
@@ -78,6 +83,32 @@ class Session:
     def story(self) -> Story | None:
         """The negotiation shown."""
         return self.watch.stories[self.number] if self.number else None
+
+    @property
+    def has_agreements(self) -> bool:
+        """Whether the trucks choose their own partners."""
+        return self.watch.model.ledger_so_far.has_agreements
+
+    @property
+    def watches(self) -> list[Watch]:
+        """The runs whose hubs are drawn: the first and, under agreements, the second."""
+        return [run for run in (self.watch, self.second) if isinstance(run, Watch)]
+
+    @property
+    def walk_outs(self) -> list[Regrouping]:
+        """The walk-outs from agreements at the hub in view."""
+        return list_walk_outs(self.watch.model, self.hub)
+
+    @property
+    def walk_out_place(self) -> int:
+        """The place among them of the one shown, or -1 before the first."""
+        return len(self.walk_outs) - 1 if self.picked_walk_out is None else self.picked_walk_out
+
+    @property
+    def walk_out(self) -> Regrouping | None:
+        """The walk-out shown."""
+        place = self.walk_out_place
+        return self.walk_outs[place] if place >= 0 else None
 
     def restart(self, draft: Draft) -> None:
         """Start again with the draft's settings. If that fails, the old run goes on."""
@@ -116,9 +147,14 @@ class Session:
     def pick_negotiation(self, number: int | None) -> None:
         """Show this negotiation, or with None always the latest."""
         with self.lock:
-            self.picked, self.move = number, None
+            self.picked, self.move, self.picked_walk_out = number, None, None
             if number and self.hub:
                 self.hub = self.watch.stories[number].hub
+
+    def pick_walk_out(self, place: int) -> None:
+        """Show the walk-out at this place among `walk_outs`. From the last, or beyond it, the latest is followed."""
+        with self.lock:
+            self.picked_walk_out = place if 0 <= place < len(self.walk_outs) - 1 else None
 
     def seek_negotiation(self, typed: str) -> None:
         """Show the negotiation whose number was typed, or say why there is none."""
@@ -154,7 +190,7 @@ class Session:
                 self.watch.step()
                 return
             before = self.watch.departures[self.hub]
-            for _ in self._take_steps():
+            for _ in self._take_steps(self.watch.step):
                 if self.watch.departures[self.hub] > before:
                     return
             self.message = self.message or "Nobody has left this hub meanwhile."
@@ -172,26 +208,27 @@ class Session:
                 self.watch.step(10)
 
     def jump_to_defection(self) -> None:
-        """Run to the next group that breaks up at the hub in view, and show it. If none does, stay here."""
+        """Run to the next break-up or walk-out at the hub in view, and show it. If none comes, stay here."""
         with self._moving():
+            minute, has_begun = self.watch.model.now_min, self.watch.has_begun
+            following = self.walk_outs[self.walk_out_place + 1 :]
+            if following and following[0].time_min == minute:  # One walk-out often sets off another at once.
+                self.pick_walk_out(self.walk_out_place + 1)
+                return
             self.pick_negotiation(None)
-            minute, has_begun = self.watch.model.now_min, bool(self.watch.departures)
-            start = seen = len(self.numbers)
-            for _ in self._take_steps():
-                for number in self.numbers[seen:]:
-                    if self.watch.stories[number].defections:
-                        self.picked = number if number != self.number else None
-                        return
-                seen = len(self.numbers)
+            start = len(self.numbers)
+            if self._run_to_defection():
+                return
+            seen = len(self.numbers)
             where = " at this hub" if self.hub and self.arrivals.network else ""
             if self.watch.model.running and not self.message:
                 self.message = f"No defection{where} in the {seen - start:,} negotiations that were run through."
                 return
             self.watch.model.close()
             self.watch = Watch(self.settings, self.arrivals)
-            if minute or has_begun:
+            if has_begun:
                 self.watch.advance_to(minute)
-            self.message = self.message or f"No defection{where} in the rest of this run. It stays where it was."
+            self.message = f"No defection{where} in the rest of this run. It stays where it was."
 
     def work_out_results(self) -> None:
         """Fill `finals` of a complete run. A solver may take minutes, so the lock is not held meanwhile."""
@@ -240,7 +277,24 @@ class Session:
         self.finals = []
         self.message = ""
 
-    def _take_steps(self) -> Iterator[None]:
+    def _run_to_defection(self) -> bool:
+        """Run until a group breaks up or a truck walks out, pick the first that did, and return whether any did."""
+        regroupings = self.watch.model.ledger_so_far.walk_outs.regroupings
+        seen, heard, place = len(self.numbers), len(regroupings), len(self.walk_outs)
+        # Trucks walk out of agreements between departures.
+        for _ in self._take_steps(self.watch.step_event if self.has_agreements else self.watch.step):
+            broken = [number for number in self.numbers[seen:] if self.watch.stories[number].defections]
+            walked_out = any(self.hub in (None, regrouping.hub) for regrouping in regroupings[heard:])
+            if broken and broken[0] != self.number:
+                self.picked = broken[0]
+            if walked_out:
+                self.pick_walk_out(place)
+            if broken or walked_out:
+                return True
+            seen, heard = len(self.numbers), len(regroupings)
+        return False
+
+    def _take_steps(self, step: Callable[[], None]) -> Iterator[None]:
         """Step and yield, but stop where the hub in view has no more to show, rather than use up the run."""
         for _ in range(_STEPS_IN_A_JUMP):
             if not self.watch.model.running:
@@ -248,12 +302,12 @@ class Session:
             if self.hub and self.watch.is_over_at(self.hub):
                 self.message = "No more trucks leave this hub. Choose another, or all."
                 return
-            self.watch.step()
+            step()
             yield
 
     def _catch_up(self, second: LiveRun) -> None:
         model = self.watch.model
-        if model.running and not model.now_min and not self.watch.departures:  # It has not begun.
+        if model.running and not self.watch.has_begun:
             return
         has_ended = model.totals.trucks == model.truck_count
         second.advance_to(float("inf") if has_ended else model.now_min)
@@ -286,7 +340,8 @@ def _make_second(scenario: Scenario, rule: str, arrivals: Process) -> LiveRun:
     if not METRICS.entries:
         overrides |= {"hindsight.enabled": False, "side_deals.pooled": False}
         overrides["side_deals.enabled"] = scenario.side_deals.are_measured
-    return LiveRun(with_overrides(scenario, overrides), arrivals)
+    kind = Watch if has_agreements(scenario) else LiveRun  # Its hub is then drawn too.
+    return kind(with_overrides(scenario, overrides), arrivals)
 
 
 def zip_folder(folder: Path) -> bytes:

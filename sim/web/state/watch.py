@@ -1,5 +1,6 @@
 """The model that the page draws, with its negotiations, its groups on the road and its totals over time."""
 
+import re
 from collections import Counter, defaultdict, deque
 from functools import cached_property, partial
 from heapq import heappop, heappush
@@ -68,6 +69,11 @@ class Watch(LiveRun):
         self._samples: list[Sample] = []
 
     @property
+    def has_begun(self) -> bool:
+        """Whether anything has happened yet."""
+        return bool(self.model.now_min or self.departures or self.model.pools)
+
+    @property
     def drives(self) -> list[Drive]:
         """The groups that are now between two hubs of a network."""
         return [drive for drive in self._drives if drive.end_min > self.model.now_min]
@@ -85,6 +91,18 @@ class Watch(LiveRun):
     def clock(self, minute: float) -> str:
         """Return a minute of the run as the traffic's own clock shows it."""
         return time_label(minute, self.model.traffic.clock)
+
+    def time_of_day(self, minute: float) -> str:
+        """Return only the hour and minute of `clock`."""
+        return str(re.findall(r"\d\d:\d\d", self.clock(minute))[0])
+
+    def step_event(self) -> None:
+        """Run through the next instant at which anything happens."""
+        if not self.has_begun:  # Until it has been moved, a model has heard no announcement.
+            self.advance_to(self.model.now_min)
+            if self.has_begun:
+                return
+        self.advance_to(self.model.next_event_min)
 
     def is_over_at(self, hub: str) -> bool:
         """Return whether this is a network's hub, and every truck that ever leaves it has left."""

@@ -18,6 +18,7 @@ from ..state.session import Session
 from . import panels
 from .atlas import Atlas
 from .telling import headline
+from .walk_outs import WalkOut
 from .widgets import box, component, panel, progress_bar, select, text, text_box, then_redraw
 from .yard import name_place
 
@@ -138,11 +139,13 @@ def Live(session: Session, tick: int, edited: Callable[[], None]) -> Any:
         network, second_rule = session.arrivals.network, session.second.model.settings.negotiation.rule
         drawing, totals = panels.hub_panel(session, pixels), panels.totals_panel(session)
         charts = panels.charts_panel(session)
+    styles = {"network": network, "agreements": session.has_agreements}
     second = select("Second rule, same trucks", second_rule, rule_names(), compare_with, "grow")
     return box(
-        "live network" if network else "live",
+        " ".join(["live", *(style for style, applies in styles.items() if applies)]),
         Atlas(session, tick),
         panel(drawing, "scene", on_width=set_pixels),
+        WalkOut(session, tick),
         Negotiation(session, tick),
         box("card sums", box("bar-row", text("h2", "So far"), second), panel(totals, "scroll")),
         panel(charts, "charts"),

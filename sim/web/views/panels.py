@@ -10,6 +10,7 @@ from typing import Any, Concatenate, ParamSpec
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from platoonhub.scenarios import Scenario
+from platoonhub.scenarios.reading import counted
 from platoonhub.scenarios.settings.loading import with_overrides
 
 from ...game import PlatoonGame, rule_names
@@ -25,7 +26,7 @@ from ..state.draft import Draft
 from ..state.live_run import LiveRun, UserCode
 from ..state.session import Session
 from ..state.watch import LANES
-from . import road
+from . import board, road
 from .account import Account
 from .charts import draw_charts
 from .core_picture import CorePicture, picture_negotiation
@@ -44,6 +45,7 @@ _TEMPLATES = Environment(
     auto_reload=False,
 )
 _TEMPLATES.filters |= {
+    "counted": counted,
     "eur": eur,
     "percent": percent,
     "act": partial(json.dumps, ensure_ascii=False),
@@ -70,27 +72,44 @@ def _in_its_currency(
     return labelled
 
 
+@_in_its_currency
 def hub_panel(session: Session, pixels: float = 960) -> str:
-    """Return the hub in view and its road. In fewer `pixels` the road is shorter, so that its text stays legible."""
+    """Return the hub in view and its road, in this many `pixels`. Under agreements, it is drawn for both rules."""
     if session.hub is None:
         return ""
-    width = round(min(max(pixels / 1.05, road.NARROWEST), road.WIDEST))
-    approach = road.draw_approach(session.watch, session.hub, width)
-    shapes = [*approach, *road.draw_scene(session.watch, session.hub, width)]
+    if session.has_agreements:
+        drawings = board.draw_hubs(session, session.hub, pixels)
+    else:
+        drawings = [road.draw_hub(session.watch, session.hub, pixels)]
     destination = "destinations" if "destination" in session.arrivals.known else "destination D"
     return _render(
         "hub",
         hub=session.hub,
+        drawings=drawings,
+        has_agreements=session.has_agreements,
+        abreast=not drawings[0].has_road or board.are_abreast(pixels),
         on_network=bool(session.arrivals.network),
         destination="onward" if session.arrivals.network else destination,
         places=session.settings.places,
-        width=width,
-        above=road.APPROACH_HEIGHT if approach else 0,
         road=road,
-        glyphs=[shape for shape in shapes if isinstance(shape, road.Glyph)],
-        labels=[shape for shape in shapes if isinstance(shape, road.Label)],
-        frames=[shape for shape in shapes if isinstance(shape, road.Frame)],
         lane_lines=[road.LANE_TOP + lane * road.LANE_HEIGHT for lane in range(1, LANES)],
+    )
+
+
+@_in_its_currency
+def walk_out_panel(session: Session) -> str:
+    """Return the walk-out shown, with each truck's prospect before and after."""
+    walk_out, watch = session.walk_out, session.watch
+    is_now = walk_out is not None and walk_out.time_min == watch.model.now_min
+    return _render(
+        "walk_out",
+        walk_out=walk_out,
+        is_now=is_now,
+        later_now=len(session.walk_outs) - 1 - session.walk_out_place if is_now else 0,
+        watch=watch,
+        hub=session.hub,
+        settings=session.settings,
+        on_network=bool(session.arrivals.network),
     )
 
 
@@ -165,6 +184,10 @@ def _list_totals(run: LiveRun) -> dict[tuple[str, str], str]:
         ("broken", "Groups broken up"): f"{tally.broken.total:,.0f} of {tally.broken.count:,}",
         ("predicted", "predicted by the core*"): f"{tally.predicted_broken.total:,.0f}",
     }
+    ledger = run.model.ledger_so_far
+    if ledger.has_agreements:
+        column["walk-outs", "Walk-outs from agreements"] = f"{ledger.walk_outs.walked_out.total():,}"
+        column["let-downs", "times a truck was let down"] = f"{ledger.walk_outs.let_down.total():,}"
     for kind in ("ET", "FPT"):
         column[f"payoff-{kind}", f"An {kind}'s mean payoff"] = show(tally.payoff_eur[kind], eur)
         column[f"shapley-{kind}", "its fair share (Shapley)"] = show(tally.shapley_eur[kind], eur)

@@ -16,7 +16,7 @@ APPROACH_HEIGHT = 32
 NARROWEST, WIDEST = 520, 1100
 _ACROSS_POOL = 9
 _LINES, _LINE_HEIGHT = 3, 50
-_LETTER = 5.9
+LETTER = 5.9
 _SHORTEST_APPROACH_MIN = 15
 
 
@@ -40,20 +40,58 @@ class Label(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """The outline of a breakaway group."""
+    """The outline of a group that has broken away."""
 
     x: float
     y: float
     width: float
+    height: float = 24
 
 
 Shape = Glyph | Label | Frame
 
 
+class Drawing(NamedTuple):
+    """A run's hub. Its road takes whatever `width` the yard leaves, and announced trucks have the height `above`."""
+
+    watch: Watch
+    shapes: list[Shape]
+    width: int
+    yard_width: int = YARD_WIDTH
+    above: int = 0
+
+    @property
+    def has_road(self) -> bool:
+        """Whether the yard leaves room for a road."""
+        return self.width - END_WIDTH > self.yard_width
+
+    def list_shapes(self, kind: type) -> list[Shape]:
+        """Return the shapes of one kind."""
+        return [shape for shape in self.shapes if isinstance(shape, kind)]
+
+
+def draw_hub(watch: Watch, hub: str, pixels: float) -> Drawing:
+    """Return a hub and its road. In fewer `pixels` the road is shorter, so that its text stays legible."""
+    width = fit_width(pixels)
+    approach = draw_approach(watch, hub, width)
+    shapes = [*approach, *draw_scene(watch, hub, width)]
+    return Drawing(watch, shapes, width, above=APPROACH_HEIGHT if approach else 0)
+
+
+def fit_width(pixels: float) -> int:
+    """Return the width of a view box that is to fill this many pixels."""
+    return round(min(max(pixels / 1.05, NARROWEST), WIDEST))
+
+
 def draw_scene(watch: Watch, hub: str, width: float) -> list[Shape]:
     """Return the yard and the road, for a view box of this width by `HEIGHT`."""
-    shapes: list[Shape] = list(_draw_yard(lines_at(watch.model, hub)))
-    start, length = YARD_WIDTH + 10, width - YARD_WIDTH - END_WIDTH - 14
+    return [*_draw_yard(lines_at(watch.model, hub)), *draw_road(watch, hub, YARD_WIDTH, width)]
+
+
+def draw_road(watch: Watch, hub: str, yard_width: float, width: float) -> list[Shape]:
+    """Return the groups that drive from the yard to the right end of the view box."""
+    shapes: list[Shape] = []
+    start, length = yard_width + 10, width - yard_width - END_WIDTH - 14
     name_way = has_several_ways(watch.model)
     for lane, story in watch.on_road[hub]:
         progress = (watch.model.now_min - story.time_min) / DRIVE_MIN
@@ -115,7 +153,7 @@ def _draw_convoy(story: Story, top: float, length: float, name_way: bool) -> tup
 
     def widths(most: int) -> list[float]:
         return [
-            max(min(len(part), most) * PITCH + 10, _LETTER * len(caption)) + 10
+            max(min(len(part), most) * PITCH + 10, LETTER * len(caption)) + 10
             for part, caption in zip(parts, captions, strict=True)
         ]
 
