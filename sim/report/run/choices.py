@@ -86,7 +86,9 @@ def _lies(results: Results) -> Section:
         "Told the truth": (len(trucks) - liars, summary["honest_net_eur"]),
     }
     rows = [[label, f"{count:,}", eur(net_eur)] for label, (count, net_eur) in groups.items() if count]
-    return Section("lies", "Who lied", table=Table(["", "Trucks", "Net result of each"], rows), notes=[say("lies")])
+    return Section(
+        "lies", "Who lied", table=Table(["", "Trucks", "Net result of each"], rows), notes=[say("lies", summary)]
+    )
 
 
 def _by_type(results: Results, describe: Callable[[str], dict[str, str]]) -> Table:

@@ -126,7 +126,7 @@ def _why_alone(results: Results) -> str:
     of_the_policy = {
         "timetable": f"release.every_min = {release.every_min:g}",
         "quorum": f"release.quorum = {release.quorum}",
-        "agreements": f"release.notice_min = {release.notice_min:g}, negotiation.rule = {scenario.negotiation.rule}",
+        "agreements": f"release.notice_min = {release.notice_min:g}",
     }
     limits = [f"{key} = {limit:g}" for key, limit in _wait_limits(scenario).items()]
     limits.append(of_the_policy.get(release.policy, f"release.policy = {release.policy}"))

@@ -57,6 +57,8 @@ FEATURES = {
     "network.stops": one_of([None, "origins"]),
     "network.time_spread": one_of([0, 0, 0.2]),
     "side_deals.enabled": one_of([False, False, False, True]),
+    "lying.share": one_of([0, 0, 0.3]),
+    "lying.waiting_cost": one_of([1, 2]),
 }
 
 
@@ -102,21 +104,25 @@ def check_money(results):
     assert legs.loc[legs["platoon"].isna(), "payoff_eur"].eq(0).all()
     assert legs["platoon"].nunique() == len(results.platoons)
     for platoon, (_, members) in zip(results.platoons.itertuples(), legs.groupby("platoon"), strict=True):
-        value = brute_force.value(brute_force.Placed(members["saving_eur"], places.leader, places.tail))
-        assert (members["payoff_eur"].sum(), members["saved_eur"].sum()) == pytest.approx((value, value))
+        declared = members.get("declared_saving_eur", members["saving_eur"])
+        value = brute_force.value(brute_force.Placed(declared, places.leader, places.tail))
+        as_declared = members["saved_eur"] * declared / members["saving_eur"]
+        assert ((members["transfer_eur"] + as_declared).sum(), as_declared.sum()) == pytest.approx((value, value))
+        assert members["payoff_eur"].sum() == pytest.approx(members["saved_eur"].sum())
         assert sorted(members["place"]) == list(range(1, len(members) + 1))
         assert (members["payoff_eur"].sum(), members["transfer_eur"].sum()) == pytest.approx(
             (platoon.value_eur, 0), abs=1e-9
         )
         assert (len(members), (members["type"] == "ET").sum()) == (platoon.n_et + platoon.n_fpt, platoon.n_et)
-        assert members.loc[members["role"] == "leader", "saving_eur"].tolist() == [members["saving_eur"].min()]
+        assert declared[members["role"] == "leader"].tolist() == [declared.min()]
         together = [name for name in ("departure_min", "hub", "next_hub") if name in legs]
         assert members[together].drop_duplicates().to_numpy().tolist() == [
             [getattr(platoon, name) for name in together]
         ]
     trips = legs if results.trips is None else results.trips
     assert summary["net_eur"] == pytest.approx(trips["net_eur"].sum(), abs=1e-9)
-    assert summary["value_eur"] == pytest.approx(legs["offered_eur"].sum()) == pytest.approx(legs["shapley_eur"].sum())
+    assert legs["offered_eur"].sum() == pytest.approx(legs["shapley_eur"].sum())
+    assert "lied" in legs or summary["value_eur"] == pytest.approx(legs["offered_eur"].sum())
     assert summary["waiting_cost_eur"] == pytest.approx(
         trips["wait_min"].sum() * results.scenario.fleet.waiting_cost / 60
     )
