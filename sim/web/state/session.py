@@ -228,7 +228,8 @@ class Session:
             self.watch = Watch(self.settings, self.arrivals)
             if has_begun:
                 self.watch.advance_to(minute)
-            self.message = f"No defection{where} in the rest of this run. It stays where it was."
+            if not (self.hub and self.watch.is_over_at(self.hub)):
+                self.message = f"No defection{where} in the rest of this run. It stays where it was."
 
     def work_out_results(self) -> None:
         """Fill `finals` of a complete run. A solver may take minutes, so the lock is not held meanwhile."""
