@@ -6,11 +6,12 @@ from pathlib import Path
 
 from ..comparison import Comparison, findings_of
 from ..design.grid import Design
+from ..running.job import Measure
 from ..running.journal import Journal, open_journal
 from ..running.runs import Runs
 from ..statistics.choosing import is_withheld
 from .breakdowns import plan_breakdowns, sum_by_group, tabulate_carriers, tabulate_destinations
-from .sharing import list_nets, plan_sharing, tabulate_sharing
+from .sharing import list_nets, plan_agreements, plan_lies, tabulate_sharing
 
 
 def count_follow_up_runs(design: Design) -> int:
@@ -18,8 +19,7 @@ def count_follow_up_runs(design: Design) -> int:
     one_circumstance = len(design.alike(0, design.circumstance_keys)) == len(design.cells)
     if not one_circumstance or is_withheld(design):
         return 0
-    plans = plan_breakdowns(design, 0), plan_sharing(design, 0)
-    return sum(Runs(plan, Journal(None)).total for plan in plans)
+    return sum(Runs(plan, Journal(None)).total for plan, _ in _plan_all(design, 0))
 
 
 def follow_up(
@@ -34,14 +34,29 @@ def follow_up(
     design, pick = findings.design, findings.the_pick
     if pick is None:
         return result
-    trials = plan_sharing(design, pick)
+    finished, made = 0, []
     with open_journal(checkpoint and checkpoint.with_stem(f"{checkpoint.stem}_by_carrier")) as journal:
-        first, second = Runs(plan_breakdowns(design, pick), journal, sum_by_group), Runs(trials, journal, list_nets)
-        by_group = first.by_cell(workers, scheduler, progress)
-        by_rule = second.by_cell(workers, scheduler, lambda finished: progress(first.total + finished))
+        for plan, measure in _plan_all(design, pick):
+            runs = Runs(plan, journal, measure)
+            made.append(runs.by_cell(workers, scheduler, _counting_on(progress, finished)))
+            finished += runs.total
+    by_group, of_agreements, of_lies = made
     return replace(
         result,
         carriers=tabulate_carriers(design, by_group),
         destinations=tabulate_destinations(design, by_group),
-        sharing=tabulate_sharing(trials, by_rule),
+        sharing=tabulate_sharing(plan_lies(design, pick), of_agreements, of_lies),
     )
+
+
+def _plan_all(design: Design, pick: int) -> list[tuple[Design, Measure]]:
+    """Return each set of runs, with what they measure."""
+    return [
+        (plan_breakdowns(design, pick), sum_by_group),
+        (plan_agreements(design, pick), list_nets),
+        (plan_lies(design, pick), list_nets),
+    ]
+
+
+def _counting_on(progress: Callable[[int], None], before: int) -> Callable[[int], None]:
+    return lambda finished: progress(before + finished)

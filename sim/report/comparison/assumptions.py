@@ -104,9 +104,7 @@ def _row(view: View, key: str) -> list[str]:
     value = example = view.result.verdict["assumed"][key]
     if key in view.design.guesses:
         guess = view.design.guesses[key]
-        value, example = (guess.low, guess.high), float(f"{guess.at(0.5):.2g}")
-        if isinstance(guess.values[0], int):
-            example = round(example)
+        value, example = (guess.low, guess.high), guess.middle
     return [sentence_case(term_of(key).noun), show_value(key, value), how_to_set(key, example)]
 
 

@@ -48,7 +48,7 @@ def sharing_block(view: View, sharing: pd.DataFrame) -> Section:
     for name, title in _SHARING_COLUMNS.items():
         columns[title] = [metric_of(NET).show(round(amount, 2)) for amount in rows[name]]
     columns["Gain from understating"] = list(map(_show_lie, rows["lie_gain_eur"], rows["lie_gain_ci_high"]))
-    note = say("sharing_note", rows["runs"].max(), bool(view.design.guesses), round(1 / LIARS), DECLARED)
+    note = say("sharing_note", bool(view.design.guesses), round(1 / LIARS), DECLARED)
     table = Table.of_columns(columns, labels=2)._replace(marked=[0])
     return Section("sharing", "How to share", tie_break(view), table=table, notes=[note])
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from platoonhub.scenarios.clock import time_label
+from platoonhub.scenarios.traffic.draw import DEFAULT_DESTINATION
 from platoonhub.sim.hub import Results
 
 from ..page import Section, Table
@@ -23,8 +24,11 @@ def dispatch_list(results: Results) -> Iterator[Section]:
     legs = results.trucks.nsmallest(_MOST_TRUCKS, "departure_min", keep="all")
     legs = legs.sort_values(["departure_min", "platoon", "place"], kind="stable")
     legs = legs.assign(label=_name_trucks(legs), leaves=_label_times(legs))
-    roads = {"From": "hub", "To": "next_hub"} if "hub" in legs else {"To": "destination"}
-    roads = {title: column for title, column in roads.items() if (legs[column] != "").any()}
+    roads = {}
+    if "hub" in legs:
+        roads = {"From": "hub", "To": "next_hub"}
+    elif (legs["destination"] != DEFAULT_DESTINATION).any():
+        roads = {"To": "destination"}
 
     rows: list[list[str]] = []
     for leg in legs.to_dict("records"):
