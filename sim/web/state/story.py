@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from platoonhub.agents import Truck
+from platoonhub.agents import Declaration, Truck
 
 from ...hub import Departure
 from ...hub.negotiation.offers import Deal
@@ -40,6 +40,13 @@ class Member(NamedTuple):
     def is_worse_off(self) -> bool:
         """Whether its waiting at this hub cost more than it got."""
         return self.net_eur < WORSE_OFF_EUR
+
+
+class Lie(NamedTuple):
+    """What a truck declared for this leg, and the truth."""
+
+    declared: Declaration
+    true: Declaration
 
 
 class GroupFigures(NamedTuple):
@@ -110,7 +117,11 @@ class Turn(NamedTuple):
 
 
 class Story:
-    """The ledger's latest group, which left `hub` for `destination`. On a network, that is the next hub."""
+    """The ledger's latest group, which left `hub` for `destination`. On a network, that is the next hub.
+
+    Offers go by what the trucks declared, and what they save and get by the truth. `lies` has, by truck, where the two
+    differ, and `agreed_eur` each truck's last offer, which is its payoff unless it lied.
+    """
 
     def __init__(self, ledger: Ledger, departure: Departure) -> None:
         self._ledger, self._row = ledger, ledger.group_count - 1
@@ -118,6 +129,10 @@ class Story:
         self.hub, self.destination = departure.road.hub, departure.road.next_hub
         self.took_part = departure.released_by != OPTED_OUT
         self.turns = _list_turns(departure)
+        self.lies: dict[int, Lie] = {}
+        self.agreed_eur = departure.payoff_eur
+        if departure.has_liars:
+            self.lies, self.agreed_eur = _find_lies(departure), _list_last_offers(departure)
 
     @cached_property
     def figures(self) -> GroupFigures:
@@ -161,6 +176,21 @@ class Story:
 
     def _read_group(self) -> Columns:
         return self._ledger.groups.read(slice(self._row, self._row + 1))
+
+
+def _find_lies(departure: Departure) -> dict[int, Lie]:
+    return {
+        index: Lie(declared=truck.untruth, true=Declaration(truck.saving_eur, truck.waiting_cost))
+        for index, truck in enumerate(departure.trucks)
+        if truck.untruth
+    }
+
+
+def _list_last_offers(departure: Departure) -> list[float]:
+    offers: dict[Truck, float] = {}
+    for platoon in departure.platoons:
+        offers.update(zip(platoon.deal.trucks, platoon.deal.payoffs, strict=True))
+    return [offers.get(truck, 0.0) for truck in departure.trucks]
 
 
 def _list_turns(departure: Departure) -> list[Turn]:

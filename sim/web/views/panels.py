@@ -137,6 +137,7 @@ def negotiation_panel(session: Session) -> str:
         story=story,
         move=move,
         losers=teller.tell_losers() if session.move is None else "",
+        lies=teller.tell_lies(),
         ended=session.move is None,
         rows=list(name_places(story).items())[:_MOST_ROWS],
         by_carrier=teller.by_carrier,
@@ -164,6 +165,7 @@ def totals_panel(session: Session) -> str:
         hindsight=answer.hindsight(session.finals[0]) if session.finals else "",
         note=answer.UNCALIBRATED if settings.carriers.enabled else "",
         shared=session.watch.code.warning or session.second.code.warning,
+        some_lie=settings.lying.share > 0,
         misread=reading.may_be_misread,
         warnings=len(reading.warnings),
     )

@@ -1,6 +1,7 @@
 """A negotiation in words, move by move, for someone who has never heard of the core."""
 
 from collections.abc import Iterator, Sequence
+from math import fsum
 from typing import NamedTuple
 
 from platoonhub.scenarios.settings.hub import Negotiation
@@ -51,7 +52,8 @@ class Teller:
         """Yield the story's `move_count` moves, from the first offer to the departure."""
         story, offers, together = self.story, self.first_offers, True
         group = self._list_types(self.everyone)
-        yield Move(say("offer", group, story.figures.value_eur, self.rule, self._is_one_player()), offers, {}, {})
+        value_eur = fsum(offers) if story.lies else story.figures.value_eur
+        yield Move(say("offer", group, value_eur, self.rule, self._is_one_player(), story.lies), offers, {}, {})
         walked_out: set[int] = set()
         for index, turn in enumerate(story.turns):
             objectors, objecting = self._name(turn.objectors), dict.fromkeys(turn.objectors, "objects")
@@ -94,13 +96,20 @@ class Teller:
     def tell_losers(self) -> str:
         """Return who got less than the first offer through a break-up, and who is worse off than alone."""
         members = self.story.members
-        shortfalls = {f"{m.type} {m.truck}": m.offered_eur - m.payoff_eur for m in members if self.story.defections}
+        agreed = zip(members, self.story.agreed_eur, strict=True)
+        shortfalls = {f"{m.type} {m.truck}": m.offered_eur - last for m, last in agreed if self.story.defections}
         losses = {f"{m.type} {m.truck}": -m.net_eur for m in members if m.is_worse_off}
-        return say("losers", _list_amounts(shortfalls), _list_amounts(losses))
+        return say("losers", _list_amounts(shortfalls), _list_amounts(losses), self.story.lies)
+
+    def tell_lies(self) -> str:
+        """Return who lied, and which of the figures go by the declarations. It is "" if nobody did."""
+        members = self.story.members
+        told = [say("lie", members[truck], lie) for truck, lie in self.story.lies.items()]
+        return say("lies", told[:_MOST_NAMED], len(told[_MOST_NAMED:]))
 
     def _find_new_offers(self, turn: Turn, later: Sequence[Turn]) -> dict[int, float]:
-        """Return how a walk-out changes each offer: to the next that is objected to, or else to what the truck gets."""
-        new = {truck: self.story.members[truck].payoff_eur for truck in turn.offers}
+        """Return how a walk-out changes each offer: to the next that is objected to, or else to the truck's last."""
+        new = {truck: self.story.agreed_eur[truck] for truck in turn.offers}
         for other in reversed(later):
             new |= other.offers
         return {truck: new[truck] - offer for truck, offer in turn.offers.items()}
