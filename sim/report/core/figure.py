@@ -102,8 +102,9 @@ def _draw_ranges(
     least, most = game.core_bounds()
     numbers = np.arange(1, len(names) + 1)
     is_crowded = len(names) > _MOST_NAMED_TRUCKS
-    edge = min(0.5, 20 / len(names))  # Else the edges of many bars would fill them.
-    axes.bar(numbers, np.subtract(most, least), _BAR_WIDTH, least, color=_CORE, ec=GREEN, lw=edge, label="In the core")
+    # Many bars would be filled by edges of the usual width, and make stripes if they snapped to pixels.
+    look = {"color": _CORE, "edgecolor": GREEN, "linewidth": min(0.5, 20 / len(names)), "snap": False}
+    axes.bar(numbers, np.subtract(most, least), _BAR_WIDTH, least, label="In the core", **look)
     offsets = np.linspace(-_BAR_WIDTH / 2, _BAR_WIDTH / 2, len(splits) + 2)[1:-1]
     for (rule, payoffs), offset, marker, colour in zip(splits.items(), offsets, cycle(MARKERS), cycle(PALETTE[:-1])):
         axes.plot(numbers + offset, payoffs, marker, color=colour, markersize=3 if is_crowded else 6, label=rule)
