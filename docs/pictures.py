@@ -24,31 +24,44 @@ from platoonhub.sim.web.state.start import StartingPoint
 from platoonhub.sim.web.views import panels
 
 DOCS = Path(__file__).parent
-HUB = {"negotiation.rule": "even", "release.policy": "look-ahead", "arrivals.per_hour": 20, "route.max_platoon": 6}
-START_MIN, FRAMES, FRAME_MIN, FRAME_MS, DEPARTURE_MS = 120, 110, 0.5, 80, 2000
-WIDTH, HEIGHT = 920, 510
+HUB, SECOND_RULE = {"arrivals.per_hour": 24, "release.notice_min": 30}, "shapley"
+START_MIN, FRAMES, FRAME_MIN, FRAME_MS, WALK_OUT_MS = 85, 76, 0.5, 140, 3500
+WIDTH, HEIGHT = 1000, 470
+LAYOUT = """
+html { overflow: hidden; }
+body { font-family: sans-serif; }
+.ph { grid-template: auto 1fr / 2fr 3fr; gap: .7em 1.2em; font-size: 13px; }
+.ph > :first-child { grid-column: span 2; }
+.ph h2 { margin: 0 0 .3em; }
+.ph figure { margin: 0; }
+.ph :is(.walk, .talk) { grid-area: auto; }
+.ph .talk :is(.of-three, p.faint) { display: none; }
+"""
 MOST_GIF_BYTES = 1_500_000
 
 
 def animate_hub(page: Page) -> Path:
-    """Save the page's hub and its latest negotiation as a GIF, which rests at each departure to be read."""
-    scenario = load_scenario("day", HUB)
-    session = Session(StartingPoint("day", scenario, prepare_arrivals(scenario)))
+    """Save two rules' hubs, the latest walk-out and negotiation as a GIF, which rests at each walk-out to be read."""
+    scenario = load_scenario("agreements", HUB)
+    session = Session(StartingPoint("agreements", scenario, prepare_arrivals(scenario)))
+    session.compare_with(SECOND_RULE)
     session.play(START_MIN)
     style = resources.files("platoonhub.sim.web.views").joinpath("page.css").read_text("utf-8")
     page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
-    page.set_content(
-        f"<!doctype html><style>{style} html {{ overflow: hidden; }} body {{ font-family: sans-serif; }}</style>"
-        '<div class="ph" style="display: flex; flex-direction: column; gap: .6em"></div>'
-    )
+    page.set_content(f'<!doctype html><style>{style}{LAYOUT}</style><div class="ph"></div>')
+    rule = scenario.negotiation.rule
     frames, durations = [], []
     for _ in range(FRAMES):
-        shown = session.number
+        shown = session.walk_out
         session.play(FRAME_MIN)
-        html = f"<div>{panels.hub_panel(session, WIDTH)}</div><div>{panels.negotiation_panel(session)}</div>"
+        html = (
+            f"<div>{panels.hub_panel(session, WIDTH)}</div>"
+            f'<div class="walk"><h2>Who walked out under {rule}</h2>{panels.walk_out_panel(session)}</div>'
+            f'<div class="talk"><h2>Who gets what under {rule}</h2>{panels.negotiation_panel(session)}</div>'
+        )
         page.locator(".ph").evaluate("(part, html) => part.innerHTML = html", html)
         frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
-        durations.append(FRAME_MS if session.number == shown else DEPARTURE_MS)
+        durations.append(FRAME_MS if session.walk_out is shown else WALK_OUT_MS)
     path = DOCS / "hub.gif"
     _save_gif(frames, durations, path)
     if path.stat().st_size > MOST_GIF_BYTES:
