@@ -1,6 +1,6 @@
 """The agreements that stand at a hub, and the walk-outs that led to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -49,10 +49,12 @@ def list_agreements(model: HubModel, hub: str) -> list[Standing]:
     return sorted(standing, key=lambda its: min(its.due_min, its.limit_min))
 
 
-def list_walk_outs(model: HubModel, hub: str | None) -> list[Regrouping]:
+def list_walk_outs(model: HubModel, hub: str | None) -> Sequence[Regrouping]:
     """Return the agreements for which somebody walked out, at one hub or with None at all, in the order of time."""
     regroupings = model.ledger_so_far.walk_outs.regroupings
-    return [regrouping for regrouping in regroupings if hub in (None, regrouping.hub)]
+    if hub is None or not model.traffic.network:
+        return regroupings
+    return [regrouping for regrouping in regroupings if regrouping.hub == hub]
 
 
 def _read_agreement(agreement: Agreement, destination: str) -> Standing:

@@ -95,7 +95,7 @@ class Session:
         return [run for run in (self.watch, self.second) if isinstance(run, Watch)]
 
     @property
-    def walk_outs(self) -> list[Regrouping]:
+    def walk_outs(self) -> Sequence[Regrouping]:
         """The walk-outs from agreements at the hub in view."""
         return list_walk_outs(self.watch.model, self.hub)
 
