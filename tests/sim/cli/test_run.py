@@ -205,7 +205,7 @@ def test_the_real_counter_runs(cli, reference):
 def test_scenarios_are_listed_and_printed(cli):
     blocks = cli("scenarios").out.split("\n\n")
     first, more, studies = ([line.split()[0] for line in block.splitlines()[1:]] for block in blocks)
-    assert first == ["paper", "day", "road", "gate-log", "network"]
+    assert first == ["paper", "day", "road", "agreements", "gate-log", "network"]
     assert studies == [name for name in bundled_scenarios() if name.startswith("study-")]
     assert sorted(first + more + studies) == sorted(bundled_scenarios())
     assert 'kind = "batch"' in cli("scenarios", "paper").out
