@@ -36,7 +36,7 @@ from platoonhub.sim.experiments.design.assumptions import assumed
 from platoonhub.sim.experiments.design.planning import plan
 from platoonhub.sim.hub.effects import idle_settings
 from platoonhub.sim.report.comparison.names import show_setting
-from platoonhub.sim.web.state.controls import GROUPS, schema_control
+from platoonhub.sim.web.state.controls import GROUPS, label_of, schema_control
 
 new = {"release.max_stops": 3, "tolls.fee": 4.5}
 idle = load_scenario("day", new)
@@ -45,6 +45,7 @@ varied = {"release.policy": "deadline", "compare.vary": {"release.max_stops": [1
 design = plan(load_scenario("day", varied))
 print(json.dumps({
     "controls": [schema_control(key, scenario) for scenario in (used, idle) for key in new],
+    "labels": [label_of(key, "EUR") for key in new],
     "headings": GROUPS,
     "words": [show_setting(key, value) for key, value in (new | {"tolls.share": 0.25}).items()],
     "notes": [idle_settings(scenario) for scenario in (used, idle, load_scenario("paper", {"release.max_stops": 3}))],
@@ -71,11 +72,12 @@ def test_a_new_field_is_found_everywhere(tmp_path):
     found = json.loads(subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}))
 
     assert found["controls"] == [
-        ["release.max_stops", "", "Most stops (stops a trip)", "number", "3", [], "0 or more", False],
-        ["tolls.fee", "Tolls", "Toll (€ a trip)", "number", "4.5", [], "", False],
+        ["release.max_stops", "", "number", "3", [], "0 or more", False],
+        ["tolls.fee", "Tolls", "number", "4.5", [], "", False],
         None,
         None,
     ]
+    assert found["labels"] == ["Most stops (stops a trip)", "Toll (€ a trip)"]
     assert "Tolls" in found["headings"]
     assert found["words"] == ["most stops 3 stops a trip", "toll €4.50 a trip", "tolled share 25%"]
     assert found["notes"] == [
