@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import isnan
 
+import numpy as np
 import pandas as pd
 
 from platoonhub.sim.experiments.follow_ups.sharing import DECLARED, LIARS
@@ -65,23 +66,26 @@ def _row_of_the_pick(view: View, sharing: pd.DataFrame) -> int:
 
 
 def destinations_block(view: View) -> Iterator[Section]:
-    """Yield where a trip gains. Of many destinations, the table has those at either end."""
+    """Yield where a trip gains, from the busiest destination. The least busy of many share a row."""
     if view.result.destinations is None:
         return
-    table = view.result.destinations.dropna().sort_values(NET, ascending=False, kind="stable")
+    table = view.result.destinations.dropna().sort_values("trucks", ascending=False, kind="stable")
     if table.empty:
         return
-    text = say("where_it_pays", (table[NET] >= LITTLE_EUR).sum(), len(table), LITTLE_EUR)
-    notes = []
+    table = table.assign(destination=table["destination"].replace("", "(none given)"))
+    text = say("where_it_pays", list(table.loc[table[NET] >= LITTLE_EUR, "destination"]), len(table), LITTLE_EUR)
+    groups = [(name, table.iloc[[row]]) for row, name in enumerate(table["destination"][:_MOST_DESTINATIONS])]
     if len(table) > _MOST_DESTINATIONS:
-        notes.append(say("best_and_worst", len(table) - _MOST_DESTINATIONS))
-        table = pd.concat([table.head(_MOST_DESTINATIONS // 2), table.tail(_MOST_DESTINATIONS // 2)])
-    (pick,) = view.picks
-    columns = {
-        "Destination": [name or "(none given)" for name in table["destination"]],
-        "Pays": [say("pays", net, LITTLE_EUR, NOTHING_EUR) for net in table[NET]],
-        "Share of trips": list(map(percent, table["trucks"] / view.findings.mean(pick, "trucks"))),
-        "In platoons": list(map(percent, table["platooned_share"])),
-        "Net per trip": [eur(round(net, 2)) for net in table[NET]],
-    }
-    yield Section("destinations", "Where it pays", [text], table=Table.of_columns(columns, labels=2), notes=notes)
+        others = table[_MOST_DESTINATIONS - 1 :]
+        groups[-1] = (f"{len(others):,} others", others)
+    rows = [_destination_row(name, group, table["trucks"].sum()) for name, group in groups]
+    header = ["Destination", "Pays", "Share of trips", "In platoons", "Net per trip"]
+    yield Section("destinations", "Where it pays", [text], table=Table(header, rows, labels=2))
+
+
+def _destination_row(name: str, destinations: pd.DataFrame, all_trucks: float) -> list[str]:
+    """Return the figures over all trips to these destinations."""
+    trucks = destinations["trucks"]
+    platooned, net = (np.average(destinations[column], weights=trucks) for column in ("platooned_share", NET))
+    pays = say("pays", net, LITTLE_EUR, NOTHING_EUR)
+    return [name, pays, percent(trucks.sum() / all_trucks), percent(platooned), eur(round(net, 2))]

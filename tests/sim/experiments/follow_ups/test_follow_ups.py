@@ -1,5 +1,7 @@
 """The tables that follow the pick, against single runs."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -21,6 +23,10 @@ def test_a_destination_pays_where_its_trucks_meet(tmp_path):
     assert table.loc["South"].tolist() == [5, 0, 0]
     assert "North | yes | 66.7% | 100% |" in told(result)
     assert "South | no | 33.3% | 0% | €0.00" in told(result)
+    assert "A trip gains at least €0.10 only to North." in told(result)
+    many = {"destination": list("ABCDEFG"), "trucks": [9] * 5 + [4, 1], "platooned_share": [1] * 6 + [0]}
+    pooled = replace(result, destinations=pd.DataFrame(many).assign(net_per_truck_eur=[3] * 5 + [0.5, -3]))
+    assert "2 others | no | 10% | 80% | −€0.20" in told(pooled)
 
 
 def test_on_a_network_destinations_add_up_to_whole_trips_and_sharing_is_not_tried():
