@@ -61,7 +61,7 @@ def compare(
             runs = Runs(design, journal)
             more = count_follow_up_runs(design) if design.is_advice else 0  # This also checks their settings.
             say_reading(design.reading)
-            say(_announcement(len(design.cells), runs))
+            say(_announcement(design, runs))
             with _running(runs.total, "runs") as update:
                 result = runs.make(workers, scheduler, update)
         if more:
@@ -131,12 +131,13 @@ def _by_key(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:
     return given
 
 
-def _announcement(cells: int, runs: Runs) -> str:
-    text = f"{counted(cells, 'cell')} and {counted(runs.total, 'run')}"
+def _announcement(design: Design, runs: Runs) -> str:
+    cells = counted(len(design.cells), "combination" if design.is_advice else "cell")
+    text = f"{cells} and {counted(runs.total, 'run')}"
     text += f", of which {runs.finished:,} were finished before." if runs.finished else "."
     if runs.unused:
         text += f" Not used: {counted(runs.unused, 'saved run')} of other settings, files or versions."
-    if runs.distinct < runs.total:
+    if runs.distinct < runs.total and not design.is_advice:
         text += f" Cells that differ only in a key that they do not use share runs, which leaves {runs.distinct:,}."
     return text
 

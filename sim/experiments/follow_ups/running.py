@@ -6,9 +6,8 @@ from pathlib import Path
 
 from ..comparison import Comparison, findings_of
 from ..design.grid import Design
-from ..running.job import Measure
 from ..running.journal import Journal, open_journal
-from ..running.runs import Runs
+from ..running.runs import Runs, make_together
 from ..statistics.choosing import is_withheld
 from .breakdowns import plan_breakdowns, sum_by_group, tabulate_carriers, tabulate_destinations
 from .sharing import list_nets, plan_agreements, plan_lies, tabulate_sharing
@@ -19,7 +18,7 @@ def count_follow_up_runs(design: Design) -> int:
     one_circumstance = len(design.alike(0, design.circumstance_keys)) == len(design.cells)
     if not one_circumstance or is_withheld(design):
         return 0
-    return sum(Runs(plan, Journal(None)).total for plan, _ in _plan_all(design, 0))
+    return sum(runs.total for runs in _plan_all(design, 0, Journal(None)))
 
 
 def follow_up(
@@ -34,13 +33,10 @@ def follow_up(
     design, pick = findings.design, findings.the_pick
     if pick is None:
         return result
-    finished, made = 0, []
     with open_journal(checkpoint and checkpoint.with_stem(f"{checkpoint.stem}_by_carrier")) as journal:
-        for plan, measure in _plan_all(design, pick):
-            runs = Runs(plan, journal, measure)
-            made.append(runs.by_cell(workers, scheduler, _counting_on(progress, finished)))
-            finished += runs.total
-    by_group, of_agreements, of_lies = made
+        sets = _plan_all(design, pick, journal)
+        make_together(sets, workers, scheduler, progress)
+    by_group, of_agreements, of_lies = (runs.by_cell() for runs in sets)
     return replace(
         result,
         carriers=tabulate_carriers(design, by_group),
@@ -49,14 +45,9 @@ def follow_up(
     )
 
 
-def _plan_all(design: Design, pick: int) -> list[tuple[Design, Measure]]:
-    """Return each set of runs, with what they measure."""
+def _plan_all(design: Design, pick: int, journal: Journal) -> list[Runs]:
     return [
-        (plan_breakdowns(design, pick), sum_by_group),
-        (plan_agreements(design, pick), list_nets),
-        (plan_lies(design, pick), list_nets),
+        Runs(plan_breakdowns(design, pick), journal, sum_by_group),
+        Runs(plan_agreements(design, pick), journal, list_nets),
+        Runs(plan_lies(design, pick), journal, list_nets),
     ]
-
-
-def _counting_on(progress: Callable[[int], None], before: int) -> Callable[[int], None]:
-    return lambda finished: progress(before + finished)

@@ -2,9 +2,10 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -91,36 +92,29 @@ class Runs:
         table = pd.DataFrame(self.summaries(workers, scheduler, progress))
         return _tabulated(self._design, table, self._may_draw)
 
-    def by_cell(
-        self, workers: int | None, scheduler: str | None, progress: Callable[[int], None]
-    ) -> list[list[Summary]]:
-        """Make the missing runs, and return each cell's summaries. A design may have no cells."""
-        summaries = self.summaries(workers, scheduler, progress) if self.total else []
-        each = len(self._design.seeds)
-        return [summaries[start : start + each] for start in range(0, len(summaries), each)]
-
     def summaries(
         self, workers: int | None, scheduler: str | None, progress: Callable[[int], None] = lambda finished: None
     ) -> list[Summary]:
-        """Return all summaries, cell by cell. Runs are made replication by replication, so a stop leaves pairs."""
-        if workers is not None and workers < 1:
-            raise ScenarioError(f"workers should be at least 1, not {workers}.")
+        """Make the missing runs, and return all summaries, cell by cell."""
+        make_together([self], workers, scheduler, progress)
+        return [summary for of_cell in self.by_cell() for summary in of_cell]
+
+    def by_cell(self) -> list[list[Summary]]:
+        """Return each cell's summaries, once all are made."""
+        return [[self._journal.summaries[key] for key in keys] for keys in self._keys]
+
+    def _list_missing(self) -> dict[RunKey, tuple[int, int]]:
+        """Return a cell and replication for each run to make. They go by replication, so a stop leaves pairs."""
         missing: dict[RunKey, tuple[int, int]] = {}
         for replication, keys in enumerate(zip(*self._keys, strict=True)):
             for cell, key in enumerate(keys):
                 if key not in self._saved:
                     missing.setdefault(key, (cell, replication))
-        to_make = list(missing)
-        progress(self.finished)
-        jobs = self._pack_jobs(list(missing.values()))
-        with closing(run_jobs(jobs, len(missing), workers, scheduler)) as results:
-            for index, summary in results:
-                self._journal.add(to_make[index], summary)
-                self._saved.add(to_make[index])
-                self.finished += self._cells_with[to_make[index]]
-                progress(self.finished)
-        self._journal.tidy()
-        return [self._journal.summaries[key] for keys in self._keys for key in keys]
+        return missing
+
+    def _count_as_made(self, key: RunKey) -> None:
+        self._saved.add(key)
+        self.finished += self._cells_with[key]
 
     def _make_keys(self) -> Iterator[list[RunKey]]:
         """Yield, for each cell, the keys under which its replications are saved."""
@@ -150,6 +144,30 @@ class Runs:
                     arrivals = guessed_traffic[source]
             scenario = scenario.model_copy(update={"seed": seed})
             yield Job(scenario, arrivals, self._own[index], code_fingerprint(), label, self._measure)
+
+
+def make_together(
+    sets: Sequence[Runs], workers: int | None, scheduler: str | None, progress: Callable[[int], None]
+) -> None:
+    """Make the missing runs of several sets with one journal, on the same workers, which are slow to start."""
+    if workers is not None and workers < 1:
+        raise ScenarioError(f"workers should be at least 1, not {workers}.")
+    journal = sets[0]._journal
+    to_make: list[RunKey] = []
+    jobs = []
+    for runs in sets:
+        of_earlier_sets = set(to_make)
+        missing = {key: run for key, run in runs._list_missing().items() if key not in of_earlier_sets}
+        to_make += missing
+        jobs.append(runs._pack_jobs(list(missing.values())))
+    progress(sum(runs.finished for runs in sets))
+    with closing(run_jobs(chain(*jobs), len(to_make), workers, scheduler)) as results:
+        for index, summary in results:
+            journal.add(to_make[index], summary)
+            for runs in sets:
+                runs._count_as_made(to_make[index])
+            progress(sum(runs.finished for runs in sets))
+    journal.tidy()
 
 
 def _tabulated(design: Design, table: pd.DataFrame, may_draw: list[bool]) -> Comparison:

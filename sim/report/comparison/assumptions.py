@@ -47,8 +47,6 @@ def assumptions_block(view: View) -> Section:
         return section
     keys = [key for key in _by_weight(view) if key in guesses]
     rows = [_row(view, key) for key in keys[:_MOST_GUESSES]]
-    if DESTINATION in view.result.verdict["assumed"]:
-        rows.append(_row(view, DESTINATION))
     section.table = Table(["Guess", "Range", "Rerun with your value"], rows, 3)
     if swings:
         section.figure = _draw_swings(view)

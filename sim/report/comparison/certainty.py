@@ -59,7 +59,7 @@ def guesses_section(view: View) -> Iterator[Section]:
     if not view.has_circumstances and len(contest.levels) > 1 and some_effect_is_sure:
         first, second = (view.spokesman(contest, level[0]) for level in contest.levels[:2])
         figure, two_best = figures.sensitivity(view, first, second), [view.choice(first), view.choice(second)]
-    table = Table(["Guess", "The winner changes", "Influence"], rows[:MOST_TABLE_ROWS], 2)
+    table = Table(["Guess", "The winner changes", "Influence on the choice"], rows[:MOST_TABLE_ROWS], 2)
     notes = [say("influence_note", two_best)]
     yield Section("sensitivity", "Whether a guess changes the choice", _holds(view), figure, table, notes)
 

@@ -24,7 +24,7 @@ _MEANINGS = {
     (POLICY, "timetable"): "Leave at fixed times",
     (POLICY, "quorum"): "Leave when enough wait",
     (POLICY, "deadline"): "Wait until full, or as long as allowed",
-    (POLICY, "adaptive"): "Wait while worthwhile",
+    (POLICY, "adaptive"): "Wait while likely partners repay it",
     (POLICY, "look-ahead"): "Plan departures from announced arrivals",
     (RULE, "keep-own"): "Each keeps what it saves",
     (RULE, "even"): "Equal shares",

@@ -19,11 +19,9 @@ from .view import View
 
 say = Sentences(__file__)
 
-_SHARING_COLUMNS = {
-    NET: "Net per trip",
-    "agreements_net_per_truck_eur": "If trucks choose partners",
-    SIDE_DEAL: "Gain from a side deal",
-}
+_AGREED = "agreements_net_per_truck_eur"
+_CLEARLY_MORE = 1.1
+"""The trial of agreements has few runs, so another rule is named only if it nets this many times as much."""
 _MOST_DESTINATIONS = 6
 
 
@@ -46,17 +44,37 @@ def sharing_block(view: View, sharing: pd.DataFrame) -> Section:
     pick = _row_of_the_pick(view, sharing)
     rows = pd.concat([sharing.loc[[pick]], sharing.drop(index=pick).sort_values(SIDE_DEAL, kind="stable")])
     columns = {"Rule": list(rows["rule"]), WHAT_IT_DOES: [meaning_of(RULE, rule) for rule in rows["rule"]]}
-    for name, title in _SHARING_COLUMNS.items():
-        columns[title] = [metric_of(NET).show(round(amount, 2)) for amount in rows[name]]
+    columns["Net if trucks pick partners"] = list(map(_show_agreed, rows[_AGREED], rows[NET]))
+    columns["Side-deal gain"] = list(map(_show_amount, rows[SIDE_DEAL]))
     columns["Gain from understating"] = list(map(_show_lie, rows["lie_gain_eur"], rows["lie_gain_ci_high"]))
     note = say("sharing_note", bool(view.design.guesses), round(1 / LIARS), DECLARED)
     table = Table.of_columns(columns, labels=2)._replace(marked=[0])
-    return Section("sharing", "How to share", tie_break(view), table=table, notes=[note])
+    paragraph = " ".join([*tie_break(view), _best_under_agreements(sharing, pick)]).strip()
+    return Section("sharing", "How to share", [paragraph], table=table, notes=[note])
+
+
+def _best_under_agreements(sharing: pd.DataFrame, pick: int) -> str:
+    """Return a sentence that names a rule which does clearly better than the pick if trucks pick their partners."""
+    nets = sharing[_AGREED]
+    if not nets.max() > max(_CLEARLY_MORE * nets[pick], LITTLE_EUR):
+        return ""
+    return say("if_trucks_pick", sharing["rule"][nets.idxmax()])
+
+
+def _show_amount(amount_eur: float) -> str:
+    return metric_of(NET).show(round(amount_eur, 2))
+
+
+def _show_agreed(agreed_eur: float, planned_eur: float) -> str:
+    """Return what agreements net, and what share that is of the pick's net on the same trucks."""
+    if agreed_eur >= 0 and planned_eur >= NOTHING_EUR:
+        return f"{_show_amount(agreed_eur)} ({agreed_eur / planned_eur:.0%})"
+    return _show_amount(agreed_eur)
 
 
 def _show_lie(gain_eur: float, high_eur: float) -> str:
     """Return a lie's gain with half the width of its 95% interval, since it rests on few liars."""
-    shown = metric_of(NET).show(round(gain_eur, 2))
+    shown = _show_amount(gain_eur)
     return shown if isnan(high_eur) else f"{shown} ± {high_eur - gain_eur:,.2f}"
 
 

@@ -40,7 +40,9 @@ def dispatch_list(results: Results) -> Iterator[Section]:
         else:
             rows.append([*when_and_where, "alone", leg["label"]])
     header = ["Leaves", *roads, "Platoon", "Trucks, from the leader to the last"]
-    text = say("what_it_is", scenario.fleet.equipped_share, len(results.trucks) - len(legs))
+    text = say(
+        "what_it_is", scenario.arrivals.kind == "log", scenario.fleet.equipped_share, len(results.trucks) - len(legs)
+    )
     yield Section("dispatch", "Dispatch list: who leaves with whom", [text], table=Table(header, rows, len(header)))
 
 

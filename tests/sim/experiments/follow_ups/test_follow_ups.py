@@ -1,5 +1,6 @@
 """The tables that follow the pick, against single runs."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -61,7 +62,10 @@ def test_each_rules_row_is_what_runs_at_the_middle_of_the_guesses_give():
         without, with_lies = (pd.concat([each.trucks for each in both], ignore_index=True) for both in (honest, lying))
         gains = (with_lies["net_eur"] - without["net_eur"])[with_lies["lied"]]
         assert (row.liars, row.lie_gain_eur) == (len(gains), pytest.approx(gains.mean()))
-    assert "needs binding agreements and audited savings" in told(result)
+    assert re.search("needs binding agreements .* and audited savings", told(result))
+    nets = {"net_per_truck_eur": 2.0, "agreements_net_per_truck_eur": [1.5, 0.5, 0.5], "lie_gain_ci_low": -0.1}
+    text = told(replace(result, sharing=result.sharing.assign(**nets)))
+    assert ("partners, “keep-own” did best" in text, "€1.50 (75%)" in text, "audited" in text) == (True, True, False)
 
 
 def test_a_scenario_fixes_what_it_gives_and_its_own_choice_joins_the_others(tmp_path):
