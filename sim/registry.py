@@ -37,8 +37,8 @@ class Registry(Generic[Function]):
         self.noun, self.error = noun, error
         self.supplied, self.supplied_unless_set = frozenset(supplied), frozenset(supplied_unless_set)
         self.entries: dict[str, Entry] = {}
-        self._bundled: dict[str, Entry] = {}
-        self._yielding: frozenset[str] = frozenset()
+        self._bundled: frozenset[str] = frozenset()
+        self._yielding: dict[str, Entry] = {}
 
     def register(
         self, name: str, keys: Iterable[str] | None = None, lower_is_better: bool = False
@@ -92,10 +92,13 @@ class Registry(Generic[Function]):
 
         Users could take the `yielding` names before they were bundled, so theirs take their place.
         """
-        self._bundled, self._yielding = dict(self.entries), frozenset(yielding)
+        self._bundled = frozenset(self.entries)
+        self._yielding = {name: self.entries[name] for name in yielding}
 
     def is_bundled(self, name: str) -> bool:
-        return name in self._bundled and self.entries[name] is self._bundled[name]
+        if name in self._yielding:
+            return self.entries[name] is self._yielding[name]
+        return name in self._bundled
 
     def describe(self, name: str) -> str:
         """Return the first line of the function's docstring."""
