@@ -49,16 +49,14 @@ def sharing_block(view: View, sharing: pd.DataFrame) -> Section:
     columns["Gain from understating"] = list(map(_show_lie, rows["lie_gain_eur"], rows["lie_gain_ci_high"]))
     note = say("sharing_note", bool(view.design.guesses), round(1 / LIARS), DECLARED)
     table = Table.of_columns(columns, labels=2)._replace(marked=[0])
-    paragraph = " ".join([*tie_break(view), _best_under_agreements(sharing, pick)]).strip()
+    paragraph = " ".join([*tie_break(view), _better_under_agreements(sharing, pick)]).strip()
     return Section("sharing", "How to share", [paragraph], table=table, notes=[note])
 
 
-def _best_under_agreements(sharing: pd.DataFrame, pick: int) -> str:
-    """Return a sentence that names a rule which does clearly better than the pick if trucks pick their partners."""
-    nets = sharing[_AGREED]
-    if not nets.max() > max(_CLEARLY_MORE * nets[pick], LITTLE_EUR):
-        return ""
-    return say("if_trucks_pick", sharing["rule"][nets.idxmax()])
+def _better_under_agreements(sharing: pd.DataFrame, pick: int) -> str:
+    """Return a sentence on the rules that do clearly better than the pick if trucks pick their partners."""
+    better = sharing[sharing[_AGREED] > max(_CLEARLY_MORE * sharing[_AGREED][pick], LITTLE_EUR)]
+    return say("if_trucks_pick", list(better.sort_values(_AGREED, ascending=False)["rule"]))
 
 
 def _show_amount(amount_eur: float) -> str:

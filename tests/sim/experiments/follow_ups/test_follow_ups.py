@@ -65,7 +65,7 @@ def test_each_rules_row_is_what_runs_at_the_middle_of_the_guesses_give():
     assert re.search("needs binding agreements .* and audited savings", told(result))
     nets = {"net_per_truck_eur": 2.0, "agreements_net_per_truck_eur": [1.5, 0.5, 0.5], "lie_gain_ci_low": -0.1}
     text = told(replace(result, sharing=result.sharing.assign(**nets)))
-    assert ("partners, “keep-own” did best" in text, "€1.50 (75%)" in text, "audited" in text) == (True, True, False)
+    assert ("partners, “keep-own” did better" in text, "€1.50 (75%)" in text, "audited" in text) == (True, True, False)
 
 
 def test_a_scenario_fixes_what_it_gives_and_its_own_choice_joins_the_others(tmp_path):
