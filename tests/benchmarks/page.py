@@ -42,6 +42,9 @@ def page():
                 f"Number(document.querySelector('.clock').innerText.match(/day (\\d+)/)?.[1]) >= {day}"
             )
         late = _step_ms(page)
+    with served("agreements", "--set", "release.notice_error_min=5", "--set", "lying.share=0.1") as site:
+        agreeing = _step_ms(site.open_page(), ["svg.hub"])
+    yield Figure("a step's redraw under agreements, with errors and lies / 100 ms", agreeing / 100, at_most=1)
     yield Figure("a step's redraw / 100 ms", early / 100, at_most=1)
     yield Figure("a step after 90,000 trucks / at the start", late / early, at_most=1.2)
 

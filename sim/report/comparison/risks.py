@@ -12,9 +12,8 @@ from platoonhub.sim.experiments.statistics.choosing import NET, NOTHING_EUR, SID
 from ..page import Section, Table
 from ..sentences import Sentences
 from ..words import eur, percent
-from .choices import WHAT_IT_DOES, tie_break
+from .choices import tie_break
 from .metrics import LITTLE_EUR, metric_of
-from .names import RULE, meaning_of
 from .view import View
 
 say = Sentences(__file__)
@@ -43,12 +42,12 @@ def sharing_block(view: View, sharing: pd.DataFrame) -> Section:
     """Return sharing.csv as a small table, with the pick first."""
     pick = _row_of_the_pick(view, sharing)
     rows = pd.concat([sharing.loc[[pick]], sharing.drop(index=pick).sort_values(SIDE_DEAL, kind="stable")])
-    columns = {"Rule": list(rows["rule"]), WHAT_IT_DOES: [meaning_of(RULE, rule) for rule in rows["rule"]]}
+    columns = {"Rule": list(rows["rule"])}
     columns["Net if trucks pick partners"] = list(map(_show_agreed, rows[_AGREED], rows[NET]))
     columns["Side-deal gain"] = list(map(_show_amount, rows[SIDE_DEAL]))
     columns["Gain from understating"] = list(map(_show_lie, rows["lie_gain_eur"], rows["lie_gain_ci_high"]))
     note = say("sharing_note", bool(view.design.guesses), round(1 / LIARS), DECLARED)
-    table = Table.of_columns(columns, labels=2)._replace(marked=[0])
+    table = Table.of_columns(columns, labels=1)._replace(marked=[0])
     paragraph = " ".join([*tie_break(view), _better_under_agreements(sharing, pick)]).strip()
     return Section("sharing", "How to share", [paragraph], table=table, notes=[note])
 

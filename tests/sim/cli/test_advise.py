@@ -38,8 +38,7 @@ def test_without_a_file_it_warns_of_nothing_and_the_verdict_agrees_with_the_runs
     guessed = [key for key, value in verdict["assumed"].items() if isinstance(value, list)]
     assert (len(guessed), sum(f"--set {key}=" in report for key in guessed)) == (8, 4)
     assert all(f"--set {key}=" in Path("o/report.html").read_text("utf-8") for key in guessed)
-    checks = [line for line in ended.out.splitlines() if line.startswith("Check:")]  # They are due to the few runs.
-    assert len(report.split()) - len(" ".join(checks).split()) < 450
+    assert len(report.split()) < 470
     assert not re.search(r"[a-z][._][a-z]", re.sub(r"--set \S+|\.toml|\.csv", "", report))
 
 
