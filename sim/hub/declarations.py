@@ -1,5 +1,6 @@
 """Making trucks and hearing their declarations: on arrival or, where they decide before it, as they announce."""
 
+from functools import cached_property
 from math import inf
 from numbers import Real
 from typing import Any
@@ -21,11 +22,19 @@ class Reception:
     """
 
     def __init__(self, model: Any, has_agreements: bool) -> None:
-        self._model = model
+        self._model, self._has_agreements = model, has_agreements
         self._lies = model.traffic.lies
-        self.may_lie = self._lies is not None or model.truck_class.declare is not _PLAIN_DECLARE
-        self.makes_early = has_agreements or self.may_lie
         self.expected: dict[int, Truck] = {}
+
+    @cached_property
+    def may_lie(self) -> bool:
+        """Whether any truck may. It is settled with the first, since `truck_class` can be set until then."""
+        return self._lies is not None or self._model.truck_class.declare is not _PLAIN_DECLARE
+
+    @cached_property
+    def makes_early(self) -> bool:
+        """Whether trucks have something to decide when they announce themselves."""
+        return self._has_agreements or self.may_lie
 
     def expect(self, visit: Visit) -> Truck:
         """Make the truck of a visit that is yet to come."""

@@ -11,6 +11,7 @@ from platoonhub.scenarios.network.roads import Road
 from platoonhub.scenarios.traffic.draw import Stream, Traffic
 
 from ..game.game import Game
+from .declarations import Reception
 from .negotiation.carriers import Delegation
 from .negotiation.objections import Search, exact_search, random_search
 from .negotiation.offers import Deal, Offers
@@ -105,8 +106,8 @@ class Departure:
 class Negotiator:
     """Holds each group's negotiation, and numbers the negotiations and platoons in the order of release."""
 
-    def __init__(self, settings: Scenario, may_lie: bool) -> None:
-        self._may_lie = may_lie
+    def __init__(self, settings: Scenario, reception: Reception) -> None:
+        self._reception = reception
         rules = settings.negotiation
         self._offers = Offers(settings)
         self._game = self._offers.game
@@ -147,7 +148,7 @@ class Negotiator:
             seats=seats,
             saving_eur=outcome.first_offer.savings,
         )
-        if self._may_lie and any(truck.untruth for truck in group):
+        if self._reception.may_lie and any(truck.untruth for truck in group):
             self._book_the_truth(departure)
         return departure
 

@@ -43,8 +43,7 @@ class Dispatcher:
         self._timers: list[tuple[float, Any]] = []
         self._joined: dict[PoolKey, Pool] = {}
         self._policy = policy_of(model.settings)
-        self._negotiator = Negotiator(model.settings, self.reception.may_lie)
-        self._all_learn = model.truck_class is not Truck or Truck.learn is not _PLAIN_LEARN
+        self._negotiator = Negotiator(model.settings, self.reception)
         self._first_pool_min = inf
         self._chargers_free_min: dict[str, list[float]] = {}
 
@@ -198,9 +197,10 @@ class Dispatcher:
         for listener in self.listeners:
             listener(departure)
         time_factors = departure.find_time_factors(self._model.traffic)
+        all_learn = self._model.truck_class.learn is not _PLAIN_LEARN
         ended = []
         for k, truck in enumerate(departure.trucks):
-            if truck.carrier or self._all_learn:
+            if truck.carrier or all_learn:
                 truck.learn(self._find_result(departure, k))
             if truck.leg < len(truck.route):
                 truck.drive_on(departure.time_min, time_factors[k])

@@ -6,8 +6,8 @@ import pytest
 from platoonhub.agents import Declaration, Truck
 from platoonhub.scenarios import ScenarioError
 from platoonhub.sim.game import register_rule
-from platoonhub.sim.hub import policy_names
-from support.running import assert_same, hub_of, log_of, simulate
+from platoonhub.sim.hub import HubModel, policy_names
+from support.running import assert_same, finish, hub_of, log_of, simulate
 
 EVERYWHERE = [(name, policy) for name in ("day", "network") for policy in policy_names()]
 
@@ -94,3 +94,21 @@ def test_a_subclass_that_neither_declares_nor_agrees_is_made_when_it_arrives():
             assert model.now_min == self.arrival_min
 
     assert_same(simulate({"hours": 2}, "road", hub_of(Punctual)), simulate({"hours": 2}, "road"))
+
+
+@pytest.mark.parametrize("name", ["road", "agreements"])
+def test_a_truck_class_that_is_set_on_a_new_model_declares_and_learns_too(name):
+    learnt = []
+
+    class Modest(Truck):
+        def declare(self):
+            return Declaration(self.saving_eur / 2, self.waiting_cost)
+
+        def learn(self, result):
+            learnt.append(result)
+
+    model = HubModel(name, hours=1)
+    model.truck_class = Modest
+    results = finish(model)
+    assert len(learnt) == len(results.trucks)
+    assert_same(results, simulate({"hours": 1}, name, hub_of(Modest)))
